@@ -1,0 +1,86 @@
+"""Which job may come just before which, as a bit matrix that follows the clock back from the horizon.
+
+A pair's answer changes only a few times, so this spares testing every pair at every time.
+"""
+
+cimport cython
+
+from .jobs cimport Job, pair_kinks, pair_stays
+from .kernels cimport flip
+
+
+@cython.final
+cdef class Adjacency:
+    def __cinit__(self, Precedence precedence):
+        self.run = precedence.run
+        self.precedence = precedence
+
+    cdef bint open(self) noexcept nogil:
+        cdef int n = self.run.n, first, second
+        self.time = self.run.horizon
+        self.count = 0
+        if not (
+            self.run.reserve(&self.allowed, n, 8 * self.run.words)
+            and self.run.reserve(&self.changes_at, self.time + 1, sizeof(int))
+        ):
+            return False
+        for second in range(n):
+            for first in range(n):
+                if not self.chart(first, second):
+                    return False
+            if self.run.spend(20 * n):
+                return False
+        return True
+
+    cdef void close(self) noexcept nogil:
+        self.run.release(&self.allowed)
+        self.run.release(&self.changes_at)
+        self.run.release(&self.changes)
+
+    cdef bint chart(self, int first, int second) noexcept nogil:
+        """Set a pair's bit for the latest time at which the two can meet, and list its changes."""
+        cdef const Job* jobs = self.run.jobs
+        cdef const int64_t* earliest = self.precedence.earliest
+        cdef const int64_t* latest = self.precedence.latest
+        cdef int64_t soonest = max(earliest[first], earliest[second] - jobs[second].length)
+        cdef int64_t time = min(latest[first], latest[second] - jobs[second].length), low, high, middle
+        cdef int64_t[4] kinks
+        cdef int index
+        if soonest > time or not self.precedence.may_adjoin(first, second):
+            return True
+        cdef bint stays = pair_stays(jobs, first, second, time)
+        if stays:
+            flip(self.allowed + <int64_t>second * self.run.words, first)
+        pair_kinks(&jobs[first], &jobs[second], kinks)
+        while time > soonest:
+            low, high = soonest, time
+            for index in range(4):
+                if kinks[index] < time:
+                    low = max(low, kinks[index])
+            time = low
+            if pair_stays(jobs, first, second, low) == stays:
+                continue
+            while high - low > 1:
+                middle = (low + high) // 2
+                if pair_stays(jobs, first, second, middle) == stays:
+                    high = middle
+                else:
+                    low = middle
+            stays = not stays
+            self.count += 1
+            if not self.run.reserve(&self.changes, self.count + 1, sizeof(Change)):
+                return False
+            self.changes[self.count] = Change(first, second, self.changes_at[low])
+            self.changes_at[low] = self.count
+        return True
+
+    cdef void rewind(self, int64_t time) noexcept nogil:
+        cdef const Change* change
+        cdef int index
+        while self.time > time:
+            self.time -= 1
+            index = self.changes_at[self.time]
+            while index:
+                change = &self.changes[index]
+                flip(self.allowed + <int64_t>change.second * self.run.words, change.first)
+                index = change.following

@@ -1,0 +1,57 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+
+cdef extern from "kernels.h" nogil:
+    enum:
+        CHUNK "TWT_CHUNK"
+        LANES "TWT_LANES"
+
+    ctypedef struct Step "twt_step":
+        double slope, base, floor  # ending at time t costs max(slope * t + base, floor)
+        int64_t length
+
+    ctypedef struct Stage "twt_stage":
+        int32_t time
+        int32_t lane   # first node that ends at this time; the next stage's is one past the last
+        int32_t row    # likewise, into row_node, for the nodes that start at this time
+        int64_t bits   # offset of its arcs: a whole number of bytes a row, one bit a lane
+
+    ctypedef struct Graph "twt_graph":
+        Stage* stages  # latest time first, closed by a sentinel
+        int32_t* job
+        int32_t* row_node
+        uint8_t* bits
+        double* cost   # scaled cost of a node, before multipliers
+        double* head   # cheapest path from time 0 up to and including a node
+        double* tail   # cheapest path from a node, included, to the horizon
+
+    ctypedef struct Kernels "twt_kernels":
+        # label[t] = min over steps of label[t - length] + cost(t), for whole chunks from `begin`. Steps come
+        # longest first: `chunk_long` of them span a chunk, and `vector_long` a vector.
+        void (*sweep)(double* label, int64_t begin, int64_t end, const Step* steps,
+                      int chunk_long, int vector_long, int count) noexcept nogil
+        # Tails of the lanes of stages first <= s < last. May overwrite the next 7 tails.
+        void (*tails)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
+        # Heads of the rows of those stages. Clears each arc on which every path exceeds the cutoff.
+        void (*heads)(const Graph* graph, const double* multipliers, int first, int last,
+                      double cutoff) noexcept nogil
+        # Copies the chosen bit rows, keeping the columns in `mask`. May read and write 8 bytes past a row.
+        void (*extract)(uint8_t* to, int to_stride, const uint8_t* source, const int32_t* chosen, int rows,
+                        int source_stride, const uint64_t* mask, int words) noexcept nogil
+        # Least high[k] - low[k] + part * prices[k] + max(0, late + slope * k), and the first k that gives it.
+        int64_t (*scan)(const int64_t* high, const int64_t* low, const int64_t* prices, int64_t part,
+                        int64_t late, int64_t slope, int64_t count, int64_t* where) noexcept nogil
+
+    int lowest_bit "twt_lowest_bit"(uint64_t word)
+    uint64_t load_bits "twt_load_bits"(const uint8_t* source)
+
+
+cdef const Kernels* chosen_kernels() noexcept nogil
+
+
+cdef inline bint has(const uint64_t* members, int index) noexcept nogil:
+    return (members[index >> 6] >> (index & 63)) & 1
+
+
+cdef inline void flip(uint64_t* members, int index) noexcept nogil:
+    members[index >> 6] ^= (<uint64_t>1) << (index & 63)

@@ -1,0 +1,155 @@
+/* The kernels' bodies. vectors.h includes this once for each instruction set; kernels.pxd documents them. */
+#define vec SET(vec)
+
+INLINE vec SET(relax)(vec best, const double *label, vec times, const twt_step *step) {
+    return SET(min)(best, SET(add)(SET(load)(label - step->length), SET(ramp)(times, step)));
+}
+
+TARGET static void SET(sweep)(double *label, int64_t begin, int64_t end, const twt_step *steps,
+                              int chunk_long, int vector_long, int count) {
+    static const double offsets[TWT_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (int64_t t = begin; t < end; t += TWT_CHUNK) {
+        vec best[4], times[4];
+        for (int v = 0; v < 4; v++) {
+            best[v] = SET(fill)(INFINITY);
+            times[v] = SET(add)(SET(load)(offsets), SET(fill)((double)(t + 8 * v)));
+        }
+        for (int s = 0; s < chunk_long; s++)
+            for (int v = 0; v < 4; v++) best[v] = SET(relax)(best[v], label + t + 8 * v, times[v], steps + s);
+#pragma GCC unroll 4
+        for (int v = 0; v < 4; v++) {
+            double *here = label + t + 8 * v;
+            for (int s = chunk_long; s < vector_long; s++)
+                best[v] = SET(relax)(best[v], here, times[v], steps + s);
+            SET(store)(here, best[v]);
+            if (vector_long == count) continue;
+            double costs[TWT_LANES][TWT_LANES];
+            for (int s = vector_long; s < count; s++) {
+                vec cost = SET(ramp)(times[v], steps + s);
+                double *row = costs[steps[s].length];
+                if (s > vector_long && steps[s].length == steps[s - 1].length)
+                    cost = SET(min)(cost, SET(load)(row));
+                SET(store)(row, cost);
+            }
+            unsigned lengths = 0;
+            for (int s = vector_long; s < count; s++) lengths |= 1u << (7 - steps[s].length);
+            for (int i = 0; i < TWT_LANES; i++) {
+                double least = here[i];
+                for (unsigned left = lengths; left; left &= left - 1) {
+                    int length = 7 - twt_lowest_bit(left);
+                    least = LESSER(least, here[i - length] + costs[length][i]);
+                }
+                here[i] = least;
+            }
+        }
+    }
+}
+
+/* The tails of `vectors` vectors of lanes, which share each row's load. */
+INLINE void SET(tail_block)(const twt_graph *g, const double *multipliers, int lane, const int32_t *row_node,
+                            int rows, const uint8_t *bits, int stride, const int vectors) {
+    vec best[4];
+    for (int v = 0; v < vectors; v++) best[v] = SET(fill)(INFINITY);
+    for (int r = 0; r < rows; r++, bits += stride) {
+        vec next = SET(fill)(g->tail[row_node[r]]);
+        for (int v = 0; v < vectors; v++) best[v] = SET(min_where)(best[v], bits[v], next);
+    }
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES) {
+        vec cost = SET(less)(SET(load)(g->cost + lane), multipliers, g->job + lane);
+        SET(store)(g->tail + lane, SET(add)(best[v], cost));
+    }
+}
+
+TARGET static void SET(tails)(const twt_graph *graph, const double *multipliers, int first, int last) {
+    const twt_graph g = *graph;
+    for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
+        int rows = s[1].row - s->row, stride = (s[1].lane - s->lane + 7) >> 3, done = 0;
+#define BLOCK(vectors) SET(tail_block)(&g, multipliers, s->lane + 8 * done, g.row_node + s->row, rows, \
+                                       g.bits + s->bits + done, stride, vectors)
+        for (; stride - done > 4; done += 4) BLOCK(4);
+        if (stride - done == 1) BLOCK(1);
+        else if (stride - done == 2) BLOCK(2);
+        else if (stride - done == 3) BLOCK(3);
+        else BLOCK(4);
+#undef BLOCK
+    }
+}
+
+TARGET static void SET(heads)(const twt_graph *graph, const double *multipliers, int first, int last,
+                              double cutoff) {
+    const twt_graph g = *graph;
+    for (int index = last - 1; index >= first; index--) {
+        const twt_stage s = g.stages[index], next = g.stages[index + 1];
+        int stride = (next.lane - s.lane + 7) >> 3;
+        uint8_t *bits = g.bits + s.bits;
+        for (int r = s.row; r < next.row; r++, bits += stride) {
+            int node = g.row_node[r];
+            vec limit = SET(fill)(cutoff - g.tail[node]), best = SET(fill)(INFINITY);
+            for (int v = 0; v < stride; v++) {
+                vec head = SET(load)(g.head + s.lane + 8 * v);
+                bits[v] &= SET(at_most)(head, limit);
+                best = SET(min_where)(best, bits[v], head);
+            }
+            g.head[node] = SET(least)(best) + (g.cost[node] - multipliers[g.job[node]]);
+        }
+    }
+}
+
+TARGET static void SET(extract)(uint8_t *to, int to_stride, const uint8_t *from, const int32_t *chosen,
+                                int rows, int from_stride, const uint64_t *mask, int words) {
+    for (int r = 0; r < rows; r++, to += to_stride) {
+        const uint8_t *source = from + (int64_t)chosen[r] * from_stride;
+        uint8_t *target = to;
+        uint64_t pending = 0;
+        int filled = 0;
+        for (int w = 0; w < words; w++) {
+            uint64_t picked = SET(pick)(twt_load_bits(source + 8 * w), mask[w]);
+            int count = twt_count_bits(mask[w]);
+            pending |= picked << filled;
+            if (filled + count >= 64) {
+                twt_store_bits(target, pending);
+                target += 8;
+                pending = picked >> 1 >> (63 - filled);
+            }
+            filled = (filled + count) & 63;
+        }
+        twt_store_bits(target, pending);
+    }
+}
+
+TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const int64_t *prices, int64_t part,
+                                int64_t late, int64_t slope, int64_t count, int64_t *where) {
+    int64_t least = INT64_MAX, at = 0, k = 0;
+#ifdef INTEGERS
+    typedef int64_t ints __attribute__((vector_size(8 * INTEGERS), aligned(8), may_alias));
+    if (count >= INTEGERS) {
+        ints index, zero = {0}, best = zero + INT64_MAX, best_index = zero;
+        for (int i = 0; i < INTEGERS; i++) index[i] = i;
+        for (ints line = late + slope * index; k + INTEGERS <= count; k += INTEGERS) {
+            ints value = *(const ints *)(high + k) - *(const ints *)(low + k) + (line & (line > 0));
+            if (part) value += part * *(const ints *)(prices + k);
+            ints better = value < best;
+            best = (value & better) | (best & ~better);
+            best_index = (index & better) | (best_index & ~better);
+            index += INTEGERS;
+            line += slope * INTEGERS;
+        }
+        at = count;
+        for (int i = 0; i < INTEGERS; i++) least = LESSER(least, best[i]);
+        for (int i = 0; i < INTEGERS; i++) at = LESSER(at, best[i] == least ? best_index[i] : count);
+    }
+#endif
+    for (; k < count; k++) {
+        int64_t value = high[k] - low[k] + part * prices[k] + GREATER(late + slope * k, 0);
+        if (value < least) least = value, at = k;
+    }
+    *where = at;
+    return least;
+}
+
+static const twt_kernels SET(kernels) = {SET(sweep), SET(tails), SET(heads), SET(extract), SET(scan)};
+
+#undef vec
+#undef SET
+#undef TARGET
+#undef INTEGERS

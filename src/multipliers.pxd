@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from .ascent cimport Ascent
+from .run cimport Run
+
+
+@cython.final
+cdef class Multipliers:
+    cdef Run run
+    cdef Ascent ascent
+    cdef int64_t scale     # labels count 1/scale of a unit of cost; 0 if exact labels are out of reach
+    cdef double* values    # whole numbers, one a job, then a 0 for steps that are no job
+    cdef double total      # their sum
+    cdef double* best      # the values that gave `best_value`
+    cdef double best_value
+    cdef int* path         # the jobs of the latest cheapest path
+    cdef int path_length
+    cdef double* scratch
+
+    cdef bint open(self) noexcept nogil
+    cdef void start(self) noexcept nogil
+    cdef void settle(self) noexcept nogil
+    cdef void record(self, double cheapest) noexcept nogil
+    cdef void step(self, double cheapest) noexcept nogil
+    cdef void recall(self) noexcept nogil
+
+    cdef inline double cutoff(self) noexcept nogil:
+        """The dearest that a path can be and still be a schedule cheaper than the upper bound."""
+        return <double>((self.run.upper - 1) * self.scale) - self.total

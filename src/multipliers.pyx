@@ -1,0 +1,143 @@
+"""One multiplier a job, for the relaxations in which a schedule is a path and jobs may repeat.
+
+Labels are whole numbers held in doubles, which every vector unit can minimise. They are exact because
+no scaled cost or multiplier exceeds LABEL_RANGE times its job's share of the horizon, so no sum along a
+path comes near 2^53.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, floor, sqrt
+from libc.string cimport memcpy, memset
+
+from .ascent cimport AVERAGED, smooth
+from .jobs cimport Job, cost_slope, job_cost
+from .run cimport divide_up, T
+
+cdef double LABEL_RANGE = 2.0 ** 50
+cdef int64_t FINEST_SCALE = 1 << 12
+cdef double SMOOTHING_SPAN = 8    # jobs over which errors in the subgradient are pooled
+cdef double SMOOTHING_WEIGHT = 8  # how much the pooled error counts against a job's own
+
+
+@cython.final
+cdef class Multipliers:
+    def __cinit__(self, Run run, rule):
+        cdef double steepest = 0
+        cdef int job
+        self.run = run
+        self.ascent = Ascent(run, rule)
+        for job in range(run.n):
+            steepest = max(steepest, <double>run.jobs[job].weight * run.horizon / run.jobs[job].length)
+        self.scale = FINEST_SCALE
+        while self.scale * (steepest + 2.0 * run.total_weight) * run.horizon > LABEL_RANGE:
+            self.scale //= 2
+
+    cdef bint open(self) noexcept nogil:
+        cdef int n = self.run.n
+        return (
+            self.ascent.open(n)
+            and self.run.reserve(&self.values, n + 1, sizeof(double))
+            and self.run.reserve(&self.best, n, sizeof(double))
+            and self.run.reserve(&self.scratch, 2 * n, sizeof(double))
+            and self.run.reserve(&self.path, self.run.horizon + 1, sizeof(int))
+        )
+
+    cdef void start(self) noexcept nogil:
+        """Price time by what delay costs the incumbent, and give each job its least priced cost."""
+        cdef const Job* job
+        cdef int64_t time = self.run.horizon, end, slot, stride
+        cdef int position, index
+        cdef double price = 0, least
+        cdef double* paid = <double*>self.run.allocate(time + 1, sizeof(double))  # for the slots after t
+        if paid:
+            for position in range(self.run.n - 1, -1, -1):
+                job = &self.run.jobs[self.run.incumbent[position]]
+                for slot in range(time, time - job.length, -1):
+                    price += <double>cost_slope(job, time) / job.length
+                    paid[slot - 1] = paid[slot] + price
+                time -= job.length
+            stride = 1 + self.run.horizon // (4 * self.run.n)
+            for index in range(self.run.n):
+                job = &self.run.jobs[index]
+                end = max(job.due, job.length)
+                least = INFINITY
+                while end <= self.run.horizon:
+                    least = min(least, job_cost(job, end) + paid[end - job.length] - paid[end])
+                    end += stride
+                self.ascent.point[index] = least
+                if self.run.spend(8 * self.run.n):
+                    break
+            self.run.release(&paid)
+        self.settle()
+        memcpy(self.best, self.values, self.run.n * sizeof(double))
+        self.best_value = -INFINITY
+        self.ascent.restart(0, self.run.n, T(6, 0.3))
+
+    cdef void settle(self) noexcept nogil:
+        """Round the ascent's point to the values that labels use."""
+        cdef double share = floor(LABEL_RANGE / self.run.horizon), limit, value
+        cdef int job
+        self.total = 0
+        for job in range(self.run.n):
+            limit = share * self.run.jobs[job].length
+            value = self.ascent.point[job] * self.scale
+            if not -limit <= value <= limit:
+                value = limit if value > 0 else -limit
+                self.ascent.point[job] = value / self.scale
+            self.values[job] = <double><int64_t>value
+            self.total += self.values[job]
+
+    cdef void record(self, double cheapest) noexcept nogil:
+        """Take the bound from the cheapest path at the present values."""
+        # Every schedule is a path that pays each multiplier once,
+        # so none costs less than the cheapest path plus their total.
+        if cheapest > self.cutoff():
+            self.run.prove(self.run.upper)
+        else:
+            self.run.prove(divide_up(<int64_t>(cheapest + self.total), self.scale))
+        if cheapest + self.total > self.best_value:
+            self.best_value = cheapest + self.total
+            memcpy(self.best, self.values, self.run.n * sizeof(double))
+
+    cdef void step(self, double cheapest) noexcept nogil:
+        """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
+        cdef int n = self.run.n, index, job
+        cdef double* subgradient = self.ascent.subgradient
+        cdef double* pooled = self.scratch + n
+        cdef double per_mean = <double>n / self.run.horizon, length
+        cdef bint is_schedule = self.path_length == n
+        for job in range(n):
+            subgradient[job] = 1
+        for index in range(self.path_length):
+            if self.path[index] < n:
+                subgradient[self.path[index]] -= 1
+        for job in range(n):
+            is_schedule &= subgradient[job] == 0
+        if is_schedule:
+            self.run.offer(self.path)
+
+        if self.ascent.rule.kind == AVERAGED:
+            # An error in the price of a whole period barely shows in any one
+            # job's count. Pooling along the incumbent's order brings it out.
+            for index in range(n):
+                job = self.run.incumbent[index]
+                self.scratch[index] = per_mean * self.run.jobs[job].length * subgradient[job]
+            memset(pooled, 0, n * sizeof(double))
+            smooth(self.scratch, pooled, n, T(7, SMOOTHING_SPAN), T(8, SMOOTHING_WEIGHT))
+            if T(9, 0):
+                smooth(self.scratch, pooled, n, T(9, 0), T(10, 1))
+            for index in range(n):
+                job = self.run.incumbent[index]
+                length = per_mean * self.run.jobs[job].length
+                self.ascent.shaped[job] = length ** T(11, 0.5) * subgradient[job] + length * pooled[index]
+        self.ascent.step((cheapest + self.total) / self.scale, self.run.upper)
+        self.settle()
+        self.run.spend(40 * n)
+
+    cdef void recall(self) noexcept nogil:
+        """Use the best values so far, until `settle` returns to the ascent's point."""
+        cdef int job
+        self.total = 0
+        for job in range(self.run.n):
+            self.values[job] = self.best[job]
+            self.total += self.best[job]

@@ -1,0 +1,55 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from .adjacency cimport Adjacency
+from .kernels cimport Graph, Stage
+from .multipliers cimport Multipliers
+from .path cimport PathDual
+from .precedence cimport Precedence
+from .run cimport Run
+
+
+cdef enum:
+    SINK = 0  # the node that starts at the horizon. The source, which ends at time 0, is the last node.
+
+
+@cython.final
+cdef class Network:
+    cdef Run run
+    cdef Multipliers multipliers
+    cdef Precedence precedence
+    cdef Adjacency adjacency
+    cdef Graph graph
+    cdef int stages, nodes
+    cdef int64_t node_room     # nodes that the arrays can hold
+    cdef int32_t* stage_at     # by time; while building, the latest node to start then
+    cdef int32_t* link         # by node: the one before it with the same start, or its number after removal
+    cdef int32_t* chosen       # scratch: rows of one stage
+    cdef int32_t* open_jobs    # scratch: jobs whose windows are open
+    cdef uint64_t* mask        # scratch: lanes of one stage
+    cdef uint8_t* packed       # scratch: arcs of one stage
+    cdef int64_t* seen         # scratch: the first and last end time of each job
+
+    cdef bint build(self, PathDual path, int64_t most_nodes) noexcept nogil
+    cdef bint make_room(self) noexcept nogil
+    cdef bint add_stages(self, PathDual path, int64_t most_nodes) noexcept nogil
+    cdef void close(self) noexcept nogil
+    cdef int64_t effort(self, int first, int last) noexcept nogil
+    cdef double label(self) noexcept nogil
+    cdef void trace(self) noexcept nogil
+    cdef void iterate(self) noexcept nogil
+    cdef void reduce(self) noexcept nogil
+    cdef void compact(self) noexcept nogil
+
+
+cdef inline int stride_of(const Stage* stage) noexcept nogil:
+    return (stage[1].lane - stage.lane + 7) >> 3
+
+
+cdef inline const uint8_t* column_of(const Graph* graph, const Stage* stage, int node) noexcept nogil:
+    """The byte of the stage's first row that holds the arc from `node`; `bit_of` picks the arc out."""
+    return graph.bits + stage.bits + ((node - stage.lane) >> 3)
+
+
+cdef inline uint8_t bit_of(const Stage* stage, int node) noexcept nogil:
+    return 1 << ((node - stage.lane) & 7)

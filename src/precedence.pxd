@@ -1,0 +1,29 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from .run cimport Run
+
+
+@cython.final
+cdef class Precedence:
+    # All of this holds for the canonical optimum, provided that it costs less than run.upper.
+    cdef Run run
+    cdef bint enabled       # when off, nothing is derived and the windows stay whole
+    cdef uint64_t* before   # for each job, the set of its predecessors
+    cdef uint64_t* after    # and of its successors
+    cdef int64_t* earliest  # the window of a job's end time
+    cdef int64_t* latest
+    cdef int* order         # scratch for sorting
+    cdef int64_t* keys
+
+    cdef bint open(self) noexcept nogil
+    cdef void derive(self) noexcept nogil
+    cdef bint order_pairs(self) noexcept nogil
+    cdef void narrow_windows(self) noexcept nogil
+    cdef bint may_adjoin(self, int first, int second) noexcept nogil
+
+    cdef inline uint64_t* predecessors(self, int job) noexcept nogil:
+        return self.before + <int64_t>job * self.run.words
+
+    cdef inline uint64_t* successors(self, int job) noexcept nogil:
+        return self.after + <int64_t>job * self.run.words

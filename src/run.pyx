@@ -1,0 +1,247 @@
+"""What every part of one run shares: jobs, incumbent, limits, memory and statistics."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+from .jobs cimport sequence_cost
+from .kernels cimport chosen_kernels
+
+cdef int64_t POLL_WORK = 200_000   # effort between looks at the clock
+cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
+
+STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted")
+PHASE_NAMES = ("heuristic", "precedence", "capacity", "path", "build", "pairs", "search")
+PRUNE_NAMES = ("bound", "precedence", "pair", "rearrangement", "reach", "memo")
+
+cdef double[100] TUNE
+cdef double T(int k, double default) noexcept nogil:
+    return default if TUNE[k] == 0 else TUNE[k]
+def tune(k, v):
+    TUNE[k] = v
+
+
+cdef double now() noexcept nogil:
+    cdef timespec time
+    clock_gettime(CLOCK_MONOTONIC, &time)
+    return time.tv_sec + 1e-9 * time.tv_nsec
+
+
+cdef void sort_by(int* items, int count, const int64_t* keys) noexcept nogil:
+    """Shell sort by keys[item], then by item. Unlike qsort, it never allocates."""
+    cdef int stride = 1, index, place, item, other
+    while stride < count // 4:
+        stride = stride * 9 // 4 + 2
+    while stride:
+        for index in range(stride, count):
+            item = items[index]
+            place = index
+            while place >= stride:
+                other = items[place - stride]
+                if keys[other] < keys[item] or (keys[other] == keys[item] and other < item):
+                    break
+                items[place] = other
+                place -= stride
+            items[place] = item
+        stride = (stride - 1) * 4 // 9 if stride > 3 else stride > 1
+
+
+cdef const void* data_of(bytes data, Py_ssize_t count, Py_ssize_t size) except NULL:
+    """Arrays reach the core as bytes: immutable, so safe to read without the GIL."""
+    if len(data) != count * size:
+        raise ValueError(f"expected {count} items of {size} bytes, got {len(data)} bytes")
+    return <const char*>data
+
+
+cdef Run run_for(bytes table):
+    """A run for 64-bit rows of processing times, weights and due dates, which the caller has validated."""
+    cdef int n = len(table) // 24
+    cdef const int64_t* first = <const int64_t*>data_of(table, n, 24)
+    cdef Run run = Run()
+    run.load(first, first + n, first + 2 * n, n)
+    return run
+
+
+@cython.final
+cdef class Run:
+    def __cinit__(self):
+        self.kernels = chosen_kernels()
+        self.deadline = INFINITY
+        self.node_limit = self.memory_limit = INT64_MAX
+        self.phase_started = now()
+        self.next_report = self.phase_started + REPORT_SECONDS
+
+    def __dealloc__(self):
+        cdef Block* block
+        while self.blocks:
+            block = self.blocks
+            self.blocks = block.following
+            free(block)
+
+    def limit(self, seconds, nodes, memory, double gap, double gap_offset, report, uint64_t seed):
+        if seconds is not None:
+            self.deadline = now() + seconds
+        if nodes is not None:
+            self.node_limit = min(nodes, INT64_MAX)
+        self.memory_limit = min(memory, INT64_MAX)
+        self.gap, self.gap_offset, self.report, self.random_state = gap, gap_offset, report, seed
+
+    cdef int load(self, const int64_t* lengths, const int64_t* weights, const int64_t* dues, int n) except -1:
+        cdef int job
+        self.n = n
+        self.words = (n + 63) // 64
+        self.jobs = <Job*>self.allocate(n, sizeof(Job))
+        self.incumbent = <int*>self.allocate(n, sizeof(int))
+        if not (self.jobs and self.incumbent):
+            raise MemoryError
+        for job in range(n):
+            self.jobs[job] = Job(lengths[job], weights[job], dues[job])
+            self.incumbent[job] = job
+            self.horizon += lengths[job]
+            self.total_weight += weights[job]
+        self.upper = self.incumbent_cost = sequence_cost(self.jobs, self.incumbent, n, 0)
+        return 0
+
+    cdef void* allocate(self, int64_t count, int64_t size) noexcept nogil:
+        """Zeroed memory that lasts until it is released or the run ends. NULL past the limit."""
+        size = count * size + sizeof(Block)
+        cdef Block* block = <Block*>calloc(1, size) if size <= self.memory_limit - self.memory else NULL
+        if not block:
+            return NULL
+        block.size = size
+        block.following = self.blocks
+        if self.blocks:
+            self.blocks.previous = block
+        self.blocks = block
+        self.memory += size
+        self.peak_memory = max(self.peak_memory, self.memory)
+        return block + 1
+
+    cdef bint reserve(self, void* pointer, int64_t count, int64_t size) noexcept nogil:
+        """Grow the array at *pointer, which may be NULL, to hold `count` items. New items are not zeroed."""
+        cdef void** array = <void**>pointer
+        if not array[0]:
+            array[0] = self.allocate(count, size)
+            return array[0] != NULL
+        cdef Block* block = <Block*>array[0] - 1
+        cdef int64_t extra = count * size + <int64_t>sizeof(Block) - block.size
+        if extra <= 0:
+            return True
+        extra = max(extra, block.size // 8)
+        if extra > self.memory_limit - self.memory:
+            return False
+        block = <Block*>realloc(block, block.size + extra)
+        if not block:
+            return False
+        if block.previous:
+            block.previous.following = block
+        else:
+            self.blocks = block
+        if block.following:
+            block.following.previous = block
+        block.size += extra
+        self.memory += extra
+        self.peak_memory = max(self.peak_memory, self.memory)
+        array[0] = block + 1
+        return True
+
+    cdef void release(self, void* pointer) noexcept nogil:
+        """Free the array at *pointer, if any, and set it to NULL."""
+        cdef void** array = <void**>pointer
+        if not array[0]:
+            return
+        cdef Block* block = <Block*>array[0] - 1
+        if block.previous:
+            block.previous.following = block.following
+        else:
+            self.blocks = block.following
+        if block.following:
+            block.following.previous = block.previous
+        self.memory -= block.size
+        free(block)
+        array[0] = NULL
+
+    cdef bint poll(self) noexcept nogil:
+        cdef double time = now()
+        self.next_poll = self.work + POLL_WORK
+        if time >= self.deadline:
+            self.halt(TIME_LIMIT)
+        elif time >= self.next_report and self.stop == RUNNING:
+            with gil:
+                self.call_back()
+            self.next_report = now() + REPORT_SECONDS
+        return self.stop != RUNNING
+
+    cdef void call_back(self) noexcept:
+        try:
+            PyErr_CheckSignals()
+            if self.report is not None and self.report(self.statistics()):
+                self.halt(CALLBACK)
+        except KeyboardInterrupt:
+            self.halt(INTERRUPTED)
+        except BaseException as error:
+            self.error = error
+            self.halt(CALLBACK)
+
+    cdef Phase enter(self, Phase phase) noexcept nogil:
+        """Charge the time from now on to `phase`. Returns the phase that this ends."""
+        cdef double time = now()
+        self.seconds[<int>self.phase] += time - self.phase_started
+        self.phase_started = time
+        self.phase, phase = phase, self.phase
+        return phase
+
+    cdef void halt(self, Stop reason) noexcept nogil:
+        if self.stop == RUNNING:
+            self.stop = reason
+
+    cdef bint offer(self, const int* sequence) noexcept nogil:
+        """Keep a schedule if it beats the incumbent."""
+        cdef int64_t cost = sequence_cost(self.jobs, sequence, self.n, 0)
+        if cost >= self.incumbent_cost:
+            return False
+        memcpy(self.incumbent, sequence, self.n * sizeof(int))
+        self.incumbent_cost = cost
+        self.upper = min(self.upper, cost)
+        self.prove(self.lower)
+        return True
+
+    cdef void prove(self, int64_t bound) noexcept nogil:
+        """Record that the optimum is at least `bound`, or else at least `upper`."""
+        self.lower = min(max(self.lower, bound), self.upper)
+        if self.lower == self.upper:
+            # A proof outranks a limit, but the caller must still learn of Ctrl-C.
+            if self.stop != INTERRUPTED:
+                self.stop = SOLVED
+        elif self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
+            self.halt(GAP)
+
+    cdef dict statistics(self):
+        self.enter(self.phase)
+        return {
+            "cost": self.incumbent_cost,
+            "lower": self.lower,
+            "phase": PHASE_NAMES[<int>self.phase],
+            "nodes": self.nodes,
+        }
+
+    cdef dict outcome(self):
+        """The final figures. Raises what a callback raised."""
+        if self.error is not None:
+            try:
+                raise self.error
+            finally:
+                self.error = None
+        return self.statistics() | {
+            "stop": STOP_NAMES[<int>self.stop],
+            "sequence": [self.incumbent[position] for position in range(self.n)],
+            "iterations": self.iterations,
+            "root_bound": self.root_bound if self.nodes else self.lower,
+            "peak_memory": self.peak_memory,
+            "prunes": dict(zip(PRUNE_NAMES, self.prunes)),
+            "seconds": dict(zip(PHASE_NAMES, self.seconds)),
+        }

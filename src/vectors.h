@@ -1,0 +1,123 @@
+/* Eight doubles as one value, for each instruction set, and the kernels built on each. */
+#include "kernels.h"
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
+
+#define SET(name) name##_portable
+#define TARGET
+#define EACH(value) vec_portable r; for (int i = 0; i < 8; i++) r.at[i] = (value); return r
+typedef struct { double at[8]; } vec_portable;
+INLINE vec_portable load_portable(const double *p) { EACH(p[i]); }
+INLINE vec_portable fill_portable(double x) { EACH(x); }
+INLINE vec_portable add_portable(vec_portable a, vec_portable b) { EACH(a.at[i] + b.at[i]); }
+INLINE vec_portable min_portable(vec_portable a, vec_portable b) { EACH(LESSER(a.at[i], b.at[i])); }
+INLINE vec_portable ramp_portable(vec_portable t, const twt_step *s) {
+    EACH(GREATER(s->slope * t.at[i] + s->base, s->floor));
+}
+INLINE vec_portable less_portable(vec_portable a, const double *table, const int32_t *index) {
+    EACH(a.at[i] - table[index[i]]);
+}
+INLINE void store_portable(double *p, vec_portable a) { memcpy(p, a.at, sizeof a); }
+INLINE vec_portable min_where_portable(vec_portable a, unsigned mask, vec_portable b) {
+    static const double barrier[2] = {INFINITY, 0};
+    if (!mask) return a;
+    EACH(LESSER(a.at[i], b.at[i] + barrier[mask >> i & 1]));
+}
+INLINE unsigned at_most_portable(vec_portable a, vec_portable b) {
+    unsigned mask = 0;
+    for (int i = 0; i < 8; i++) mask |= (unsigned)(a.at[i] <= b.at[i]) << i;
+    return mask;
+}
+INLINE double least_portable(vec_portable a) {
+    double least = a.at[0];
+    for (int i = 1; i < 8; i++) least = LESSER(least, a.at[i]);
+    return least;
+}
+INLINE uint64_t pick_portable(uint64_t word, uint64_t mask) {
+    uint64_t picked = 0;
+    for (word &= mask; word; word &= word - 1)
+        picked |= 1ULL << twt_count_bits(mask & ((word & -word) - 1));
+    return picked;
+}
+#include "loops.h"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+
+#define SET(name) name##_avx2
+#define TARGET __attribute__((target("avx2,fma,bmi2,popcnt")))
+#define INTEGERS 4
+#define BOTH(f, a, b) (vec_avx2){f(a.low, b.low), f(a.high, b.high)}
+#define BAR(m, i) ((m) >> (i) & 1 ? 0 : INFINITY)
+#define BARS(m) {BAR(m, 0), BAR(m, 1), BAR(m, 2), BAR(m, 3)}
+#define BARS4(m) BARS(m), BARS(m + 1), BARS(m + 2), BARS(m + 3)
+typedef struct { __m256d low, high; } vec_avx2;
+INLINE vec_avx2 load_avx2(const double *p) { return (vec_avx2){_mm256_loadu_pd(p), _mm256_loadu_pd(p + 4)}; }
+INLINE vec_avx2 fill_avx2(double x) { return (vec_avx2){_mm256_set1_pd(x), _mm256_set1_pd(x)}; }
+INLINE vec_avx2 add_avx2(vec_avx2 a, vec_avx2 b) { return BOTH(_mm256_add_pd, a, b); }
+INLINE vec_avx2 min_avx2(vec_avx2 a, vec_avx2 b) { return BOTH(_mm256_min_pd, a, b); }
+INLINE vec_avx2 ramp_avx2(vec_avx2 t, const twt_step *s) {
+    __m256d slope = _mm256_set1_pd(s->slope), base = _mm256_set1_pd(s->base);
+    vec_avx2 line = {_mm256_fmadd_pd(t.low, slope, base), _mm256_fmadd_pd(t.high, slope, base)};
+    return BOTH(_mm256_max_pd, line, fill_avx2(s->floor));
+}
+INLINE vec_avx2 less_avx2(vec_avx2 a, const double *t, const int32_t *i) {
+    vec_avx2 b = {{t[i[0]], t[i[1]], t[i[2]], t[i[3]]}, {t[i[4]], t[i[5]], t[i[6]], t[i[7]]}};
+    return BOTH(_mm256_sub_pd, a, b);
+}
+INLINE void store_avx2(double *p, vec_avx2 a) { _mm256_storeu_pd(p, a.low), _mm256_storeu_pd(p + 4, a.high); }
+INLINE vec_avx2 min_where_avx2(vec_avx2 a, unsigned mask, vec_avx2 b) {
+    static const __m256d barrier[16] = {BARS4(0), BARS4(4), BARS4(8), BARS4(12)};
+    return min_avx2(a, add_avx2(b, (vec_avx2){barrier[mask & 15], barrier[mask >> 4]}));
+}
+INLINE unsigned at_most_avx2(vec_avx2 a, vec_avx2 b) {
+    return _mm256_movemask_pd(_mm256_cmp_pd(a.low, b.low, _CMP_LE_OQ))
+           | _mm256_movemask_pd(_mm256_cmp_pd(a.high, b.high, _CMP_LE_OQ)) << 4;
+}
+INLINE double least_avx2(vec_avx2 a) {
+    __m256d four = _mm256_min_pd(a.low, a.high);
+    __m128d two = _mm_min_pd(_mm256_castpd256_pd128(four), _mm256_extractf128_pd(four, 1));
+    return LESSER(two[0], two[1]);
+}
+INLINE uint64_t pick_avx2(uint64_t word, uint64_t mask) { return _pext_u64(word, mask); }
+#include "loops.h"
+
+#define SET(name) name##_avx512
+#define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma,bmi2,popcnt")))
+#define INTEGERS 8
+typedef __m512d vec_avx512;
+INLINE __m512d load_avx512(const double *p) { return _mm512_loadu_pd(p); }
+INLINE __m512d fill_avx512(double x) { return _mm512_set1_pd(x); }
+INLINE __m512d add_avx512(__m512d a, __m512d b) { return _mm512_add_pd(a, b); }
+INLINE __m512d min_avx512(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
+INLINE __m512d ramp_avx512(__m512d t, const twt_step *s) {
+    __m512d line = _mm512_fmadd_pd(t, fill_avx512(s->slope), fill_avx512(s->base));
+    return _mm512_max_pd(line, fill_avx512(s->floor));
+}
+INLINE __m512d less_avx512(__m512d a, const double *table, const int32_t *index) {
+    return _mm512_sub_pd(a, _mm512_i32gather_pd(_mm256_loadu_si256((const __m256i *)index), table, 8));
+}
+INLINE void store_avx512(double *p, __m512d a) { _mm512_storeu_pd(p, a); }
+INLINE __m512d min_where_avx512(__m512d a, unsigned mask, __m512d b) {
+    return _mm512_mask_min_pd(a, mask, a, b);
+}
+INLINE unsigned at_most_avx512(__m512d a, __m512d b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+INLINE double least_avx512(__m512d a) { return _mm512_reduce_min_pd(a); }
+INLINE uint64_t pick_avx512(uint64_t word, uint64_t mask) { return _pext_u64(word, mask); }
+#include "loops.h"
+#endif
+
+/* The kernels of level 0 (portable), 1 (AVX2) or 2 (AVX-512); NULL where this processor lacks them. */
+static const twt_kernels *twt_kernels_at(int level) {
+#if defined(__x86_64__)
+    int avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")
+               && __builtin_cpu_supports("bmi2");
+    int avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")
+                 && __builtin_cpu_supports("avx512vl");
+    if (level == 2 && avx2 && avx512) return &kernels_avx512;
+    if (level == 1 && avx2) return &kernels_avx2;
+#endif
+    return level == 0 ? &kernels_portable : NULL;
+}
