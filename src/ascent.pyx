@@ -4,29 +4,41 @@ Floating point is safe here: any point gives a valid bound, and the bounds evalu
 """
 
 cimport cython
-from libc.math cimport INFINITY, exp, pow
+from libc.math cimport INFINITY, exp, pow, sqrt
 from libc.string cimport memcpy
 
-from .run cimport T
-
-cdef double MEMORY = 0.75  # weight of the past in the averaged direction: steadier, but slower to turn
-cdef double GROWTH = 1.1   # factor on its step after a new best value
-cdef double SHRINK = 0.8   # and after PATIENCE iterations without one
-cdef int PATIENCE = 3
+# The averaged rule. Its `turn` is the weight of the newest subgradient: less is steadier but slower to turn.
+cdef double TURN_FACTOR = 0.7   # times the root of gamma, so that short steps average over more iterations
+cdef double LEAST_TURN = 0.04
+cdef double MOST_TURN = 0.35
+cdef double GROWTH = 1.05       # factor on gamma after a new best value
+cdef double SHRINK = 0.75       # and after 1 / turn iterations without one
 cdef double LARGEST_GAMMA = 2
+cdef double DAMPING = 0.06      # where subgradients cancel, the average is tiny and a pure Polyak step leaps
+cdef double SPAN_GROWTH = 5     # from one scale of smoothing to the next
+cdef double WEIGHT_GROWTH = 8
+cdef double WIDEST_SPAN = 0.5   # as a share of all coordinates
 
 
 cdef void smooth(const double* values, double* out, int count, double span, double weight) noexcept nogil:
-    """Add to `out` the values' two-sided exponential average over `span` neighbours, times `weight`."""
-    cdef double keep = span / (1 + span), rising = 0, falling = 0
+    """Add to `out` two-sided exponential averages of the values: over `span` neighbours times `weight`,
+    then over ever more neighbours with ever more weight.
+
+    Jobs move in answer to the slope of the prices, so the broader an error, the larger its correction.
+    """
+    cdef double keep, rising, falling, share
     cdef int index
-    weight *= (1 - keep) / (1 + keep)
-    for index in range(count):
-        rising = keep * rising + values[index]
-        out[index] += weight * rising
-        falling *= keep
-        out[count - 1 - index] += weight * falling
-        falling += values[count - 1 - index]
+    while span < count * WIDEST_SPAN:
+        keep, rising, falling = span / (1 + span), 0, 0
+        share = weight * (1 - keep) / (1 + keep)
+        for index in range(count):
+            rising = keep * rising + values[index]
+            out[index] += share * rising
+            falling *= keep
+            out[count - 1 - index] += share * falling
+            falling += values[count - 1 - index]
+        span *= SPAN_GROWTH
+        weight *= WEIGHT_GROWTH
 
 
 @cython.final
@@ -89,22 +101,22 @@ cdef class Ascent:
 
     cdef void step_averaged(self, double value, double upper) noexcept nogil:
         """A Polyak step along a running average of shaped subgradients."""
-        cdef double past = T(0, MEMORY) if self.iteration > 1 else 0, norm = 0, fresh = 0
+        cdef double turn = min(max(TURN_FACTOR * sqrt(self.size), LEAST_TURN), MOST_TURN)
+        cdef double past = 1 - turn if self.iteration > 1 else 0, norm = 0, fresh = 0
         cdef double* direction = self.kept_point
         cdef double* average = self.kept_subgradient
         cdef int index
-        if self.stalled >= T(1, PATIENCE):
-            self.size *= T(2, SHRINK)
+        if self.stalled * turn >= 1:
+            self.size *= SHRINK
             self.stalled = 0
         elif self.stalled == 0:
-            self.size = min(self.size * T(3, GROWTH), T(4, LARGEST_GAMMA))
+            self.size = min(self.size * GROWTH, LARGEST_GAMMA)
         for index in range(self.first, self.last):
             direction[index] = past * direction[index] + (1 - past) * self.shaped[index]
             average[index] = past * average[index] + (1 - past) * self.subgradient[index]
             norm += direction[index] * average[index]
             fresh += self.shaped[index] * self.subgradient[index]
-        # Where subgradients cancel, the average is tiny and a pure Polyak step would leap.
-        norm += T(5, 0.02) * fresh
+        norm += DAMPING * turn * fresh
         self.length = self.size * (upper - self.best_value) / (self.mass * norm) if norm > 0 else 0
         for index in range(self.first, self.last):
             self.point[index] += self.length * direction[index]

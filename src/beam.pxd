@@ -28,4 +28,5 @@ cdef class Beam:
     cdef uint64_t* taken      # hash table of the sets in the next generation
 
     cdef void run_once(self, int width) noexcept nogil
+    cdef void close(self) noexcept nogil
     cdef int next_generation(self, int parents, int count, int offspring, int width) noexcept nogil

@@ -26,6 +26,7 @@ cdef class Beam:
             and self.run.reserve(&self.children, n, sizeof(Child))
             and self.run.reserve(&self.taken, 4 * width, sizeof(uint64_t))
         ):
+            self.close()
             return
         cdef Phase outer = self.run.enter(HEURISTIC)
         for index in range(2 * width):
@@ -40,7 +41,13 @@ cdef class Beam:
             parents = width - parents
         for index in range(count):
             self.run.offer(self.prefixes[parents + index].sequence)
+        self.close()
         self.run.enter(outer)
+
+    cdef void close(self) noexcept nogil:
+        self.run.release(&self.sequences)
+        self.run.release(&self.members)
+        self.run.release(&self.candidates)
 
     cdef int next_generation(self, int parents, int count, int offspring, int width) noexcept nogil:
         """Extend `count` prefixes from index `parents`, and keep the best from index `offspring`."""

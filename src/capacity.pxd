@@ -20,6 +20,7 @@ cdef class Capacity:
     cdef Run run
     cdef Ascent ascent
     cdef int64_t width        # of a stretch; the last may be cut short by the horizon
+    cdef double per_width
     cdef int stretches
     cdef int64_t scale        # prices and values count 1/scale of a unit of cost
     cdef int64_t price_limit  # keeps every sum within 64 bits
@@ -33,6 +34,8 @@ cdef class Capacity:
     cdef int64_t* running     # sum of the prices up to each border, from the stretch that holds `begin`
     cdef int64_t* load        # scratch, by stretch
     cdef State* trial
+    cdef const int64_t* earliest  # windows of end times; NULL unless the bound is for our own search
+    cdef const int64_t* latest
 
     cdef bint open(self) noexcept nogil
     cdef void focus(self, int64_t shift) noexcept nogil
@@ -41,12 +44,19 @@ cdef class Capacity:
     cdef int64_t evaluate(self, State* state) noexcept nogil
     cdef int64_t priced_cost(self, const State* state, int job, int64_t start) noexcept nogil
     cdef int64_t minimise(self, const State* state, int job, int64_t* start) noexcept nogil
+    cdef int64_t first_within(self, const State* state, int job, int64_t start, int64_t end,
+                              int64_t most) noexcept nogil
     cdef int64_t to_bound(self, int64_t value) noexcept nogil
     cdef void find_subgradient(self, const State* state) noexcept nogil
     cdef void resume(self, const State* state, double boldness) noexcept nogil
     cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil
     cdef int64_t ascend(self, State* state, int64_t iterations, int64_t target, int64_t cutoff,
                         double boldness) noexcept nogil
+
+    cdef inline int64_t stretch_of(self, int64_t time) noexcept nogil:
+        """time // width. The product is at most one off, and several times faster than a division."""
+        cdef int64_t guess = <int64_t>(time * self.per_width), rest = time - guess * self.width
+        return guess + (rest >= self.width) - (rest < 0)
 
     cdef inline int64_t* prices(self, const State* state) noexcept nogil:
         return <int64_t*>(state + 1)

@@ -5,34 +5,31 @@ this is the paper's relaxation. All values are exact 64-bit integers.
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, uint64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, smooth
 from .jobs cimport cost_slope, job_cost
-from .run cimport RUNNING, divide_up, scramble, T
+from .run cimport RUNNING, divide_up, scramble
 
-cdef int64_t FINEST_SCALE = 1 << 26
-cdef double SCALED_COSTS = 2.0 ** 58    # most that scale * total weight * horizon may be, unless the scale is 1
-cdef int64_t PRICED_TIME = 1LL << 60    # most that one price times the horizon may be
-
-
-cdef inline int64_t quotient(int64_t time, int64_t width) noexcept nogil:
-    # Narrow division is several times faster on many processors.
-    return <uint32_t>time // <uint32_t>width if (time | width) >> 32 == 0 else time // width
+cdef double SCALED_COSTS = 2.0 ** 58  # most that scale * total weight * horizon may be, unless the scale is 1
+cdef int64_t PRICED_TIME = 1LL << 60  # most that one price times the horizon may be
+cdef double SMOOTHING_SPAN = 0.4      # of the finest smoothing, in jobs
+cdef double SMOOTHING_WEIGHT = 4      # its weight against the bare subgradient
 
 
 @cython.final
 cdef class Capacity:
-    def __cinit__(self, Run run, rule, int64_t most_stretches):
+    def __cinit__(self, Run run, rule, int64_t most_stretches, int64_t finest_scale=1 << 26):
         cdef int64_t horizon = max(run.horizon, 1)
         cdef int job
         self.run = run
         self.ascent = Ascent(run, rule)
         self.width = divide_up(horizon, most_stretches)
         self.stretches = divide_up(run.horizon, self.width)
+        self.per_width = 1.0 / self.width
         self.ascent.mass = self.width
-        self.scale = FINEST_SCALE
+        self.scale = finest_scale
         while self.scale > 1 and <double>self.scale * max(run.total_weight, 1) * horizon > SCALED_COSTS:
             self.scale //= 2
         self.price_limit = PRICED_TIME // horizon
@@ -100,7 +97,7 @@ cdef class Capacity:
         cdef int64_t* fixed = self.prices(state)
         cdef double limit = self.price_limit, scale = self.scale, price
         cdef int stretch
-        for stretch in range(quotient(self.begin, self.width), self.stretches):
+        for stretch in range(self.stretch_of(self.begin), self.stretches):
             price = prices[stretch] * scale
             price = price if price > -limit else -limit
             fixed[stretch] = <int64_t>(price if price < limit else limit)
@@ -113,7 +110,7 @@ cdef class Capacity:
         cdef const int64_t* prices = self.prices(state)
         cdef int64_t* least = self.least(state)
         cdef int64_t* starts = self.starts(state)
-        cdef int64_t first = quotient(self.begin, self.width), last = quotient(self.run.horizon, self.width)
+        cdef int64_t first = self.stretch_of(self.begin), last = self.stretch_of(self.run.horizon)
         cdef int64_t stretch, total = 0
         cdef int index, job
         for stretch in range(first, last + 1):
@@ -140,7 +137,7 @@ cdef class Capacity:
     cdef int64_t priced_cost(self, const State* state, int job, int64_t start) noexcept nogil:
         cdef const int64_t* prices = self.prices(state)
         cdef int64_t end = start + self.scaled[job].length
-        cdef int64_t first = quotient(start, self.width), last = quotient(end, self.width)
+        cdef int64_t first = self.stretch_of(start), last = self.stretch_of(end)
         return job_cost(&self.scaled[job], end) + (
             (self.running[last] + (end - last * self.width) * prices[last])
             - (self.running[first] + (start - first * self.width) * prices[first])
@@ -153,20 +150,24 @@ cdef class Capacity:
         cdef const Job* data = &self.scaled[job]
         cdef const int64_t* prices = self.prices(state)
         cdef const int64_t* running = self.running
-        cdef int64_t width = self.width, latest = self.run.horizon - data.length
-        cdef int64_t whole = quotient(data.length, width), part = data.length - whole * width
+        cdef int64_t width = self.width, soonest = self.begin, latest = self.run.horizon - data.length
+        cdef int64_t whole = self.stretch_of(data.length), part = data.length - whole * width
         cdef int64_t[5] starts
         cdef int64_t[5] values
         cdef int64_t first, count, where
         cdef int found = 0, index, best = 0
+        if self.earliest:
+            # Where no start is left, the search seeks no schedule here, and any value is a bound.
+            soonest = max(soonest, min(self.earliest[job] - data.length, latest))
+            latest = max(soonest, self.latest[job] - data.length)
         if width > 1:
-            starts[0], starts[1], starts[2] = self.begin, latest, data.due - data.length
-            found = 2 + (self.begin < starts[2] < latest)
+            starts[0], starts[1], starts[2] = soonest, latest, data.due - data.length
+            found = 2 + (soonest < starts[2] < latest)
             for index in range(found):
                 values[index] = self.priced_cost(state, job, starts[index])
 
-        first = quotient(self.begin + width - 1, width)
-        count = quotient(latest, width) - first + 1
+        first = self.stretch_of(soonest + width - 1)
+        count = self.stretch_of(latest) - first + 1
         if count > 0:
             values[found] = self.run.kernels.scan(
                 running + first + whole, running + first, prices + first + whole, part,
@@ -174,8 +175,8 @@ cdef class Capacity:
             )
             starts[found] = (first + where) * width
             found += 1
-        first = quotient(self.begin + data.length + width - 1, width)
-        count = quotient(self.run.horizon, width) - first + 1
+        first = self.stretch_of(soonest + data.length + width - 1)
+        count = self.stretch_of(latest + data.length) - first + 1
         if part and count > 0:
             values[found] = self.run.kernels.scan(
                 running + first, running + first - whole - 1, prices + first - whole - 1, part - width,
@@ -190,6 +191,27 @@ cdef class Capacity:
         start[0] = starts[best]
         return values[best]
 
+    cdef int64_t first_within(self, const State* state, int job, int64_t start, int64_t end,
+                              int64_t most) noexcept nogil:
+        """Move `start` toward `end`, but only past starts whose priced cost exceeds `most`."""
+        cdef int64_t length = self.scaled[job].length, on_time = self.scaled[job].due - length
+        cdef int64_t width = self.width, kink
+        if self.priced_cost(state, job, start) <= most:
+            return start
+        while start != end:
+            if start < end:
+                kink = min(end, (self.stretch_of(start) + 1) * width,
+                           (self.stretch_of(start + length) + 1) * width - length)
+                kink = on_time if start < on_time < kink else kink
+            else:
+                kink = max(end, self.stretch_of(start - 1) * width,
+                           self.stretch_of(start + length - 1) * width - length)
+                kink = on_time if kink < on_time < start else kink
+            if self.priced_cost(state, job, kink) <= most:
+                break
+            start = kink
+        return start
+
     cdef int64_t to_bound(self, int64_t value) noexcept nogil:
         """The cost that a value of W proves for the members. Costs are whole, so it rounds up."""
         return self.overdue + max(divide_up(value, self.scale), 0)
@@ -199,8 +221,7 @@ cdef class Capacity:
         cdef int64_t* steps = self.load
         cdef int64_t* parts = self.load + self.stretches + 2
         cdef const int64_t* starts = self.starts(state)
-        cdef int64_t width = self.width, first = quotient(self.begin, width), level = 0, stretch, time, sign
-        cdef double per_width = 1.0 / width
+        cdef int64_t width = self.width, first = self.stretch_of(self.begin), level = 0, stretch, time, sign
         cdef int index, side, job
         memset(self.load, 0, 2 * (self.stretches + 2) * sizeof(int64_t))
         for index in range(self.count + 1):
@@ -210,17 +231,17 @@ cdef class Capacity:
                     time, sign = starts[job] + side * self.scaled[job].length, 1 - 2 * side
                 else:
                     time, sign = self.run.horizon if side else self.begin, 2 * side - 1
-                stretch = quotient(time, width)
+                stretch = self.stretch_of(time)
                 steps[stretch] += sign
                 parts[stretch] += sign * (time - stretch * width)
         for stretch in range(first, self.stretches):
             level += steps[stretch]
-            self.ascent.subgradient[stretch] = level - parts[stretch] * per_width
+            self.ascent.subgradient[stretch] = level - parts[stretch] * self.per_width
 
     cdef void resume(self, const State* state, double boldness) noexcept nogil:
         """Start an ascent from an evaluated state."""
         cdef const int64_t* prices = self.prices(state)
-        cdef int first = quotient(self.begin, self.width), stretch
+        cdef int first = self.stretch_of(self.begin), stretch
         cdef double per_scale = 1.0 / self.scale
         for stretch in range(first, self.stretches):
             self.ascent.point[stretch] = prices[stretch] * per_scale
@@ -235,10 +256,8 @@ cdef class Capacity:
         cdef double* shaped = self.ascent.shaped + first
         self.find_subgradient(self.trial)
         if self.ascent.rule.kind == AVERAGED:
-            # Jobs move in answer to the slope of the prices, so broad errors need far larger corrections.
             memcpy(shaped, subgradient, count * sizeof(double))
-            smooth(subgradient, shaped, count, T(12, 1) * job_span, T(13, 4))
-            smooth(subgradient, shaped, count, T(14, 8) * job_span + T(16, 0) * count, T(15, 30))
+            smooth(subgradient, shaped, count, SMOOTHING_SPAN * job_span, SMOOTHING_WEIGHT)
         self.ascent.step(<double>last / self.scale, target - self.overdue)
         self.set_prices(self.trial, self.ascent.point)
         self.run.work += 16 * count

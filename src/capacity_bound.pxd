@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 
 from .capacity cimport Capacity, State
 from .heuristic cimport Heuristic
+from .precedence cimport Precedence
 from .search cimport Bound
 
 
@@ -10,7 +11,12 @@ from .search cimport Bound
 cdef class CapacityBound(Bound):
     cdef Capacity capacity
     cdef Heuristic heuristic
+    cdef Precedence precedence
     cdef State** states  # by depth, made on first use; each starts as a copy of the one before
     cdef int* order
+    cdef double boldness      # of the next ascent at the root
+    cdef int64_t narrowed_at  # the gap when the windows were last trimmed
 
-    cdef bint improve_root(self, int64_t iterations) noexcept nogil
+    cdef bint open(self) noexcept nogil
+    cdef void improve_root(self, double prize, int64_t work) noexcept nogil
+    cdef void narrow_windows(self, int64_t value) noexcept nogil

@@ -1,53 +1,105 @@
 """The capacity bound as the search's bound: a short ascent at each node, from the parent's prices."""
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
 from .kernels cimport has
-from .run cimport Run, BY_BOUND, CAPACITY, RUNNING, Phase, sort_by, T
+from .run cimport Run, BY_BOUND, CAPACITY, RUNNING, Phase, sort_by
 from .search cimport Child, Prefix
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
 cdef double NODE_BOLDNESS = 0.5   # the parent's prices are near, so steps start short
 cdef double ROOT_BOLDNESS = 0.3
+cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
+cdef int STALLS = 2               # rounds in a row that must fail to pay before the ascent ends
+cdef double HEURISTIC_SHARE = 1   # effort on schedules, against that on prices
+cdef double NARROWING_GAP = 0.25   # windows are trimmed each time that the gap shrinks by this factor
 
 
 @cython.final
 cdef class CapacityBound(Bound):
-    def __cinit__(self, Capacity capacity, Heuristic heuristic):
+    def __cinit__(self, Capacity capacity, Heuristic heuristic, Precedence precedence):
         self.run = capacity.run
         self.capacity = capacity
         self.heuristic = heuristic
+        self.precedence = precedence
+        self.boldness = ROOT_BOLDNESS
+        self.narrowed_at = INT64_MAX
 
-    cdef bint improve_root(self, int64_t iterations) noexcept nogil:
-        """Ascend on the whole instance, then make a schedule of the best starts. False when out of memory."""
-        cdef int n = self.run.n
-        cdef int64_t best, value, _iteration
+    cdef bint open(self) noexcept nogil:
         if not (
             self.capacity.open()
-            and self.run.reserve(&self.order, n, sizeof(int))
-            and self.run.reserve(&self.states, n, sizeof(State*))
+            and self.run.reserve(&self.order, self.run.n, sizeof(int))
+            and self.run.reserve(&self.states, self.run.n, sizeof(State*))
             and self.run.reserve(&self.states[0], 1, self.capacity.state_bytes)
         ):
             return False
-        cdef Phase outer = self.run.enter(CAPACITY)
-        cdef State* root = self.states[0]
-        if not root.tag:
-            self.capacity.price_by_order(root)
-        best = value = self.capacity.evaluate(root)
-        self.capacity.resume(root, T(17, ROOT_BOLDNESS))
-        for _iteration in range(iterations):
-            if self.run.stop != RUNNING:
-                break
-            self.run.prove(self.capacity.to_bound(best))
-            value = self.capacity.iterate(root, &best, value, self.run.upper)
-        if self.run.stop == RUNNING:
-            self.run.prove(self.capacity.to_bound(best))
-            memcpy(self.order, self.run.incumbent, n * sizeof(int))
-            sort_by(self.order, n, self.capacity.starts(root))
-            self.heuristic.polish(self.order)
-        self.run.enter(outer)
+        self.capacity.price_by_order(self.states[0])
         return True
+
+    cdef void improve_root(self, double prize, int64_t work) noexcept nogil:
+        """Ascend on the whole instance, making schedules of the starts on the way.
+
+        Ends when `work` is spent, or when rounds no longer pay: closing the whole gap is worth `prize`.
+        """
+        cdef State* root = self.states[0]
+        cdef int n = self.run.n, stalls = 0, _iteration
+        cdef int64_t best, value, gap, left, began, cost, until = self.run.work + work, owed = 0
+        cdef Phase outer = self.run.enter(CAPACITY)
+        if self.precedence.latest:
+            self.capacity.earliest, self.capacity.latest = self.precedence.earliest, self.precedence.latest
+        self.capacity.count = n
+        memcpy(self.capacity.members, self.run.incumbent, n * sizeof(int))
+        self.capacity.focus(0)
+        best = value = self.capacity.evaluate(root)
+        self.capacity.resume(root, self.boldness)
+        while self.run.stop == RUNNING and self.run.work < until and stalls < STALLS:
+            gap, began = self.run.upper - self.capacity.to_bound(best), self.run.work
+            for _iteration in range(ROUND_ITERATIONS):
+                self.run.prove(self.capacity.to_bound(best))
+                value = self.capacity.iterate(root, &best, value, self.run.upper)
+                if self.run.stop != RUNNING:
+                    break
+            cost = self.run.work - began
+            owed += <int64_t>(HEURISTIC_SHARE * cost)
+            if owed > 0 and self.run.stop == RUNNING:
+                began = self.run.work
+                memcpy(self.order, self.run.incumbent, n * sizeof(int))
+                sort_by(self.order, n, self.capacity.starts(self.capacity.trial))
+                self.heuristic.polish(self.order)
+                owed -= self.run.work - began
+            left = self.run.upper - self.capacity.to_bound(best)
+            stalls = stalls + 1 if prize * (gap - left) < <double>cost * gap else 0
+            if self.run.stop == RUNNING and left < NARROWING_GAP * self.narrowed_at:
+                self.narrowed_at = left
+                self.narrow_windows(self.capacity.evaluate(root))
+        self.boldness = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_BOLDNESS)
+        self.run.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
+        self.run.enter(outer)
+
+    cdef void narrow_windows(self, int64_t value) noexcept nogil:
+        """Trim the windows by the root's prices, which must have been the last evaluated."""
+        # A job that starts elsewhere than at its cheapest start
+        # raises the bound by the difference in its priced cost.
+        cdef const State* root = self.states[0]
+        cdef int64_t* earliest = self.precedence.earliest
+        cdef int64_t* latest = self.precedence.latest
+        cdef int64_t slack = (self.run.upper - 1) * self.capacity.scale - value, length, most
+        cdef int job
+        if not (latest and self.precedence.enabled) or self.run.stop != RUNNING:
+            return
+        for job in range(self.run.n):
+            if self.run.spend(10 * self.capacity.stretches):
+                return
+            length, most = self.run.jobs[job].length, self.capacity.least(root)[job] + slack
+            earliest[job] = length + self.capacity.first_within(
+                root, job, earliest[job] - length, latest[job] - length, most
+            )
+            latest[job] = length + self.capacity.first_within(
+                root, job, latest[job] - length, earliest[job] - length, most
+            )
+        self.precedence.derive()
 
     cdef bint begin(self, Prefix* prefix) noexcept nogil:
         return True
@@ -66,7 +118,7 @@ cdef class CapacityBound(Bound):
                 count += 1
         self.capacity.count = count
         self.capacity.focus(0)
-        value = self.capacity.ascend(state, <int>T(18, NODE_ITERATIONS), rest, rest, T(19, NODE_BOLDNESS))
+        value = self.capacity.ascend(state, NODE_ITERATIONS, rest, rest, NODE_BOLDNESS)
         if self.run.stop != RUNNING:
             return -1
         if self.capacity.to_bound(value) >= rest:

@@ -4,7 +4,7 @@ cimport cython
 from libc.string cimport memcpy, memmove, memset
 
 from .jobs cimport cost_slope, job_cost, sequence_cost
-from .run cimport HEURISTIC, RUNNING, Phase, sort_by, T
+from .run cimport HEURISTIC, RUNNING, Phase, sort_by
 
 cdef enum:
     NEAR = 12          # span of the cheap passes that come before each full one
@@ -135,7 +135,7 @@ cdef class Heuristic:
                 memcpy(self.walk, self.run.incumbent, n * sizeof(int))
                 self.walk_cost = self.run.incumbent_cost
             memcpy(self.sequence, self.walk, n * sizeof(int))
-            for _swap in range(<int>T(30, KICK_SWAPS)):
+            for _swap in range(KICK_SWAPS):
                 first = <int>(self.run.uniform() * (n - span + 1))
                 a = first + <int>(self.run.uniform() * span)
                 b = first + <int>(self.run.uniform() * span)
@@ -178,7 +178,7 @@ cdef class Heuristic:
             back = &places[b]
             back[1].change = back.change
             back[1].move = STAY
-            # A job that is on time gains nothing by moving forward, nor by letting another pass.
+            # Moves that end at a job that is on time seldom gain, so they are not tried.
             if back.cost == 0:
                 continue
             pushed = 0

@@ -30,6 +30,9 @@ typedef struct {
     void (*extract)(uint8_t *, int, const uint8_t *, const int32_t *, int, int, const uint64_t *, int);
     int64_t (*scan)(const int64_t *, const int64_t *, const int64_t *, int64_t, int64_t, int64_t, int64_t,
                     int64_t *);
+    void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
+    uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
+    uint8_t (*joined)(const uint8_t *, const uint8_t *, int);
 } twt_kernels;
 
 #define twt_lowest_bit __builtin_ctzll

@@ -41,6 +41,13 @@ cdef extern from "kernels.h" nogil:
         # Least high[k] - low[k] + part * prices[k] + max(0, late + slope * k), and the first k that gives it.
         int64_t (*scan)(const int64_t* high, const int64_t* low, const int64_t* prices, int64_t part,
                         int64_t late, int64_t slope, int64_t count, int64_t* where) noexcept nogil
+        # to[k] = min(to[k], source[k] + extra), saturating at 255. Counts here are multiples of 64.
+        void (*merge)(uint8_t* to, const uint8_t* source, uint8_t extra, int count) noexcept nogil
+        # The largest values[k] & mask[k].
+        uint8_t (*largest)(const uint8_t* values, const uint8_t* mask, int count) noexcept nogil
+        # The largest, over k in the first half, of the lesser saturating sum of one row's k-th byte in
+        # one half and the other row's in the other half.
+        uint8_t (*joined)(const uint8_t* before, const uint8_t* after, int count) noexcept nogil
 
     int lowest_bit "twt_lowest_bit"(uint64_t word)
     uint64_t load_bits "twt_load_bits"(const uint8_t* source)

@@ -147,7 +147,39 @@ TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const i
     return least;
 }
 
-static const twt_kernels SET(kernels) = {SET(sweep), SET(tails), SET(heads), SET(extract), SET(scan)};
+TARGET static void SET(merge)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
+    uint8_t ceiling = 255 - extra;
+    for (int k = 0; k < (count & -64); k++) {
+        uint8_t capped = LESSER(from[k], ceiling), sum = capped + extra;
+        to[k] = LESSER(to[k], sum);
+    }
+}
+
+TARGET static uint8_t SET(largest)(const uint8_t *values, const uint8_t *mask, int count) {
+    uint8_t largest = 0;
+    for (int k = 0; k < (count & -64); k++) {
+        uint8_t value = values[k] & mask[k];
+        largest = GREATER(largest, value);
+    }
+    return largest;
+}
+
+TARGET static uint8_t SET(joined)(const uint8_t *before, const uint8_t *after, int count) {
+    uint8_t largest = 0;
+    int half = count / 2 & -32;
+    for (int k = 0; k < half; k++) {
+        uint8_t room_a = ~after[half + k], room_b = ~after[k];
+        uint8_t later = LESSER(before[k], room_a), sooner = LESSER(before[half + k], room_b);
+        later += after[half + k], sooner += after[k];
+        uint8_t either = LESSER(later, sooner);
+        largest = GREATER(largest, either);
+    }
+    return largest;
+}
+
+static const twt_kernels SET(kernels) = {
+    SET(sweep), SET(tails), SET(heads), SET(extract), SET(scan), SET(merge), SET(largest), SET(joined),
+};
 
 #undef vec
 #undef SET

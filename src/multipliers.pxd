@@ -16,10 +16,11 @@ cdef class Multipliers:
     cdef double best_value
     cdef int* path         # the jobs of the latest cheapest path
     cdef int path_length
+    cdef int64_t* standing # by job: the lower, the more often recent paths missed or repeated it
     cdef double* scratch
 
     cdef bint open(self) noexcept nogil
-    cdef void start(self) noexcept nogil
+    cdef void start(self, const int64_t* values, int64_t scale, double boldness) noexcept nogil
     cdef void settle(self) noexcept nogil
     cdef void record(self, double cheapest) noexcept nogil
     cdef void step(self, double cheapest) noexcept nogil
@@ -28,3 +29,6 @@ cdef class Multipliers:
     cdef inline double cutoff(self) noexcept nogil:
         """The dearest that a path can be and still be a schedule cheaper than the upper bound."""
         return <double>((self.run.upper - 1) * self.scale) - self.total
+
+    cdef inline double gap(self) noexcept nogil:
+        return self.run.upper - self.best_value / self.scale

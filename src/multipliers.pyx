@@ -10,13 +10,12 @@ from libc.math cimport INFINITY, floor, sqrt
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, smooth
-from .jobs cimport Job, cost_slope, job_cost
-from .run cimport divide_up, T
+from .run cimport divide_up
 
 cdef double LABEL_RANGE = 2.0 ** 50
 cdef int64_t FINEST_SCALE = 1 << 12
-cdef double SMOOTHING_SPAN = 8    # jobs over which errors in the subgradient are pooled
-cdef double SMOOTHING_WEIGHT = 8  # how much the pooled error counts against a job's own
+cdef double SMOOTHING_SPAN = 3    # jobs over which errors in the subgradient are pooled
+cdef double SMOOTHING_WEIGHT = 2  # how much the pooled error counts against a job's own
 
 
 @cython.final
@@ -38,40 +37,20 @@ cdef class Multipliers:
             self.ascent.open(n)
             and self.run.reserve(&self.values, n + 1, sizeof(double))
             and self.run.reserve(&self.best, n, sizeof(double))
+            and self.run.reserve(&self.standing, n, sizeof(int64_t))
             and self.run.reserve(&self.scratch, 2 * n, sizeof(double))
             and self.run.reserve(&self.path, self.run.horizon + 1, sizeof(int))
         )
 
-    cdef void start(self) noexcept nogil:
-        """Price time by what delay costs the incumbent, and give each job its least priced cost."""
-        cdef const Job* job
-        cdef int64_t time = self.run.horizon, end, slot, stride
-        cdef int position, index
-        cdef double price = 0, least
-        cdef double* paid = <double*>self.run.allocate(time + 1, sizeof(double))  # for the slots after t
-        if paid:
-            for position in range(self.run.n - 1, -1, -1):
-                job = &self.run.jobs[self.run.incumbent[position]]
-                for slot in range(time, time - job.length, -1):
-                    price += <double>cost_slope(job, time) / job.length
-                    paid[slot - 1] = paid[slot] + price
-                time -= job.length
-            stride = 1 + self.run.horizon // (4 * self.run.n)
-            for index in range(self.run.n):
-                job = &self.run.jobs[index]
-                end = max(job.due, job.length)
-                least = INFINITY
-                while end <= self.run.horizon:
-                    least = min(least, job_cost(job, end) + paid[end - job.length] - paid[end])
-                    end += stride
-                self.ascent.point[index] = least
-                if self.run.spend(8 * self.run.n):
-                    break
-            self.run.release(&paid)
+    cdef void start(self, const int64_t* values, int64_t scale, double boldness) noexcept nogil:
+        """Begin an ascent from each job's least priced cost in the capacity bound."""
+        cdef int job
+        for job in range(self.run.n):
+            self.ascent.point[job] = <double>values[job] / scale
         self.settle()
         memcpy(self.best, self.values, self.run.n * sizeof(double))
         self.best_value = -INFINITY
-        self.ascent.restart(0, self.run.n, T(6, 0.3))
+        self.ascent.restart(0, self.run.n, boldness)
 
     cdef void settle(self) noexcept nogil:
         """Round the ascent's point to the values that labels use."""
@@ -113,6 +92,7 @@ cdef class Multipliers:
                 subgradient[self.path[index]] -= 1
         for job in range(n):
             is_schedule &= subgradient[job] == 0
+            self.standing[job] -= ((subgradient[job] != 0) << 20) + self.standing[job] // 32
         if is_schedule:
             self.run.offer(self.path)
 
@@ -123,13 +103,11 @@ cdef class Multipliers:
                 job = self.run.incumbent[index]
                 self.scratch[index] = per_mean * self.run.jobs[job].length * subgradient[job]
             memset(pooled, 0, n * sizeof(double))
-            smooth(self.scratch, pooled, n, T(7, SMOOTHING_SPAN), T(8, SMOOTHING_WEIGHT))
-            if T(9, 0):
-                smooth(self.scratch, pooled, n, T(9, 0), T(10, 1))
+            smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT)
             for index in range(n):
                 job = self.run.incumbent[index]
                 length = per_mean * self.run.jobs[job].length
-                self.ascent.shaped[job] = length ** T(11, 0.5) * subgradient[job] + length * pooled[index]
+                self.ascent.shaped[job] = sqrt(length) * subgradient[job] + length * pooled[index]
         self.ascent.step((cheapest + self.total) / self.scale, self.run.upper)
         self.settle()
         self.run.spend(40 * n)

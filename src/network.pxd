@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from .adjacency cimport Adjacency
-from .kernels cimport Graph, Stage
+from .kernels cimport Graph, Stage, load_bits
 from .multipliers cimport Multipliers
 from .path cimport PathDual
 from .precedence cimport Precedence
@@ -21,25 +21,33 @@ cdef class Network:
     cdef Adjacency adjacency
     cdef Graph graph
     cdef int stages, nodes
+    cdef double* hints         # without precedences: the multipliers at each removal, for a proof
+    cdef int hint_count
     cdef int64_t node_room     # nodes that the arrays can hold
-    cdef int32_t* stage_at     # by time; while building, the latest node to start then
-    cdef int32_t* link         # by node: the one before it with the same start, or its number after removal
+    cdef int32_t* home         # by node: its stage. `build` and `compact` use it as scratch meanwhile
+    cdef int32_t* starting     # scratch: by time, the latest node made that starts then
     cdef int32_t* chosen       # scratch: rows of one stage
     cdef int32_t* open_jobs    # scratch: jobs whose windows are open
     cdef uint64_t* mask        # scratch: lanes of one stage
     cdef uint8_t* packed       # scratch: arcs of one stage
     cdef int64_t* seen         # scratch: the first and last end time of each job
 
-    cdef bint build(self, PathDual path, int64_t most_nodes) noexcept nogil
+    cdef bint build(self, PathDual path) noexcept nogil
     cdef bint make_room(self) noexcept nogil
-    cdef bint add_stages(self, PathDual path, int64_t most_nodes) noexcept nogil
+    cdef bint add_stages(self, PathDual path) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef int64_t effort(self, int first, int last) noexcept nogil
     cdef double label(self) noexcept nogil
     cdef void trace(self) noexcept nogil
     cdef void iterate(self) noexcept nogil
     cdef void reduce(self) noexcept nogil
+    cdef void keep_hint(self) noexcept nogil
+    cdef void clear_heads(self) noexcept nogil
     cdef void compact(self) noexcept nogil
+
+
+cdef bint reserve_nodes(Run run, Graph* graph, int64_t nodes) noexcept nogil
+cdef void free_graph(Run run, Graph* graph) noexcept nogil
 
 
 cdef inline int stride_of(const Stage* stage) noexcept nogil:
@@ -53,3 +61,10 @@ cdef inline const uint8_t* column_of(const Graph* graph, const Stage* stage, int
 
 cdef inline uint8_t bit_of(const Stage* stage, int node) noexcept nogil:
     return 1 << ((node - stage.lane) & 7)
+
+
+cdef inline uint64_t word_of(const Graph* graph, const Stage* stage, int row, int offset) noexcept nogil:
+    """The arcs into one of the stage's rows, from the 64 lanes that begin at `offset`."""
+    cdef int left = stage[1].lane - stage.lane - offset
+    cdef uint64_t arcs = load_bits(graph.bits + stage.bits + row * stride_of(stage) + (offset >> 3))
+    return arcs if left >= 64 else arcs & (((<uint64_t>1) << left) - 1)

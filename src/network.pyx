@@ -7,9 +7,30 @@ from libc.string cimport memcpy, memset
 
 from .jobs cimport Job, job_cost
 from .kernels cimport LANES, flip
-from .run cimport RUNNING
+from .run cimport MEMORY_LIMIT, RUNNING
 
 cdef int STAGES_A_CALL = 512  # keeps a long pass interruptible
+
+
+cdef bint reserve_nodes(Run run, Graph* graph, int64_t nodes) noexcept nogil:
+    nodes += LANES  # the kernels work in whole vectors
+    return (
+        run.reserve(&graph.job, nodes, sizeof(int32_t))
+        and run.reserve(&graph.row_node, nodes, sizeof(int32_t))
+        and run.reserve(&graph.cost, nodes, sizeof(double))
+        and run.reserve(&graph.head, nodes, sizeof(double))
+        and run.reserve(&graph.tail, nodes, sizeof(double))
+    )
+
+
+cdef void free_graph(Run run, Graph* graph) noexcept nogil:
+    run.release(&graph.stages)
+    run.release(&graph.job)
+    run.release(&graph.row_node)
+    run.release(&graph.bits)
+    run.release(&graph.cost)
+    run.release(&graph.head)
+    run.release(&graph.tail)
 
 
 @cython.final
@@ -20,53 +41,42 @@ cdef class Network:
         self.precedence = precedence
         self.adjacency = Adjacency(precedence)
 
-    cdef bint build(self, PathDual path, int64_t most_nodes) noexcept nogil:
-        """Build from the path dual's forward labels. False if the network is too large or the run stops."""
+    cdef bint build(self, PathDual path) noexcept nogil:
+        """Build from the path dual's forward labels. False if memory runs out or the run stops."""
         cdef int n = self.run.n
         cdef bint built = (
             self.adjacency.open()
             and self.run.reserve(&self.graph.stages, self.run.horizon + 2, sizeof(Stage))
-            and self.run.reserve(&self.stage_at, self.run.horizon + 1, sizeof(int32_t))
+            and self.run.reserve(&self.starting, self.run.horizon + 1, sizeof(int32_t))
             and self.run.reserve(&self.chosen, n + 1, sizeof(int32_t))
             and self.run.reserve(&self.open_jobs, n, sizeof(int32_t))
             and self.run.reserve(&self.mask, self.run.words, sizeof(uint64_t))
             and self.run.reserve(&self.packed, n + 2, 8 * self.run.words)
             and self.run.reserve(&self.seen, 2 * (n + 1), sizeof(int64_t))
-            and self.add_stages(path, min(most_nodes, INT32_MAX // 2))
+            and self.add_stages(path)
         )
         self.adjacency.close()
+        self.run.release(&self.starting)
         if not built:
             self.close()
         return built
 
     cdef void close(self) noexcept nogil:
-        self.run.release(&self.graph.stages)
-        self.run.release(&self.graph.job)
-        self.run.release(&self.graph.row_node)
-        self.run.release(&self.graph.bits)
-        self.run.release(&self.graph.cost)
-        self.run.release(&self.graph.head)
-        self.run.release(&self.graph.tail)
-        self.run.release(&self.stage_at)
-        self.run.release(&self.link)
+        free_graph(self.run, &self.graph)
+        self.run.release(&self.home)
         self.node_room = self.nodes = self.stages = 0
 
     cdef bint make_room(self) noexcept nogil:
-        """Make sure that one more stage's nodes fit, with a vector to spare."""
-        cdef int64_t room = self.nodes + self.run.n + 2 * LANES
-        if room <= self.node_room:
+        """Make sure that one more stage's nodes fit."""
+        if self.nodes + self.run.n < self.node_room:
             return True
-        self.node_room = room = room + 4096
+        self.node_room = self.nodes + self.run.n + 4096
         return (
-            self.run.reserve(&self.graph.job, room, sizeof(int32_t))
-            and self.run.reserve(&self.graph.row_node, room, sizeof(int32_t))
-            and self.run.reserve(&self.link, room, sizeof(int32_t))
-            and self.run.reserve(&self.graph.cost, room, sizeof(double))
-            and self.run.reserve(&self.graph.head, room, sizeof(double))
-            and self.run.reserve(&self.graph.tail, room, sizeof(double))
+            self.run.reserve(&self.home, self.node_room, sizeof(int32_t))
+            and reserve_nodes(self.run, &self.graph, self.node_room)
         )
 
-    cdef bint add_stages(self, PathDual path, int64_t most_nodes) noexcept nogil:
+    cdef bint add_stages(self, PathDual path) noexcept nogil:
         """Go back from the horizon, labelling each stage as it is made so that dear nodes never spread."""
         cdef const Job* jobs = self.run.jobs
         cdef const double* before = path.forward.labels
@@ -86,10 +96,10 @@ cdef class Network:
         graph.job[SINK], graph.cost[SINK], graph.tail[SINK] = n, 0, 0
         stage[0] = Stage(0, 1, 0, 0)
         for time in range(horizon, -1, -1):
-            node = self.stage_at[time]
+            node = self.starting[time]
             if node == SINK and time < horizon:
                 continue
-            if self.nodes > most_nodes or not self.make_room():
+            if self.nodes > INT32_MAX // 2 or not self.make_room():
                 return False
             rows = 0
             onward = INFINITY
@@ -98,9 +108,9 @@ cdef class Network:
                 self.chosen[rows] = graph.job[node]
                 onward = min(onward, graph.tail[node])
                 rows += 1
-                if node == SINK or self.link[node] == SINK:
+                if node == SINK or self.home[node] == SINK:
                     break
-                node = self.link[node]
+                node = self.home[node]
 
             if time <= review:
                 opened, review = 0, -1
@@ -132,12 +142,11 @@ cdef class Network:
             stage[1] = Stage(-1, last, stage.row + rows, stage.bits + rows * stride)
             if not self.run.reserve(&graph.bits, stage[1].bits + 16, 1):
                 return False
-            if time == 0 or time == horizon:
-                memset(graph.bits + stage.bits, 0, rows * stride)
-                for index in range(max(rows, last - stage.lane)):
-                    graph.bits[stage.bits + (index if time == 0 else index >> 3)] |= 1 << (
-                        0 if time == 0 else index & 7
-                    )
+            if time == 0:
+                memset(graph.bits + stage.bits, 1, rows)
+            elif time == horizon:
+                memset(graph.bits + stage.bits, 255, stride)
+                graph.bits[stride - 1] >>= 8 * stride - (last - stage.lane)
             else:
                 self.adjacency.rewind(time)
                 self.run.kernels.extract(graph.bits + stage.bits, stride, <uint8_t*>self.adjacency.allowed,
@@ -145,8 +154,8 @@ cdef class Network:
             self.run.kernels.tails(graph, values, self.stages, self.stages + 1)
             for node in range(stage.lane, last if time else 0):
                 start = time - jobs[graph.job[node]].length
-                self.link[node] = self.stage_at[start]
-                self.stage_at[start] = node if before[start] + graph.tail[node] <= cutoff else self.link[node]
+                self.home[node] = self.starting[start]
+                self.starting[start] = node if before[start] + graph.tail[node] <= cutoff else self.home[node]
             self.nodes = last
             self.stages += 1
             stage += 1
@@ -186,7 +195,7 @@ cdef class Network:
         cdef uint8_t bit
         cdef double onward
         while time < self.run.horizon:
-            stage = &graph.stages[self.stage_at[time]]
+            stage = &graph.stages[self.home[node]]
             column, bit, stride = column_of(graph, stage, node), bit_of(stage, node), stride_of(stage)
             onward = graph.tail[node] - (graph.cost[node] - self.multipliers.values[graph.job[node]])
             row = stage.row
@@ -211,16 +220,13 @@ cdef class Network:
         """Given fresh tails, remove the nodes and arcs that lie on no path within the cutoff."""
         # A schedule cheaper than the upper bound is such a path,
         # so every one that was in the network still is.
-        cdef int last = self.stages, first, node
+        cdef int last = self.stages, first
         cdef double cutoff = self.multipliers.cutoff()
         if self.run.stop == RUNNING:
             self.multipliers.record(self.graph.tail[self.nodes - 1])
         if self.run.stop != RUNNING:
             return
-        if self.graph.stages[last].row < self.nodes - 1:
-            for node in range(self.nodes):
-                self.graph.head[node] = INFINITY  # stays so for a node that is in no row
-        self.graph.head[self.nodes - 1] = 0
+        self.clear_heads()
         while last > 0:
             first = max(last - STAGES_A_CALL, 0)
             self.run.kernels.heads(&self.graph, self.multipliers.values, first, last, cutoff)
@@ -229,12 +235,28 @@ cdef class Network:
             last = first
         self.compact()
 
+    cdef void keep_hint(self) noexcept nogil:
+        cdef int64_t n = self.run.n
+        if self.precedence.enabled:
+            return
+        if self.run.reserve(&self.hints, self.hint_count + 1, n * sizeof(double)):
+            memcpy(self.hints + self.hint_count * n, self.multipliers.values, n * sizeof(double))
+            self.hint_count += 1
+        else:
+            self.run.halt(MEMORY_LIMIT)
+
+    cdef void clear_heads(self) noexcept nogil:
+        cdef int node
+        for node in range(self.nodes - 1):
+            self.graph.head[node] = INFINITY
+        self.graph.head[self.nodes - 1] = 0
+
     cdef void compact(self) noexcept nogil:
         """Close the gaps in place, dropping nodes outside their windows too, and tighten the windows."""
         cdef Graph graph = self.graph
         cdef Stage* out = graph.stages
         cdef Stage stage, following = graph.stages[0]
-        cdef int32_t* renumbered = self.link
+        cdef int32_t* renumbered = self.home
         cdef int64_t* earliest = self.precedence.earliest
         cdef int64_t* latest = self.precedence.latest
         cdef int n = self.run.n, index, node, row, rows, job, last, stride, words
@@ -274,12 +296,14 @@ cdef class Network:
                                      (following.lane - stage.lane + 7) >> 3, self.mask, words)
             memcpy(graph.bits + out.bits, self.packed, rows * stride)
             out.time = stage.time
-            self.stage_at[stage.time] = out - graph.stages
             out[1] = Stage(-1, last, out.row + rows, out.bits + rows * stride)
             out += 1
             if self.run.spend(60 + 8 * (following.lane - stage.lane)):
                 return
         self.stages, self.nodes = out - graph.stages, out.lane
+        for index in range(self.stages):
+            for node in range(graph.stages[index].lane, graph.stages[index + 1].lane):
+                self.home[node] = index
         for job in range(n):
             if last_end[job] == 0 or (out - 1).time != 0:
                 self.run.prove(self.run.upper)  # a job has no node left, or no path is whole

@@ -5,8 +5,8 @@ from .beam cimport Beam
 from .heuristic cimport Heuristic
 from .multipliers cimport Multipliers
 from .network cimport Network
-from .network_bound cimport NetworkBound
 from .path cimport PathDual
+from .penalties cimport Penalties
 from .precedence cimport Precedence
 from .run cimport Run
 from .search cimport Search
@@ -20,11 +20,11 @@ cdef class NetworkPlan:
     cdef Multipliers multipliers
     cdef PathDual path
     cdef Network network
-    cdef NetworkBound bound
+    cdef Penalties penalties
     cdef Search search
     cdef Beam beam
 
-    cdef bint open(self) noexcept nogil
-    cdef void solve(self) noexcept nogil
-    cdef void ascend_paths(self) noexcept nogil
-    cdef void ascend_pairs(self) noexcept nogil
+    cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil
+    cdef void tighten(self) noexcept nogil
+    cdef void ascend(self) noexcept nogil
+    cdef bint explore(self, int64_t effort, bint settled) noexcept nogil

@@ -1,11 +1,24 @@
 """The order of work for the network bound, and how effort is shared among its parts."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX
-from libc.stdio cimport printf
+from libc.math cimport INFINITY
 
 from .memo cimport Memo
-from .run cimport BUILD, PAIRS, PATH, RUNNING, T
+from .network_bound cimport NetworkBound
+from .run cimport BUILD, PAIRS, PENALTIES, RUNNING
+
+cdef double BOLDNESS = 0.3       # of the first steps; the capacity bound's multipliers are already near
+cdef int ROUND_ITERATIONS = 10
+cdef int ROUNDS = 3              # at most, between removals, each of which costs several iterations
+cdef int PROOF_STRETCH = 3       # longer rounds for a proof, whose checker must repeat every removal
+cdef double WORTH_REMOVAL = 0.78  # factor on the gap that brings a removal forward
+cdef double SLOW = 0.8           # a gap that shrinks by less than this between removals calls the search
+cdef double SETTLED = 0.96       # and one that shrinks by less than this between searches leaves it to them
+cdef int SMALL = 30              # nodes a job at which the search is cheaper than more ascent
+cdef int TRACKED = 64            # jobs with penalties; each costs two bytes a node
+cdef double SEARCH_SHARE = 0.2   # effort of a trial search, against that spent since the last
+cdef double BEAM_SHARE = 1       # effort of the beam before it, against the search's
+cdef int WIDEST_BEAM = 20_000
 
 
 @cython.final
@@ -17,93 +30,91 @@ cdef class NetworkPlan:
         self.multipliers = Multipliers(self.run, rule)
         self.path = PathDual(self.multipliers, precedence)
         self.network = Network(self.multipliers, precedence)
-        self.bound = NetworkBound(self.network)
-        self.search = Search(precedence, self.bound, memo)
-        self.beam = Beam(precedence, self.bound)
+        self.penalties = Penalties(self.network)
+        bound = NetworkBound(self.penalties)
+        self.search = Search(precedence, bound, memo)
+        self.beam = Beam(precedence, bound)
 
-    cdef bint open(self) noexcept nogil:
-        return self.precedence.open() and self.multipliers.open() and self.path.open()
-
-    cdef void solve(self) noexcept nogil:
-        """Returns with the run still going only when memory ran out."""
-        if self.open() and self.run.stop == RUNNING:
-            self.ascend_paths()
+    cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil:
+        """Start from the capacity bound's least priced costs. Leaves the run going only if memory ran out."""
+        if self.precedence.open() and self.multipliers.open() and self.path.open():
             self.run.enter(BUILD)
-            if self.run.stop == RUNNING and self.network.build(self.path, INT64_MAX):
+            self.multipliers.start(least, scale, BOLDNESS)
+            self.path.narrow_windows()
+            self.network.keep_hint()
+            if self.run.stop == RUNNING and self.network.build(self.path):
                 self.path.close()
-                if T(99, 0): printf("built %d nodes %ld bytes w=%ld\n", self.network.nodes, self.network.graph.stages[self.network.stages].bits, self.run.work // 1000000)
-                self.multipliers.record(self.network.graph.tail[self.network.nodes - 1])
                 self.network.reduce()
-                self.ascend_pairs()
+                self.tighten()
         self.path.close()
         self.network.close()
-        self.run.release(&self.bound.reach)
+        self.penalties.close()
 
-    cdef void ascend_paths(self) noexcept nogil:
-        cdef int64_t began, gap, narrowed = INT64_MAX
-        cdef int _iteration, rounds = 0
-        self.run.enter(PATH)
-        self.multipliers.start()
+    cdef void tighten(self) noexcept nogil:
+        """Alternate ascent and removal. Whenever that slows, try to finish by search."""
+        cdef int64_t mark = self.run.work, nodes
+        cdef int tracked = min(TRACKED, self.run.n)
+        cdef double gap, surveyed = INFINITY
         while self.run.stop == RUNNING:
-            began = self.run.work
-            gap = self.run.upper - self.run.lower
-            for _iteration in range(<int>T(20, 16)):
-                self.path.iterate()
-                if self.run.stop != RUNNING:
-                    return
-            self.heuristic.repair(self.multipliers.path, self.multipliers.path_length)
-            self.heuristic.explore(<int64_t>(T(21, 0.1) * (self.run.work - began)))
-            rounds += 1
-            if T(99, 0): printf("path %d lb %ld ub %ld gap %ld size %.3f w=%ld\n", rounds, self.run.lower, self.run.upper, self.run.upper - self.run.lower, self.multipliers.ascent.size, self.run.work // 1000000)
-            if rounds >= T(22, 3) and self.run.upper - self.run.lower >= T(23, 0.93) * gap:
-                break
-            if self.run.upper - self.run.lower < T(24, 0.6) * narrowed:
-                narrowed = self.run.upper - self.run.lower
-                self.path.narrow_windows()
-                self.multipliers.settle()
-        self.path.narrow_windows()
+            gap = self.multipliers.gap()
+            self.ascend()
+            self.multipliers.recall()
+            self.network.keep_hint()
+            if self.run.stop == RUNNING:
+                self.network.label()
+                self.network.reduce()
+                self.precedence.derive()
+            if self.run.stop != RUNNING:
+                return
+            if self.multipliers.gap() < SLOW * gap and self.network.nodes > SMALL * self.run.n:
+                continue
 
-    cdef void ascend_pairs(self) noexcept nogil:
-        cdef int64_t began, gap, reduced = self.run.upper - self.run.lower, effort, since = 0, nodes, upper, mark = self.run.work, markgap = reduced
-        cdef int _iteration, rounds = 0, width = 16
-        cdef double share = T(29, 1)
+            self.run.enter(PENALTIES)
+            self.network.label()
+            if self.run.stop == RUNNING:
+                self.multipliers.record(self.network.graph.tail[self.network.nodes - 1])
+            if self.precedence.enabled:
+                self.penalties.survey(tracked)
+            gap = self.multipliers.gap()
+            if not self.explore(<int64_t>(SEARCH_SHARE * (self.run.work - mark)), tracked == self.run.n and gap > SETTLED * surveyed):
+                return
+            mark, surveyed, tracked = self.run.work, gap, min(2 * tracked, self.run.n)
+            if self.penalties.table and self.run.stop == RUNNING:
+                self.penalties.sift()
+                if self.run.stop == RUNNING:
+                    self.network.compact()
+
+    cdef void ascend(self) noexcept nogil:
+        """Ascend until the gap has shrunk enough to be worth a removal, or for a few rounds."""
+        cdef double gap = self.multipliers.gap()
+        cdef int _round, _iteration
+        cdef int stretch = 1 if self.precedence.enabled else PROOF_STRETCH
         self.run.enter(PAIRS)
-        for _iteration in range(self.run.n):
-            self.multipliers.ascent.point[_iteration] = self.multipliers.best[_iteration] / self.multipliers.scale
-        self.multipliers.ascent.restart(0, self.run.n, T(25, 0.3))
-        while self.run.stop == RUNNING:
-            self.multipliers.settle()
-            began = self.run.work
-            for _iteration in range(<int>T(26, 10)):
+        self.multipliers.settle()
+        for _round in range(ROUNDS):
+            for _iteration in range(stretch * ROUND_ITERATIONS):
                 self.network.iterate()
                 if self.run.stop != RUNNING:
                     return
-            rounds += 1
-            effort = self.run.work - began
             self.heuristic.repair(self.multipliers.path, self.multipliers.path_length)
-            gap = self.run.upper - self.run.lower
-            if T(99, 0): printf("pair %d lb %ld ub %ld gap %ld size %.3f nodes %d w=%ld\n", rounds, self.run.lower, self.run.upper, gap, self.multipliers.ascent.size, self.network.nodes, self.run.work // 1000000)
-            since += 1
-            if gap > T(27, 0.85) * reduced and since < T(28, 3):
-                continue
-            self.multipliers.recall()
-            self.network.label()
-            self.network.reduce()
-            self.precedence.derive()
-            if self.run.stop != RUNNING:
+            if self.multipliers.gap() <= WORTH_REMOVAL * gap:
                 return
-            self.run.release(&self.bound.reach)
-            if gap > T(33, 0.8) * reduced or self.network.nodes < T(36, 30) * self.run.n:
-                effort = <int64_t>(share * (self.run.work - mark))
-                self.bound.survey()
-                if self.heuristic.enabled and self.run.stop == RUNNING:
-                    self.beam.run_once(min(max(<int64_t>(T(34, 0.5) * effort) // (1000 * self.run.n), 4), 20000))
-                nodes = self.run.nodes
-                if not (self.search.start() and self.search.advance(effort)):
-                    return
-                if T(99, 0): printf("  search %ld nodes ub %ld w=%ld\n", self.run.nodes - nodes, self.run.upper, self.run.work // 1000000)
-                if gap > T(37, 0.95) * reduced:
-                    share = min(share * T(35, 1.5), 1e6)
-                mark = self.run.work
-            reduced = gap
-            since = 0
+
+    cdef bint explore(self, int64_t effort, bint settled) noexcept nogil:
+        """Search with a budget or, once the bound has settled, until a much better schedule unsettles it.
+
+        False when out of memory.
+        """
+        cdef double gap = self.multipliers.gap()
+        cdef int64_t width = <int64_t>(BEAM_SHARE * effort) // (1000 * self.run.n) + 4
+        if self.heuristic.enabled and self.run.stop == RUNNING:
+            self.beam.run_once(min(width, WIDEST_BEAM))
+        if not (self.search.start() and self.search.advance(effort)):
+            return False
+        while settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:
+            effort, width = min(4 * effort + 1000, 1LL << 40), width * 2
+            if self.heuristic.enabled and width <= WIDEST_BEAM:
+                self.beam.run_once(width)
+            if not self.search.advance(effort):
+                return False
+        return True

@@ -1,7 +1,7 @@
 """The path dual: the cheapest chain of jobs from time 0 to the horizon, with repeats allowed."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, NAN
 
 from .jobs cimport Job, job_cost
 from .kernels cimport CHUNK, LANES
@@ -94,7 +94,8 @@ cdef class PathDual:
                 count += active
                 chunk_long += active & (entry.step.length >= CHUNK)
                 vector_long += active & (entry.step.length >= LANES)
-                until = min(until, entry.first if entry.first > chunk else entry.last + 1 if active else until)
+                until = min(until, entry.first if entry.first > chunk else until)
+                until = min(until, entry.last + 1 if active else until)
             self.run.kernels.sweep(sweep.labels, 1 + chunk * CHUNK, 1 + until * CHUNK, sweep.active,
                                    chunk_long, vector_long, count)
             if self.run.spend((until - chunk) * (8 * count + 100) + 2 * self.count):
@@ -127,13 +128,13 @@ cdef class PathDual:
         self.run.work += <int64_t>length * self.count
 
     cdef double iterate(self) noexcept nogil:
-        """One ascent iteration. Returns the bound at the point that it leaves."""
+        """One ascent iteration. Returns the bound at the point that it leaves, or NaN if the run stopped."""
         cdef double cheapest = self.label(&self.forward), value = cheapest + self.multipliers.total
-        if self.run.stop == RUNNING:
-            self.multipliers.record(cheapest)
-            if cheapest < INFINITY:
-                self.trace()
-                self.multipliers.step(cheapest)
+        if self.run.stop != RUNNING:
+            return NAN
+        self.multipliers.record(cheapest)
+        self.trace()
+        self.multipliers.step(cheapest)
         return value / self.multipliers.scale
 
     cdef void narrow_windows(self) noexcept nogil:

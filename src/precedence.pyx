@@ -4,9 +4,9 @@ cimport cython
 
 from .jobs cimport Job, must_precede
 from .kernels cimport flip, has, lowest_bit
-from .run cimport PRECEDENCE, RUNNING, Phase, sort_by, T
+from .run cimport PRECEDENCE, RUNNING, Phase, sort_by
 
-cdef int MOST_ROUNDS = 8  # each costs n squared, and late ones find little
+cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
 
 
 @cython.final
@@ -39,7 +39,7 @@ cdef class Precedence:
         if not self.enabled:
             return
         cdef Phase outer = self.run.enter(PRECEDENCE)
-        for _round in range(<int>T(31, MOST_ROUNDS)):
+        for _round in range(MOST_ROUNDS):
             if self.run.stop != RUNNING or not self.order_pairs():
                 break
             self.narrow_windows()

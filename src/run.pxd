@@ -9,10 +9,10 @@ cdef enum Stop:
     RUNNING, SOLVED, TIME_LIMIT, NODE_LIMIT, MEMORY_LIMIT, GAP, CALLBACK, INTERRUPTED
 
 cdef enum Phase:
-    HEURISTIC, PRECEDENCE, CAPACITY, PATH, BUILD, PAIRS, SEARCH, PHASES
+    HEURISTIC, PRECEDENCE, CAPACITY, BUILD, PAIRS, PENALTIES, SEARCH, PHASES
 
 cdef enum Prune:
-    BY_BOUND, BY_PRECEDENCE, BY_PAIR, BY_REARRANGEMENT, BY_REACH, BY_MEMO, PRUNES
+    BY_BOUND, BY_PRECEDENCE, BY_PAIR, BY_REARRANGEMENT, BY_PENALTY, BY_MEMO, PRUNES
 
 cdef struct Block:
     Block* previous
@@ -36,6 +36,7 @@ cdef class Run:
     cdef int64_t lower            # no schedule is cheaper than this; never above `upper`
 
     cdef Stop stop
+    cdef bint patient             # while set, work that must be finished ignores a stop
     cdef double deadline, gap
     cdef double gap_offset        # cost of the jobs that were taken out beforehand
     cdef int64_t node_limit, memory_limit
@@ -70,6 +71,8 @@ cdef class Run:
     cdef inline bint spend(self, int64_t work) noexcept nogil:
         """Count effort, and say whether the run must stop."""
         self.work += work
+        if self.patient:
+            return False
         return self.poll() if self.work >= self.next_poll else self.stop != RUNNING
 
     cdef inline void count_prune(self, Prune cause) noexcept nogil:
@@ -94,4 +97,3 @@ cdef inline int64_t divide_up(int64_t value, int64_t divisor) noexcept nogil:
 cdef void sort_by(int* items, int count, const int64_t* keys) noexcept nogil
 cdef const void* data_of(bytes data, Py_ssize_t count, Py_ssize_t size) except NULL
 cdef Run run_for(bytes table)
-cdef double T(int k, double default) noexcept nogil

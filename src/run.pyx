@@ -11,18 +11,24 @@ from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 from .jobs cimport sequence_cost
 from .kernels cimport chosen_kernels
 
+cdef extern from * nogil:
+    """
+    #include <sys/mman.h>
+    static void prefer_large_pages(void *block, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        size_t offset = (size_t)block % 4096;
+        if (size >= 4 << 20) madvise((char *)block - offset, size + offset, MADV_HUGEPAGE);
+    #endif
+    }
+    """
+    void prefer_large_pages(void* block, size_t size)  # page faults are much of the cost of a large network
+
 cdef int64_t POLL_WORK = 200_000   # effort between looks at the clock
 cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
 
 STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted")
-PHASE_NAMES = ("heuristic", "precedence", "capacity", "path", "build", "pairs", "search")
-PRUNE_NAMES = ("bound", "precedence", "pair", "rearrangement", "reach", "memo")
-
-cdef double[100] TUNE
-cdef double T(int k, double default) noexcept nogil:
-    return default if TUNE[k] == 0 else TUNE[k]
-def tune(k, v):
-    TUNE[k] = v
+PHASE_NAMES = ("heuristic", "precedence", "capacity", "build", "pairs", "penalties", "search")
+PRUNE_NAMES = ("bound", "precedence", "pair", "rearrangement", "penalty", "memo")
 
 
 cdef double now() noexcept nogil:
@@ -117,6 +123,7 @@ cdef class Run:
         if self.blocks:
             self.blocks.previous = block
         self.blocks = block
+        prefer_large_pages(block, size)
         self.memory += size
         self.peak_memory = max(self.peak_memory, self.memory)
         return block + 1
@@ -131,7 +138,7 @@ cdef class Run:
         cdef int64_t extra = count * size + <int64_t>sizeof(Block) - block.size
         if extra <= 0:
             return True
-        extra = max(extra, block.size // 8)
+        extra = max(extra, min(block.size // 2, (self.memory_limit - self.memory) // 16))
         if extra > self.memory_limit - self.memory:
             return False
         block = <Block*>realloc(block, block.size + extra)
@@ -144,6 +151,7 @@ cdef class Run:
         if block.following:
             block.following.previous = block
         block.size += extra
+        prefer_large_pages(block, block.size)
         self.memory += extra
         self.peak_memory = max(self.peak_memory, self.memory)
         array[0] = block + 1

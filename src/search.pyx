@@ -6,7 +6,7 @@ from libc.string cimport memset
 from .jobs cimport Job, job_cost, pair_stays
 from .kernels cimport flip
 from .run cimport (
-    BY_BOUND, BY_MEMO, BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, NODE_LIMIT, RUNNING, SEARCH, Phase, scramble, T
+    BY_BOUND, BY_MEMO, BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, NODE_LIMIT, RUNNING, SEARCH, Phase, scramble
 )
 
 cdef int LOOK_BACK = 24  # how far into the prefix a rearrangement may reach: further prunes more, slower
@@ -34,7 +34,7 @@ cdef bint rearranges(const Job* jobs, const Prefix* prefix, int job) noexcept no
     cdef int64_t end = prefix.time + back.length, time = prefix.time, own = job_cost(back, end)
     cdef int64_t pushed = 0, weights = 0, early, late, cost, pulled, swapped, clock, old
     cdef int a, k
-    for a in range(prefix.depth - 1, max(prefix.depth - <int>T(32, LOOK_BACK), 0) - 1, -1):
+    for a in range(prefix.depth - 1, max(prefix.depth - LOOK_BACK, 0) - 1, -1):
         front = &jobs[prefix.sequence[a]]
         cost = job_cost(front, time)
         pushed += job_cost(front, time + back.length) - cost

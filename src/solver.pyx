@@ -1,6 +1,10 @@
-"""The core's entry for solving: jobs in rank order in, schedule and bound out."""
+"""The core's entry for solving: jobs in rank order in, a schedule and a bound out.
+
+Jobs must have positive times and weights, and due dates from 0 to the horizon.
+"""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from .capacity cimport Capacity
@@ -9,37 +13,119 @@ from .heuristic cimport Heuristic
 from .memo cimport Memo
 from .network_plan cimport NetworkPlan
 from .precedence cimport Precedence
-from .run cimport MEMORY_LIMIT, RUNNING, Run, run_for, T
+from .run cimport MEMORY_LIMIT, RUNNING, Run, data_of, run_for
 from .search cimport Search
+
+cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
+cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
+cdef int FEWEST_STRETCHES = 256
+cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and unit of time
+cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube of the number of jobs
+cdef int LONG_JOBS = 1000             # mean length from which the capacity search is tried first
+cdef double TRIAL_SHARE = 0.02        # its effort, against the network's
+cdef int64_t BYTES_A_TIME = 64        # memory that the network needs before it has any nodes
+cdef int64_t FOREVER = 1LL << 60
+cdef int MOST_ORDERED = 20_000        # jobs up to which precedences, which are quadratic, come before prices
+
+
+def first_jobs(bytes table):
+    """The jobs that the canonical optimum may start with."""
+    cdef Run run = run_for(table)
+    cdef Precedence precedence = Precedence(run, True)
+    run.patient = True
+    if not precedence.open():
+        raise MemoryError
+    return [
+        job for job in range(run.n) if not any([precedence.predecessors(job)[word] for word in range(run.words)])
+    ]
 
 
 @cython.final
 cdef class Solver:
     cdef Run run
     cdef Heuristic heuristic
-    cdef NetworkPlan network
+    cdef Precedence precedence
     cdef CapacityBound capacity
     cdef Search search
+    cdef NetworkPlan network
 
-    def __cinit__(self, table, limits, rule, heuristics=True):
-        self.run = run_for(table)
-        self.run.limit(**limits)
-        self.heuristic = Heuristic(self.run, heuristics)
-        precedence = Precedence(self.run, True)
-        memo = Memo(self.run, self.run.memory_limit // 8)
-        self.network = NetworkPlan(self.heuristic, precedence, memo, rule)
-        self.capacity = CapacityBound(Capacity(self.run, rule, min(T(40, 4) * self.run.n, 2000)), self.heuristic)
-        self.search = Search(precedence, self.capacity, memo)
+    def __cinit__(self, bytes table, dict limits, dict rule, bint heuristics=True, bint proof=False):
+        """With `proof`, only the rules that the certificate checker knows are used."""
+        cdef Run run = run_for(table)
+        cdef int64_t stretches = min(STRETCHES_A_JOB * run.n, MOST_CELLS // run.n)
+        run.limit(**limits)
+        self.run = run
+        self.heuristic = Heuristic(run, heuristics)
+        self.precedence = Precedence(run, not proof)
+        memo = Memo(run, run.memory_limit // 4)
+        self.capacity = CapacityBound(
+            Capacity(run, rule, max(stretches, FEWEST_STRETCHES)), self.heuristic, self.precedence
+        )
+        self.search = Search(self.precedence, self.capacity, memo)
+        self.network = NetworkPlan(self.heuristic, self.precedence, memo, rule)
 
-    def solve(self, bint network):
+    def start_from(self, bytes sequence):
+        self.run.offer(<const int*>data_of(sequence, self.run.n, sizeof(int)))
+
+    def cut_off(self, int64_t cost):
+        """Seek only schedules cheaper than `cost`."""
+        self.run.upper = min(self.run.upper, cost)
+
+    def solve(self, str bound):
+        cdef bint network = bound != "capacity", capacity = bound != "network"
         with nogil:
-            self.heuristic.open()
             self.run.prove(0)
-            self.heuristic.construct()
-            if network:
-                self.network.solve()
-            elif self.run.stop == RUNNING:
-                self.capacity.improve_root(<int>T(41, 300))
-                self.heuristic.explore(self.run.work)
-                self.search.start() and self.search.advance(1LL << 60)
+            self.run.poll()
+            if self.run.stop == RUNNING and self.heuristic.open():
+                self.heuristic.construct()
+                self.solve_with(capacity, network)
+            self.run.halt(MEMORY_LIMIT)
         return self.run.outcome()
+
+    def hints(self):
+        """After a proof run: the scale of the multipliers, and their values at each removal."""
+        cdef int n = self.run.n
+        return self.network.multipliers.scale, [
+            [int(self.network.network.hints[row * n + job]) for job in range(n)]
+            for row in range(self.network.network.hint_count)
+        ]
+
+    cdef void solve_with(self, bint capacity, bint network) noexcept nogil:
+        """Leaves the run going only if memory ran out."""
+        cdef double network_effort = NETWORK_EFFORT * self.run.n * self.run.horizon
+        if self.run.n <= MOST_ORDERED and self.run.stop == RUNNING:
+            self.precedence.open()
+        if self.run.stop != RUNNING or not self.capacity.open():
+            return
+        network = network and self.network.multipliers.scale > 0 and (
+            self.run.horizon < min(self.run.memory_limit // (2 * BYTES_A_TIME), 1 << 30)
+        )
+        self.capacity.improve_root(
+            network_effort if network else SEARCH_EFFORT * self.run.n * self.run.n * self.run.n, FOREVER
+        )
+        if network and capacity and self.run.horizon > <int64_t>LONG_JOBS * self.run.n:
+            self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
+        if network and self.run.stop == RUNNING:
+            self.network.solve(self.capacity.capacity.least(self.capacity.states[0]),
+                               self.capacity.capacity.scale)
+        if self.precedence.enabled:
+            self.search_capacity(FOREVER)
+
+    cdef void search_capacity(self, int64_t work) noexcept nogil:
+        """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""
+        cdef int64_t until = self.run.work + work, turn = 100_000 * <int64_t>self.run.n, gap
+        cdef double share = 1
+        cdef bint searching = self.run.stop == RUNNING and self.search.start()
+        while self.run.stop == RUNNING and self.run.work < until:
+            searching = searching and self.search.advance(min(turn, until - self.run.work))
+            gap = self.run.upper - self.run.lower
+            self.heuristic.explore(<int64_t>(share * turn / 2))
+            if self.run.stop == RUNNING:
+                self.capacity.improve_root(INFINITY, <int64_t>(share * turn / 2))
+            if self.run.upper - self.run.lower < 0.99 * gap:
+                share = min(2 * share, 4)
+            elif searching:
+                share /= 3
+            else:
+                return
+            turn = min(2 * turn, 1LL << 40)

@@ -85,7 +85,7 @@ INLINE uint64_t pick_avx2(uint64_t word, uint64_t mask) { return _pext_u64(word,
 #include "loops.h"
 
 #define SET(name) name##_avx512
-#define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma,bmi2,popcnt")))
+#define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,avx2,fma,bmi2,popcnt")))
 #define INTEGERS 8
 typedef __m512d vec_avx512;
 INLINE __m512d load_avx512(const double *p) { return _mm512_loadu_pd(p); }
@@ -115,7 +115,7 @@ static const twt_kernels *twt_kernels_at(int level) {
     int avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")
                && __builtin_cpu_supports("bmi2");
     int avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")
-                 && __builtin_cpu_supports("avx512vl");
+                 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
     if (level == 2 && avx2 && avx512) return &kernels_avx512;
     if (level == 1 && avx2) return &kernels_avx2;
 #endif

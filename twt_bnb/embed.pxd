@@ -1,0 +1,37 @@
+# twt_bnb's bound for Cython callers. include/twt_bnb.h has the same calls for C, and documents them.
+# None needs the GIL; `bounder_new` and `bounder_free` take it themselves.
+
+from libc.stdint cimport int64_t
+
+
+cdef extern from *:
+    """
+    typedef struct twt_bounder twt_bounder;
+    typedef struct twt_state twt_state;
+    """
+    ctypedef struct Bounder "twt_bounder"
+    ctypedef struct State "twt_state"
+
+
+cdef enum:
+    BAD_JOB = -1
+    BAD_START = -2
+    BAD_STATE = -3
+    BAD_PRICE = -4
+
+
+cdef Bounder* bounder_new(int n, const int64_t* processing_times, const int64_t* weights,
+                          const int64_t* due_dates, int stretches) except NULL nogil
+cdef void bounder_free(Bounder* bounder) noexcept nogil
+cdef size_t state_size(const Bounder* bounder) noexcept nogil
+cdef int stretch_count(const Bounder* bounder) noexcept nogil
+cdef int64_t stretch_width(const Bounder* bounder) noexcept nogil
+
+cdef int64_t bound_prefix(Bounder* bounder, const int* prefix, int length, int64_t cutoff, int iterations,
+                          State* state) noexcept nogil
+cdef int64_t bound_remaining(Bounder* bounder, const int* jobs, int count, int64_t start, int64_t cutoff,
+                             int iterations, State* state) noexcept nogil
+cdef int64_t bound_children(Bounder* bounder, const int* prefix, int length, int64_t cutoff, int iterations,
+                            State* state, int64_t* bounds) noexcept nogil
+cdef int64_t lower_level(Bounder* bounder, const int* prefix, int length, const double* prices,
+                         double* value, int64_t* starts, double* subgradient) noexcept nogil

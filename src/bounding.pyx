@@ -1,0 +1,155 @@
+"""The core's entry for `lower_bound`: one ascent on the whole instance, with its history.
+
+Jobs must have positive times, and due dates from 0 to the horizon.
+"""
+
+cimport cython
+from libc.math cimport NAN, isnan
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from .ascent cimport ANNEALING, AVERAGED, Ascent
+from .capacity cimport Capacity, State
+from .heuristic cimport Heuristic
+from .multipliers cimport Multipliers
+from .path cimport PathDual
+from .run cimport CAPACITY, MEMORY_LIMIT, RUNNING, Run, data_of, run_for, sort_by
+
+# The averaged rule ascends on coarse prices and then, where slots are affordable, on the path dual.
+cdef int COARSE_A_JOB = 4         # stretches
+cdef double COARSE_GAMMA = 0.03   # the step at which it moves on to the path dual
+cdef double LAST_GAMMA = 0.0003   # and at which it ends: smaller gains little, slowly
+cdef double BOLDNESS = 0.3
+cdef int POLISH_EVERY = 25        # iterations between local searches
+
+
+cdef struct Row:
+    double value, best, upper, step, temperature
+
+
+@cython.final
+cdef class Bounding:
+    cdef Run run
+    cdef Heuristic heuristic
+    cdef Capacity capacity  # the grid of the prices in `state`
+    cdef Capacity slots     # None unless the path dual follows
+    cdef PathDual path
+    cdef State* state
+    cdef int64_t best       # its value
+    cdef int* order
+    cdef Row* history
+    cdef int64_t rows, most_rows, most_work
+
+    def __cinit__(self, bytes table, dict limits, dict rule, int64_t stretches):
+        self.run = run_for(table)
+        self.run.limit(**limits)
+        averaged = rule["kind"] == AVERAGED
+        self.heuristic = Heuristic(self.run, averaged)
+        multipliers = Multipliers(self.run, rule)
+        if averaged and stretches >= self.run.horizon and multipliers.scale:
+            self.path = PathDual(multipliers, None)
+            self.path.idle_cost = multipliers.scale * max(self.run.total_weight, 1)
+            self.slots = Capacity(self.run, rule, stretches, multipliers.scale)
+            stretches = COARSE_A_JOB * self.run.n
+        self.capacity = Capacity(self.run, rule, stretches)
+        if not (
+            self.heuristic.open()
+            and self.capacity.open()
+            and self.run.reserve(&self.order, self.run.n, sizeof(int))
+            and self.run.reserve(&self.state, 1, self.capacity.state_bytes)
+        ):
+            raise MemoryError
+
+    def ascend(self, bytes start, int64_t iterations, int64_t work):
+        """Ascend from the given prices, or with None from those of a good schedule."""
+        cdef const double* prices = NULL
+        if start is not None:
+            prices = <const double*>data_of(start, self.capacity.stretches, sizeof(double))
+        self.most_rows, self.most_work = iterations, work
+        with nogil:
+            if prices:
+                self.capacity.set_prices(self.state, prices)
+            else:
+                self.heuristic.enabled = True
+                self.heuristic.construct()
+                self.heuristic.enabled = self.capacity.ascent.rule.kind == AVERAGED
+                memcpy(self.capacity.members, self.run.incumbent, self.run.n * sizeof(int))
+                self.capacity.price_by_order(self.state)
+            self.run.enter(CAPACITY)
+            self.ascend_prices()
+        if self.path is not None and self.going():
+            with nogil:
+                self.ascend_paths()
+        return self.run.outcome() | {
+            "lower": self.capacity.to_bound(self.best),
+            "width": self.capacity.width,
+            "scale": self.capacity.scale,
+            "prices": (<char*>self.capacity.prices(self.state))[:8 * self.capacity.stretches],
+            "history": (<char*>self.history)[:self.rows * sizeof(Row)] if self.rows else b"",
+        }
+
+    cdef bint going(self) noexcept nogil:
+        return self.run.stop == RUNNING and self.rows < self.most_rows and self.run.work < self.most_work
+
+    cdef void note(self, double value, Ascent ascent) noexcept nogil:
+        if not self.run.reserve(&self.history, self.rows + 1, sizeof(Row)):
+            self.run.halt(MEMORY_LIMIT)
+            return
+        self.history[self.rows] = Row(
+            value, max(value, self.history[self.rows - 1].best) if self.rows else value, self.run.upper,
+            ascent.length if self.rows else NAN, ascent.temperature if ascent.rule.kind == ANNEALING else NAN
+        )
+        self.rows += 1
+
+    cdef void ascend_prices(self) noexcept nogil:
+        cdef bint averaged = self.capacity.ascent.rule.kind == AVERAGED
+        cdef double scale = self.capacity.scale
+        self.run.patient = True
+        cdef int64_t value = self.capacity.evaluate(self.state)
+        self.run.patient = False
+        self.best = value
+        self.capacity.resume(self.state, BOLDNESS if averaged else 1)
+        while True:
+            memcpy(self.order, self.run.incumbent, self.run.n * sizeof(int))
+            sort_by(self.order, self.run.n, self.capacity.starts(self.capacity.trial))
+            self.run.offer(self.order)
+            if self.rows % POLISH_EVERY == POLISH_EVERY - 1:
+                self.heuristic.polish(self.order)
+            self.run.prove(self.capacity.to_bound(self.best))
+            self.note(value / scale, self.capacity.ascent)
+            if not self.going() or averaged and (
+                self.capacity.ascent.size < LAST_GAMMA if self.path is None
+                else self.capacity.ascent.size < COARSE_GAMMA or 2 * self.rows > self.most_rows
+            ):
+                return
+            value = self.capacity.iterate(self.state, &self.best, value, self.run.upper)
+            if self.run.stop != RUNNING:
+                return
+
+    cdef void ascend_paths(self) noexcept nogil:
+        """Ascend on the path dual, whose best labels are then prices with a bound at least as high."""
+        cdef State* state = <State*>self.run.allocate(1, self.slots.state_bytes)
+        cdef int64_t time, value
+        cdef double latest
+        if not (state and self.slots.open() and self.path.multipliers.open() and self.path.open()):
+            return
+        self.path.multipliers.start(self.capacity.least(self.state), self.capacity.scale, BOLDNESS)
+        while self.going() and self.path.multipliers.ascent.size >= LAST_GAMMA:
+            latest = self.path.iterate()
+            if not isnan(latest):
+                self.note(latest, self.path.multipliers.ascent)
+            if self.rows % POLISH_EVERY == 0 and self.run.stop == RUNNING:
+                self.heuristic.repair(self.path.multipliers.path, self.path.multipliers.path_length)
+
+        self.run.patient = True
+        self.path.multipliers.recall()
+        self.path.label(&self.path.forward)
+        for time in range(self.run.horizon):
+            self.slots.ascent.point[time] = (
+                self.path.forward.labels[time] - self.path.forward.labels[time + 1]
+            ) / self.slots.scale
+        self.slots.set_prices(state, self.slots.ascent.point)
+        value = self.slots.evaluate(state)
+        if self.slots.to_bound(value) >= self.capacity.to_bound(self.best):
+            with gil:
+                self.capacity, self.state, self.best = self.slots, state, value
