@@ -18,7 +18,10 @@ from .run cimport CAPACITY, MEMORY_LIMIT, RUNNING, Run, data_of, run_for, sort_b
 # The averaged rule ascends on coarse prices and then, where slots are affordable, on the path dual.
 cdef int COARSE_A_JOB = 4         # stretches
 cdef double COARSE_GAMMA = 0.03   # the step at which it moves on to the path dual
-cdef double LAST_GAMMA = 0.0003   # and at which it ends: smaller gains little, slowly
+cdef double LAST_GAMMA = 0.0003   # and at which it ends without one: smaller gains little, slowly
+cdef double PROGRESS = 5e-5       # relative rise of the path dual, without which it ends after
+cdef int PATIENCE = 100           # this many iterations,
+cdef int PATIENCE_A_JOB = 3       # and this many a job
 cdef double BOLDNESS = 0.3
 cdef int POLISH_EVERY = 25        # iterations between local searches
 
@@ -129,12 +132,19 @@ cdef class Bounding:
     cdef void ascend_paths(self) noexcept nogil:
         """Ascend on the path dual, whose best labels are then prices with a bound at least as high."""
         cdef State* state = <State*>self.run.allocate(1, self.slots.state_bytes)
-        cdef int64_t time, value
+        cdef int64_t time, value, progress = 0, since = self.rows
         cdef double latest
         if not (state and self.slots.open() and self.path.multipliers.open() and self.path.open()):
             return
         self.path.multipliers.start(self.capacity.least(self.state), self.capacity.scale, BOLDNESS)
-        while self.going() and self.path.multipliers.ascent.size >= LAST_GAMMA:
+        while self.going():
+            if self.path.multipliers.ascent.size < COARSE_GAMMA and not self.path.multipliers.dilation.metric:
+                self.path.multipliers.dilation.open()
+            value = <int64_t>max(self.path.multipliers.best_value, 0)
+            if value - progress > PROGRESS * value:
+                progress, since = value, self.rows
+            elif self.rows - since > PATIENCE + PATIENCE_A_JOB * self.run.n:
+                break
             latest = self.path.iterate()
             if not isnan(latest):
                 self.note(latest, self.path.multipliers.ascent)

@@ -33,6 +33,8 @@ cdef class Capacity:
     cdef Job* scaled          # by job: scaled weight, and shifted due date clipped to the horizon
     cdef int64_t* running     # sum of the prices up to each border, from the stretch that holds `begin`
     cdef int64_t* load        # scratch, by stretch
+    cdef int* stale           # scratch: the members whose least cost `evaluated` lacks
+    cdef State* evaluated
     cdef State* trial
     cdef const int64_t* earliest  # windows of end times; NULL unless the bound is for our own search
     cdef const int64_t* latest

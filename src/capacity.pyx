@@ -18,6 +18,16 @@ cdef double SMOOTHING_SPAN = 0.4      # of the finest smoothing, in jobs
 cdef double SMOOTHING_WEIGHT = 4      # its weight against the bare subgradient
 
 
+cdef void minimise_stale(void* capacity, int first, int last) noexcept nogil:
+    cdef State* state = (<Capacity>capacity).evaluated
+    cdef int index, job
+    for index in range(first, last):
+        job = (<Capacity>capacity).stale[index]
+        (<Capacity>capacity).least(state)[job] = (<Capacity>capacity).minimise(
+            state, job, (<Capacity>capacity).starts(state) + job
+        )
+
+
 @cython.final
 cdef class Capacity:
     def __cinit__(self, Run run, rule, int64_t most_stretches, int64_t finest_scale=1 << 26):
@@ -25,7 +35,7 @@ cdef class Capacity:
         cdef int job
         self.run = run
         self.ascent = Ascent(run, rule)
-        self.width = divide_up(horizon, most_stretches)
+        self.width = divide_up(horizon, max(most_stretches, 1))
         self.stretches = divide_up(run.horizon, self.width)
         self.per_width = 1.0 / self.width
         self.ascent.mass = self.width
@@ -45,6 +55,7 @@ cdef class Capacity:
         if not (
             self.ascent.open(self.stretches)
             and self.run.reserve(&self.members, self.run.n, sizeof(int))
+            and self.run.reserve(&self.stale, self.run.n, sizeof(int))
             and self.run.reserve(&self.scaled, self.run.n, sizeof(Job))
             and self.run.reserve(&self.running, self.stretches + 2, sizeof(int64_t))
             and self.run.reserve(&self.load, 2 * (self.stretches + 2), sizeof(int64_t))
@@ -112,7 +123,7 @@ cdef class Capacity:
         cdef int64_t* starts = self.starts(state)
         cdef int64_t first = self.stretch_of(self.begin), last = self.stretch_of(self.run.horizon)
         cdef int64_t stretch, total = 0
-        cdef int index, job
+        cdef int index, job, count = 0
         for stretch in range(first, last + 1):
             self.running[stretch] = total
             total += self.width * prices[stretch]
@@ -126,15 +137,18 @@ cdef class Capacity:
         for index in range(self.count):
             job = self.members[index]
             # A minimum over more starts that is still among these starts is their minimum too.
-            if starts[job] < self.begin:
-                least[job] = self.minimise(state, job, &starts[job])
-                if self.run.spend(60 + last - first):
-                    break
-            total += least[job]
+            self.stale[count] = job
+            count += starts[job] < self.begin
+        self.evaluated = state
+        if self.run.share(minimise_stale, <void*>self, count, 60 + last - first):
+            return 0
+        for index in range(self.count):
+            total += least[self.members[index]]
         self.run.work += last - first + 2 * self.count
         return total
 
     cdef int64_t priced_cost(self, const State* state, int job, int64_t start) noexcept nogil:
+        """Only for the state that was evaluated last, whose sums are in `running`."""
         cdef const int64_t* prices = self.prices(state)
         cdef int64_t end = start + self.scaled[job].length
         cdef int64_t first = self.stretch_of(start), last = self.stretch_of(end)
@@ -277,4 +291,4 @@ cdef class Capacity:
             if iteration == 0:
                 self.resume(state, boldness)
             value = self.iterate(state, &best, value, target)
-        return best
+        return self.evaluate(state)  # the last evaluated must be this state, not a trial

@@ -15,8 +15,10 @@ cdef class CapacityBound(Bound):
     cdef State** states  # by depth, made on first use; each starts as a copy of the one before
     cdef int* order
     cdef double boldness      # of the next ascent at the root
+    cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
     cdef int64_t narrowed_at  # the gap when the windows were last trimmed
 
     cdef bint open(self) noexcept nogil
     cdef void improve_root(self, double prize, int64_t work) noexcept nogil
     cdef void narrow_windows(self, int64_t value) noexcept nogil
+    cdef void narrow_window(self, int job) noexcept nogil

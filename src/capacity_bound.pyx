@@ -17,6 +17,12 @@ cdef double HEURISTIC_SHARE = 1   # effort on schedules, against that on prices
 cdef double NARROWING_GAP = 0.25   # windows are trimmed each time that the gap shrinks by this factor
 
 
+cdef void narrow_each(void* bound, int first, int last) noexcept nogil:
+    cdef int job
+    for job in range(first, last):
+        (<CapacityBound>bound).narrow_window(job)
+
+
 @cython.final
 cdef class CapacityBound(Bound):
     def __cinit__(self, Capacity capacity, Heuristic heuristic, Precedence precedence):
@@ -80,26 +86,21 @@ cdef class CapacityBound(Bound):
 
     cdef void narrow_windows(self, int64_t value) noexcept nogil:
         """Trim the windows by the root's prices, which must have been the last evaluated."""
+        if not (self.precedence.latest and self.precedence.enabled) or self.run.stop != RUNNING:
+            return
+        self.slack = (self.run.upper - 1) * self.capacity.scale - value
+        if not self.run.share(narrow_each, <void*>self, self.run.n, 10 * self.capacity.stretches):
+            self.precedence.derive()
+
+    cdef void narrow_window(self, int job) noexcept nogil:
         # A job that starts elsewhere than at its cheapest start
         # raises the bound by the difference in its priced cost.
         cdef const State* root = self.states[0]
-        cdef int64_t* earliest = self.precedence.earliest
-        cdef int64_t* latest = self.precedence.latest
-        cdef int64_t slack = (self.run.upper - 1) * self.capacity.scale - value, length, most
-        cdef int job
-        if not (latest and self.precedence.enabled) or self.run.stop != RUNNING:
-            return
-        for job in range(self.run.n):
-            if self.run.spend(10 * self.capacity.stretches):
-                return
-            length, most = self.run.jobs[job].length, self.capacity.least(root)[job] + slack
-            earliest[job] = length + self.capacity.first_within(
-                root, job, earliest[job] - length, latest[job] - length, most
-            )
-            latest[job] = length + self.capacity.first_within(
-                root, job, latest[job] - length, earliest[job] - length, most
-            )
-        self.precedence.derive()
+        cdef int64_t length = self.run.jobs[job].length, most = self.capacity.least(root)[job] + self.slack
+        cdef int64_t first = self.precedence.earliest[job] - length, last = self.precedence.latest[job] - length
+        first = self.capacity.first_within(root, job, first, last, most)
+        self.precedence.earliest[job] = length + first
+        self.precedence.latest[job] = length + self.capacity.first_within(root, job, last, first, most)
 
     cdef bint begin(self, Prefix* prefix) noexcept nogil:
         return True

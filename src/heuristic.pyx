@@ -11,6 +11,7 @@ cdef enum:
     FAR = 1000         # longest move; a pass costs n times this
     KICK_SWAPS = 4     # random swaps in a kick: more escape further, and take longer to mend
     KICK_SPAN = 60
+    DESCENT_WORK = 100_000_000  # at thousands of jobs, a full descent would starve the bound
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
 
 cdef enum Move:
@@ -145,13 +146,14 @@ cdef class Heuristic:
             self.walk_cost = cost
 
     cdef int64_t descend(self) noexcept nogil:
-        """Take the sequence to a local optimum, offer it, and return its cost."""
+        """Take the sequence toward a local optimum, offer it, and return its cost."""
         cdef Phase outer = self.run.enter(HEURISTIC)
-        while self.run.stop == RUNNING:
-            while self.improve(NEAR):
+        cdef int64_t until = self.run.work + DESCENT_WORK
+        while self.run.stop == RUNNING and self.run.work < until:
+            while self.run.work < until and self.improve(NEAR):
                 pass
             self.run.offer(self.sequence)
-            if not self.improve(FAR):
+            if self.run.work >= until or not self.improve(FAR):
                 break
         self.run.offer(self.sequence)
         self.run.enter(outer)

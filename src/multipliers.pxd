@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .ascent cimport Ascent
+from .dilation cimport Dilation
 from .run cimport Run
 
 
@@ -9,6 +10,7 @@ from .run cimport Run
 cdef class Multipliers:
     cdef Run run
     cdef Ascent ascent
+    cdef Dilation dilation  # once opened, it takes the steps in place of the ascent's rule
     cdef int64_t scale     # labels count 1/scale of a unit of cost; 0 if exact labels are out of reach
     cdef double* values    # whole numbers, one a job, then a 0 for steps that are no job
     cdef double total      # their sum
@@ -24,6 +26,7 @@ cdef class Multipliers:
     cdef void settle(self) noexcept nogil
     cdef void record(self, double cheapest) noexcept nogil
     cdef void step(self, double cheapest) noexcept nogil
+    cdef void shape(self) noexcept nogil
     cdef void recall(self) noexcept nogil
 
     cdef inline double cutoff(self) noexcept nogil:

@@ -25,6 +25,7 @@ cdef class Multipliers:
         cdef int job
         self.run = run
         self.ascent = Ascent(run, rule)
+        self.dilation = Dilation(run)
         for job in range(run.n):
             steepest = max(steepest, <double>run.jobs[job].weight * run.horizon / run.jobs[job].length)
         self.scale = FINEST_SCALE
@@ -82,8 +83,6 @@ cdef class Multipliers:
         """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
         cdef int n = self.run.n, index, job
         cdef double* subgradient = self.ascent.subgradient
-        cdef double* pooled = self.scratch + n
-        cdef double per_mean = <double>n / self.run.horizon, length
         cdef bint is_schedule = self.path_length == n
         for job in range(n):
             subgradient[job] = 1
@@ -96,21 +95,33 @@ cdef class Multipliers:
         if is_schedule:
             self.run.offer(self.path)
 
-        if self.ascent.rule.kind == AVERAGED:
-            # An error in the price of a whole period barely shows in any one
-            # job's count. Pooling along the incumbent's order brings it out.
-            for index in range(n):
-                job = self.run.incumbent[index]
-                self.scratch[index] = per_mean * self.run.jobs[job].length * subgradient[job]
-            memset(pooled, 0, n * sizeof(double))
-            smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT)
-            for index in range(n):
-                job = self.run.incumbent[index]
-                length = per_mean * self.run.jobs[job].length
-                self.ascent.shaped[job] = sqrt(length) * subgradient[job] + length * pooled[index]
-        self.ascent.step((cheapest + self.total) / self.scale, self.run.upper)
+        cdef double value = (cheapest + self.total) / self.scale
+        if self.dilation.metric:
+            self.dilation.step(self.ascent.point, subgradient, self.gap())
+            self.ascent.length = self.dilation.length
+        else:
+            if self.ascent.rule.kind == AVERAGED:
+                self.shape()
+            self.ascent.step(value, self.run.upper)
         self.settle()
         self.run.spend(40 * n)
+
+    cdef void shape(self) noexcept nogil:
+        cdef int n = self.run.n, index, job
+        cdef const double* subgradient = self.ascent.subgradient
+        cdef double* pooled = self.scratch + n
+        cdef double per_mean = <double>n / self.run.horizon, length
+        # An error in the price of a whole period barely shows in any one
+        # job's count. Pooling along the incumbent's order brings it out.
+        for index in range(n):
+            job = self.run.incumbent[index]
+            self.scratch[index] = per_mean * self.run.jobs[job].length * subgradient[job]
+        memset(pooled, 0, n * sizeof(double))
+        smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT)
+        for index in range(n):
+            job = self.run.incumbent[index]
+            length = per_mean * self.run.jobs[job].length
+            self.ascent.shaped[job] = sqrt(length) * subgradient[job] + length * pooled[index]
 
     cdef void recall(self) noexcept nogil:
         """Use the best values so far, until `settle` returns to the ascent's point."""

@@ -246,8 +246,9 @@ cdef class Network:
             self.run.halt(MEMORY_LIMIT)
 
     cdef void clear_heads(self) noexcept nogil:
+        """The vector past the last node too: a stray NaN there would get through a masked minimum."""
         cdef int node
-        for node in range(self.nodes - 1):
+        for node in range(self.nodes + LANES):
             self.graph.head[node] = INFINITY
         self.graph.head[self.nodes - 1] = 0
 

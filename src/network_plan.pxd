@@ -23,6 +23,7 @@ cdef class NetworkPlan:
     cdef Penalties penalties
     cdef Search search
     cdef Beam beam
+    cdef int final_nodes  # of the network that the search last ran on
 
     cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil
     cdef void tighten(self) noexcept nogil

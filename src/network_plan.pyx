@@ -10,7 +10,7 @@ from .run cimport BUILD, PAIRS, PENALTIES, RUNNING
 cdef double BOLDNESS = 0.3       # of the first steps; the capacity bound's multipliers are already near
 cdef int ROUND_ITERATIONS = 10
 cdef int ROUNDS = 3              # at most, between removals, each of which costs several iterations
-cdef int PROOF_STRETCH = 3       # longer rounds for a proof, whose checker must repeat every removal
+cdef int PROOF_ITERATIONS = 30     # longer rounds for a proof, whose checker must repeat every removal
 cdef double WORTH_REMOVAL = 0.78  # factor on the gap that brings a removal forward
 cdef double SLOW = 0.8           # a gap that shrinks by less than this between removals calls the search
 cdef double SETTLED = 0.96       # and one that shrinks by less than this between searches leaves it to them
@@ -46,6 +46,7 @@ cdef class NetworkPlan:
                 self.path.close()
                 self.network.reduce()
                 self.tighten()
+                self.final_nodes = self.network.nodes if self.run.nodes else 0
         self.path.close()
         self.network.close()
         self.penalties.close()
@@ -73,13 +74,12 @@ cdef class NetworkPlan:
             self.network.label()
             if self.run.stop == RUNNING:
                 self.multipliers.record(self.network.graph.tail[self.network.nodes - 1])
-            if self.precedence.enabled:
-                self.penalties.survey(tracked)
+            self.penalties.survey(tracked)
             gap = self.multipliers.gap()
             if not self.explore(<int64_t>(SEARCH_SHARE * (self.run.work - mark)), tracked == self.run.n and gap > SETTLED * surveyed):
                 return
             mark, surveyed, tracked = self.run.work, gap, min(2 * tracked, self.run.n)
-            if self.penalties.table and self.run.stop == RUNNING:
+            if self.penalties.table and self.precedence.enabled and self.run.stop == RUNNING:
                 self.penalties.sift()
                 if self.run.stop == RUNNING:
                     self.network.compact()
@@ -88,11 +88,11 @@ cdef class NetworkPlan:
         """Ascend until the gap has shrunk enough to be worth a removal, or for a few rounds."""
         cdef double gap = self.multipliers.gap()
         cdef int _round, _iteration
-        cdef int stretch = 1 if self.precedence.enabled else PROOF_STRETCH
+        cdef int iterations = ROUND_ITERATIONS if self.precedence.enabled else PROOF_ITERATIONS
         self.run.enter(PAIRS)
         self.multipliers.settle()
         for _round in range(ROUNDS):
-            for _iteration in range(stretch * ROUND_ITERATIONS):
+            for _iteration in range(iterations):
                 self.network.iterate()
                 if self.run.stop != RUNNING:
                     return

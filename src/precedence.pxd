@@ -13,13 +13,14 @@ cdef class Precedence:
     cdef uint64_t* after    # and of its successors
     cdef int64_t* earliest  # the window of a job's end time
     cdef int64_t* latest
-    cdef int* order         # scratch for sorting
+    cdef int* order         # scratch: the jobs by release, then by deadline
     cdef int64_t* keys
 
     cdef bint open(self) noexcept nogil
     cdef void derive(self) noexcept nogil
     cdef bint order_pairs(self) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
+    cdef void narrow_window(self, int job) noexcept nogil
     cdef bint may_adjoin(self, int first, int second) noexcept nogil
 
     cdef inline uint64_t* predecessors(self, int job) noexcept nogil:

@@ -9,6 +9,12 @@ from .run cimport PRECEDENCE, RUNNING, Phase, sort_by
 cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
 
 
+cdef void narrow_each(void* precedence, int first, int last) noexcept nogil:
+    cdef int job
+    for job in range(first, last):
+        (<Precedence>precedence).narrow_window(job)
+
+
 @cython.final
 cdef class Precedence:
     def __cinit__(self, Run run, bint enabled):
@@ -22,8 +28,8 @@ cdef class Precedence:
         if not (
             self.run.reserve(&self.before, n, 8 * self.run.words)
             and self.run.reserve(&self.after, n, 8 * self.run.words)
-            and self.run.reserve(&self.order, n, sizeof(int))
-            and self.run.reserve(&self.keys, n, sizeof(int64_t))
+            and self.run.reserve(&self.order, 2 * n, sizeof(int))
+            and self.run.reserve(&self.keys, 2 * n, sizeof(int64_t))
             and self.run.reserve(&self.earliest, n, sizeof(int64_t))
             and self.run.reserve(&self.latest, n, sizeof(int64_t))
         ):
@@ -75,40 +81,31 @@ cdef class Precedence:
         return found
 
     cdef void narrow_windows(self) noexcept nogil:
+        cdef int n = self.run.n, job
+        for job in range(n):
+            self.order[job] = self.order[n + job] = job
+            self.keys[job] = self.earliest[job] - self.run.jobs[job].length
+            self.keys[n + job] = self.latest[job]
+        sort_by(self.order, n, self.keys)
+        sort_by(self.order + n, n, self.keys + n)
+        self.run.share(narrow_each, <void*>self, n, 4 * n)
+
+    cdef void narrow_window(self, int job) noexcept nogil:
         """A job ends after its predecessors can, run in order of release. Likewise for successors."""
         cdef const Job* jobs = self.run.jobs
-        cdef const uint64_t* related
-        cdef int n = self.run.n, job, other, index, place
-        cdef int64_t time, following
-        for job in range(n):
-            self.order[job] = job
-            self.keys[job] = self.earliest[job] - jobs[job].length
-        sort_by(self.order, n, self.keys)
-        for place in range(n):
-            job = self.order[place]
-            related = self.predecessors(job)
-            time = 0
-            for index in range(n):
-                other = self.order[index]
-                following = max(time, self.keys[other]) + jobs[other].length
-                time += (following - time) & -<int64_t>has(related, other)
-            self.earliest[job] = max(self.earliest[job], time + jobs[job].length)
-            if self.run.spend(2 * n):
-                return
-
-        for job in range(n):
-            self.keys[job] = self.latest[job]
-        sort_by(self.order, n, self.keys)
-        for job in range(n):
-            related = self.successors(job)
-            time = self.run.horizon
-            for index in range(n - 1, -1, -1):
-                other = self.order[index]
-                following = min(time, self.keys[other]) - jobs[other].length
-                time += (following - time) & -<int64_t>has(related, other)
-            self.latest[job] = min(self.latest[job], time)
-            if self.run.spend(2 * n):
-                return
+        cdef const uint64_t* before = self.predecessors(job)
+        cdef const uint64_t* after = self.successors(job)
+        cdef const int* order = self.order
+        cdef const int64_t* keys = self.keys
+        cdef int n = self.run.n, other, index
+        cdef int64_t ready = 0, due = self.run.horizon
+        for index in range(n):
+            other = order[index]
+            ready += (max(keys[other] - ready, 0) + jobs[other].length) & -<int64_t>has(before, other)
+            other = order[2 * n - 1 - index]
+            due -= (max(due - keys[n + other], 0) + jobs[other].length) & -<int64_t>has(after, other)
+        self.earliest[job] = max(self.earliest[job], ready + jobs[job].length)
+        self.latest[job] = min(self.latest[job], due)
 
     cdef bint may_adjoin(self, int first, int second) noexcept nogil:
         """Whether `second` can come just after `first`: it need not be earlier, nor any job between."""

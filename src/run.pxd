@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from .jobs cimport Job
 from .kernels cimport Kernels
+from .team cimport Task, Team
 
 
 cdef enum Stop:
@@ -14,6 +15,13 @@ cdef enum Phase:
 cdef enum Prune:
     BY_BOUND, BY_PRECEDENCE, BY_PAIR, BY_REARRANGEMENT, BY_PENALTY, BY_MEMO, PRUNES
 
+cdef enum:
+    MILESTONES = 256  # kept of a run; when full, every other one goes
+
+cdef struct Milestone:
+    double seconds
+    int64_t cost, lower
+
 cdef struct Block:
     Block* previous
     Block* following
@@ -24,6 +32,7 @@ cdef struct Block:
 @cython.final
 cdef class Run:
     cdef const Kernels* kernels
+    cdef Team team                # None for one thread
     cdef Job* jobs
     cdef int n
     cdef int words                # 64-bit words in a set of jobs
@@ -50,7 +59,9 @@ cdef class Run:
     cdef int64_t[<int>PRUNES] prunes
     cdef double[<int>PHASES] seconds
     cdef Phase phase
-    cdef double phase_started
+    cdef double started, phase_started
+    cdef Milestone[<int>MILESTONES] milestones
+    cdef int milestone_count
 
     cdef uint64_t random_state
     cdef Block* blocks            # all memory of the run, freed with it
@@ -59,12 +70,14 @@ cdef class Run:
     cdef void* allocate(self, int64_t count, int64_t size) noexcept nogil
     cdef bint reserve(self, void* pointer, int64_t count, int64_t size) noexcept nogil
     cdef void release(self, void* pointer) noexcept nogil
+    cdef bint share(self, Task task, void* context, int count, int64_t work) noexcept nogil
     cdef bint poll(self) noexcept nogil
     cdef void call_back(self) noexcept
     cdef Phase enter(self, Phase phase) noexcept nogil
     cdef void halt(self, Stop reason) noexcept nogil
     cdef bint offer(self, const int* sequence) noexcept nogil
     cdef void prove(self, int64_t bound) noexcept nogil
+    cdef void mark(self) noexcept nogil
     cdef dict statistics(self)
     cdef dict outcome(self)
 

@@ -24,6 +24,8 @@ cdef extern from * nogil:
     void prefer_large_pages(void* block, size_t size)  # page faults are much of the cost of a large network
 
 cdef int64_t POLL_WORK = 200_000   # effort between looks at the clock
+cdef int64_t BATCH_WORK = 4_000_000  # effort of a shared loop between looks at the clock
+cdef int64_t GRAIN_WORK = 8_000    # effort that a thread takes at once: less balances better, at more cost
 cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
 
 STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted")
@@ -78,7 +80,7 @@ cdef class Run:
         self.kernels = chosen_kernels()
         self.deadline = INFINITY
         self.node_limit = self.memory_limit = INT64_MAX
-        self.phase_started = now()
+        self.started = self.phase_started = now()
         self.next_report = self.phase_started + REPORT_SECONDS
 
     def __dealloc__(self):
@@ -93,6 +95,8 @@ cdef class Run:
             self.deadline = now() + seconds
         if nodes is not None:
             self.node_limit = min(nodes, INT64_MAX)
+        if report is not None:
+            self.next_report = 0
         self.memory_limit = min(memory, INT64_MAX)
         self.gap, self.gap_offset, self.report, self.random_state = gap, gap_offset, report, seed
 
@@ -173,6 +177,20 @@ cdef class Run:
         free(block)
         array[0] = NULL
 
+    cdef bint share(self, Task task, void* context, int count, int64_t work) noexcept nogil:
+        """Run `count` independent turns of about `work` each, on all threads. True if the run must stop."""
+        cdef int batch = 1 + BATCH_WORK // work, first = 0, last
+        while first < count:
+            last = min(first + batch, count)
+            if self.team is None:
+                task(context, first, last)
+            else:
+                self.team.share(task, context, first, last, 1 + GRAIN_WORK // work)
+            if self.spend((last - first) * work):
+                return True
+            first = last
+        return False
+
     cdef bint poll(self) noexcept nogil:
         cdef double time = now()
         self.next_poll = self.work + POLL_WORK
@@ -221,12 +239,27 @@ cdef class Run:
     cdef void prove(self, int64_t bound) noexcept nogil:
         """Record that the optimum is at least `bound`, or else at least `upper`."""
         self.lower = min(max(self.lower, bound), self.upper)
+        self.mark()
         if self.lower == self.upper:
             # A proof outranks a limit, but the caller must still learn of Ctrl-C.
             if self.stop != INTERRUPTED:
                 self.stop = SOLVED
         elif self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
             self.halt(GAP)
+
+    cdef void mark(self) noexcept nogil:
+        cdef int count = self.milestone_count, index
+        if count and (
+            self.milestones[count - 1].cost == self.incumbent_cost
+            and self.milestones[count - 1].lower == self.lower
+        ):
+            return
+        if count == MILESTONES:
+            count //= 2
+            for index in range(count):
+                self.milestones[index] = self.milestones[2 * index]
+        self.milestones[count] = Milestone(now() - self.started, self.incumbent_cost, self.lower)
+        self.milestone_count = count + 1
 
     cdef dict statistics(self):
         self.enter(self.phase)
@@ -247,6 +280,7 @@ cdef class Run:
         return self.statistics() | {
             "stop": STOP_NAMES[<int>self.stop],
             "sequence": [self.incumbent[position] for position in range(self.n)],
+            "milestones": [self.milestones[index] for index in range(self.milestone_count)],
             "iterations": self.iterations,
             "root_bound": self.root_bound if self.nodes else self.lower,
             "peak_memory": self.peak_memory,

@@ -13,8 +13,9 @@ from .heuristic cimport Heuristic
 from .memo cimport Memo
 from .network_plan cimport NetworkPlan
 from .precedence cimport Precedence
-from .run cimport MEMORY_LIMIT, RUNNING, Run, data_of, run_for
+from .run cimport MEMORY_LIMIT, RUNNING, SOLVED, Run, data_of, run_for
 from .search cimport Search
+from .team cimport Team
 
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
 cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
@@ -25,7 +26,7 @@ cdef int LONG_JOBS = 1000             # mean length from which the capacity sear
 cdef double TRIAL_SHARE = 0.02        # its effort, against the network's
 cdef int64_t BYTES_A_TIME = 64        # memory that the network needs before it has any nodes
 cdef int64_t FOREVER = 1LL << 60
-cdef int MOST_ORDERED = 20_000        # jobs up to which precedences, which are quadratic, come before prices
+cdef int MOST_ORDERED = 2000          # jobs up to which precedences, which are quadratic, come before prices
 
 
 def first_jobs(bytes table):
@@ -49,11 +50,13 @@ cdef class Solver:
     cdef Search search
     cdef NetworkPlan network
 
-    def __cinit__(self, bytes table, dict limits, dict rule, bint heuristics=True, bint proof=False):
+    def __cinit__(self, bytes table, dict limits, dict rule, bint heuristics=True, bint proof=False,
+                  int threads=1):
         """With `proof`, only the rules that the certificate checker knows are used."""
         cdef Run run = run_for(table)
         cdef int64_t stretches = min(STRETCHES_A_JOB * run.n, MOST_CELLS // run.n)
         run.limit(**limits)
+        run.team = Team(threads) if threads > 1 else None
         self.run = run
         self.heuristic = Heuristic(run, heuristics)
         self.precedence = Precedence(run, not proof)
@@ -83,12 +86,12 @@ cdef class Solver:
         return self.run.outcome()
 
     def hints(self):
-        """After a proof run: the scale of the multipliers, and their values at each removal."""
+        """After a proof run: the multipliers' scale, their values at each removal, and the last network's size."""
         cdef int n = self.run.n
         return self.network.multipliers.scale, [
             [int(self.network.network.hints[row * n + job]) for job in range(n)]
             for row in range(self.network.network.hint_count)
-        ]
+        ], self.network.final_nodes
 
     cdef void solve_with(self, bint capacity, bint network) noexcept nogil:
         """Leaves the run going only if memory ran out."""
@@ -103,6 +106,8 @@ cdef class Solver:
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.run.n * self.run.n * self.run.n, FOREVER
         )
+        if self.run.stop == SOLVED and not self.precedence.enabled:
+            self.run.stop, self.run.lower = RUNNING, 0  # a proof needs multipliers that close the gap themselves
         if network and capacity and self.run.horizon > <int64_t>LONG_JOBS * self.run.n:
             self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
         if network and self.run.stop == RUNNING:
@@ -119,7 +124,7 @@ cdef class Solver:
         while self.run.stop == RUNNING and self.run.work < until:
             searching = searching and self.search.advance(min(turn, until - self.run.work))
             gap = self.run.upper - self.run.lower
-            self.heuristic.explore(<int64_t>(share * turn / 2))
+            self.heuristic.explore(<int64_t>(share * turn / 4))
             if self.run.stop == RUNNING:
                 self.capacity.improve_root(INFINITY, <int64_t>(share * turn / 2))
             if self.run.upper - self.run.lower < 0.99 * gap:

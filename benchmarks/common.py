@@ -1,0 +1,61 @@
+"""The public instances, their optima, and timing."""
+
+import csv
+import platform
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+import twt_bnb as twt
+
+T = TypeVar("T")
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+GRID = [(tf, rdd) for rdd in (0.2, 0.4, 0.6, 0.8, 1.0) for tf in (0.2, 0.4, 0.6, 0.8, 1.0)]
+SETS_HELP = 'such as "wt100", "wt200/5" for every fifth, or "wt_100_prime:1,13,23"'
+
+
+@cache
+def table(name: str) -> list[dict[str, str]]:
+    if not DATA.is_dir():
+        print(f"skipped: the benchmark data is not at {DATA}")
+        sys.exit(0)
+    with open(DATA / name) as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+@cache
+def _library(name: str) -> list[twt.Instance]:
+    return twt.read_all(DATA / "orlib" / f"{name}.txt")
+
+
+def instances(selection: str) -> Iterator[tuple[int, twt.Instance, int]]:
+    """Each chosen instance, with its number and its listed optimum."""
+    name, mark, rest = [*re.split("([/:])", selection), "/", "1"][:3]
+    optima = {int(row["number"]): int(row["optimum"]) for row in table("optima.tsv") if row["set"] == name}
+    if not optima:
+        sys.exit(f"no set is named {name}")
+    for number in sorted(optima)[:: int(rest)] if mark == "/" else map(int, rest.split(",")):
+        if name in ("wt40", "wt50", "wt100"):
+            jobs = _library(name)[number - 1]
+        elif name.startswith("wt_"):
+            jobs = twt.read(DATA / "geiger" / f"{name}_{number}.txt")
+        else:
+            jobs = twt.read(DATA / "tanaka" / f"{name}_{number:03}.dat")
+        yield number, jobs, optima[number]
+
+
+def timed(action: Callable[[], T], clock: Callable[[], float] = time.process_time) -> tuple[T, float]:
+    started = clock()
+    return action(), clock() - started
+
+
+def announce() -> None:
+    """Name the machine, and warm up so that no timing includes an import."""
+    kernels = twt.solve(twt.generate(20)).stats.kernels
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    print(f"{model[1] if model else platform.machine()}, {kernels} kernels", flush=True)

@@ -1,0 +1,99 @@
+"""The command line's grammar."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..methods import NAMED
+
+READING = ("jobs", "sheet", "start", "unit", "date_order", "decimal", "encoding")
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser("twt-bnb", description="Single-machine total weighted tardiness, solved exactly.")
+    top.add_argument("--version", action="version", version=f"twt-bnb {__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    solve = _command(commands, "solve", "find an optimal schedule")
+    _ascent(solve)
+    add = solve.add_argument
+    add("--bound", choices=("auto", "capacity", "network"), default="auto")
+    add("--node-limit", type=int, metavar="N")
+    add("--memory-limit", type=_size, metavar="SIZE", help="bytes, or such as 500M or 2G")
+    add("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
+    add("--threads", type=int, default=1, metavar="N", help="threads for each solve")
+    add("--initial", type=_positions, metavar="J,J,...", help="a schedule to start from, as 0-based positions")
+    add("--workers", type=int, default=1, metavar="N", help="solve this many instances, or subproblems, at once")
+    add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+    add("--split", action="store_true", help="split each search among the workers")
+    add("--output", "-o", type=Path, metavar="FILE", help="write the schedule as .csv, .tsv, .xlsx or .json")
+    add("--plot", type=Path, metavar="FILE", help="draw the schedule and bounds as .png, .svg or .pdf")
+    add("--verbose", "-v", action="store_true", help="print timed lines of progress")
+
+    bound = _command(commands, "bound", "compute a lower bound")
+    _ascent(bound)
+    bound.add_argument("--iterations", type=int, metavar="N")
+
+    verify = _command(commands, "verify", "check a certificate")
+    verify.add_argument("certificate", type=Path)
+    verify.add_argument("--time-limit", type=float, default=600, metavar="SECONDS")
+    verify.add_argument("--memory-limit", type=_size, default=2 * 10**9, metavar="SIZE")
+
+    compare = _command(commands, "compare", "run several ascent methods on one instance")
+    add = compare.add_argument
+    add("--methods", default=",".join(NAMED), metavar="A,B,...", help="default: %(default)s")
+    add("--iterations", type=int, default=1000, metavar="N")
+    add("--time-limit", type=float, metavar="SECONDS", help="for each method")
+    add("--seed", type=int, default=0)
+    add("--plot", type=Path, metavar="FILE", help="draw bounds, step lengths and cooling")
+
+    add = commands.add_parser("generate", help="write a random instance").add_argument
+    add("n", type=int, help="number of jobs")
+    add("--tf", type=float, default=0.6, help="tardiness factor")
+    add("--rdd", type=float, default=0.4, help="relative range of due dates")
+    add("--seed", type=int, default=0)
+    add("--max-time", type=int, default=100, metavar="P")
+    add("--max-weight", type=int, default=10, metavar="W")
+    add("--output", "-o", type=Path, metavar="FILE", help=".csv, .tsv, .xlsx or .json; default: CSV to the screen")
+    add("--json", action="store_true", help="print JSON, not CSV")
+    return top
+
+
+def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
+    command: ArgumentParser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+    command.add_argument("file", help='text, CSV, xlsx or JSON; "-" for standard input')
+    command.add_argument("--json", action="store_true", help="print one JSON object a line")
+    add = command.add_argument_group("reading").add_argument
+    add("--instance", type=int, metavar="K", help="take only the K-th instance of the file, from 1")
+    add("--columns", help='an order, "p,d,w"; or headers, "p=Hours,w=Fine,d=Ship by"')
+    add("--jobs", type=int, metavar="N", help="jobs an instance, for files that do not say")
+    add("--sheet", help="a worksheet's name, or its number from 1")
+    add("--start", metavar="DATE", help="when the machine starts, for due dates on the calendar")
+    add("--unit", help="of the processing times: seconds, minutes, hours, days or weeks")
+    add("--date-order", choices=("dmy", "mdy"))
+    add("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark, "." or ","')
+    add("--encoding", help="such as cp1250")
+    return command
+
+
+def _ascent(command: ArgumentParser) -> None:
+    command.add_argument("--method", choices=tuple(NAMED), default="auto")
+    command.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each instance")
+    command.add_argument("--seed", type=int, default=0)
+    command.add_argument("--certificate", type=Path, metavar="FILE", help="write a certificate for `verify`")
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?(?:e\d\d?)?) ?(?:([kmgt])(i?))?b?", text.lower())
+    if not match:
+        raise ArgumentTypeError(f"{text!r} is not a size such as 500M or 2G")
+    return int(float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " "))
+
+
+def _positions(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a list of whole numbers") from None

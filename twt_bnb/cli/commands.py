@@ -1,0 +1,102 @@
+"""``twt-bnb bound``, ``verify``, ``compare`` and ``generate``."""
+
+import json
+import time
+from argparse import Namespace
+from fractions import Fraction
+
+from .. import checker
+from ..errors import InputError
+from ..exact import in_units, spelled
+from ..methods import settings_of
+from ..report import aligned, printable, shown
+from ..writing import instance_bytes, json_bytes, write_atomically
+from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
+
+
+def run(arguments: Namespace) -> int:
+    commands = {"bound": _bound, "verify": _verify, "compare": _compare, "generate": _generate}
+    return commands[arguments.command](arguments)
+
+
+def _bound(arguments: Namespace) -> int:
+    from ..bounds import lower_bound
+
+    check_targets(arguments, "certificate")
+    instances = instances_of(arguments)
+    for index, jobs in enumerate(instances):
+        bound = lower_bound(jobs, arguments.method, arguments.iterations, arguments.time_limit, arguments.seed)
+        if arguments.json:
+            emit(json.dumps({"name": jobs.name, **bound.to_dict()}))
+        else:
+            emit(
+                f"{printable(jobs.name)}: lower bound {shown(bound.exact_value)}, best schedule met "
+                f"{bound.upper_bound} ({arguments.method}, {len(bound.history)} iterations)"
+            )
+        if arguments.certificate:
+            write_atomically(numbered(arguments.certificate, index, instances), json_bytes(bound.certificate))
+        if bound.stop_reason == "interrupted":
+            return INTERRUPTED
+    return 0
+
+
+def _verify(arguments: Namespace) -> int:
+    instances = instances_of(arguments)
+    if not arguments.certificate.exists():
+        raise InputError(f"{arguments.certificate}: there is no such certificate file")
+    document = checker.load(arguments.certificate)
+    jobs = next((each for each in instances if checker.fingerprint(each) == document.get("instance")), instances[0])
+    cost = checker.proved_cost(jobs, document, arguments.time_limit, arguments.memory_limit)
+    exact, optimal = Fraction(cost, jobs.cost_scale), document["kind"] == "optimality"
+    if arguments.json:
+        bound = {"lower_bound": in_units(cost, jobs.cost_scale), "exact_lower_bound": spelled(exact)}
+        emit(json.dumps({"name": jobs.name, "kind": document["kind"], **bound}))
+    else:
+        verdict = "its schedule is optimal, at" if optimal else "no schedule costs less than"
+        emit(f"{printable(jobs.name)}: verified: {verdict} {spelled(exact)}")
+    return 0
+
+
+def _compare(arguments: Namespace) -> int:
+    from ..bounds import lower_bound
+
+    check_targets(arguments, "plot")
+    methods = {name: settings_of(name) for name in arguments.methods.replace(",", " ").split() or [""]}
+    jobs, *others = instances_of(arguments)
+    if others:
+        raise InputError(f"the file holds {len(others) + 1} instances; choose one with --instance")
+    bounds, seconds = {}, {}
+    for name, settings in methods.items():
+        started = time.perf_counter()
+        bounds[name] = lower_bound(jobs, settings, arguments.iterations, arguments.time_limit, arguments.seed)
+        seconds[name] = time.perf_counter() - started
+        if interrupted := bounds[name].stop_reason == "interrupted":
+            break
+    if arguments.json:
+        for name, bound in bounds.items():
+            emit(json.dumps({"name": jobs.name, "method": name, "seconds": seconds[name], **bound.to_dict()}))
+    else:
+        best = min(bound.upper_bound for bound in bounds.values())
+        rows = [
+            (name, b.exact_value, f"{b.value / best if best else 1:.2%}", b.upper_bound, len(b.history), f"{seconds[name]:.3f}")
+            for name, b in bounds.items()
+        ]
+        emit(aligned(("method", "lower_bound", "of_best_schedule", "upper_bound", "iterations", "seconds"), rows))
+    if arguments.plot:
+        from ..plot import comparison
+
+        save_figure(comparison(bounds), arguments.plot)
+    return INTERRUPTED if interrupted else 0
+
+
+def _generate(arguments: Namespace) -> int:
+    from ..generator import generate
+
+    check_targets(arguments, "output")
+    sizes = {"max_time": arguments.max_time, "max_weight": arguments.max_weight}
+    jobs = generate(arguments.n, arguments.tf, arguments.rdd, arguments.seed, **sizes)
+    if arguments.output:
+        write_atomically(arguments.output, instance_bytes(jobs, arguments.output.suffix.lower()))
+    else:
+        emit(instance_bytes(jobs, ".json" if arguments.json else ".csv").decode().rstrip())
+    return 0

@@ -1,0 +1,79 @@
+"""Progress on standard error: live on a terminal, timed lines with --verbose, and otherwise nothing."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..errors import MissingExtraError, require
+from ..result import Progress
+from .common import say
+
+QUIET_SECONDS = 0.3  # a quick solve shows nothing, and does not pay for importing rich
+LINE_SECONDS = 1.0
+
+
+class Display:
+    def __init__(self, instances: int, verbose: bool) -> None:
+        self.wanted = verbose or sys.stderr.isatty()
+        self._instances, self._verbose, self._finished = instances, verbose, 0
+        self._started = time.monotonic()
+        self._last_line = -LINE_SECONDS
+        self._last_text = ""
+        self._live: Any = None
+        self._lock = threading.RLock()
+
+    def update(self, progress: Progress) -> None:
+        text = (
+            f"best {progress.objective}  bound {progress.lower_bound}  gap {progress.gap:.3%}  "
+            f"nodes {progress.nodes:,}"
+        )
+        with self._lock:
+            elapsed = time.monotonic() - self._started
+            if not self._verbose and elapsed >= QUIET_SECONDS:
+                self._show(f"{progress.seconds:.1f} s  {text}")
+            elif self._verbose and (
+                elapsed >= self._last_line + LINE_SECONDS or (not progress.gap and text != self._last_text)
+            ):
+                self._last_line, self._last_text = elapsed, text
+                say(f"{elapsed:8.2f} s  {text}")
+
+    @contextmanager
+    def finishing_one(self) -> Iterator[None]:
+        """Clears the live line while a result is printed."""
+        with self._lock:
+            self.close()
+            self._finished += 1
+            yield
+            if self.wanted and not self._verbose and self._finished < self._instances and (
+                time.monotonic() - self._started >= QUIET_SECONDS
+            ):
+                self._show(self._last_text)
+
+    def close(self) -> None:
+        if self._live is not None:
+            self._live.stop()
+
+    def _show(self, text: str) -> None:
+        if self._live is None:
+            try:
+                rich = require("rich.progress", "progress", "Live progress")
+            except MissingExtraError as error:
+                say(f"note: {error}")
+                self._verbose = True
+                return
+            bar = [rich.BarColumn(16), rich.MofNCompleteColumn()] if self._instances > 1 else [rich.SpinnerColumn()]
+            self._live = rich.Progress(
+                *bar,
+                rich.TextColumn("{task.description}", markup=False),
+                console=rich.Console(stderr=True),
+                transient=True,
+                auto_refresh=False,
+                redirect_stdout=False,
+            )
+            self._live.add_task(text, total=self._instances)
+        self._last_text = text
+        self._live.start()
+        self._live.update(self._live.task_ids[0], description=text, completed=self._finished, refresh=True)

@@ -1,0 +1,122 @@
+"""``twt-bnb solve``."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from ..batch import Failure, solve_many
+from ..errors import InputError, quoted, require
+from ..instance import Instance
+from ..limits import MAX_THREADS, whole
+from ..report import aligned, schedule_table, summary
+from ..result import Result
+from ..writing import json_bytes, schedules_bytes, write_atomically
+from .common import BAD_INPUT, INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure, say
+from .display import Display
+
+_OPTIONS = ("time_limit", "node_limit", "memory_limit", "gap", "threads", "initial", "seed", "bound", "method")
+
+
+def run(arguments: Namespace) -> int:
+    check_targets(arguments, "output", "plot", "certificate")
+    instances = instances_of(arguments)
+    display = Display(len(instances), arguments.verbose)
+    options = {name: getattr(arguments, name) for name in _OPTIONS}
+    options["certify"] = arguments.certificate is not None
+    if display.wanted and (arguments.split or not arguments.scheduler):
+        options["callback"] = display.update
+    waiting: dict[int, Result | Failure] = {}
+    printed = 0
+
+    def arrived(index: int, result: Result | Failure) -> None:
+        """Print in the file's order."""
+        nonlocal printed
+        waiting[index] = result
+        with display.finishing_one():
+            while printed in waiting:
+                _print(waiting.pop(printed), arguments.json, len(instances) == 1)
+                printed += 1
+
+    try:
+        with _executor(arguments) as executor:
+            if arguments.split:
+                results = _split_each(instances, executor, options, arrived)
+            else:
+                results = solve_many(instances, executor, on_result=arrived, **options)
+    finally:
+        display.close()
+    for index in sorted(waiting):
+        _print(waiting[index], arguments.json, False)
+    _save(results, instances, arguments)
+
+    errors = [result.error for result in results if isinstance(result, Failure)]
+    stopped = any(isinstance(result, Result) and result.stop_reason == "interrupted" for result in results)
+    if stopped or any(isinstance(error, KeyboardInterrupt) for error in errors):
+        say(f"interrupted; {len(results) - len(errors)} of {len(results)} instances have a result")
+        return INTERRUPTED
+    return BAD_INPUT if errors else 0
+
+
+@contextmanager
+def _executor(arguments: Namespace) -> Iterator[Any]:
+    workers = whole(arguments.workers, "--workers", 1, MAX_THREADS)
+    if arguments.scheduler:
+        distributed = require("distributed", "cluster", "--scheduler")
+        try:
+            client = distributed.Client(arguments.scheduler, timeout=10)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach the scheduler {quoted(arguments.scheduler)}: {error}") from None
+        with client:
+            yield client
+    elif workers > 1 or arguments.split:
+        # The core runs without the GIL, so threads are as fast as processes, and stop at once on Ctrl-C.
+        pool = ThreadPoolExecutor(workers)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+    else:
+        yield None
+
+
+def _split_each(
+    instances: list[Instance], executor: Any, options: dict[str, Any], arrived: Any
+) -> list[Result | Failure]:
+    from ..solving import solve
+
+    results: list[Result | Failure] = []
+    for index, jobs in enumerate(instances):
+        results.append(result := solve(jobs, executor=executor, **options))
+        arrived(index, result)
+        if result.stop_reason == "interrupted":
+            break
+    return results + [Failure(jobs, KeyboardInterrupt()) for jobs in instances[len(results) :]]
+
+
+def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
+    if isinstance(result, Failure):
+        say(f"error: {result.instance.name}: {result.error or type(result.error).__name__}")
+        return
+    for note in result.notes:
+        say(f"note: {result.name}: {note}")
+    if as_json:
+        emit(json.dumps(result.to_dict()))
+    else:
+        emit(f"{aligned(*schedule_table(result))}\n\n{summary(result)}" if alone else summary(result))
+
+
+def _save(results: list[Result | Failure], instances: list[Instance], arguments: Namespace) -> None:
+    done = {index: result for index, result in enumerate(results) if isinstance(result, Result)}
+    if arguments.output and done:
+        data = schedules_bytes(list(done.values()), arguments.output.suffix.lower(), len(instances) > 1)
+        write_atomically(arguments.output, data)
+    for index, result in done.items():
+        if arguments.certificate:
+            write_atomically(numbered(arguments.certificate, index, instances), json_bytes(result.certificate))
+        if arguments.plot:
+            from ..plot import overview
+
+            save_figure(overview(result), numbered(arguments.plot, index, instances))

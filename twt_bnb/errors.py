@@ -1,0 +1,35 @@
+"""The package's own errors."""
+
+from importlib import import_module
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Data or an argument that cannot be used. The message names the cause."""
+
+
+class CertificateError(ValueError):
+    """A certificate that does not prove what it claims. The message gives the reason."""
+
+
+class MissingExtraError(ImportError):
+    """An optional feature whose library is not installed."""
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional library, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f'{purpose} needs {module.partition(".")[0]}. Install it with: pip install "twt-bnb[{extra}]" '
+            f'(in a checkout: pip install ".[{extra}]")'
+        ) from error
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, and with nothing in it that a terminal would act on."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a huge number"
+    text = repr(value) if isinstance(value, str) else repr(str(value))[1:-1]
+    return text if len(text) <= 60 else f"{text[:57]}..."

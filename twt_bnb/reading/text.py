@@ -1,0 +1,95 @@
+"""Text files: finding the separator."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ..errors import InputError
+from ..instance import Instance
+from ..limits import MAX_JOBS
+from .bare import read_bare
+from .hints import Hints
+from .layout import HEADER_ROWS
+from .rows import Row, collect
+from .table import has_header, read_table
+
+_KINDS = {
+    "\t": "tab-separated text",
+    ";": "semicolon-separated text",
+    ",": "comma-separated text",
+    "|": "bar-separated text",
+    "  ": "aligned text",
+    " ": "space-separated text",
+}
+MOST_LINES = 15 * MAX_JOBS
+
+
+def read_text(text: str, hints: Hints) -> list[Instance]:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"it has more than {MOST_LINES:,} lines; the limit is {MAX_JOBS:,} jobs")
+    lines = list(islice(io.StringIO(text), 2 * HEADER_ROWS))
+    for separator, kind in _KINDS.items():
+        try:
+            head = _rows("".join(lines), separator)
+        except InputError:
+            continue
+        if has_header(head, hints) and _splits_evenly(head, separator):
+            return [read_table(_rows(text, separator), hints, kind, separator[0])]
+    separator = _bare_separator(lines)
+    return read_bare(_rows(text, separator), hints, separator if separator == ";" else "")
+
+
+def _splits_evenly(rows: list[Row], separator: str) -> bool:
+    """Wide gaps separate columns only if the values have them too, and not the header alone."""
+    return separator != "  " or len(rows[-1].cells) >= max(len(row.cells) for row in rows) - 1 > 0
+
+
+def _rows(text: str, separator: str) -> list[Row]:
+    return collect(_split(text, separator))
+
+
+def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator.startswith(" "):
+        for number, line in enumerate(text.split("\n"), 1):
+            line = _uncommented(line.strip())
+            if separator == "  ":
+                yield number, re.split(r"\s{2,}|\t", line)
+            elif '"' in line:
+                yield number, [inner or bare for inner, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+            else:
+                yield number, line.split()
+        return
+    reader = csv.reader(map(_unquoted_comment, io.StringIO(text)), delimiter=separator, skipinitialspace=True, strict=False)
+    try:
+        number = 1
+        for cells in reader:
+            if reader.line_num > number and any(cell.count("\n") and cell.count(separator) > 1 for cell in cells):
+                raise InputError(f"row {number} opens a quotation that runs over the rows below it")
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"row {reader.line_num} cannot be split: {error}") from None
+
+
+def _uncommented(line: str) -> str:
+    """A header may be written as a comment: "# p w d" has three columns."""
+    words = line.lstrip("#%/ ").split()
+    is_header = line.startswith(("#", "%", "//")) and has_header([Row(0, words)], Hints())
+    return line.lstrip("#%/ ") if is_header and all(len(word) < 20 and word[0].isalpha() for word in words) and len(words) <= 5 else line
+
+
+def _unquoted_comment(line: str) -> str:
+    return line.replace('"', "") if line.startswith("# ") else line
+
+
+def _bare_separator(lines: list[str]) -> str:
+    data = [line.partition("#")[0].strip() for line in lines if re.search(r"\d\W+\d", line.partition("#")[0])]
+    for separator in ";|,":
+        if data and 2 * sum(separator in line for line in data) > len(data):
+            # "1,5 2 3" has a decimal comma; "1, 5, 2" does not.
+            spaced = separator == "," and any(re.search(r"\d\s+[-\d]", line) for line in data)
+            return " " if spaced else separator
+    return " "

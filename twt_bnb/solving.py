@@ -1,0 +1,126 @@
+"""`solve`: check the arguments, search, certify if asked, and report in the user's units."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ._core import kernels
+from .errors import InputError, quoted
+from .exact import in_units
+from .instance import Instance, checked, permutation
+from .limits import MAX_THREADS, default_memory, real, whole
+from .methods import Settings, rule_of, settings_of
+from .result import Progress, Result, Stats
+from .task import Clock, Options, Outcome, run_task
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+BOUNDS = ("auto", "capacity", "network")
+SEARCH_SHARE = 0.8  # of a time limit, when a certificate must be made in the rest
+
+
+def solve(
+    jobs: Instance,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: int | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
+    initial: Iterable[int] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    seed: int = 0,
+    bound: str = "auto",
+    method: str | Settings = "auto",
+    certify: bool = False,
+    *,
+    executor: "Executor | None" = None,
+    subproblems: int = 16,
+) -> Result:
+    """Find an optimal schedule. On any stop, the result holds a real schedule and a valid lower bound.
+
+    Parameters
+    ----------
+    time_limit, node_limit, memory_limit
+        Seconds, search nodes and bytes. Memory defaults to 4 GB, or half of the machine's if that is less.
+    gap
+        Stop once (objective - lower bound) / objective is at most this.
+    threads
+        Threads for this solve. Their number changes neither the result nor the counts.
+    initial
+        A schedule to start from, as 0-based positions.
+    callback
+        Gets a `Progress` at the start, about every 50 ms, and at the end. A true answer stops the search.
+    seed
+        The same input and seed give the same result and counts, unless a clock or callback ends the run.
+    bound
+        "capacity", "network", or "auto" to choose. Where the network does not fit, "capacity" takes over.
+    method
+        The ascent rule: "auto", a name such as "sub_c", or a settings object.
+    certify
+        Also make a certificate for `verify`.
+    executor, subproblems
+        Split the search by prefix into about this many subproblems a round, and run them on the executor.
+    """
+    clock = Clock(None if time_limit is None else real(time_limit, "time_limit"))
+    checked(jobs)
+    if not isinstance(bound, str) or bound not in BOUNDS:
+        raise InputError(f"bound must be one of {', '.join(BOUNDS)}, not {quoted(bound)}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {quoted(callback)}")
+    start = None if initial is None else permutation(initial, len(jobs))
+    options = Options(
+        rule=rule_of(settings_of(method), jobs),
+        memory=default_memory() if memory_limit is None else whole(memory_limit, "memory_limit"),
+        seconds=clock.left(SEARCH_SHARE if certify else 1),
+        nodes=None if node_limit is None else whole(node_limit, "node_limit"),
+        gap=real(gap, "gap", 0, 1),
+        seed=whole(seed, "seed"),
+        bound=bound,
+        threads=whole(threads, "threads", 1, MAX_THREADS),
+    )
+    scale = jobs.cost_scale
+
+    def report(cost: int, lower: int, nodes: int) -> object:
+        return callback and callback(Progress(clock.elapsed(), in_units(cost, scale), in_units(lower, scale), nodes))
+
+    if executor is None:
+        outcome = run_task(jobs.ticks, options, start, report=report if callback else None)
+    else:
+        from .split import SplitSearch
+
+        width = whole(subproblems, "subproblems", 1, 10**6)
+        outcome = SplitSearch(jobs.ticks, options, executor, width, report).run(start)
+
+    certificate: dict[str, Any] | None = None
+    notes: tuple[str, ...] = ()
+    if certify:
+        from .certificates import certify_outcome
+
+        certificate, notes = certify_outcome(jobs, outcome, options, clock, report if callback else None)
+    report(outcome.cost, outcome.lower, outcome.nodes)
+    return replace(_result(jobs, outcome, clock), certificate=certificate, notes=notes)
+
+
+def _result(jobs: Instance, outcome: Outcome, clock: Clock) -> Result:
+    scale = jobs.cost_scale
+    proved = outcome.cost == outcome.lower and outcome.stop != "interrupted"
+    trace = [*outcome.trace, (clock.elapsed(), outcome.cost, outcome.lower)]
+    return Result(
+        jobs,
+        outcome.sequence,
+        Fraction(outcome.cost, scale),
+        Fraction(outcome.lower, scale),
+        "solved" if proved else outcome.stop,
+        Stats(
+            outcome.nodes,
+            dict(outcome.prunes),
+            outcome.iterations,
+            in_units(outcome.root_bound, scale),
+            outcome.seconds,
+            outcome.peak_memory,
+            kernels.current(),
+        ),
+        [(seconds, in_units(cost, scale), in_units(lower, scale)) for seconds, cost, lower in trace],
+    )

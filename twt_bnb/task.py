@@ -1,0 +1,114 @@
+"""One call of the core on whole numbers: the unit of work of a solve, a proof or a subproblem."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ._core.solver import Solver
+from .instance import Integers, cost_of
+from .reduction import Reduction
+
+Report = Callable[[int, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
+
+
+@dataclass(frozen=True)
+class Options:
+    rule: dict[str, float]
+    memory: int
+    seconds: float | None = None
+    nodes: int | None = None
+    gap: float = 0.0
+    seed: int = 0
+    bound: str = "auto"
+    threads: int = 1
+    heuristics: bool = True
+
+    def limits(self, offset: float = 0, report: Callable[[dict[str, Any]], object] | None = None) -> dict[str, Any]:
+        names = ("seconds", "nodes", "memory", "gap", "seed")
+        return {name: getattr(self, name) for name in names} | {"gap_offset": offset, "report": report}
+
+
+@dataclass
+class Outcome:
+    """All costs are scaled."""
+
+    sequence: list[int]
+    cost: int
+    lower: int
+    stop: str
+    root_bound: int = 0
+    nodes: int = 0
+    iterations: int = 0
+    peak_memory: int = 0
+    prunes: Counter[str] = field(default_factory=Counter)
+    seconds: dict[str, float] = field(default_factory=dict)
+    trace: list[tuple[float, int, int]] = field(default_factory=list)
+
+    def add_effort(self, other: "Outcome") -> None:
+        self.nodes += other.nodes
+        self.iterations += other.iterations
+        self.peak_memory = max(self.peak_memory, other.peak_memory)
+        self.prunes.update(other.prunes)
+        for phase, seconds in other.seconds.items():
+            self.seconds[phase] = self.seconds.get(phase, 0) + seconds
+
+
+class Clock:
+    def __init__(self, limit: float | None) -> None:
+        self._started = time.monotonic()
+        self._limit = limit
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def left(self, share: float = 1) -> float | None:
+        """Seconds until that share of the limit has passed."""
+        return None if self._limit is None else max(share * self._limit - self.elapsed(), 0)
+
+
+def run_task(
+    ticks: Integers,
+    options: Options,
+    initial: Sequence[int] | None = None,
+    cutoff: int | None = None,
+    report: Report | None = None,
+) -> Outcome:
+    """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found."""
+    reduction = Reduction(ticks)
+    alone = int(ticks[1] @ np.maximum(ticks[0] - ticks[2], 0))  # were every job to run first
+    if not len(reduction.jobs):
+        return Outcome(reduction.sequence([]), alone, alone, "solved", alone)
+
+    def relay(figures: dict[str, Any]) -> object:
+        lower = max(reduction.cost(figures["lower"]), alone)
+        return report and report(reduction.cost(figures["cost"]), lower, figures["nodes"])
+
+    limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
+    try:
+        solver = Solver(reduction.table, limits, options.rule, options.heuristics, threads=options.threads)
+    except MemoryError:
+        sequence = reduction.sequence(range(len(reduction.jobs)))
+        return Outcome(sequence, cost_of(ticks, sequence), alone, "memory_limit", alone)
+    if initial is not None:
+        solver.start_from(reduction.ranks(initial))
+    if cutoff is not None:
+        solver.cut_off(reduction.core_cutoff(cutoff))
+    core = solver.solve(options.bound)
+    sequence = reduction.sequence(core["sequence"])
+    return Outcome(
+        sequence,
+        cost_of(ticks, sequence),
+        max(reduction.cost(core["lower"]), alone),
+        core["stop"],
+        max(reduction.cost(core["root_bound"]), alone),
+        core["nodes"],
+        core["iterations"],
+        core["peak_memory"],
+        Counter(core["prunes"]),
+        core["seconds"],
+        [(at["seconds"], reduction.cost(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
+    )
