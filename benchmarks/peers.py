@@ -29,7 +29,9 @@ def sips(program: str, jobs: twt.Instance, limit: float | None = None) -> Answer
             usage = os.wait4(process.pid, 0)[2]
     optimum, seconds = re.search(r"Optimal solution: (\d+)", output), re.search(r"Total time: (\S+)", output)
     return Answer(
-        int(optimum[1]) if optimum else None, float(seconds[1]) if seconds else usage.ru_utime, 1024 * usage.ru_maxrss
+        int(optimum[1]) if optimum else None,
+        float(seconds[1]) if seconds else usage.ru_utime,
+        1024 * usage.ru_maxrss,
     )
 
 
@@ -50,7 +52,9 @@ def cp_sat(jobs: twt.Instance, limit: float) -> Answer:
 
     model, rows = cp_model.CpModel(), jobs.ticks.T.tolist()
     starts = [model.new_int_var(0, jobs.horizon - p, "") for p, _, _ in rows]
-    model.add_no_overlap([model.new_fixed_size_interval_var(s, row[0], "") for s, row in zip(starts, rows, strict=True)])
+    model.add_no_overlap(
+        [model.new_fixed_size_interval_var(s, row[0], "") for s, row in zip(starts, rows, strict=True)]
+    )
     for i, j in _precedences(jobs):
         model.add(starts[i] + rows[i][0] <= starts[j])
     costs = []

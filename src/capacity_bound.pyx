@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
 from .kernels cimport has
-from .run cimport Run, BY_BOUND, CAPACITY, RUNNING, Phase, sort_by
+from .run cimport BY_BOUND, CAPACITY, RUNNING, Phase, sort_by
 from .search cimport Child, Prefix
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower

@@ -18,7 +18,7 @@ cdef class Multipliers:
     cdef double best_value
     cdef int* path         # the jobs of the latest cheapest path
     cdef int path_length
-    cdef int64_t* standing # by job: the lower, the more often recent paths missed or repeated it
+    cdef int64_t* standing  # by job: the lower, the more often recent paths missed or repeated it
     cdef double* scratch
 
     cdef bint open(self) noexcept nogil

@@ -6,7 +6,7 @@ from libc.stdint cimport INT32_MAX
 from libc.string cimport memcpy, memset
 
 from .jobs cimport Job, job_cost
-from .kernels cimport LANES, flip
+from .kernels cimport LANES
 from .run cimport MEMORY_LIMIT, RUNNING
 
 cdef int STAGES_A_CALL = 512  # keeps a long pass interruptible

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from .kernels cimport Graph, Stage, has
 from .network cimport bit_of, column_of, stride_of
-from .run cimport BY_BOUND, BY_PENALTY, Run, divide_up
+from .run cimport BY_BOUND, BY_PENALTY, divide_up
 from .search cimport Child, Prefix
 
 

@@ -53,9 +53,10 @@ cdef class NetworkPlan:
 
     cdef void tighten(self) noexcept nogil:
         """Alternate ascent and removal. Whenever that slows, try to finish by search."""
-        cdef int64_t mark = self.run.work, nodes
+        cdef int64_t mark = self.run.work
         cdef int tracked = min(TRACKED, self.run.n)
         cdef double gap, surveyed = INFINITY
+        cdef bint settled
         while self.run.stop == RUNNING:
             gap = self.multipliers.gap()
             self.ascend()
@@ -76,7 +77,8 @@ cdef class NetworkPlan:
                 self.multipliers.record(self.network.graph.tail[self.network.nodes - 1])
             self.penalties.survey(tracked)
             gap = self.multipliers.gap()
-            if not self.explore(<int64_t>(SEARCH_SHARE * (self.run.work - mark)), tracked == self.run.n and gap > SETTLED * surveyed):
+            settled = tracked == self.run.n and gap > SETTLED * surveyed
+            if not self.explore(<int64_t>(SEARCH_SHARE * (self.run.work - mark)), settled):
                 return
             mark, surveyed, tracked = self.run.work, gap, min(2 * tracked, self.run.n)
             if self.penalties.table and self.precedence.enabled and self.run.stop == RUNNING:

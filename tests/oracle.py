@@ -1,12 +1,21 @@
 """Slow, plain reference solutions that share no code with the package, and awkward instances to try."""
 
+import functools
+import itertools
 import random
+
+import numpy as np
 
 import twt_bnb as twt
 
 
 def rows_of(jobs):
-    return list(zip(*(column.tolist() for column in (jobs.processing_times, jobs.weights, jobs.due_dates)), strict=True))
+    return list(
+        zip(
+            *(column.tolist() for column in (jobs.processing_times, jobs.weights, jobs.due_dates)),
+            strict=True,
+        )
+    )
 
 
 def cost_of(rows, sequence, start=0):
@@ -70,3 +79,30 @@ def hard_instance(n=150, seed=1):
     """Weights of p + 20 leave the bounds a wide gap, so the search has real work."""
     jobs = twt.generate(n, tf=0.6, rdd=0.8, seed=seed)
     return twt.Instance(jobs.processing_times, jobs.processing_times + 20, jobs.due_dates)
+
+
+def layered_optimum(rows):
+    """The same programme on arrays, for up to about 20 jobs."""
+    ends, sizes = np.zeros(1, np.int64), np.zeros(1, np.int8)
+    for p, _, _ in rows:
+        ends, sizes = np.r_[ends, ends + p], np.r_[sizes, sizes + 1]
+    best = np.r_[0, np.full(len(ends) - 1, 2**62)]
+    for size in range(1, len(rows) + 1):
+        layer = np.flatnonzero(sizes == size)
+        for j, (_, w, d) in enumerate(rows):
+            sets = layer[layer >> j & 1 == 1]
+            best[sets] = np.minimum(best[sets], best[sets ^ 1 << j] + w * np.maximum(ends[sets] - d, 0))
+    return int(best[-1])
+
+
+@functools.cache
+def solved(seed, most=10):
+    """An awkward instance and its optimum."""
+    rows = awkward_rows(seed, most)
+    return instance(rows), layered_optimum(rows)
+
+
+def canonical_optimum(rows):
+    """Of the optimal schedules, the one with the higher job at the last position where they differ."""
+    orders = itertools.permutations(range(len(rows)))
+    return list(min(orders, key=lambda order: (cost_of(rows, order), [-job for job in reversed(order)])))

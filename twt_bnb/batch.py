@@ -80,7 +80,9 @@ def _spread(
     stopping = threading.Event()
     if isinstance(executor, ThreadPoolExecutor):
         # Signals reach only the main thread, so the others learn of Ctrl-C through their callback.
-        def callback(progress: Progress, own: Any = options.get("callback")) -> object:
+        own = options.get("callback")
+
+        def callback(progress: Progress) -> object:
             return stopping.is_set() or (own and own(progress))
 
         options = options | {"callback": callback}

@@ -137,7 +137,10 @@ def _check_optimality(jobs: Jobs, document: Mapping[str, Any], scale: int, guard
         cost += w * max(end - d, 0)
 
     if "prices" in document:
-        _need(_check_prices(jobs, document, scale, guard) >= cost, "its prices do not prove its schedule optimal")
+        _need(
+            _check_prices(jobs, document, scale, guard) >= cost,
+            "its prices do not prove its schedule optimal",
+        )
         return cost
 
     # Lemma 3: every schedule costs at least `offset` plus `unit` times the optimum of the reduced jobs.
@@ -268,7 +271,8 @@ class _Network:
                 done = np.frombuffer(members, dtype=bool)
                 for job in self.following(t, -last).tolist():
                     end = t + int(self.p[job])
-                    if not done[job] and cost + credit + np.where(done, *tails(end, job)).max() <= self.limit:
+                    without, once = tails(end, job)
+                    if not done[job] and cost + credit + np.where(done, without, once).max() <= self.limit:
                         state = cost + int(self.costs[end, job]), -job, end, credit - vector[job]
                         grown = members[:job] + b"\1" + members[job + 1 :]
                         deeper[grown] = min(state, deeper.get(grown, state))

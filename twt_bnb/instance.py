@@ -62,9 +62,13 @@ class Instance:
         self.weight_scale = _common_scale(rates, "weights")
         rows = [
             [value.numerator * (scale // value.denominator) for value in row]
-            for row, scale in ((lengths, self.time_scale), (rates, self.weight_scale), (dues, self.time_scale))
+            for row, scale in (
+                (lengths, self.time_scale),
+                (rates, self.weight_scale),
+                (dues, self.time_scale),
+            )
         ]
-        _check_magnitudes(*rows, scale=self.cost_scale)
+        _check_magnitudes(rows[0], rows[1], rows[2], self.cost_scale)
         self._table = np.array(rows, dtype="<i8").tobytes()
         self.names = tuple(map(str, labels))
         self.name = str(name)

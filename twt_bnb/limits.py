@@ -30,7 +30,7 @@ def real(value: object, name: str, least: float = 0, most: float = math.inf) -> 
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most:  # type: ignore[operator]
         span = f"from {least:g} to {most:g}" if most < math.inf else f"of at least {least:g}"
         raise InputError(f"{name} must be a number {span}, not {quoted(value)}")
-    return float(min(value, 1e300))  # type: ignore[type-var]
+    return float(value) if value < 1e300 else 1e300
 
 
 @cache

@@ -84,11 +84,14 @@ def _draw_gantt(axes: Any, result: Result) -> None:
     axes.hlines(rows[tardy], marks[tardy], ends[tardy], TARDY, linewidth=1 if few else 0.5, alpha=0.6, zorder=1)
     polygons = require("matplotlib.collections", "plot", "Plotting").PolyCollection
     for chosen, colour, label in ((~tardy, ON_TIME, "on time"), (tardy, TARDY, "tardy")):
-        x, y = np.array([starts, ends, ends, starts]).T[chosen], rows[chosen, None] + [-0.35, -0.35, 0.35, 0.35]
+        x, y = (
+            np.array([starts, ends, ends, starts]).T[chosen],
+            rows[chosen, None] + [-0.35, -0.35, 0.35, 0.35],
+        )
         bars = polygons(np.stack([x, y], axis=2), color=colour, linewidth=0.5 if few else 1.6, zorder=2)
         bars.set_label(f"{label} ({chosen.sum()})")
         axes.add_collection(bars)
-    axes.scatter(marks, rows, 30 if few else 4, INK, "D", linewidths=0, label="due date", zorder=3)
+    axes.scatter(marks, rows, 30 if few else 4, INK, marker="D", linewidths=0, label="due date", zorder=3)
     if few:
         labels = [printable(jobs.names[job]) for job in order]
         labels = [label if len(label) <= 30 else label[:29] + "…" for label in labels]
@@ -96,7 +99,11 @@ def _draw_gantt(axes: Any, result: Result) -> None:
     title = f"{printable(result.name)[:50]}: " * bool(result.name)
     title += f"total weighted tardiness {shown(result.exact_objective)} ({result.status})"
     axes.set_title(title, loc="left", parse_math=False, usetex=False)
-    axes.set(xlabel="time", ylabel="" if few else "position", ylim=(len(order) * 1.005 + 0.7, 0.3 - len(order) * 0.005))
+    axes.set(
+        xlabel="time",
+        ylabel="" if few else "position",
+        ylim=(len(order) * 1.005 + 0.7, 0.3 - len(order) * 0.005),
+    )
     axes.grid(axis="x", alpha=0.25)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize=9, borderaxespad=-4, frameon=False)
 

@@ -16,9 +16,7 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     hidden = ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp")
-    return "".join(
-        ascii(c)[1:-1] if unicodedata.category(c) in hidden and c not in "\u200c\u200d" else c for c in text
-    )
+    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in hidden and c not in "\u200c\u200d" else c for c in text)
 
 
 def schedule_table(result: Result) -> tuple[list[str], list[list[Any]]]:

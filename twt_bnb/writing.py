@@ -62,7 +62,8 @@ def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes
     """With `many`, JSON is a list, and tables gain a column with the instance's name."""
     if suffix == ".json":
         return json_bytes([result.to_dict() for result in results] if many else results[0].to_dict())
-    header, rows = [], []
+    header: list[str] = []
+    rows = []
     for result in results:
         header, table = schedule_table(result)
         rows += [[result.name] * many + row for row in table]

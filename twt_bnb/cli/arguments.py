@@ -25,7 +25,13 @@ def parser() -> ArgumentParser:
     add("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
     add("--threads", type=int, default=1, metavar="N", help="threads for each solve")
     add("--initial", type=_positions, metavar="J,J,...", help="a schedule to start from, as 0-based positions")
-    add("--workers", type=int, default=1, metavar="N", help="solve this many instances, or subproblems, at once")
+    add(
+        "--workers",
+        type=int,
+        default=1,
+        metavar="N",
+        help="solve this many instances, or subproblems, at once",
+    )
     add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
     add("--split", action="store_true", help="split each search among the workers")
     add("--output", "-o", type=Path, metavar="FILE", help="write the schedule as .csv, .tsv, .xlsx or .json")
@@ -56,7 +62,13 @@ def parser() -> ArgumentParser:
     add("--seed", type=int, default=0)
     add("--max-time", type=int, default=100, metavar="P")
     add("--max-weight", type=int, default=10, metavar="W")
-    add("--output", "-o", type=Path, metavar="FILE", help=".csv, .tsv, .xlsx or .json; default: CSV to the screen")
+    add(
+        "--output",
+        "-o",
+        type=Path,
+        metavar="FILE",
+        help=".csv, .tsv, .xlsx or .json; default: CSV to the screen",
+    )
     add("--json", action="store_true", help="print JSON, not CSV")
     return top
 

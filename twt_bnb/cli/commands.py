@@ -78,7 +78,14 @@ def _compare(arguments: Namespace) -> int:
     else:
         best = min(bound.upper_bound for bound in bounds.values())
         rows = [
-            (name, b.exact_value, f"{b.value / best if best else 1:.2%}", b.upper_bound, len(b.history), f"{seconds[name]:.3f}")
+            (
+                name,
+                b.exact_value,
+                f"{b.value / best if best else 1:.2%}",
+                b.upper_bound,
+                len(b.history),
+                f"{seconds[name]:.3f}",
+            )
             for name, b in bounds.items()
         ]
         emit(aligned(("method", "lower_bound", "of_best_schedule", "upper_bound", "iterations", "seconds"), rows))

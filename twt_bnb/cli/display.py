@@ -27,8 +27,7 @@ class Display:
 
     def update(self, progress: Progress) -> None:
         text = (
-            f"best {progress.objective}  bound {progress.lower_bound}  gap {progress.gap:.3%}  "
-            f"nodes {progress.nodes:,}"
+            f"best {progress.objective}  bound {progress.lower_bound}  gap {progress.gap:.3%}  nodes {progress.nodes:,}"
         )
         with self._lock:
             elapsed = time.monotonic() - self._started
@@ -47,8 +46,11 @@ class Display:
             self.close()
             self._finished += 1
             yield
-            if self.wanted and not self._verbose and self._finished < self._instances and (
-                time.monotonic() - self._started >= QUIET_SECONDS
+            if (
+                self.wanted
+                and not self._verbose
+                and self._finished < self._instances
+                and (time.monotonic() - self._started >= QUIET_SECONDS)
             ):
                 self._show(self._last_text)
 

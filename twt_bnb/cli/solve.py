@@ -17,7 +17,17 @@ from ..writing import json_bytes, schedules_bytes, write_atomically
 from .common import BAD_INPUT, INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure, say
 from .display import Display
 
-_OPTIONS = ("time_limit", "node_limit", "memory_limit", "gap", "threads", "initial", "seed", "bound", "method")
+_OPTIONS = (
+    "time_limit",
+    "node_limit",
+    "memory_limit",
+    "gap",
+    "threads",
+    "initial",
+    "seed",
+    "bound",
+    "method",
+)
 
 
 def run(arguments: Namespace) -> int:

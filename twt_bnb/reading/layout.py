@@ -70,7 +70,9 @@ def layout_of(header: Row, hints: Hints) -> Layout:
         raise InputError("--columns leaves no column for the processing time or the due date")
     _check_order(layout, hints)
     layout.forbidden = {
-        index: OTHER_PROBLEMS[meaning[0]] for index, meaning in found.items() if meaning and meaning[0] in OTHER_PROBLEMS
+        index: OTHER_PROBLEMS[meaning[0]]
+        for index, meaning in found.items()
+        if meaning and meaning[0] in OTHER_PROBLEMS
     }
     if "w" not in layout.columns:
         for index, meaning in found.items():

@@ -26,7 +26,7 @@ def infer_order(instances: Sequence[Vectors]) -> str | None:
 def _fits(instances: Sequence[Vectors], order: str) -> bool:
     pooled = {role: [value for vectors in instances for value in vectors[at]] for at, role in enumerate(order)}
     lengths, dues, weights = pooled["p"], pooled["d"], pooled.get("w")
-    if min(lengths) < 0 or max(dues) < max(lengths) * (1 if weights else 2):
+    if min(lengths) <= 0 or max(dues) < max(lengths) * (1 if weights else 2):
         return False
     if weights and not (
         min(weights) >= 0
@@ -34,12 +34,12 @@ def _fits(instances: Sequence[Vectors], order: str) -> bool:
         and fmean(lengths) >= TIME_OVER_WEIGHT * fmean(weights)
     ):
         return False
-    return all(
-        median(vectors[order.index("d")]) <= LATE_DUES * sum(vectors[order.index("p")]) for vectors in instances
-    )
+    return all(median(vectors[order.index("d")]) <= LATE_DUES * sum(vectors[order.index("p")]) for vectors in instances)
 
 
 def is_numbering(values: Sequence[float]) -> bool:
-    return len(values) >= FEWEST_JOBS and values[0] in (0, 1) and list(values) == [
-        values[0] + step for step in range(len(values))
-    ]
+    return (
+        len(values) >= FEWEST_JOBS
+        and values[0] in (0, 1)
+        and list(values) == [values[0] + step for step in range(len(values))]
+    )

@@ -84,7 +84,7 @@ def _table(document: Any) -> list[list[Any]]:
         raise InputError("it must be a list of jobs, or an object of lists")
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
         return [document["columns"], *_table(document["data"])[1:]]
-    nested = {key: value for key, value in document.items() if isinstance(value, list | dict)}
+    nested: dict[str, Any] = {key: value for key, value in document.items() if isinstance(value, list | dict)}
     if nested and all(isinstance(value, dict) for value in nested.values()) and "jobs" not in nested:
         # Either each job under its name, or each column by row label.
         if not any(role_of(key) == ("p", True) for key in nested) and any(map(role_of, next(iter(nested.values())))):
@@ -98,7 +98,7 @@ def _table(document: Any) -> list[list[Any]]:
         if role in OTHER_PROBLEMS and _has_positive(value):
             raise InputError(f"{quoted(key)} gives {OTHER_PROBLEMS[role]}, which would make this another problem")
     tables = [value for value in nested.values() if isinstance(value, dict) or (value and isinstance(value[0], dict))]
-    if isinstance(nested.get("jobs"), dict) or (len(nested) == 1 or len(tables) == 1 and not _has_times(nested)):
+    if isinstance(nested.get("jobs"), dict) or (len(nested) == 1 or (len(tables) == 1 and not _has_times(nested))):
         return _table(nested["jobs"] if "jobs" in nested else (tables or list(nested.values()))[0])
     columns = {key: value for key, value in nested.items() if isinstance(value, list)}
     sizes = {key: len(value) for key, value in columns.items() if role_of(key)} or dict.fromkeys(columns, 0)

@@ -85,7 +85,9 @@ class _Table:
     def check_width(self, row: Row) -> None:
         """A stray separator shifts every later value, so text rows must fit their header."""
         width, extra = len(self.layout.header.cells), row.cells[len(self.layout.header.cells) :]
-        if self.separator and ((extra and not is_comment(extra[0])) or (self.separator == " " and len(row.cells) < width)):
+        if self.separator and (
+            (extra and not is_comment(extra[0])) or (self.separator == " " and len(row.cells) < width)
+        ):
             raise InputError(
                 f"row {row.number} has {len(row.cells)} values but the header has {width}; "
                 "put quotes around any value that contains the separator"

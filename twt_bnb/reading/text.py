@@ -10,9 +10,10 @@ from ..errors import InputError
 from ..instance import Instance
 from ..limits import MAX_JOBS
 from .bare import read_bare
+from .headers import role_of
 from .hints import Hints
 from .layout import HEADER_ROWS
-from .rows import Row, collect
+from .rows import Row, collect, is_comment
 from .table import has_header, read_table
 
 _KINDS = {
@@ -62,7 +63,9 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
             else:
                 yield number, line.split()
         return
-    reader = csv.reader(map(_unquoted_comment, io.StringIO(text)), delimiter=separator, skipinitialspace=True, strict=False)
+    reader = csv.reader(
+        map(_unquoted_comment, io.StringIO(text)), delimiter=separator, skipinitialspace=True, strict=False
+    )
     try:
         number = 1
         for cells in reader:
@@ -76,9 +79,11 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 def _uncommented(line: str) -> str:
     """A header may be written as a comment: "# p w d" has three columns."""
+    if not is_comment(line):
+        return line
     words = line.lstrip("#%/ ").split()
-    is_header = line.startswith(("#", "%", "//")) and has_header([Row(0, words)], Hints())
-    return line.lstrip("#%/ ") if is_header and all(len(word) < 20 and word[0].isalpha() for word in words) and len(words) <= 5 else line
+    is_header = all(map(role_of, words)) and has_header([Row(0, words)], Hints())
+    return " ".join(words) if is_header else line
 
 
 def _unquoted_comment(line: str) -> str:

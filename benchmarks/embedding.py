@@ -1,0 +1,69 @@
+"""The cost of a Bounder call from Python and Cython, and the pybnb example against a trivial bound."""
+
+import importlib
+import shutil
+import subprocess
+import sys
+import tempfile
+import timeit
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from common import announce, instances
+
+import twt_bnb as twt
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def microseconds(call: Callable[[], object], number: int = 20) -> float:
+    return 1e6 * min(timeit.repeat(call, number=number, repeat=3)) / number
+
+
+def call_costs(folder: str) -> None:
+    """Means over the children along an optimal schedule of 100 jobs."""
+    jobs = twt.generate(100)
+    shutil.copytree(EXAMPLES / "cython", folder, dirs_exist_ok=True)
+    subprocess.run([sys.executable, "setup.py", "-q", "build_ext", "--inplace"], cwd=folder, check=True)
+    sys.path.append(folder)
+    search, bounder = importlib.import_module("depth_first").Search(jobs.ticks), twt.Bounder(jobs)
+    order = twt.solve(jobs).sequence
+
+    def from_python(prefix: list[int], iterations: int, parent: twt.State) -> object:
+        return bounder.bound(prefix, iterations=iterations, state=parent.copy())
+
+    for warm, iterations in ((True, 0), (True, 20), (False, 0), (False, 20)):
+        python, cython, repeats = [], [], 10 if iterations else 200
+        for depth in range(1, 100, 7):
+            prefix, parent = order[:depth], twt.State()
+            if warm:
+                bounder.bound(prefix[:-1], state=parent)
+            python.append(microseconds(partial(from_python, prefix, iterations, parent), repeats))
+            both, setup = (microseconds(partial(search.bound, prefix, iterations, warm, k), 1) for k in (repeats, 0))
+            cython.append((both - setup) / repeats)
+        print(
+            f"{'warm' if warm else 'cold'}, {iterations} iterations: Python {sum(python) / len(python):.1f} us "
+            f"(most {max(python):.1f}), Cython {sum(cython) / len(cython):.1f} us",
+            flush=True,
+        )
+
+
+def with_pybnb(selection: str) -> None:
+    sys.path.append(str(EXAMPLES))
+    solve = importlib.import_module("pybnb_problem").solve
+    for number, jobs, optimum in instances(selection):
+        for trivial in (False, True):
+            found = solve(jobs, trivial, time_limit=60)
+            print(
+                f"wt40 {number}, {'trivial bound' if trivial else 'Bounder'}: {found.solution_status.value} "
+                f"{found.objective} (optimum {optimum}), {found.nodes:,} nodes, {found.wall_time:.1f} s",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    announce()
+    with tempfile.TemporaryDirectory() as scratch:
+        call_costs(scratch)
+    with_pybnb(sys.argv[1] if len(sys.argv) > 1 else "wt40:21,46,71")

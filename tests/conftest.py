@@ -1,0 +1,62 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from twt_bnb._core import kernels
+from twt_bnb.cli import main
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(params=kernels.available())
+def kernel_set(request):
+    before = kernels.current()
+    kernels.use(request.param)
+    yield request.param
+    kernels.use(before)
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        pytest.skip("the public instances are not in ../shared/data")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def listed(data):
+    def rows(name):
+        with open(data / name) as file:
+            return list(csv.DictReader(file, delimiter="\t"))
+
+    return rows
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="jobs.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+class Ran:
+    def __init__(self, code, out, err):
+        self.code, self.out, self.err = code, out, err
+
+    @property
+    def objects(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return Ran(code, *capsys.readouterr())
+
+    return run

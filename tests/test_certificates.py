@@ -1,0 +1,173 @@
+import contextlib
+import copy
+import json
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from oracle import cost_of, hard_instance, rows_of, solved
+
+import twt_bnb as twt
+from twt_bnb.reduction import Reduction
+
+JOBS = twt.generate(20, seed=3)
+STORED = Path(__file__).parent / "stored"
+ODD_VALUES = [
+    None,
+    True,
+    -1,
+    0,
+    1,
+    2**62,
+    2**63 - 1,
+    10**400,
+    1.5,
+    "",
+    "1/0",
+    "9" * 50,
+    [],
+    [[]],
+    [[1]],
+    {},
+    [None],
+]
+
+
+@pytest.fixture(scope="module")
+def proof():
+    return twt.solve(JOBS, certify=True).certificate
+
+
+def test_proofs_verify():
+    for seed in range(120):
+        jobs, best = solved(seed, 15)
+        certificate = json.loads(json.dumps(twt.solve(jobs, certify=True).certificate))
+        assert (certificate["kind"], twt.verify(jobs, certificate)) == ("optimality", best), seed
+
+
+def test_a_proof_that_needs_the_search_verifies():
+    result = twt.solve(hard_instance(45), certify=True)
+    assert len(result.certificate["multipliers"]) > 1
+    assert twt.verify(result.instance, result.certificate) == result.objective
+
+
+def test_whatever_the_multipliers_only_optimal_schedules_pass():
+    """With few or random hints the checker's own rules decide, so this holds them against the subset DP."""
+    verdicts = set()
+    for seed in range(250):
+        (jobs, best), draw = solved(seed), random.Random(seed)
+        certificate = twt.solve(jobs, certify=True).certificate
+        n, sequence = len(Reduction(jobs.ticks).jobs), list(certificate["sequence"])
+        noise = [[draw.randint(-40, 90) * certificate["scale"] for _ in range(n)] for _ in range(2)]
+        hints = draw.choice([[[0] * n], noise, certificate.get("multipliers") or noise])
+        for _ in range(2 if len(jobs) > 1 else 0):
+            cost = cost_of(rows_of(jobs), sequence)
+            forged = {key: value for key, value in certificate.items() if key != "prices"}
+            forged |= {"sequence": sequence, "bound": str(cost), "multipliers": hints}
+            verdicts.add(cost == best)
+            if cost == best:
+                assert twt.verify(jobs, forged) == best, seed
+            else:
+                with pytest.raises(twt.CertificateError, match="cheaper schedule"):
+                    twt.verify(jobs, forged)
+            at = draw.randrange(len(jobs) - 1)
+            sequence[at : at + 2] = sequence[at + 1], sequence[at]
+    assert verdicts == {True, False}
+
+
+def test_altered_certificates_are_rejected_or_true():
+    accepted = 0
+    for seed in range(150):
+        (jobs, best), draw = solved(seed), random.Random(seed)
+        original = twt.lower_bound(jobs).certificate if seed % 2 else twt.solve(jobs, certify=True).certificate
+        for _ in range(8):
+            altered = copy.deepcopy(original) | draw.choice([{}, {"bound": "0"}])
+            holder, key = altered, draw.choice(list(altered))
+            while isinstance(holder[key], list) and holder[key] and draw.random() < 0.8:
+                holder, key = holder[key], draw.randrange(len(holder[key]))
+            holder[key] = draw.choice([*ODD_VALUES, draw.randint(-(10**9), 10**9), "bound", "optimality"])
+            with contextlib.suppress(twt.CertificateError):
+                assert twt.verify(jobs, altered) <= best, seed
+                accepted += 1
+    assert accepted > 20
+
+
+def test_damaged_text_gives_our_error_or_the_truth(proof):
+    text, draw, rejected = json.dumps(proof).encode(), random.Random(0), 0
+    for _ in range(300):
+        at = draw.randrange(len(text))
+        damaged = draw.choice([text[:at], text[:at] + draw.randbytes(2) + text[at + 1 :], text[:at] + b"[" * 5000])
+        try:
+            assert twt.verify(JOBS, damaged) == int(proof["bound"])
+        except twt.CertificateError:
+            rejected += 1
+    assert rejected > 200
+
+
+def test_huge_prices_cannot_overflow():
+    jobs, best = solved(4)
+    certificate = twt.lower_bound(jobs).certificate | {"bound": "0", "scale": 1}
+    for seed in range(20):
+        prices = [random.Random(seed * k).choice([2**63 - 1, -(2**63), 2**62]) for k in range(jobs.horizon)]
+        assert 0 <= twt.verify(jobs, certificate | {"prices": prices}) <= best
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"bound": "99999999"}, "proves only"),
+        ({"version": 2}, "version"),
+        ({"format": "x"}, "not a twt-bnb certificate"),
+        ({"sequence": [0] * 20}, "each job once"),
+        ({"multipliers": [[2**62] * 20]}, "too large"),
+        ({"multipliers": [[1]]}, "20 entries"),
+        ({"prices": [0], "width": 10**6}, "do not prove"),
+    ],
+)
+def test_rejections_give_their_reason(proof, change, reason):
+    with pytest.raises(twt.CertificateError, match=reason):
+        twt.verify(JOBS, proof | change)
+
+
+def test_other_data_is_rejected(proof):
+    with pytest.raises(twt.CertificateError, match="other data"):
+        twt.verify(twt.Instance(JOBS.processing_times, JOBS.weights / 10, JOBS.due_dates), proof)
+
+
+def test_the_checker_has_limits(proof):
+    with pytest.raises(twt.CertificateError, match="time limit"):
+        twt.verify(JOBS, proof, time_limit=0)
+    with pytest.raises(twt.CertificateError, match="memory limit"):
+        twt.verify(JOBS, proof | {"multipliers": [[0] * 20]}, memory_limit=500_000)
+
+
+@pytest.mark.parametrize(
+    ("jobs", "options", "reason"),
+    [
+        (hard_instance(60), {"node_limit": 0, "bound": "capacity"}, "stopped early"),
+        (twt.generate(25, max_time=10**7), {}, "beyond the proof format"),
+    ],
+)
+def test_without_a_proof_the_certificate_holds_a_bound(jobs, options, reason):
+    result = twt.solve(jobs, certify=True, **options)
+    assert result.certificate["kind"] == "bound"
+    assert reason in result.notes[0]
+    assert 0.9 * result.objective < twt.verify(jobs, result.certificate) <= result.lower_bound
+
+
+def test_stored_version_1_files_verify_without_the_core():
+    program = """
+import sys, twt_bnb as twt
+jobs = twt.read(sys.argv[1] + "/instance-v1.json")
+print(*(twt.verify(jobs, f"{sys.argv[1]}/{kind}-v1.json") for kind in ("optimality", "bound")))
+print(any("twt_bnb._core" in name for name in sys.modules))
+"""
+    proved, bound, core = subprocess.check_output([sys.executable, "-c", program, STORED], text=True).split()
+    assert (int(proved), core) == (solved_stored(), "False")
+    assert 0.9 * int(proved) < int(bound) <= int(proved)
+
+
+def solved_stored():
+    return twt.solve(twt.read(STORED / "instance-v1.json")).objective

@@ -1,0 +1,143 @@
+"""Every bound and pruning rule, against a subset DP on inputs full of ties."""
+
+import random
+from collections import Counter
+
+import pytest
+from oracle import (
+    awkward_rows,
+    canonical_optimum,
+    cost_of,
+    instance,
+    layered_optimum,
+    optimum,
+    rows_of,
+    solved,
+)
+
+import twt_bnb as twt
+from twt_bnb._core import kernels
+from twt_bnb._core.solver import first_jobs
+from twt_bnb.methods import NAMED, rule_of
+from twt_bnb.reduction import Reduction
+from twt_bnb.task import Options, run_task
+
+BOUNDS = ("capacity", "network")
+# Steps too short to matter leave the bounds weak, so the search and its rules must do the work.
+FEEBLE = twt.Diminishing(c=1e-9)
+
+
+def unaided(jobs, bound, settings=NAMED["auto"], initial=None, cutoff=None, **options):
+    options = Options(rule_of(settings, jobs), 10**9, bound=bound, heuristics=False, **options)
+    return run_task(jobs.ticks, options, initial, cutoff)
+
+
+def test_the_two_oracles_agree():
+    for seed in range(30):
+        rows = awkward_rows(seed, 8)
+        assert optimum(rows) == layered_optimum(rows)
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+def test_solve_finds_the_optimum(bound, kernel_set):
+    for seed in range(300):
+        jobs, best = solved(seed)
+        result = twt.solve(jobs, bound=bound, seed=seed)
+        assert (result.status, result.objective, result.lower_bound) == ("optimal", best, best), seed
+        assert sorted(result.sequence) == list(range(len(jobs)))
+        assert cost_of(rows_of(jobs), result.sequence) == best
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+def test_without_heuristics_no_rule_cuts_off_the_optimum(bound, kernel_set):
+    prunes = Counter()
+    for seed in range(300):
+        jobs, best = solved(seed, 15)
+        for settings in (NAMED["auto"], FEEBLE):
+            outcome = unaided(jobs, bound, settings)
+            assert (outcome.stop, outcome.cost, outcome.lower) == ("solved", best, best), seed
+            assert outcome.root_bound <= best
+            prunes.update(outcome.prunes)
+    expected = {"bound", "precedence", "rearrangement", "memo", "pair" if bound == "capacity" else "penalty"}
+    assert expected <= set(+prunes)
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+def test_a_cutoff_just_above_the_optimum_still_finds_it(bound, kernel_set):
+    """The tightest case for every removal: one unit of slack."""
+    for seed in range(300):
+        jobs, best = solved(seed, 15)
+        for settings in (NAMED["auto"], FEEBLE):
+            assert unaided(jobs, bound, settings, cutoff=best + 1).cost == best, seed
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("method", NAMED)
+def test_every_method_solves(bound, method):
+    for seed in range(60):
+        jobs, best = solved(seed, 15)
+        assert unaided(jobs, bound, NAMED[method], seed=seed).cost == best, seed
+        assert twt.solve(jobs, bound=bound, method=method).objective == best
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+def test_a_stopped_search_brackets_the_optimum(bound):
+    stops = Counter()
+    for seed in range(300):
+        jobs, best = solved(seed, 15)
+        outcome = unaided(jobs, bound, FEEBLE, nodes=seed % 12)
+        assert outcome.lower <= best <= outcome.cost, seed
+        assert outcome.nodes <= seed % 12
+        stops[outcome.stop] += 1
+    assert stops["node_limit"] > 10
+
+
+def test_the_bounds_agree_beyond_the_oracles_reach(kernel_set):
+    """Sizes on both sides of 64, where sets and arc rows take a second word."""
+    for seed in range(24):
+        jobs = instance(awkward_rows(seed, random.Random(seed).choice([30, 66, 90])))
+        result = twt.solve(jobs)
+        for bound in BOUNDS:
+            outcome = unaided(jobs, bound, cutoff=result.objective + 1, nodes=300 if bound == "capacity" else None)
+            assert outcome.lower <= result.objective <= outcome.cost, seed
+            assert outcome.stop != "solved" or outcome.cost == result.objective
+
+
+def test_precedences_keep_the_canonical_optimum():
+    for seed in range(200):
+        reduction = Reduction(instance(awkward_rows(seed, 6)).ticks)
+        if len(reduction.jobs):
+            assert canonical_optimum(reduction.ticks.T.tolist())[0] in first_jobs(reduction.table), seed
+
+
+@pytest.mark.parametrize(("longest", "heaviest"), [(10**5, 10), (10**9, 1000), (10**15, 9), (20, 10**14), (900, 10**7)])
+def test_large_values_stay_exact(longest, heaviest, kernel_set):
+    for seed in range(15):
+        draw = random.Random(seed)
+        p = [longest - draw.choice([0, 1, draw.randrange(longest)]) for _ in range(9)]
+        rows = [(length, heaviest - draw.randrange(3), draw.randrange(sum(p))) for length in p]
+        for bound in BOUNDS if longest < 10**5 or seed < 2 else ("auto",):
+            assert unaided(instance(rows), bound).cost == optimum(rows), seed
+
+
+def test_all_kernel_sets_give_the_same_run():
+    runs, before = set(), kernels.current()
+    try:
+        for name in kernels.available():
+            kernels.use(name)
+            results = [twt.solve(twt.generate(110, 0.6, 0.6, seed)) for seed in range(4)]
+            results.append(twt.solve(twt.generate(25, seed=3, max_time=10**6)))
+            runs.add(str([(r.sequence, r.stats.nodes, r.stats.iterations, r.stats.prunes) for r in results]))
+    finally:
+        kernels.use(before)
+    assert len(runs) == 1
+
+
+def test_public_optima(data, listed):
+    optima = {(row["set"], int(row["number"])): int(row["optimum"]) for row in listed("optima.tsv")}
+    for name in ("wt40", "wt50", "wt100"):
+        for number, jobs in enumerate(twt.read_all(data / "orlib" / f"{name}.txt"), 1):
+            result = twt.solve(jobs)
+            assert (result.status, result.objective) == ("optimal", optima[name, number])
+    assert twt.solve(twt.read(data / "tanaka" / "wt200_091.dat")).objective == optima["wt200", 91]
+    assert twt.solve(twt.read(data / "geiger" / "wt_100_prime_13.txt")).objective == optima["wt_100_prime", 13]
