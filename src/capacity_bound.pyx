@@ -13,6 +13,8 @@ cdef double NODE_BOLDNESS = 0.5   # the parent's prices are near, so steps start
 cdef double ROOT_BOLDNESS = 0.3
 cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
 cdef int STALLS = 2               # rounds in a row that must fail to pay before the ascent ends
+cdef double STALL_SHARE = 0.01    # and more of them, for up to this share of the prize
+cdef int MOST_STALLS = 12
 cdef double HEURISTIC_SHARE = 1   # effort on schedules, against that on prices
 cdef double NARROWING_GAP = 0.25   # windows are trimmed each time that the gap shrinks by this factor
 
@@ -51,6 +53,7 @@ cdef class CapacityBound(Bound):
         """
         cdef State* root = self.states[0]
         cdef int n = self.run.n, stalls = 0, _iteration
+        cdef double patience = STALLS
         cdef int64_t best, value, gap, left, began, cost, until = self.run.work + work, owed = 0
         cdef Phase outer = self.run.enter(CAPACITY)
         if self.precedence.latest:
@@ -60,7 +63,7 @@ cdef class CapacityBound(Bound):
         self.capacity.focus(0)
         best = value = self.capacity.evaluate(root)
         self.capacity.resume(root, self.boldness)
-        while self.run.stop == RUNNING and self.run.work < until and stalls < STALLS:
+        while self.run.stop == RUNNING and self.run.work < until and stalls < patience:
             gap, began = self.run.upper - self.capacity.to_bound(best), self.run.work
             for _iteration in range(ROUND_ITERATIONS):
                 self.run.prove(self.capacity.to_bound(best))
@@ -76,7 +79,8 @@ cdef class CapacityBound(Bound):
                 self.heuristic.polish(self.order)
                 owed -= self.run.work - began
             left = self.run.upper - self.capacity.to_bound(best)
-            stalls = stalls + 1 if prize * (gap - left) < <double>cost * gap else 0
+            patience = min(STALLS + STALL_SHARE * prize / cost, MOST_STALLS)
+            stalls = stalls + 1 if gap == left or prize * (gap - left) < <double>cost * gap else 0
             if self.run.stop == RUNNING and left < NARROWING_GAP * self.narrowed_at:
                 self.narrowed_at = left
                 self.narrow_windows(self.capacity.evaluate(root))

@@ -60,7 +60,7 @@ cdef class Solver:
         self.run = run
         self.heuristic = Heuristic(run, heuristics)
         self.precedence = Precedence(run, not proof)
-        memo = Memo(run, run.memory_limit // 4)
+        memo = Memo(run, run.memory_limit // 2)
         self.capacity = CapacityBound(
             Capacity(run, rule, max(stretches, FEWEST_STRETCHES)), self.heuristic, self.precedence
         )
