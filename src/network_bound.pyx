@@ -57,5 +57,5 @@ cdef class NetworkBound(Bound):
                 prefix.credit - <int64_t>self.network.multipliers.values[job], node, job
             )
             count += 1
-        self.run.work += 6 * (stage[1].row - stage.row) + self.penalties.width
+        self.run.work += 6 * (stage[1].row - stage.row)
         return count

@@ -114,7 +114,7 @@ cdef class NetworkPlan:
         if not (self.search.start() and self.search.advance(effort)):
             return False
         while settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:
-            effort, width = min(4 * effort + 1000, 1LL << 40), width * 2
+            effort, width = min(4 * effort + 1000, 1LL << 40), width * 3 // 2
             if self.heuristic.enabled and width <= WIDEST_BEAM:
                 self.beam.run_once(width)
             if not self.search.advance(effort):

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from .network cimport Network
 from .run cimport Run
@@ -16,7 +16,8 @@ cdef class Penalties:
     cdef int* slot       # by job: its place among the tracked jobs, or -1
     cdef int* order      # the jobs, tracked ones first
     cdef uint8_t* untouched  # the penalties of an empty path
-    cdef uint8_t* mask   # picks, for each tracked job, the penalty that the present prefix incurs
+    cdef uint8_t* mask   # picks, for each tracked job, the penalty that the set `focused` incurs
+    cdef uint64_t* focused
 
     cdef void survey(self, int jobs) noexcept nogil
     cdef bint track(self, int jobs) noexcept nogil

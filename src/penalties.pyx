@@ -5,10 +5,9 @@ Penalties are bytes, rounded down, so they stay lower bounds and one vector hold
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Graph, Stage, has, lowest_bit
+from .kernels cimport Graph, Stage, lowest_bit
 from .network cimport SINK, stride_of, word_of
 from .run cimport RUNNING, sort_by
 
@@ -31,6 +30,7 @@ cdef class Penalties:
             self.width
             and self.run.reserve(&self.slot, n + 1, sizeof(int))
             and self.run.reserve(&self.order, n, sizeof(int))
+            and self.run.reserve(&self.focused, self.run.words, sizeof(uint64_t))
             and self.run.reserve(&self.mask, self.width, 1)
             and self.run.reserve(&self.untouched, self.width, 1)
             and self.run.reserve(&self.table, self.network.nodes, self.width)
@@ -44,6 +44,8 @@ cdef class Penalties:
         for index in range(n):
             self.slot[self.order[index]] = index if index < self.width // 2 else -1
         memset(self.untouched + self.width // 2, 255, min(self.width // 2, n))
+        memcpy(self.mask, self.untouched, self.width)
+        memset(self.focused, 0, 8 * self.run.words)
         return True
 
     cdef void survey(self, int jobs) noexcept nogil:
@@ -132,11 +134,14 @@ cdef class Penalties:
 
     cdef void focus(self, const Prefix* prefix) noexcept nogil:
         """Set the mask: a completion lacks the prefix's jobs, and has each other job once."""
-        cdef const uint64_t* members = prefix.members
-        cdef const int* order = self.order
         cdef uint8_t* mask = self.mask
-        cdef int half = self.width // 2, slot
-        cdef uint8_t done
-        for slot in range(min(half, self.run.n)):
-            done = 255 * has(members, order[slot])
-            mask[slot], mask[half + slot] = done, ~done
+        cdef int half = self.width // 2, slot, word
+        cdef uint64_t changed
+        for word in range(self.run.words):
+            changed = prefix.members[word] ^ self.focused[word]
+            self.focused[word] = prefix.members[word]
+            while changed:
+                slot = self.slot[64 * word + lowest_bit(changed)]
+                changed &= changed - 1
+                if slot >= 0:
+                    mask[slot], mask[half + slot] = mask[half + slot], mask[slot]

@@ -9,7 +9,7 @@ from .run cimport (
     BY_BOUND, BY_MEMO, BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, NODE_LIMIT, RUNNING, SEARCH, Phase, scramble
 )
 
-cdef int LOOK_BACK = 24  # how far into the prefix a rearrangement may reach: further prunes more, slower
+cdef int LOOK_BACK = 12  # how far into the prefix a rearrangement may reach: further prunes more, slower
 
 
 cdef class Bound:
