@@ -15,7 +15,7 @@ METHODS["sa_b, Metropolis"] = twt.Annealing(100, 0.9, metropolis=True)
 
 
 def highs(jobs: twt.Instance) -> tuple[float, float]:
-    """The LP in its sparse form, in which a unit of flow runs through time."""
+    """The LP in its sparse form, a unit of flow through time. Interior point beats simplex on it."""
     horizon, n = int(jobs.horizon), len(jobs)
     job, start = np.nonzero(np.arange(horizon) <= horizon - jobs.processing_times[:, None])
     end, columns = start + jobs.processing_times[job], np.arange(len(job))

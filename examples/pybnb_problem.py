@@ -58,6 +58,10 @@ class Tardiness(pybnb.Problem):
                 child = pybnb.Node()
                 child.state = (*prefix, job), end, child_cost, state.copy()
                 yield child
+        # pybnb would count a node without children as an open leaf, so one hopeless child closes it.
+        closing = pybnb.Node()
+        closing.state, closing.bound = self.node, self.infeasible_objective()
+        yield closing
 
 
 def solve(jobs: twt.Instance, trivial: bool = False, time_limit: float | None = None) -> pybnb.SolverResults:

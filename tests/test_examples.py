@@ -35,7 +35,8 @@ def test_best_first_and_pybnb(example):
     for seed in range(25):
         jobs, best = solved(seed)
         assert example("best_first").best_first(jobs)[0] == best
-        assert example("pybnb_problem").solve(jobs).objective == best
+        found = example("pybnb_problem").solve(jobs)
+        assert (found.solution_status, found.objective) == ("optimal", best)
 
 
 def test_precedence_constraints(example):

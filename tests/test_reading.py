@@ -39,6 +39,8 @@ FORMS = [
     TEXT.replace("B,", "#12,"),
     TEXT.replace("1.5", "1.5000000000000002").replace("7", "7e0"),
     json.dumps([dict(zip("pwd", row, strict=True)) for row in ROWS]),
+    "[Week 12]\n" + TEXT,
+    '// plan\n{"p": [3, 1.5, 7], "w": [2, 4, 1], "d": [5, 2, 9]}',
     json.dumps({"name": "x", "jobs": [dict(zip("pwd", row, strict=True)) for row in ROWS]}),
     json.dumps({"processing_times": [3, 1.5, 7], "weights": [2, 4, 1], "due_dates": [5, 2, 9]}),
     *(pd.DataFrame(ROWS, columns=list("pwd")).to_json(orient=way) for way in ("columns", "split", "index")),

@@ -1,6 +1,7 @@
 """Users' files and tables, read into instances."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,9 @@ from .hints import Columns, Hints
 from .source import decode, load
 
 __all__ = ["read", "read_all", "read_frame"]
+
+# JSON may follow comment lines or a Markdown fence. "[Week 12]" is a title, not a list.
+_JSON_START = re.compile(r"\s*(?:(?:```|//|#)[^\n]*\n\s*){0,50}(?=\{|\[\s*[][{])")
 
 
 def read(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> Instance:
@@ -62,10 +66,10 @@ def _parse(data: bytes, hints: Hints) -> list[Instance]:
 
         return read_workbook(data, hints)
     text, notes = decode(data, hints.encoding)
-    if text.lstrip().startswith(("{", "[")):
+    if opening := _JSON_START.match(text):
         from .structured import read_json
 
-        instances = read_json(text, hints)
+        instances = read_json(text[opening.end() :].rstrip().removesuffix("```"), hints)
     else:
         from .text import read_text
 
