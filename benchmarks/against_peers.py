@@ -20,7 +20,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=["wt40/12", "wt50/12", "wt100/12"], help=SETS_HELP)
     parser.add_argument("--sips", metavar="PROGRAM")
-    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--time-limit", type=float, default=3)
     parser.add_argument("--plot", default="peers.png")
     arguments = parser.parse_args()
     announce()

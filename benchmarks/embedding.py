@@ -56,7 +56,7 @@ def with_pybnb(selection: str) -> None:
         for trivial in (False, True):
             found = solve(jobs, trivial, time_limit=60)
             print(
-                f"wt40 {number}, {'trivial bound' if trivial else 'Bounder'}: {found.solution_status.value} "
+                f"wt40 {number}, {'trivial bound' if trivial else 'Bounder'}: {found.solution_status} "
                 f"{found.objective} (optimum {optimum}), {found.nodes:,} nodes, {found.wall_time:.1f} s",
                 flush=True,
             )
@@ -66,4 +66,4 @@ if __name__ == "__main__":
     announce()
     with tempfile.TemporaryDirectory() as scratch:
         call_costs(scratch)
-    with_pybnb(sys.argv[1] if len(sys.argv) > 1 else "wt40:21,46,71")
+    with_pybnb(sys.argv[1] if len(sys.argv) > 1 else "wt40:46,96")

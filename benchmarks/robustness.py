@@ -83,6 +83,7 @@ def start_up() -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs start with it ignored
     announce()
     start_up()
     stopping()

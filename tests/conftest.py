@@ -1,5 +1,6 @@
 import csv
 import json
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,9 @@ from twt_bnb._core import kernels
 from twt_bnb.cli import main
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
+
+# Background jobs start with Ctrl-C ignored, and the tests that send it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(params=kernels.available())
