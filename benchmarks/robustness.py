@@ -41,7 +41,7 @@ def stopping() -> None:
 def memory() -> None:
     program = """
 import resource, twt_bnb as twt
-jobs = twt.generate(1000, 0.6, 0.6, max_time=1000)
+jobs = twt.generate(500, 0.8, 0.8)
 twt.solve(twt.generate(9))
 def peak(): return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 before = peak()

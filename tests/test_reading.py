@@ -174,8 +174,9 @@ def test_frames(library):
 
 
 def test_size_limits(write, monkeypatch):
-    with pytest.raises(twt.InputError, match="200,000 jobs"):
-        twt.read(write("p,d\n" + "1,1\n" * 200_001))
+    for rows in (200_001, 1_000_000):
+        with pytest.raises(twt.InputError, match="200,000 jobs"):
+            twt.read(write("p,d\n" + "1,1\n" * rows))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(2**21))

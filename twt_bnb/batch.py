@@ -1,26 +1,16 @@
 """`solve_many`: independent solves on any executor."""
 
 import inspect
-import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    ThreadPoolExecutor,
-    wait,
-)
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from .executors import POLL_SECONDS, executor_of, submit
 from .instance import Instance
-from .result import Progress, Result
+from .result import Result
 from .solving import solve
 
-PARTING_SECONDS = 0.3  # after Ctrl-C, for running solves to hand in what they have
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @dataclass(frozen=True)
@@ -34,7 +24,7 @@ class Failure:
 
 def solve_many(
     instances: Iterable[Instance],
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
     *,
     on_result: Callable[[int, Result | Failure], object] | None = None,
     **options: Any,
@@ -52,7 +42,7 @@ def solve_many(
     def keep(index: int, get: Callable[[], Result]) -> Result | Failure:
         try:
             results[index] = get()
-        except (Exception, CancelledError) as error:
+        except Exception as error:
             results[index] = Failure(batch[index], error)
         if on_result is not None:
             on_result(index, results[index])
@@ -60,7 +50,9 @@ def solve_many(
 
     try:
         if executor is not None:
-            _spread(batch, executor_of(executor), options, keep)
+            from .spread import spread
+
+            spread(batch, executor, options, keep)
         else:
             for index, jobs in enumerate(batch):
                 result = keep(index, lambda: solve(jobs, **options))  # noqa: B023
@@ -69,59 +61,3 @@ def solve_many(
     except KeyboardInterrupt:
         pass
     return [results.get(index) or Failure(jobs, KeyboardInterrupt()) for index, jobs in enumerate(batch)]
-
-
-def _spread(
-    batch: list[Instance],
-    executor: Executor,
-    options: dict[str, Any],
-    keep: Callable[[int, Callable[[], Result]], object],
-) -> None:
-    stopping = threading.Event()
-    if isinstance(executor, ThreadPoolExecutor):
-        # Signals reach only the main thread, so the others learn of Ctrl-C through their callback.
-        own = options.get("callback")
-
-        def callback(progress: Progress) -> object:
-            return stopping.is_set() or (own and own(progress))
-
-        options = options | {"callback": callback}
-
-    def outcome(future: Future[Result], jobs: Instance) -> Result:
-        try:
-            result = future.result()
-        except BrokenExecutor:
-            return _isolated(jobs, options)
-        if stopping.is_set() and result.stop_reason == "callback":
-            return replace(result, stop_reason="interrupted")
-        return result
-
-    def collect(futures: Iterable[Future[Result]]) -> None:
-        for future in sorted(futures, key=pending.__getitem__):
-            index = pending.pop(future)
-            keep(index, lambda: outcome(future, batch[index]))  # noqa: B023
-
-    pending: dict[Future[Result], int] = {}
-    try:
-        for index, jobs in enumerate(batch):
-            pending[submit(executor, solve, jobs, **options)] = index
-        while pending:
-            collect(wait(pending, POLL_SECONDS, FIRST_COMPLETED).done)
-    except KeyboardInterrupt:
-        running = [future for future in pending if not future.cancel()]
-        stopping.set()
-        done = wait(running, PARTING_SECONDS).done
-        collect(future for future in done if not future.cancelled() and future.exception() is None)
-        raise
-    finally:
-        for future in pending:
-            future.cancel()
-        stopping.set()
-
-
-def _isolated(jobs: Instance, options: dict[str, Any]) -> Result:
-    """A dead worker breaks a whole process pool. Retry in a process of its own, in case it was the cause."""
-    from concurrent.futures import ProcessPoolExecutor
-
-    with ProcessPoolExecutor(1) as pool:
-        return pool.submit(solve, jobs, **options).result()

@@ -16,6 +16,8 @@ from .limits import MAX_JOBS, MAX_MAGNITUDE
 Integers = NDArray[np.int64]
 Values = NDArray[np.int64] | NDArray[np.float64]
 
+INSTANCE_FORMAT = {"format": "twt-bnb-instance", "version": 1}
+
 
 class Instance:
     """Jobs for one machine.

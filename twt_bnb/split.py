@@ -4,7 +4,7 @@ A subproblem is an instance of its own: the remaining jobs, with due dates moved
 time. So each derives its own dominance rules, and none relies on another's.
 """
 
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -131,7 +131,7 @@ class SplitSearch:
     def outcome_of(self, future: Future[Outcome], arguments: tuple[Any, ...]) -> Outcome:
         try:
             return future.result()
-        except (Exception, CancelledError):
+        except Exception:
             # The executor lost the task. Run it here; a fault of the task's own then reaches the caller.
             ticks, options, initial, cutoff = arguments
             return run_task(

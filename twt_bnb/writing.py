@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, quoted, require
-from .instance import Instance
-from .reading.structured import INSTANCE_FORMAT
+from .instance import INSTANCE_FORMAT, Instance
 from .report import printable, schedule_table, shown
 from .result import Result
 

@@ -3,7 +3,6 @@
 import json
 from argparse import Namespace
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -82,6 +81,8 @@ def _executor(arguments: Namespace) -> Iterator[Any]:
         with client:
             yield client
     elif workers > 1 or arguments.split:
+        from concurrent.futures import ThreadPoolExecutor
+
         # The core runs without the GIL, so threads are as fast as processes, and stop at once on Ctrl-C.
         pool = ThreadPoolExecutor(workers)
         try:

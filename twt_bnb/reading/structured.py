@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..instance import Instance
+from ..instance import INSTANCE_FORMAT, Instance
 from ..limits import MAX_CELLS
 from .bare import read_bare
 from .headers import OTHER_PROBLEMS, role_of
@@ -12,8 +12,6 @@ from .hints import Hints
 from .numerals import parse_number
 from .rows import Row, collect
 from .table import has_header, read_table
-
-INSTANCE_FORMAT = {"format": "twt-bnb-instance", "version": 1}
 
 
 def read_json(text: str, hints: Hints) -> list[Instance]:

@@ -9,7 +9,6 @@ from itertools import islice
 from ..errors import InputError
 from ..instance import Instance
 from ..limits import MAX_JOBS
-from .bare import read_bare
 from .headers import role_of
 from .hints import Hints
 from .layout import HEADER_ROWS
@@ -38,7 +37,11 @@ def read_text(text: str, hints: Hints) -> list[Instance]:
         except InputError:
             continue
         if has_header(head, hints) and _splits_evenly(head, separator):
+            if len(re.findall(r"\d.*", text)) > 2 * MAX_JOBS:  # refused before the slow work of splitting
+                raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
             return [read_table(_rows(text, separator), hints, kind, separator[0])]
+    from .bare import read_bare
+
     separator = _bare_separator(lines)
     return read_bare(_rows(text, separator), hints, separator if separator == ";" else "")
 
