@@ -14,13 +14,13 @@ cdef struct Change:
 cdef class Adjacency:
     cdef Run run
     cdef Precedence precedence
-    cdef uint64_t* allowed  # for each job, the jobs that may end just before it starts at `time`
-    cdef int64_t time
-    cdef int* changes_at    # by time: the first change on stepping down to it, or 0
+    cdef uint64_t* closing  # for each job, those that may come just before it, as late as the two can meet
+    cdef uint64_t* opening  # and those that may come just after it, as early as they can
+    cdef int* changes_at    # by time: the first change between it and the next time, or 0
     cdef Change* changes
     cdef int count
 
     cdef bint open(self) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef bint chart(self, int first, int second) noexcept nogil
-    cdef void rewind(self, int64_t time) noexcept nogil
+    cdef void rewind(self, uint64_t* allowed, int64_t time, int64_t target) noexcept nogil

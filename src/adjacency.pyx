@@ -1,4 +1,4 @@
-"""Which job may come just before which, as a bit matrix that follows the clock back from the horizon.
+"""Which job may come just before which, as bit matrices for the two ends of time and the changes between.
 
 A pair's answer changes only a few times, so this spares testing every pair at every time.
 """
@@ -17,11 +17,11 @@ cdef class Adjacency:
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.run.n, first, second
-        self.time = self.run.horizon
         self.count = 0
         if not (
-            self.run.reserve(&self.allowed, n, 8 * self.run.words)
-            and self.run.reserve(&self.changes_at, self.time + 1, sizeof(int))
+            self.run.reserve(&self.closing, n, 8 * self.run.words)
+            and self.run.reserve(&self.opening, n, 8 * self.run.words)
+            and self.run.reserve(&self.changes_at, self.run.horizon + 1, sizeof(int))
         ):
             return False
         for second in range(n):
@@ -33,12 +33,13 @@ cdef class Adjacency:
         return True
 
     cdef void close(self) noexcept nogil:
-        self.run.release(&self.allowed)
+        self.run.release(&self.closing)
+        self.run.release(&self.opening)
         self.run.release(&self.changes_at)
         self.run.release(&self.changes)
 
     cdef bint chart(self, int first, int second) noexcept nogil:
-        """Set a pair's bit for the latest time at which the two can meet, and list its changes."""
+        """Set a pair's two bits, and list its changes."""
         cdef const Job* jobs = self.run.jobs
         cdef const int64_t* earliest = self.precedence.earliest
         cdef const int64_t* latest = self.precedence.latest
@@ -50,7 +51,7 @@ cdef class Adjacency:
             return True
         cdef bint stays = pair_stays(jobs, first, second, time)
         if stays:
-            flip(self.allowed + <int64_t>second * self.run.words, first)
+            flip(self.closing + <int64_t>second * self.run.words, first)
         pair_kinks(&jobs[first], &jobs[second], kinks)
         while time > soonest:
             low, high = soonest, time
@@ -72,15 +73,18 @@ cdef class Adjacency:
                 return False
             self.changes[self.count] = Change(first, second, self.changes_at[low])
             self.changes_at[low] = self.count
+        if stays:
+            flip(self.opening + <int64_t>first * self.run.words, second)
         return True
 
-    cdef void rewind(self, int64_t time) noexcept nogil:
+    cdef void rewind(self, uint64_t* allowed, int64_t time, int64_t target) noexcept nogil:
+        """Take a copy of `closing` from one time back to another."""
         cdef const Change* change
         cdef int index
-        while self.time > time:
-            self.time -= 1
-            index = self.changes_at[self.time]
+        while time > target:
+            time -= 1
+            index = self.changes_at[time]
             while index:
                 change = &self.changes[index]
-                flip(self.allowed + <int64_t>change.second * self.run.words, change.first)
+                flip(allowed + <int64_t>change.second * self.run.words, change.first)
                 index = change.following

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .capacity cimport Capacity, State
-from .heuristic cimport Heuristic
+from .polisher cimport Polisher
 from .precedence cimport Precedence
 from .search cimport Bound
 
@@ -10,10 +10,9 @@ from .search cimport Bound
 @cython.final
 cdef class CapacityBound(Bound):
     cdef Capacity capacity
-    cdef Heuristic heuristic
+    cdef Polisher polisher
     cdef Precedence precedence
     cdef State** states  # by depth, made on first use; each starts as a copy of the one before
-    cdef int* order
     cdef double boldness      # of the next ascent at the root
     cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
     cdef int64_t narrowed_at  # the gap when the windows were last trimmed

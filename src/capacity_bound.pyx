@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
 from .kernels cimport has
-from .run cimport BY_BOUND, CAPACITY, RUNNING, Phase, sort_by
+from .run cimport BY_BOUND, CAPACITY, RUNNING, Phase
 from .search cimport Child, Prefix
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
@@ -27,10 +27,10 @@ cdef void narrow_each(void* bound, int first, int last) noexcept nogil:
 
 @cython.final
 cdef class CapacityBound(Bound):
-    def __cinit__(self, Capacity capacity, Heuristic heuristic, Precedence precedence):
+    def __cinit__(self, Capacity capacity, Polisher polisher, Precedence precedence):
         self.run = capacity.run
         self.capacity = capacity
-        self.heuristic = heuristic
+        self.polisher = polisher
         self.precedence = precedence
         self.boldness = ROOT_BOLDNESS
         self.narrowed_at = INT64_MAX
@@ -38,7 +38,7 @@ cdef class CapacityBound(Bound):
     cdef bint open(self) noexcept nogil:
         if not (
             self.capacity.open()
-            and self.run.reserve(&self.order, self.run.n, sizeof(int))
+            and self.polisher.open()
             and self.run.reserve(&self.states, self.run.n, sizeof(State*))
             and self.run.reserve(&self.states[0], 1, self.capacity.state_bytes)
         ):
@@ -73,17 +73,15 @@ cdef class CapacityBound(Bound):
             cost = self.run.work - began
             owed += <int64_t>(HEURISTIC_SHARE * cost)
             if owed > 0 and self.run.stop == RUNNING:
-                began = self.run.work
-                memcpy(self.order, self.run.incumbent, n * sizeof(int))
-                sort_by(self.order, n, self.capacity.starts(self.capacity.trial))
-                self.heuristic.polish(self.order)
-                owed -= self.run.work - began
+                owed -= self.polisher.collect()
+                self.polisher.begin(self.capacity.starts(self.capacity.trial))
             left = self.run.upper - self.capacity.to_bound(best)
             patience = min(STALLS + STALL_SHARE * prize / cost, MOST_STALLS)
             stalls = stalls + 1 if gap == left or prize * (gap - left) < <double>cost * gap else 0
             if self.run.stop == RUNNING and left < NARROWING_GAP * self.narrowed_at:
                 self.narrowed_at = left
                 self.narrow_windows(self.capacity.evaluate(root))
+        self.polisher.collect()
         self.boldness = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_BOLDNESS)
         self.run.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
         self.run.enter(outer)

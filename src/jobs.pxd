@@ -58,10 +58,10 @@ cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
     cdef const Job* b = &jobs[j]
     # Were j first, it could move to just after i and still be on time,
     # while the jobs between end earlier and the higher rank comes later.
-    if i < j and b.due >= latest_i:
-        return True
+    cdef bint moves = (i < j) & (b.due >= latest_i)
     # Were j first, a swap would delay no job between them, and i would gain at least what j loses:
     # strictly more in the second case, and with the higher rank later in the first.
-    return a.length <= b.length and a.weight >= b.weight and (
-        i < j or (a.weight > b.weight and a.due <= earliest_j)
+    cdef bint swaps = (a.length <= b.length) & (a.weight >= b.weight) & (
+        (i < j) | ((a.weight > b.weight) & (a.due <= earliest_j))
     )
+    return moves | swaps

@@ -26,10 +26,13 @@ typedef struct {
 typedef struct {
     void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int);
     void (*tails)(const twt_graph *, const double *, int, int);
-    void (*heads)(const twt_graph *, const double *, int, int, double);
+    void (*heads)(const twt_graph *, const double *, int, int);
+    void (*cut)(const twt_graph *, const double *, int, int, double);
+    void (*minima)(double *, const uint8_t *, const int32_t *, const double *, int, int);
     void (*extract)(uint8_t *, int, const uint8_t *, const int32_t *, int, int, const uint64_t *, int);
     int64_t (*scan)(const int64_t *, const int64_t *, const int64_t *, int64_t, int64_t, int64_t, int64_t,
                     int64_t *);
+    void (*queue)(int64_t *, const uint64_t *, int, const int *, const int64_t *, const int64_t *, int);
     void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
     uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
     uint8_t (*joined)(const uint8_t *, const uint8_t *, int);

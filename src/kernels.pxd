@@ -22,7 +22,7 @@ cdef extern from "kernels.h" nogil:
         int32_t* row_node
         uint8_t* bits
         double* cost   # scaled cost of a node, before multipliers
-        double* head   # cheapest path from time 0 up to and including a node
+        double* head   # cheapest path from time 0 to the start of a node
         double* tail   # cheapest path from a node, included, to the horizon
 
     ctypedef struct Kernels "twt_kernels":
@@ -32,15 +32,23 @@ cdef extern from "kernels.h" nogil:
                       int chunk_long, int vector_long, int count) noexcept nogil
         # Tails of the lanes of stages first <= s < last. May overwrite the next 7 tails.
         void (*tails)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
-        # Heads of the rows of those stages. Clears each arc on which every path exceeds the cutoff.
-        void (*heads)(const Graph* graph, const double* multipliers, int first, int last,
-                      double cutoff) noexcept nogil
+        # Heads of the rows of those stages, last stage first.
+        void (*heads)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
+        # Clears each arc of those stages on which every path exceeds the cutoff.
+        void (*cut)(const Graph* graph, const double* multipliers, int first, int last,
+                    double cutoff) noexcept nogil
+        # best[k] = the least values[r] whose row, at bits + offsets[r], has bit k. Writes 8 * stride of them.
+        void (*minima)(double* best, const uint8_t* bits, const int32_t* offsets, const double* values,
+                       int rows, int stride) noexcept nogil
         # Copies the chosen bit rows, keeping the columns in `mask`. May read and write 8 bytes past a row.
         void (*extract)(uint8_t* to, int to_stride, const uint8_t* source, const int32_t* chosen, int rows,
                         int source_stride, const uint64_t* mask, int words) noexcept nogil
         # Least high[k] - low[k] + part * prices[k] + max(0, late + slope * k), and the first k that gives it.
         int64_t (*scan)(const int64_t* high, const int64_t* low, const int64_t* prices, int64_t part,
                         int64_t late, int64_t slope, int64_t count, int64_t* where) noexcept nogil
+        # For each job in order, and each bit k of sets[job * words]: ready[k] = max(ready[k], release) + length.
+        void (*queue)(int64_t* ready, const uint64_t* sets, int words, const int* order, const int64_t* releases,
+                      const int64_t* lengths, int count) noexcept nogil
         # to[k] = min(to[k], source[k] + extra), saturating at 255. Counts here are multiples of 64.
         void (*merge)(uint8_t* to, const uint8_t* source, uint8_t extra, int count) noexcept nogil
         # The largest values[k] & mask[k].
@@ -50,6 +58,7 @@ cdef extern from "kernels.h" nogil:
         uint8_t (*joined)(const uint8_t* before, const uint8_t* after, int count) noexcept nogil
 
     int lowest_bit "twt_lowest_bit"(uint64_t word)
+    void prefetch "__builtin_prefetch"(const void* address)
     uint64_t load_bits "twt_load_bits"(const uint8_t* source)
 
 

@@ -1,5 +1,8 @@
 /* The kernels' bodies. vectors.h includes this once for each instruction set; kernels.pxd documents them. */
 #define vec SET(vec)
+#ifdef INTEGERS
+typedef int64_t SET(ints) __attribute__((vector_size(8 * INTEGERS), aligned(8), may_alias));
+#endif
 
 INLINE vec SET(relax)(vec best, const double *label, vec times, const twt_step *step) {
     return SET(min)(best, SET(add)(SET(load)(label - step->length), SET(ramp)(times, step)));
@@ -45,54 +48,110 @@ TARGET static void SET(sweep)(double *label, int64_t begin, int64_t end, const t
     }
 }
 
-/* The tails of `vectors` vectors of lanes, which share each row's load. */
-INLINE void SET(tail_block)(const twt_graph *g, const double *multipliers, int lane, const int32_t *row_node,
-                            int rows, const uint8_t *bits, int stride, const int vectors) {
+/* Calls BLOCK on up to four vectors of lanes at a time, which then stay in registers. `done` precede them. */
+#define IN_BLOCKS(stride, BLOCK) {                       \
+        int done = 0;                                    \
+        for (; stride - done > 4; done += 4) BLOCK(4);   \
+        if (stride - done == 1) BLOCK(1);                \
+        else if (stride - done == 2) BLOCK(2);           \
+        else if (stride - done == 3) BLOCK(3);           \
+        else if (stride - done == 4) BLOCK(4);           \
+    }
+
+/* Runs SET(block) over a stage of the graph `g`. */
+#define STAGE_BLOCK(block, vectors, ...) SET(block)(&g, multipliers, s->lane + 8 * done, g.row_node + s->row, \
+        s[1].row - s->row, g.bits + s->bits + done, stride, vectors, ##__VA_ARGS__)
+#define STAGE_ARGUMENTS const twt_graph *g, const double *multipliers, int lane, const int32_t *row_node, \
+        int rows, uint8_t *bits, int stride, const int vectors
+
+INLINE vec SET(own)(const twt_graph *g, const double *multipliers, int lane) {
+    return SET(less)(SET(load)(g->cost + lane), multipliers, g->job + lane);
+}
+
+INLINE void SET(tail_block)(STAGE_ARGUMENTS) {
     vec best[4];
     for (int v = 0; v < vectors; v++) best[v] = SET(fill)(INFINITY);
     for (int r = 0; r < rows; r++, bits += stride) {
         vec next = SET(fill)(g->tail[row_node[r]]);
         for (int v = 0; v < vectors; v++) best[v] = SET(min_where)(best[v], bits[v], next);
     }
-    for (int v = 0; v < vectors; v++, lane += TWT_LANES) {
-        vec cost = SET(less)(SET(load)(g->cost + lane), multipliers, g->job + lane);
-        SET(store)(g->tail + lane, SET(add)(best[v], cost));
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES)
+        SET(store)(g->tail + lane, SET(add)(best[v], SET(own)(g, multipliers, lane)));
+}
+
+INLINE void SET(head_block)(STAGE_ARGUMENTS, int done) {
+    vec ends[4];
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES)
+        ends[v] = SET(add)(SET(load)(g->head + lane), SET(own)(g, multipliers, lane));
+    for (int r = 0; r < rows; r += 2, bits += 2 * stride) { /* two rows share the work of `least` */
+        int other = r + 1 < rows;
+        double *to_a = g->head + row_node[r], *to_b = g->head + row_node[r + other];
+        vec a = SET(fill)(done ? *to_a : INFINITY), b = SET(fill)(done ? *to_b : INFINITY);
+        for (int v = 0; v < vectors; v++) {
+            a = SET(min_where)(a, bits[v], ends[v]);
+            b = SET(min_where)(b, bits[(stride & -other) + v], ends[v]);
+        }
+        SET(least)(to_a, to_b, a, b);
+    }
+}
+
+INLINE void SET(cut_block)(STAGE_ARGUMENTS, double cutoff) {
+    vec ends[4];
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES)
+        ends[v] = SET(add)(SET(load)(g->head + lane), SET(own)(g, multipliers, lane));
+    for (int r = 0; r < rows; r++, bits += stride) {
+        vec limit = SET(fill)(cutoff - g->tail[row_node[r]]);
+        for (int v = 0; v < vectors; v++) bits[v] &= SET(at_most)(ends[v], limit);
     }
 }
 
 TARGET static void SET(tails)(const twt_graph *graph, const double *multipliers, int first, int last) {
     const twt_graph g = *graph;
     for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
-        int rows = s[1].row - s->row, stride = (s[1].lane - s->lane + 7) >> 3, done = 0;
-#define BLOCK(vectors) SET(tail_block)(&g, multipliers, s->lane + 8 * done, g.row_node + s->row, rows, \
-                                       g.bits + s->bits + done, stride, vectors)
-        for (; stride - done > 4; done += 4) BLOCK(4);
-        if (stride - done == 1) BLOCK(1);
-        else if (stride - done == 2) BLOCK(2);
-        else if (stride - done == 3) BLOCK(3);
-        else BLOCK(4);
+        int stride = (s[1].lane - s->lane + 7) >> 3;
+#define BLOCK(vectors) STAGE_BLOCK(tail_block, vectors)
+        IN_BLOCKS(stride, BLOCK)
 #undef BLOCK
     }
 }
 
-TARGET static void SET(heads)(const twt_graph *graph, const double *multipliers, int first, int last,
-                              double cutoff) {
+TARGET static void SET(heads)(const twt_graph *graph, const double *multipliers, int first, int last) {
     const twt_graph g = *graph;
-    for (int index = last - 1; index >= first; index--) {
-        const twt_stage s = g.stages[index], next = g.stages[index + 1];
-        int stride = (next.lane - s.lane + 7) >> 3;
-        uint8_t *bits = g.bits + s.bits;
-        for (int r = s.row; r < next.row; r++, bits += stride) {
-            int node = g.row_node[r];
-            vec limit = SET(fill)(cutoff - g.tail[node]), best = SET(fill)(INFINITY);
-            for (int v = 0; v < stride; v++) {
-                vec head = SET(load)(g.head + s.lane + 8 * v);
-                bits[v] &= SET(at_most)(head, limit);
-                best = SET(min_where)(best, bits[v], head);
-            }
-            g.head[node] = SET(least)(best) + (g.cost[node] - multipliers[g.job[node]]);
-        }
+    while (last > first) {
+        const twt_stage *s = g.stages + --last;
+        int stride = (s[1].lane - s->lane + 7) >> 3;
+#define BLOCK(vectors) STAGE_BLOCK(head_block, vectors, done)
+        IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
     }
+}
+
+TARGET static void SET(cut)(const twt_graph *graph, const double *multipliers, int first, int last,
+                            double cutoff) {
+    const twt_graph g = *graph;
+    for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
+        int stride = (s[1].lane - s->lane + 7) >> 3;
+#define BLOCK(vectors) STAGE_BLOCK(cut_block, vectors, cutoff)
+        IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
+    }
+}
+
+INLINE void SET(minima_block)(double *out, const uint8_t *bits, const int32_t *offsets, const double *values,
+                              int rows, const int vectors) {
+    vec best[4];
+    for (int v = 0; v < vectors; v++) best[v] = SET(fill)(INFINITY);
+    for (int r = 0; r < rows; r++)
+        for (int v = 0; v < vectors; v++)
+            best[v] = SET(min_where)(best[v], bits[offsets[r] + v], SET(fill)(values[r]));
+    for (int v = 0; v < vectors; v++) SET(store)(out + 8 * v, best[v]);
+}
+
+TARGET static void SET(minima)(double *best, const uint8_t *bits, const int32_t *offsets, const double *values,
+                               int rows, int stride) {
+#define BLOCK(vectors) SET(minima_block)(best + 8 * done, bits + done, offsets, values, rows, vectors)
+    IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
 }
 
 TARGET static void SET(extract)(uint8_t *to, int to_stride, const uint8_t *from, const int32_t *chosen,
@@ -121,7 +180,7 @@ TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const i
                                 int64_t late, int64_t slope, int64_t count, int64_t *where) {
     int64_t least = INT64_MAX, at = 0, k = 0;
 #ifdef INTEGERS
-    typedef int64_t ints __attribute__((vector_size(8 * INTEGERS), aligned(8), may_alias));
+    typedef SET(ints) ints;
     if (count >= INTEGERS) {
         ints index, zero = {0}, best = zero + INT64_MAX, best_index = zero;
         for (int i = 0; i < INTEGERS; i++) index[i] = i;
@@ -145,6 +204,26 @@ TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const i
     }
     *where = at;
     return least;
+}
+
+TARGET static void SET(queue)(int64_t *ready, const uint64_t *sets, int words, const int *order,
+                              const int64_t *releases, const int64_t *lengths, int count) {
+    for (int index = 0; index < count; index++) {
+        int job = order[index];
+        uint64_t set = sets[(int64_t)job * words];
+        int64_t release = releases[job], length = lengths[job];
+#ifdef INTEGERS
+        SET(ints) bits;
+        for (int i = 0; i < INTEGERS; i++) bits[i] = 1 << i;
+        for (SET(ints) *at = (SET(ints) *)ready; set; at++, set >>= INTEGERS) {
+            SET(ints) wait = release - *at;
+            *at += ((wait & (wait > 0)) + length) & (((int64_t)set & bits) != 0);
+        }
+#else
+        for (; set; set &= set - 1)
+            ready[twt_lowest_bit(set)] = GREATER(ready[twt_lowest_bit(set)], release) + length;
+#endif
+    }
 }
 
 TARGET static void SET(merge)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
@@ -178,7 +257,8 @@ TARGET static uint8_t SET(joined)(const uint8_t *before, const uint8_t *after, i
 }
 
 static const twt_kernels SET(kernels) = {
-    SET(sweep), SET(tails), SET(heads), SET(extract), SET(scan), SET(merge), SET(largest), SET(joined),
+    SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
+    SET(queue), SET(merge), SET(largest), SET(joined),
 };
 
 #undef vec

@@ -11,7 +11,7 @@ cdef class Multipliers:
     cdef Run run
     cdef Ascent ascent
     cdef Dilation dilation  # once opened, it takes the steps in place of the ascent's rule
-    cdef int64_t scale     # labels count 1/scale of a unit of cost; 0 if exact labels are out of reach
+    cdef int64_t scale     # labels count 1/scale of a unit of cost: a power of two, or 0 if they cannot be exact
     cdef double* values    # whole numbers, one a job, then a 0 for steps that are no job
     cdef double total      # their sum
     cdef double* best      # the values that gave `best_value`

@@ -1,10 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from .adjacency cimport Adjacency
 from .kernels cimport Graph, Stage, load_bits
 from .multipliers cimport Multipliers
-from .path cimport PathDual
 from .precedence cimport Precedence
 from .run cimport Run
 
@@ -18,36 +16,39 @@ cdef class Network:
     cdef Run run
     cdef Multipliers multipliers
     cdef Precedence precedence
-    cdef Adjacency adjacency
     cdef Graph graph
     cdef int stages, nodes
     cdef double* hints         # without precedences: the multipliers at each removal, for a proof
     cdef int hint_count
-    cdef int64_t node_room     # nodes that the arrays can hold
-    cdef int32_t* home         # by node: its stage. `build` and `compact` use it as scratch meanwhile
-    cdef int32_t* starting     # scratch: by time, the latest node made that starts then
+    cdef int32_t* home         # by node: its stage. `compact` uses it as scratch meanwhile
+    cdef int tails_until       # a labelling finds the tails of the stages before this one,
+    cdef int heads_from        # and the heads of the rows from this one on
+    cdef int meeting           # the node at which the cheapest path passes from the one kind to the other
+    cdef int[2] traced         # how many jobs that path has after it, and before
+    cdef int64_t longest       # processing time
     cdef int32_t* chosen       # scratch: rows of one stage
-    cdef int32_t* open_jobs    # scratch: jobs whose windows are open
     cdef uint64_t* mask        # scratch: lanes of one stage
     cdef uint8_t* packed       # scratch: arcs of one stage
     cdef int64_t* seen         # scratch: the first and last end time of each job
 
-    cdef bint build(self, PathDual path) noexcept nogil
-    cdef bint make_room(self) noexcept nogil
-    cdef bint add_stages(self, PathDual path) noexcept nogil
+    cdef bint open(self, int stages, int nodes) noexcept nogil
     cdef void close(self) noexcept nogil
+    cdef void index(self) noexcept nogil
     cdef int64_t effort(self, int first, int last) noexcept nogil
-    cdef double label(self) noexcept nogil
-    cdef void trace(self) noexcept nogil
+    cdef int border(self, int piece, int pieces) noexcept nogil
+    cdef bint label(self, int tails_until, int heads_from) noexcept nogil
+    cdef void label_side(self, bint forward) noexcept nogil
+    cdef double meet(self) noexcept nogil
+    cdef void trace_on(self) noexcept nogil
+    cdef void trace_back(self) noexcept nogil
     cdef void iterate(self) noexcept nogil
     cdef void reduce(self) noexcept nogil
     cdef void keep_hint(self) noexcept nogil
     cdef void clear_heads(self) noexcept nogil
     cdef void compact(self) noexcept nogil
 
-
-cdef bint reserve_nodes(Run run, Graph* graph, int64_t nodes) noexcept nogil
-cdef void free_graph(Run run, Graph* graph) noexcept nogil
+    cdef inline double own(self, int node) noexcept nogil:
+        return self.graph.cost[node] - self.multipliers.values[self.graph.job[node]]
 
 
 cdef inline int stride_of(const Stage* stage) noexcept nogil:

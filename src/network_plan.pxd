@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .beam cimport Beam
+from .builder cimport Builder
 from .heuristic cimport Heuristic
 from .multipliers cimport Multipliers
 from .network cimport Network
@@ -20,10 +21,11 @@ cdef class NetworkPlan:
     cdef Multipliers multipliers
     cdef PathDual path
     cdef Network network
+    cdef Builder builder
     cdef Penalties penalties
     cdef Search search
     cdef Beam beam
-    cdef int final_nodes  # of the network that the search last ran on
+    cdef int final_nodes  # of the network that was last surveyed for a search
 
     cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil
     cdef void tighten(self) noexcept nogil

@@ -30,6 +30,7 @@ cdef class NetworkPlan:
         self.multipliers = Multipliers(self.run, rule)
         self.path = PathDual(self.multipliers, precedence)
         self.network = Network(self.multipliers, precedence)
+        self.builder = Builder(self.network)
         self.penalties = Penalties(self.network)
         bound = NetworkBound(self.penalties)
         self.search = Search(precedence, bound, memo)
@@ -42,11 +43,9 @@ cdef class NetworkPlan:
             self.multipliers.start(least, scale, BOLDNESS)
             self.path.narrow_windows()
             self.network.keep_hint()
-            if self.run.stop == RUNNING and self.network.build(self.path):
-                self.path.close()
-                self.network.reduce()
+            self.path.close()
+            if self.run.stop == RUNNING and self.builder.build():
                 self.tighten()
-                self.final_nodes = self.network.nodes if self.run.nodes else 0
         self.path.close()
         self.network.close()
         self.penalties.close()
@@ -63,7 +62,6 @@ cdef class NetworkPlan:
             self.multipliers.recall()
             self.network.keep_hint()
             if self.run.stop == RUNNING:
-                self.network.label()
                 self.network.reduce()
                 self.precedence.derive()
             if self.run.stop != RUNNING:
@@ -72,8 +70,8 @@ cdef class NetworkPlan:
                 continue
 
             self.run.enter(PENALTIES)
-            self.network.label()
-            if self.run.stop == RUNNING:
+            self.final_nodes = self.network.nodes
+            if self.network.label(self.network.stages, self.network.stages):
                 self.multipliers.record(self.network.graph.tail[self.network.nodes - 1])
             self.penalties.survey(tracked)
             gap = self.multipliers.gap()

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN
 
 from .jobs cimport Job, job_cost
 from .kernels cimport CHUNK, LANES
-from .run cimport RUNNING, sort_by
+from .run cimport RUNNING, reverse, sort_by
 
 cdef int64_t CELLS_A_CALL = 4_000_000  # keeps a long sweep interruptible
 
@@ -109,7 +109,7 @@ cdef class PathDual:
         cdef const Entry* entry
         cdef int* path = self.multipliers.path
         cdef int64_t time = self.run.horizon, chunk
-        cdef int length = 0, index
+        cdef int length = 0
         while time > 0:
             entry = self.forward.entries
             chunk = chunk_of(time)
@@ -122,8 +122,7 @@ cdef class PathDual:
             path[length] = entry.job
             length += 1
             time -= entry.step.length
-        for index in range(length // 2):
-            path[index], path[length - 1 - index] = path[length - 1 - index], path[index]
+        reverse(path, length)
         self.multipliers.path_length = length
         self.run.work += <int64_t>length * self.count
 

@@ -13,6 +13,7 @@ cdef class Penalties:
     cdef uint8_t* table  # `width` bytes a node: the penalties without each tracked job, then with it once
     cdef int width
     cdef int64_t unit    # scaled cost of one step of a penalty; 255 steps exceed any slack
+    cdef double* labels  # scratch, by lane
     cdef int* slot       # by job: its place among the tracked jobs, or -1
     cdef int* order      # the jobs, tracked ones first
     cdef uint8_t* untouched  # the penalties of an empty path
@@ -27,10 +28,6 @@ cdef class Penalties:
 
     cdef inline uint8_t* of(self, int node) noexcept nogil:
         return self.table + <int64_t>node * self.width
-
-    cdef inline uint8_t steps(self, double cost) noexcept nogil:
-        """A cost that is not negative, in whole steps, rounded down. Exact for whole costs below 2^53."""
-        return <int>min(cost / self.unit, 255.0)
 
     cdef inline void pass_through(self, uint8_t* penalties, int job) noexcept nogil:
         """Extend paths by a job: those that lacked it now have it once, and none lacks it."""

@@ -7,9 +7,18 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Graph, Stage, lowest_bit
+from .kernels cimport Graph, Kernels, Stage, lowest_bit, prefetch
 from .network cimport SINK, stride_of, word_of
 from .run cimport RUNNING, sort_by
+
+cdef int64_t LARGEST_UNIT = 1LL << 40
+
+
+cdef inline uint8_t steps(double cost, double per_unit) noexcept nogil:
+    """A whole cost that is not negative, in whole steps, rounded down."""
+    # The half keeps the quotient 2^-41 or more from a whole number, and the product is within 2^-44 of it.
+    cost = (cost + 0.5) * per_unit
+    return <int>(cost if cost < 255 else 255)
 
 
 @cython.final
@@ -33,7 +42,8 @@ cdef class Penalties:
             and self.run.reserve(&self.focused, self.run.words, sizeof(uint64_t))
             and self.run.reserve(&self.mask, self.width, 1)
             and self.run.reserve(&self.untouched, self.width, 1)
-            and self.run.reserve(&self.table, self.network.nodes, self.width)
+            and self.run.reserve(&self.labels, n, sizeof(double))
+            and self.run.reserve_raw(&self.table, self.network.nodes, self.width)
         ):
             return False
         for index in range(n):
@@ -51,34 +61,41 @@ cdef class Penalties:
     cdef void survey(self, int jobs) noexcept nogil:
         """Find each node's penalties over its tail, which must be fresh. Without the memory, finds none."""
         cdef const Graph* graph = &self.network.graph
-        cdef const double* values = self.network.multipliers.values
+        cdef const Kernels* kernels = self.run.kernels
         cdef const Stage* stage
-        cdef int index, row, node, following, offset, arcs
+        cdef int index, row, lane, count, following, offset, arcs
         cdef uint64_t lanes
-        cdef double onward
         self.close()
-        if self.run.stop != RUNNING or not self.track(jobs):
+        if self.run.stop != RUNNING:
             return
         self.unit = 1 + <int64_t>(self.network.multipliers.cutoff() - graph.tail[self.network.nodes - 1]) // 254
-        memcpy(self.of(SINK), self.untouched, self.width)
+        if self.unit > LARGEST_UNIT or not self.track(jobs):
+            return
+        cdef double* onward = self.labels
+        cdef double per_unit = 1.0 / self.unit, tail
+        cdef int64_t width = self.width
+        cdef uint8_t* first
+        cdef const uint8_t* source
+        memcpy(self.of(SINK), self.untouched, width)
         for index in range(self.network.stages):
             stage = &graph.stages[index]
-            memset(self.of(stage.lane), 255, <int64_t>(stage[1].lane - stage.lane) * self.width)
-            arcs = 0
+            first, count, arcs = self.of(stage.lane), stage[1].lane - stage.lane, 0
+            memset(first, 255, count * width)
+            for lane in range(count):
+                onward[lane] = graph.tail[stage.lane + lane] - self.network.own(stage.lane + lane)
             for row in range(stage[1].row - stage.row):
                 following = graph.row_node[stage.row + row]
-                for offset in range(0, stage[1].lane - stage.lane if graph.tail[following] < INFINITY else 0, 64):
+                tail, source = graph.tail[following], self.of(following)
+                for offset in range(0, count if tail < INFINITY else 0, 64):
                     lanes = word_of(graph, stage, row, offset)
                     while lanes:
-                        node = stage.lane + offset + lowest_bit(lanes)
+                        lane = offset + lowest_bit(lanes)
                         lanes &= lanes - 1
-                        onward = graph.tail[node] - (graph.cost[node] - values[graph.job[node]])
-                        self.run.kernels.merge(self.of(node), self.of(following),
-                                               self.steps(graph.tail[following] - onward), self.width)
+                        kernels.merge(first + lane * width, source, steps(tail - onward[lane], per_unit), width)
                         arcs += 1
-            for node in range(stage.lane, stage[1].lane):
-                self.pass_through(self.of(node), graph.job[node])
-            if self.run.spend((arcs + 4 * (stage[1].lane - stage.lane)) * (10 + self.width // 32)):
+            for lane in range(count):
+                self.pass_through(first + lane * width, graph.job[stage.lane + lane])
+            if self.run.spend((arcs + 4 * count) * (10 + width // 32)):
                 return
 
     cdef void sift(self) noexcept nogil:
@@ -86,49 +103,53 @@ cdef class Penalties:
         # A schedule through an arc has each job either once before it and never after, or the
         # reverse. If both ways exceed the cutoff, no schedule that we seek uses the arc.
         cdef Graph* graph = &self.network.graph
+        cdef const Kernels* kernels = self.run.kernels
         cdef const Stage* stage
-        cdef uint8_t* before = self.mask
-        cdef double cutoff = self.network.multipliers.cutoff(), slack, least
-        cdef int index, row, node, following, offset, arcs, lane, job
+        cdef double* ends = self.labels
+        cdef double cutoff = self.network.multipliers.cutoff(), per_unit = 1.0 / self.unit, limit, least
+        cdef int index, row, lane, count, following, offset, arcs
+        cdef int64_t width = self.width
         cdef uint64_t lanes
+        cdef const uint8_t* first
+        cdef uint8_t* target
         # Going forward, a node's penalties over its tail give way to those over its head.
         self.network.clear_heads()
-        memcpy(self.of(self.network.nodes - 1), self.untouched, self.width)
+        memcpy(self.of(self.network.nodes - 1), self.untouched, width)
         for index in range(self.network.stages - 1, -1, -1):
             stage = &graph.stages[index]
-            arcs = 0
+            first, count, arcs = self.of(stage.lane), stage[1].lane - stage.lane, 0
+            for lane in range(count):
+                ends[lane] = graph.head[stage.lane + lane] + self.network.own(stage.lane + lane)
+            for row in range(stage.row, stage[1].row):
+                prefetch(self.of(graph.row_node[row]))
+                prefetch(self.of(graph.row_node[row]) + 64)
             for row in range(stage[1].row - stage.row):
                 following = graph.row_node[stage.row + row]
-                least = INFINITY
-                for offset in range(0, stage[1].lane - stage.lane, 64):
+                target, limit, least = self.of(following), cutoff - graph.tail[following], INFINITY
+                for offset in range(0, count, 64):
                     lanes = word_of(graph, stage, row, offset)
                     while lanes:
                         lane = offset + lowest_bit(lanes)
                         lanes &= lanes - 1
-                        node = stage.lane + lane
-                        slack = cutoff - graph.head[node] - graph.tail[following]
                         arcs += 1
-                        if slack >= 0 and self.run.kernels.joined(
-                            self.of(node), self.of(following), self.width
-                        ) <= self.steps(slack):
-                            least = min(least, graph.head[node])
+                        if ends[lane] <= limit and kernels.joined(first + lane * width, target, width) <= steps(
+                            limit - ends[lane], per_unit
+                        ):
+                            least = min(least, ends[lane])
                         else:
                             graph.bits[stage.bits + row * stride_of(stage) + (lane >> 3)] ^= 1 << (lane & 7)
                 if least == INFINITY:
                     continue
-                memset(before, 255, self.width)
-                for offset in range(0, stage[1].lane - stage.lane, 64):
+                memset(target, 255, width)
+                for offset in range(0, count, 64):
                     lanes = word_of(graph, stage, row, offset)
                     while lanes:
-                        node = stage.lane + offset + lowest_bit(lanes)
+                        lane = offset + lowest_bit(lanes)
                         lanes &= lanes - 1
-                        self.run.kernels.merge(before, self.of(node), self.steps(graph.head[node] - least),
-                                               self.width)
-                job = graph.job[following]
-                self.pass_through(before, job)
-                memcpy(self.of(following), before, self.width)
-                graph.head[following] = least + (graph.cost[following] - self.network.multipliers.values[job])
-            if self.run.spend((2 * arcs + 2 * (stage[1].row - stage.row)) * (10 + self.width // 32)):
+                        kernels.merge(target, first + lane * width, steps(ends[lane] - least, per_unit), width)
+                self.pass_through(target, graph.job[following])
+                graph.head[following] = least
+            if self.run.spend((2 * arcs + 2 * (stage[1].row - stage.row)) * (10 + width // 32)):
                 break
         self.close()
 

@@ -13,14 +13,16 @@ cdef class Precedence:
     cdef uint64_t* after    # and of its successors
     cdef int64_t* earliest  # the window of a job's end time
     cdef int64_t* latest
-    cdef int* order         # scratch: the jobs by release, then by deadline
-    cdef int64_t* keys
+    cdef int* order         # the jobs by release, then by falling deadline
+    cdef int64_t* keys      # scratch, by job: releases, then negated deadlines, then lengths
 
     cdef bint open(self) noexcept nogil
     cdef void derive(self) noexcept nogil
     cdef bint order_pairs(self) noexcept nogil
+    cdef void find_successors(self, int job) noexcept nogil
+    cdef bint mirror(self, int word) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
-    cdef void narrow_window(self, int job) noexcept nogil
+    cdef void narrow_word(self, int word) noexcept nogil
     cdef bint may_adjoin(self, int first, int second) noexcept nogil
 
     cdef inline uint64_t* predecessors(self, int job) noexcept nogil:

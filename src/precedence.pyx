@@ -3,16 +3,37 @@
 cimport cython
 
 from .jobs cimport Job, must_precede
-from .kernels cimport flip, has, lowest_bit
+from .kernels cimport has, lowest_bit
 from .run cimport PRECEDENCE, RUNNING, Phase, sort_by
 
 cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
 
 
 cdef void narrow_each(void* precedence, int first, int last) noexcept nogil:
+    cdef int word
+    for word in range(first, last):
+        (<Precedence>precedence).narrow_word(word)
+
+
+cdef void order_each(void* precedence, int first, int last) noexcept nogil:
     cdef int job
     for job in range(first, last):
-        (<Precedence>precedence).narrow_window(job)
+        (<Precedence>precedence).find_successors(job)
+
+
+cdef void transpose(uint64_t* square) noexcept nogil:
+    """Of 64 by 64 bits, by swapping the corners of ever smaller squares."""
+    cdef uint64_t low = 0xFFFFFFFFULL, swapped
+    cdef int size = 32, row
+    while size:
+        row = 0
+        while row < 64:
+            swapped = ((square[row] >> size) ^ square[row + size]) & low
+            square[row] ^= swapped << size
+            square[row + size] ^= swapped
+            row = (row + size + 1) & ~size
+        size >>= 1
+        low ^= low << size
 
 
 @cython.final
@@ -29,7 +50,7 @@ cdef class Precedence:
             self.run.reserve(&self.before, n, 8 * self.run.words)
             and self.run.reserve(&self.after, n, 8 * self.run.words)
             and self.run.reserve(&self.order, 2 * n, sizeof(int))
-            and self.run.reserve(&self.keys, 2 * n, sizeof(int64_t))
+            and self.run.reserve(&self.keys, 3 * n, sizeof(int64_t))
             and self.run.reserve(&self.earliest, n, sizeof(int64_t))
             and self.run.reserve(&self.latest, n, sizeof(int64_t))
         ):
@@ -37,6 +58,7 @@ cdef class Precedence:
         for job in range(n):
             self.earliest[job] = self.run.jobs[job].length
             self.latest[job] = self.run.horizon
+            self.order[job], self.order[2 * n - 1 - job], self.keys[2 * n + job] = job, job, self.earliest[job]
         self.derive()
         return True
 
@@ -56,56 +78,73 @@ cdef class Precedence:
         self.run.enter(outer)
 
     cdef bint order_pairs(self) noexcept nogil:
-        cdef const Job* jobs = self.run.jobs
-        cdef int n = self.run.n, i, j, word
-        cdef uint64_t undecided
+        """Whether any precedence is new."""
         cdef bint found = False
-        for i in range(n):
-            for word in range(self.run.words):
-                undecided = ~(self.predecessors(i)[word] | self.successors(i)[word])
-                while undecided:
-                    j = 64 * word + lowest_bit(undecided)
-                    undecided &= undecided - 1
-                    if j >= n:
-                        break
-                    # The first test: even at its earliest, j would push i past its window.
-                    if j != i and (
-                        self.earliest[j] + jobs[i].length > self.latest[i]
-                        or must_precede(jobs, i, j, self.latest[i], self.earliest[j])
-                    ):
-                        flip(self.successors(i), j)
-                        flip(self.predecessors(j), i)
-                        found = True
-            if self.run.spend(3 * n):
-                break
+        cdef int word
+        self.run.share(order_each, <void*>self, self.run.n, 2 * self.run.n)
+        for word in range(self.run.words):
+            if self.run.spend(8 * self.run.n):
+                return False
+            found |= self.mirror(word)
         return found
+
+    cdef void find_successors(self, int job) noexcept nogil:
+        cdef const Job* jobs = self.run.jobs
+        cdef const int64_t* earliest = self.earliest
+        cdef int64_t latest = self.latest[job]
+        cdef int word, other, bit, left
+        cdef uint64_t undecided, found
+        for word in range(self.run.words):
+            undecided, found = ~(self.predecessors(job)[word] | self.successors(job)[word]), 0
+            left = self.run.n - 64 * word
+            if left < 64:
+                undecided &= ((<uint64_t>1) << left) - 1
+            while undecided:
+                bit = lowest_bit(undecided)
+                undecided &= undecided - 1
+                other = 64 * word + bit
+                # The first test: even at its earliest, the other would push the job past its window.
+                found |= <uint64_t>((other != job) & (
+                    (earliest[other] + jobs[job].length > latest)
+                    | must_precede(jobs, job, other, latest, earliest[other])
+                )) << bit
+            self.successors(job)[word] |= found
+
+    cdef bint mirror(self, int word) noexcept nogil:
+        """Derive 64 jobs' predecessors from everyone's successors, and say whether any changed."""
+        cdef uint64_t[64] square
+        cdef uint64_t changed = 0
+        cdef int n = self.run.n, block, row
+        for block in range(self.run.words):
+            for row in range(64):
+                square[row] = self.successors(64 * block + row)[word] if 64 * block + row < n else 0
+            transpose(square)
+            for row in range(min(64, n - 64 * word)):
+                changed |= self.predecessors(64 * word + row)[block] ^ square[row]
+                self.predecessors(64 * word + row)[block] = square[row]
+        return changed != 0
 
     cdef void narrow_windows(self) noexcept nogil:
         cdef int n = self.run.n, job
         for job in range(n):
-            self.order[job] = self.order[n + job] = job
             self.keys[job] = self.earliest[job] - self.run.jobs[job].length
-            self.keys[n + job] = self.latest[job]
+            self.keys[n + job] = -self.latest[job]
         sort_by(self.order, n, self.keys)
         sort_by(self.order + n, n, self.keys + n)
-        self.run.share(narrow_each, <void*>self, n, 4 * n)
+        self.run.share(narrow_each, <void*>self, self.run.words, 25 * n)
 
-    cdef void narrow_window(self, int job) noexcept nogil:
-        """A job ends after its predecessors can, run in order of release. Likewise for successors."""
-        cdef const Job* jobs = self.run.jobs
-        cdef const uint64_t* before = self.predecessors(job)
-        cdef const uint64_t* after = self.successors(job)
-        cdef const int* order = self.order
-        cdef const int64_t* keys = self.keys
-        cdef int n = self.run.n, other, index
-        cdef int64_t ready = 0, due = self.run.horizon
-        for index in range(n):
-            other = order[index]
-            ready += (max(keys[other] - ready, 0) + jobs[other].length) & -<int64_t>has(before, other)
-            other = order[2 * n - 1 - index]
-            due -= (max(due - keys[n + other], 0) + jobs[other].length) & -<int64_t>has(after, other)
-        self.earliest[job] = max(self.earliest[job], ready + jobs[job].length)
-        self.latest[job] = min(self.latest[job], due)
+    cdef void narrow_word(self, int word) noexcept nogil:
+        """A job ends after its predecessors can, run in order of release. Likewise, in reverse, for successors."""
+        cdef int64_t[64] ready, due
+        cdef int n = self.run.n, words = self.run.words, bit, job
+        cdef const int64_t* lengths = self.keys + 2 * n
+        for bit in range(64):
+            ready[bit], due[bit] = 0, -self.run.horizon
+        self.run.kernels.queue(ready, self.after + word, words, self.order, self.keys, lengths, n)
+        self.run.kernels.queue(due, self.before + word, words, self.order + n, self.keys + n, lengths, n)
+        for job in range(64 * word, min(64 * word + 64, n)):
+            self.earliest[job] = max(self.earliest[job], ready[job & 63] + lengths[job])
+            self.latest[job] = min(self.latest[job], -due[job & 63])
 
     cdef bint may_adjoin(self, int first, int second) noexcept nogil:
         """Whether `second` can come just after `first`: it need not be earlier, nor any job between."""

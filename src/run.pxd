@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from .jobs cimport Job
 from .kernels cimport Kernels
-from .team cimport Task, Team
+from .team cimport Loop, Task, Team
 
 
 cdef enum Stop:
@@ -33,6 +33,8 @@ cdef struct Block:
 cdef class Run:
     cdef const Kernels* kernels
     cdef Team team                # None for one thread
+    cdef int threads
+    cdef Run parent               # if any, this run stops when that one does
     cdef Job* jobs
     cdef int n
     cdef int words                # 64-bit words in a set of jobs
@@ -67,10 +69,15 @@ cdef class Run:
     cdef Block* blocks            # all memory of the run, freed with it
 
     cdef int load(self, const int64_t* lengths, const int64_t* weights, const int64_t* dues, int n) except -1
-    cdef void* allocate(self, int64_t count, int64_t size) noexcept nogil
+    cdef bint charge(self, int64_t size) noexcept nogil
+    cdef void* allocate(self, int64_t count, int64_t size, bint zeroed=*) noexcept nogil
     cdef bint reserve(self, void* pointer, int64_t count, int64_t size) noexcept nogil
+    cdef bint reserve_raw(self, void* pointer, int64_t count, int64_t size) noexcept nogil
     cdef void release(self, void* pointer) noexcept nogil
     cdef bint share(self, Task task, void* context, int count, int64_t work) noexcept nogil
+    cdef bint divide(self, Task task, void* context, int count, int64_t work) noexcept nogil
+    cdef void finish(self, Loop* loop) noexcept nogil
+    cdef bint cancelled(self) noexcept nogil
     cdef bint poll(self) noexcept nogil
     cdef void call_back(self) noexcept
     cdef Phase enter(self, Phase phase) noexcept nogil
@@ -89,7 +96,10 @@ cdef class Run:
         return self.poll() if self.work >= self.next_poll else self.stop != RUNNING
 
     cdef inline void count_prune(self, Prune cause) noexcept nogil:
-        self.prunes[<int>cause] += 1
+        self.count_prunes(cause, 1)
+
+    cdef inline void count_prunes(self, Prune cause, int count) noexcept nogil:
+        self.prunes[<int>cause] += count
 
     cdef inline double uniform(self) noexcept nogil:
         """The next number in [0, 1), by SplitMix64."""
@@ -105,6 +115,12 @@ cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
 
 cdef inline int64_t divide_up(int64_t value, int64_t divisor) noexcept nogil:
     return (value + divisor - 1) // divisor if value > 0 else -(-value // divisor)
+
+
+cdef inline void reverse(int* items, int count) noexcept nogil:
+    cdef int index
+    for index in range(count // 2):
+        items[index], items[count - 1 - index] = items[count - 1 - index], items[index]
 
 
 cdef void sort_by(int* items, int count, const int64_t* keys) noexcept nogil

@@ -4,12 +4,13 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
-from libc.stdlib cimport calloc, free, realloc
+from libc.stdlib cimport calloc, free, malloc, realloc
 from libc.string cimport memcpy
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from .jobs cimport sequence_cost
 from .kernels cimport chosen_kernels
+from .team cimport atomic_read, sched_yield
 
 cdef extern from * nogil:
     """
@@ -20,12 +21,15 @@ cdef extern from * nogil:
         if (size >= 4 << 20) madvise((char *)block - offset, size + offset, MADV_HUGEPAGE);
     #endif
     }
+    #define read_stop(stop) __atomic_load_n(stop, __ATOMIC_RELAXED)
     """
+    Stop read_stop(const Stop* stop)
     void prefer_large_pages(void* block, size_t size)  # page faults are much of the cost of a large network
 
 cdef int64_t POLL_WORK = 200_000   # effort between looks at the clock
 cdef int64_t BATCH_WORK = 4_000_000  # effort of a shared loop between looks at the clock
 cdef int64_t GRAIN_WORK = 8_000    # effort that a thread takes at once: less balances better, at more cost
+cdef int64_t SHARED_WORK = 30_000  # least effort that is worth sharing
 cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
 
 STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted")
@@ -78,6 +82,7 @@ cdef Run run_for(bytes table):
 cdef class Run:
     def __cinit__(self):
         self.kernels = chosen_kernels()
+        self.threads = 1
         self.deadline = INFINITY
         self.node_limit = self.memory_limit = INT64_MAX
         self.started = self.phase_started = now()
@@ -116,20 +121,28 @@ cdef class Run:
         self.upper = self.incumbent_cost = sequence_cost(self.jobs, self.incumbent, n, 0)
         return 0
 
-    cdef void* allocate(self, int64_t count, int64_t size) noexcept nogil:
-        """Zeroed memory that lasts until it is released or the run ends. NULL past the limit."""
+    cdef bint charge(self, int64_t size) noexcept nogil:
+        """Count memory against the limit, if it fits."""
+        if size > self.memory_limit - self.memory:
+            return False
+        self.memory += size
+        self.peak_memory = max(self.peak_memory, self.memory)
+        return True
+
+    cdef void* allocate(self, int64_t count, int64_t size, bint zeroed=True) noexcept nogil:
+        """Memory that lasts until it is released or the run ends. NULL past the limit."""
+        cdef Block* block = NULL
         size = count * size + sizeof(Block)
-        cdef Block* block = <Block*>calloc(1, size) if size <= self.memory_limit - self.memory else NULL
+        if size <= self.memory_limit - self.memory:
+            block = <Block*>(calloc(1, size) if zeroed else malloc(size))
         if not block:
             return NULL
-        block.size = size
-        block.following = self.blocks
+        block[0] = Block(NULL, self.blocks, size, 0)
         if self.blocks:
             self.blocks.previous = block
         self.blocks = block
         prefer_large_pages(block, size)
-        self.memory += size
-        self.peak_memory = max(self.peak_memory, self.memory)
+        self.charge(size)
         return block + 1
 
     cdef bint reserve(self, void* pointer, int64_t count, int64_t size) noexcept nogil:
@@ -156,10 +169,15 @@ cdef class Run:
             block.following.previous = block
         block.size += extra
         prefer_large_pages(block, block.size)
-        self.memory += extra
-        self.peak_memory = max(self.peak_memory, self.memory)
+        self.charge(extra)
         array[0] = block + 1
         return True
+
+    cdef bint reserve_raw(self, void* pointer, int64_t count, int64_t size) noexcept nogil:
+        """Replace the array at *pointer by one that is not zeroed, so that its pages cost nothing until used."""
+        self.release(pointer)
+        (<void**>pointer)[0] = self.allocate(count, size, False)
+        return (<void**>pointer)[0] != NULL
 
     cdef void release(self, void* pointer) noexcept nogil:
         """Free the array at *pointer, if any, and set it to NULL."""
@@ -179,22 +197,48 @@ cdef class Run:
 
     cdef bint share(self, Task task, void* context, int count, int64_t work) noexcept nogil:
         """Run `count` independent turns of about `work` each, on all threads. True if the run must stop."""
-        cdef int batch = 1 + BATCH_WORK // work, first = 0, last
+        cdef int batch = self.threads * (1 + BATCH_WORK // work), grain = 1 + GRAIN_WORK // work, first = 0, last
         while first < count:
             last = min(first + batch, count)
-            if self.team is None:
+            if self.team is None or (last - first) * work < SHARED_WORK:
                 task(context, first, last)
             else:
-                self.team.share(task, context, first, last, 1 + GRAIN_WORK // work)
+                self.team.post(&self.team.foreground, task, context, first, last, grain)
+                self.finish(&self.team.foreground)
             if self.spend((last - first) * work):
                 return True
             first = last
         return False
 
+    cdef bint divide(self, Task task, void* context, int count, int64_t work) noexcept nogil:
+        """Like `share`, for a few long turns of `work` in all. Each must ask `cancelled` now and then."""
+        if self.team is None or work < SHARED_WORK:
+            task(context, 0, count)
+        else:
+            self.team.post(&self.team.foreground, task, context, 0, count, 1)
+            self.finish(&self.team.foreground)
+        return self.spend(work)
+
+    cdef void finish(self, Loop* loop) noexcept nogil:
+        while self.team.pull(loop, False):
+            pass
+        while atomic_read(&loop.unfinished):
+            self.poll()
+            sched_yield()
+
+    cdef bint cancelled(self) noexcept nogil:
+        """Whether the run must stop. The one call on a run that helpers may make."""
+        if self.team is None or self.team.leads():
+            return self.poll()
+        return read_stop(&self.stop) != RUNNING
+
     cdef bint poll(self) noexcept nogil:
         cdef double time = now()
         self.next_poll = self.work + POLL_WORK
-        if time >= self.deadline:
+        if self.parent is not None:
+            if self.parent.cancelled():
+                self.halt(CALLBACK)
+        elif time >= self.deadline:
             self.halt(TIME_LIMIT)
         elif time >= self.next_report and self.stop == RUNNING:
             with gil:
@@ -266,7 +310,6 @@ cdef class Run:
         return {
             "cost": self.incumbent_cost,
             "lower": self.lower,
-            "phase": PHASE_NAMES[<int>self.phase],
             "nodes": self.nodes,
         }
 

@@ -12,6 +12,7 @@ from .capacity_bound cimport CapacityBound
 from .heuristic cimport Heuristic
 from .memo cimport Memo
 from .network_plan cimport NetworkPlan
+from .polisher cimport Polisher
 from .precedence cimport Precedence
 from .run cimport MEMORY_LIMIT, RUNNING, SOLVED, Run, data_of, run_for
 from .search cimport Search
@@ -56,13 +57,13 @@ cdef class Solver:
         cdef Run run = run_for(table)
         cdef int64_t stretches = min(STRETCHES_A_JOB * run.n, MOST_CELLS // run.n)
         run.limit(**limits)
-        run.team = Team(threads) if threads > 1 else None
+        run.threads, run.team = threads, Team(threads) if threads > 1 else None
         self.run = run
         self.heuristic = Heuristic(run, heuristics)
         self.precedence = Precedence(run, not proof)
         memo = Memo(run, run.memory_limit // 2)
         self.capacity = CapacityBound(
-            Capacity(run, rule, max(stretches, FEWEST_STRETCHES)), self.heuristic, self.precedence
+            Capacity(run, rule, max(stretches, FEWEST_STRETCHES)), Polisher(run, table, heuristics), self.precedence
         )
         self.search = Search(self.precedence, self.capacity, memo)
         self.network = NetworkPlan(self.heuristic, self.precedence, memo, rule)

@@ -30,10 +30,10 @@ INLINE unsigned at_most_portable(vec_portable a, vec_portable b) {
     for (int i = 0; i < 8; i++) mask |= (unsigned)(a.at[i] <= b.at[i]) << i;
     return mask;
 }
-INLINE double least_portable(vec_portable a) {
-    double least = a.at[0];
-    for (int i = 1; i < 8; i++) least = LESSER(least, a.at[i]);
-    return least;
+INLINE void least_portable(double *to_a, double *to_b, vec_portable a, vec_portable b) {
+    double of_a = a.at[0], of_b = b.at[0];
+    for (int i = 1; i < 8; i++) of_a = LESSER(of_a, a.at[i]), of_b = LESSER(of_b, b.at[i]);
+    *to_a = of_a, *to_b = of_b;
 }
 INLINE uint64_t pick_portable(uint64_t word, uint64_t mask) {
     uint64_t picked = 0;
@@ -76,10 +76,13 @@ INLINE unsigned at_most_avx2(vec_avx2 a, vec_avx2 b) {
     return _mm256_movemask_pd(_mm256_cmp_pd(a.low, b.low, _CMP_LE_OQ))
            | _mm256_movemask_pd(_mm256_cmp_pd(a.high, b.high, _CMP_LE_OQ)) << 4;
 }
-INLINE double least_avx2(vec_avx2 a) {
-    __m256d four = _mm256_min_pd(a.low, a.high);
+INLINE void store_least(double *to_even, double *to_odd, __m256d four) {
     __m128d two = _mm_min_pd(_mm256_castpd256_pd128(four), _mm256_extractf128_pd(four, 1));
-    return LESSER(two[0], two[1]);
+    *to_even = two[0], *to_odd = two[1];
+}
+INLINE void least_avx2(double *to_a, double *to_b, vec_avx2 a, vec_avx2 b) {
+    __m256d x = _mm256_min_pd(a.low, a.high), y = _mm256_min_pd(b.low, b.high);
+    store_least(to_a, to_b, _mm256_min_pd(_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y)));
 }
 INLINE uint64_t pick_avx2(uint64_t word, uint64_t mask) { return _pext_u64(word, mask); }
 #include "loops.h"
@@ -96,15 +99,18 @@ INLINE __m512d ramp_avx512(__m512d t, const twt_step *s) {
     __m512d line = _mm512_fmadd_pd(t, fill_avx512(s->slope), fill_avx512(s->base));
     return _mm512_max_pd(line, fill_avx512(s->floor));
 }
-INLINE __m512d less_avx512(__m512d a, const double *table, const int32_t *index) {
-    return _mm512_sub_pd(a, _mm512_i32gather_pd(_mm256_loadu_si256((const __m256i *)index), table, 8));
+INLINE __m512d less_avx512(__m512d a, const double *t, const int32_t *i) { /* faster than a gather */
+    return a - (__m512d){t[i[0]], t[i[1]], t[i[2]], t[i[3]], t[i[4]], t[i[5]], t[i[6]], t[i[7]]};
 }
 INLINE void store_avx512(double *p, __m512d a) { _mm512_storeu_pd(p, a); }
 INLINE __m512d min_where_avx512(__m512d a, unsigned mask, __m512d b) {
     return _mm512_mask_min_pd(a, mask, a, b);
 }
 INLINE unsigned at_most_avx512(__m512d a, __m512d b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
-INLINE double least_avx512(__m512d a) { return _mm512_reduce_min_pd(a); }
+INLINE void least_avx512(double *to_a, double *to_b, __m512d a, __m512d b) {
+    __m512d both = _mm512_min_pd(_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
+    store_least(to_a, to_b, _mm256_min_pd(_mm512_castpd512_pd256(both), _mm512_extractf64x4_pd(both, 1)));
+}
 INLINE uint64_t pick_avx512(uint64_t word, uint64_t mask) { return _pext_u64(word, mask); }
 #include "loops.h"
 #endif

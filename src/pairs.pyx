@@ -1,0 +1,231 @@
+"""The pair network's first labels, found without building it: most of its nodes are too dear to keep.
+
+Two sides sweep the junctions, which are the times at which one job hands over to the next. For the side
+that goes backward, the lanes are the jobs that end at the junction, and the rows those that start at it.
+Going forward it is the reverse. Once the sides have met, each drops the nodes that the other rules out.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
+
+from .adjacency cimport Change
+from .jobs cimport Job
+from .kernels cimport LANES, flip, lowest_bit, prefetch
+from .run cimport RUNNING, sort_by
+
+cdef int64_t CELLS_A_LOOK = 20_000  # keeps a long sweep interruptible
+cdef int AHEAD = 16                 # junctions by which labels are fetched early
+cdef double[2] BARRIER = [0, INFINITY]  # spares a branch that cannot be predicted
+
+
+cdef void sweep_each(void* dual, int first, int last) noexcept nogil:
+    cdef int side
+    for side in range(first, last):
+        (<PairDual>dual).sweep(side)
+
+
+cdef void trim_each(void* dual, int first, int last) noexcept nogil:
+    cdef int job
+    for job in range(first, last):
+        (<PairDual>dual).trim(job)
+
+
+@cython.final
+cdef class PairDual:
+    def __cinit__(self, Multipliers multipliers, Adjacency adjacency):
+        self.run = multipliers.run
+        self.multipliers = multipliers
+        self.adjacency = adjacency
+
+    cdef bint label(self) noexcept nogil:
+        """Label both ways, record the bound, and trim the windows. False if memory runs out or the run stops."""
+        cdef int n = self.run.n, job, border
+        cdef int64_t places = 0
+        cdef double cheapest = INFINITY
+        if not (
+            self.run.reserve(&self.earliest, n, sizeof(int64_t))
+            and self.run.reserve(&self.latest, n, sizeof(int64_t))
+            and self.run.reserve(&self.origin, n, sizeof(int64_t))
+            and self.run.reserve(&self.borders, 4 * n, sizeof(int64_t))
+            and self.run.reserve(&self.by_time, 4 * n, sizeof(int))
+        ):
+            return False
+        memcpy(self.earliest, self.adjacency.precedence.earliest, n * sizeof(int64_t))
+        memcpy(self.latest, self.adjacency.precedence.latest, n * sizeof(int64_t))
+        for job in range(n):
+            self.origin[job] = AHEAD + places - self.earliest[job]
+            places += self.latest[job] - self.earliest[job] + 1
+        for border in range(4 * n):
+            job = border >> 2
+            self.by_time[border] = border
+            self.borders[border] = self.latest[job] + 1 if border & 1 else self.earliest[job]
+            self.borders[border] -= 0 if border & 2 else self.run.jobs[job].length
+        sort_by(self.by_time, 4 * n, self.borders)
+        if not (self.open_side(False, places + 2 * AHEAD) and self.open_side(True, places + 2 * AHEAD)):
+            return False
+        self.cutoff, self.middle, self.met = self.multipliers.cutoff(), self.find_middle(), False
+        if self.run.divide(sweep_each, <void*>self, 2, 10 * places):
+            return False
+        self.met = True
+        if self.run.divide(sweep_each, <void*>self, 2, 10 * places):
+            return False
+        for job in range(n):
+            if self.latest[job] == self.run.horizon:
+                cheapest = min(cheapest, self.through(job, self.run.horizon))
+        self.multipliers.record(cheapest)
+        if self.run.stop != RUNNING or self.run.share(trim_each, <void*>self, n, 1 + places // n):
+            return False
+        for job in range(n):
+            if self.earliest[job] > self.latest[job]:
+                self.run.prove(self.run.upper)  # a job has no node left
+        return self.run.stop == RUNNING
+
+    cdef void close(self) noexcept nogil:
+        cdef int side
+        for side in range(2):
+            self.run.release(&self.sides[side].labels)
+            self.run.release(&self.sides[side].allowed)
+            self.run.release(&self.sides[side].packed)
+
+    cdef bint open_side(self, bint forward, int64_t places) noexcept nogil:
+        cdef Side* side = &self.sides[forward]
+        cdef int n = self.run.n, words = self.run.words
+        side.time = 0 if forward else self.run.horizon
+        if not (
+            self.run.reserve_raw(&side.labels, places, sizeof(double))
+            and self.run.reserve_raw(&side.allowed, n, 8 * words)
+            and self.run.reserve(&side.lane, n, sizeof(Lane))
+            and self.run.reserve(&side.row_place, n, sizeof(int64_t))
+            and self.run.reserve(&side.row_job, n, sizeof(int32_t))
+            and self.run.reserve(&side.slots, 2 * n, sizeof(int32_t))
+            and self.run.reserve(&side.in_play, 2 * words, sizeof(uint64_t))
+            and self.run.reserve(&side.packed, n + 2, 8 * words)
+            and self.run.reserve(&side.live, n, sizeof(int32_t))
+            and self.run.reserve(&side.onward, n, sizeof(double))
+            and self.run.reserve(&side.best, n + LANES, sizeof(double))
+        ):
+            return False
+        memcpy(side.allowed, self.adjacency.opening if forward else self.adjacency.closing, <int64_t>n * 8 * words)
+        return True
+
+    cdef void sweep(self, bint forward) noexcept nogil:
+        """Go on to the middle or, once the sides have met, to the far end."""
+        cdef Side side = self.sides[forward]
+        cdef double* labels = side.labels
+        cdef const double* opposite = self.sides[1 - forward].labels
+        cdef const Change* change
+        cdef const Lane* lane
+        cdef int64_t horizon = self.run.horizon, time, review = side.time, place, cells = 0, until = self.middle + forward
+        cdef int n = self.run.n, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
+        cdef double cutoff = self.cutoff, best
+        cdef bint met = self.met
+        if met:
+            until = horizon if forward else 0
+        while (until - side.time) * step > 0:
+            time = side.time
+            if time == review:
+                review = self.muster(&side, forward)
+            stride = (side.lanes + 7) >> 3
+            count = 0
+            for row in range(side.rows):
+                best = labels[side.row_place[row] + time]
+                side.onward[count], side.live[count] = best, row * stride
+                count += best < INFINITY
+            self.run.kernels.minima(side.best, side.packed, side.live, side.onward, count, stride)
+            if time == (0 if forward else horizon):
+                memset(side.best, 0, side.lanes * sizeof(double))
+            for index in range(time & 7, side.lanes, 8):
+                place = side.lane[index].place + time + AHEAD * step
+                prefetch(labels + place)
+                prefetch(opposite + place if met else labels + place)
+            for index in range(side.lanes):
+                lane, best = &side.lane[index], side.best[index]
+                place = lane.place + time
+                if met:
+                    best += BARRIER[best + opposite[place] > cutoff]
+                labels[place] = best + max(lane.slope * time + lane.base, lane.floor)
+
+            side.time += step
+            index = self.adjacency.changes_at[min(time, side.time)]
+            while index:
+                change = &self.adjacency.changes[index]
+                row_job = change.first if forward else change.second
+                lane_job = change.second if forward else change.first
+                flip(side.allowed + <int64_t>row_job * self.run.words, lane_job)
+                row, slot = side.slots[n + row_job], side.slots[lane_job]
+                if row >= 0 and slot >= 0:
+                    side.packed[row * stride + (slot >> 3)] ^= 1 << (slot & 7)
+                index = change.following
+            cells += 4 + side.lanes
+            if cells > CELLS_A_LOOK:
+                cells = 0
+                if self.run.cancelled():
+                    return
+        self.sides[forward].time, self.sides[forward].passed = side.time, side.passed
+
+    cdef int64_t muster(self, Side* side, bint forward) noexcept nogil:
+        """Find the lanes and rows at the side's junction. Returns the junction at which they next change."""
+        cdef const Job* data
+        cdef int n = self.run.n, words = self.run.words, border, word, job
+        cdef const uint64_t* lane_jobs = side.in_play + (0 if forward else words)
+        cdef const uint64_t* row_jobs = side.in_play + (words if forward else 0)
+        cdef int64_t review = -1, shift
+        cdef uint64_t left
+        cdef double slope, floor
+        while side.passed < 4 * n:
+            border = self.by_time[side.passed if forward else 4 * n - 1 - side.passed]
+            if (self.borders[border] > side.time) == forward:
+                review = self.borders[border] - 1 + forward
+                break
+            flip(side.in_play + (words if border & 2 else 0), border >> 2)
+            side.passed += 1
+        side.lanes = side.rows = 0
+        memset(side.slots, -1, 2 * n * sizeof(int32_t))
+        for word in range(words):
+            left = lane_jobs[word]
+            while left:
+                job = 64 * word + lowest_bit(left)
+                left &= left - 1
+                data = &self.run.jobs[job]
+                shift = data.length if forward else 0  # from the junction to the job's end
+                slope, floor = data.weight * self.multipliers.scale, -self.multipliers.values[job]
+                side.lane[side.lanes] = Lane(self.origin[job] + shift, slope, floor + slope * (shift - data.due), floor)
+                side.slots[job] = side.lanes
+                side.lanes += 1
+            left = row_jobs[word]
+            while left:
+                job = 64 * word + lowest_bit(left)
+                left &= left - 1
+                side.row_place[side.rows] = self.origin[job] + (0 if forward else self.run.jobs[job].length)
+                side.row_job[side.rows], side.slots[n + job] = job, side.rows
+                side.rows += 1
+        self.run.kernels.extract(side.packed, (side.lanes + 7) >> 3, <uint8_t*>side.allowed, side.row_job, side.rows,
+                                 8 * words, lane_jobs, words)
+        return review
+
+    cdef void trim(self, int job) noexcept nogil:
+        cdef int64_t earliest = self.earliest[job], latest = self.latest[job]
+        while earliest <= latest and self.through(job, earliest) > self.cutoff:
+            earliest += 1
+        while earliest <= latest and self.through(job, latest) > self.cutoff:
+            latest -= 1
+        self.earliest[job], self.latest[job] = earliest, latest
+
+    cdef int64_t nodes_until(self, int64_t time) noexcept nogil:
+        cdef int64_t nodes = 0
+        cdef int job
+        for job in range(self.run.n):
+            nodes += max(min(time, self.latest[job]) - self.earliest[job] + 1, 0)
+        return nodes
+
+    cdef int64_t find_middle(self) noexcept nogil:
+        """The last time before the horizon by which at most half of the windows' nodes have ended."""
+        cdef int64_t low = 0, high = self.run.horizon, most = self.nodes_until(high) // 2, middle
+        while high - low > 1:
+            middle = (low + high) // 2
+            if self.nodes_until(middle) <= most:
+                low = middle
+            else:
+                high = middle
+        return low
