@@ -19,6 +19,9 @@ cdef double SPAN_GROWTH = 5     # from one scale of smoothing to the next
 cdef double WEIGHT_GROWTH = 8
 cdef double WIDEST_SPAN = 0.5   # as a share of all coordinates
 
+cdef enum:
+    SCALES = 2
+
 
 cdef void smooth(const double* values, double* out, int count, double span, double weight) noexcept nogil:
     """Add to `out` two-sided exponential averages of the values: over `span` neighbours times `weight`,
@@ -26,19 +29,25 @@ cdef void smooth(const double* values, double* out, int count, double span, doub
 
     Jobs move in answer to the slope of the prices, so the broader an error, the larger its correction.
     """
-    cdef double keep, rising, falling, share
-    cdef int index
+    cdef double[<int>SCALES] keep, share, rising, falling  # several at once, as each is a chain of waits
+    cdef double up, down
+    cdef int index, scale
     while span < count * WIDEST_SPAN:
-        keep, rising, falling = span / (1 + span), 0, 0
-        share = weight * (1 - keep) / (1 + keep)
+        for scale in range(SCALES):
+            keep[scale], rising[scale], falling[scale] = span / (1 + span), 0, 0
+            share[scale] = weight * (1 - keep[scale]) / (1 + keep[scale]) if span < count * WIDEST_SPAN else 0
+            span *= SPAN_GROWTH
+            weight *= WEIGHT_GROWTH
         for index in range(count):
-            rising = keep * rising + values[index]
-            out[index] += share * rising
-            falling *= keep
-            out[count - 1 - index] += share * falling
-            falling += values[count - 1 - index]
-        span *= SPAN_GROWTH
-        weight *= WEIGHT_GROWTH
+            up = down = 0
+            for scale in range(SCALES):
+                rising[scale] = keep[scale] * rising[scale] + values[index]
+                up += share[scale] * rising[scale]
+                falling[scale] *= keep[scale]
+                down += share[scale] * falling[scale]
+                falling[scale] += values[count - 1 - index]
+            out[index] += up
+            out[count - 1 - index] += down
 
 
 @cython.final

@@ -11,13 +11,11 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
+from .capacity cimport default_stretches
 from .heuristic cimport Heuristic
 from .jobs cimport job_cost, sequence_cost
 from .run cimport INTERRUPTED, RUNNING, data_of, run_for
 
-cdef int STRETCHES_A_JOB = 8        # by default: finer prices give better bounds, slower calls, larger states
-cdef int64_t MOST_CELLS = 8_000_000
-cdef int FEWEST_STRETCHES = 256
 cdef int ROOT_ITERATIONS = 400
 cdef double BOLDNESS = 0.3
 cdef int64_t LARGEST = 1LL << 60    # of a start time, and of the cost that it adds
@@ -31,7 +29,7 @@ cdef class Engine:
         cdef Heuristic heuristic = Heuristic(run, ascend)
         cdef int n = run.n
         if not stretches:
-            stretches = max(min(STRETCHES_A_JOB * n, MOST_CELLS // max(n, 1)), FEWEST_STRETCHES)
+            stretches = default_stretches(n)
         self.run = run
         self.capacity = Capacity(run, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False), stretches)
         self.latest_start = LARGEST // max(run.total_weight, 1)

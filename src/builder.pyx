@@ -7,6 +7,7 @@ from libc.string cimport memcpy, memset
 from .jobs cimport Job, job_cost
 from .kernels cimport Graph, Stage, flip
 from .network cimport SINK, stride_of
+from .run cimport RUNNING
 
 cdef int64_t SPAN = 256       # times in a block, whose nodes should fit in the cache
 cdef int STAGES_A_LOOK = 256  # keeps a long piece interruptible
@@ -48,7 +49,7 @@ cdef class Builder:
         self.run.release(&self.scratch)
         if built:
             self.network.index()
-        return built
+        return built and self.run.stop == RUNNING
 
     cdef bint place_nodes(self) noexcept nogil:
         cdef int n = self.run.n, blocks = 1 + self.run.horizon // SPAN, stages = 1, count

@@ -12,6 +12,10 @@ cdef struct State:
     int64_t shift  # the least costs hold for this shift of the due dates,
     int64_t begin  # and for starts from this time on; a start of -1 marks a job that has none
 
+cdef struct Minimum:
+    int64_t cost, start
+    int job
+
 
 @cython.final
 cdef class Capacity:
@@ -33,7 +37,7 @@ cdef class Capacity:
     cdef Job* scaled          # by job: scaled weight, and shifted due date clipped to the horizon
     cdef int64_t* running     # sum of the prices up to each border, from the stretch that holds `begin`
     cdef int64_t* load        # scratch, by stretch
-    cdef int* stale           # scratch: the members whose least cost `evaluated` lacks
+    cdef Minimum* stale       # scratch: the members whose least cost `evaluated` lacks
     cdef State* evaluated
     cdef State* trial
     cdef const int64_t* earliest  # windows of end times; NULL unless the bound is for our own search
@@ -68,3 +72,6 @@ cdef class Capacity:
 
     cdef inline int64_t* starts(self, const State* state) noexcept nogil:
         return self.least(state) + self.run.n
+
+
+cpdef int64_t default_stretches(int64_t n, int64_t a_job=*) noexcept

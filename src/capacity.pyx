@@ -16,15 +16,21 @@ cdef double SCALED_COSTS = 2.0 ** 58  # most that scale * total weight * horizon
 cdef int64_t PRICED_TIME = 1LL << 60  # most that one price times the horizon may be
 cdef double SMOOTHING_SPAN = 0.4      # of the finest smoothing, in jobs
 cdef double SMOOTHING_WEIGHT = 4      # its weight against the bare subgradient
+cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
+cdef int64_t FEWEST_STRETCHES = 256
+
+
+cpdef int64_t default_stretches(int64_t n, int64_t a_job=8) noexcept:
+    """Finer prices give better bounds, slower iterations and larger states."""
+    return max(min(a_job * n, MOST_CELLS // max(n, 1)), FEWEST_STRETCHES)
 
 
 cdef void minimise_stale(void* capacity, int first, int last) noexcept nogil:
-    cdef State* state = (<Capacity>capacity).evaluated
-    cdef int index, job
+    cdef Minimum* stale = (<Capacity>capacity).stale
+    cdef int index
     for index in range(first, last):
-        job = (<Capacity>capacity).stale[index]
-        (<Capacity>capacity).least(state)[job] = (<Capacity>capacity).minimise(
-            state, job, (<Capacity>capacity).starts(state) + job
+        stale[index].cost = (<Capacity>capacity).minimise(
+            (<Capacity>capacity).evaluated, stale[index].job, &stale[index].start
         )
 
 
@@ -55,7 +61,7 @@ cdef class Capacity:
         if not (
             self.ascent.open(self.stretches)
             and self.run.reserve(&self.members, self.run.n, sizeof(int))
-            and self.run.reserve(&self.stale, self.run.n, sizeof(int))
+            and self.run.reserve(&self.stale, self.run.n, sizeof(Minimum))
             and self.run.reserve(&self.scaled, self.run.n, sizeof(Job))
             and self.run.reserve(&self.running, self.stretches + 2, sizeof(int64_t))
             and self.run.reserve(&self.load, 2 * (self.stretches + 2), sizeof(int64_t))
@@ -137,11 +143,14 @@ cdef class Capacity:
         for index in range(self.count):
             job = self.members[index]
             # A minimum over more starts that is still among these starts is their minimum too.
-            self.stale[count] = job
+            self.stale[count].job = job
             count += starts[job] < self.begin
         self.evaluated = state
         if self.run.share(minimise_stale, <void*>self, count, 60 + last - first):
             return 0
+        for index in range(count):
+            job = self.stale[index].job
+            least[job], starts[job] = self.stale[index].cost, self.stale[index].start
         for index in range(self.count):
             total += least[self.members[index]]
         self.run.work += last - first + 2 * self.count

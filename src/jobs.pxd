@@ -17,6 +17,11 @@ cdef inline int64_t job_cost(const Job* job, int64_t end) noexcept nogil:
     return job.weight * max(end - job.due, 0)
 
 
+cdef inline int64_t latest_within(const Job* job, int64_t cost) noexcept nogil:
+    """The last end at which a job of positive weight costs no more than that."""
+    return job.due + cost // job.weight
+
+
 cdef inline int64_t cost_slope(const Job* job, int64_t end) noexcept nogil:
     """A subgradient of the cost, which is convex: ending x later costs at least x times this more."""
     return job.weight if end > job.due else 0

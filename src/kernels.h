@@ -35,7 +35,6 @@ typedef struct {
     void (*queue)(int64_t *, const uint64_t *, int, const int *, const int64_t *, const int64_t *, int);
     void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
     uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
-    uint8_t (*joined)(const uint8_t *, const uint8_t *, int);
 } twt_kernels;
 
 #define twt_lowest_bit __builtin_ctzll

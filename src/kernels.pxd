@@ -53,9 +53,6 @@ cdef extern from "kernels.h" nogil:
         void (*merge)(uint8_t* to, const uint8_t* source, uint8_t extra, int count) noexcept nogil
         # The largest values[k] & mask[k].
         uint8_t (*largest)(const uint8_t* values, const uint8_t* mask, int count) noexcept nogil
-        # The largest, over k in the first half, of the lesser saturating sum of one row's k-th byte in
-        # one half and the other row's in the other half.
-        uint8_t (*joined)(const uint8_t* before, const uint8_t* after, int count) noexcept nogil
 
     int lowest_bit "twt_lowest_bit"(uint64_t word)
     void prefetch "__builtin_prefetch"(const void* address)

@@ -243,22 +243,9 @@ TARGET static uint8_t SET(largest)(const uint8_t *values, const uint8_t *mask, i
     return largest;
 }
 
-TARGET static uint8_t SET(joined)(const uint8_t *before, const uint8_t *after, int count) {
-    uint8_t largest = 0;
-    int half = count / 2 & -32;
-    for (int k = 0; k < half; k++) {
-        uint8_t room_a = ~after[half + k], room_b = ~after[k];
-        uint8_t later = LESSER(before[k], room_a), sooner = LESSER(before[half + k], room_b);
-        later += after[half + k], sooner += after[k];
-        uint8_t either = LESSER(later, sooner);
-        largest = GREATER(largest, either);
-    }
-    return largest;
-}
-
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
-    SET(queue), SET(merge), SET(largest), SET(joined),
+    SET(queue), SET(merge), SET(largest),
 };
 
 #undef vec

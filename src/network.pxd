@@ -20,16 +20,12 @@ cdef class Network:
     cdef int stages, nodes
     cdef double* hints         # without precedences: the multipliers at each removal, for a proof
     cdef int hint_count
-    cdef int32_t* home         # by node: its stage. `compact` uses it as scratch meanwhile
+    cdef int32_t* home         # by node: its stage. A compaction uses it as scratch meanwhile
     cdef int tails_until       # a labelling finds the tails of the stages before this one,
     cdef int heads_from        # and the heads of the rows from this one on
     cdef int meeting           # the node at which the cheapest path passes from the one kind to the other
     cdef int[2] traced         # how many jobs that path has after it, and before
     cdef int64_t longest       # processing time
-    cdef int32_t* chosen       # scratch: rows of one stage
-    cdef uint64_t* mask        # scratch: lanes of one stage
-    cdef uint8_t* packed       # scratch: arcs of one stage
-    cdef int64_t* seen         # scratch: the first and last end time of each job
 
     cdef bint open(self, int stages, int nodes) noexcept nogil
     cdef void close(self) noexcept nogil
@@ -42,10 +38,7 @@ cdef class Network:
     cdef void trace_on(self) noexcept nogil
     cdef void trace_back(self) noexcept nogil
     cdef void iterate(self) noexcept nogil
-    cdef void reduce(self) noexcept nogil
     cdef void keep_hint(self) noexcept nogil
-    cdef void clear_heads(self) noexcept nogil
-    cdef void compact(self) noexcept nogil
 
     cdef inline double own(self, int node) noexcept nogil:
         return self.graph.cost[node] - self.multipliers.values[self.graph.job[node]]

@@ -2,12 +2,13 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcpy, memmove
 
 from .kernels cimport LANES
 from .run cimport MEMORY_LIMIT, RUNNING, reverse
 
 cdef int STAGES_A_CALL = 512  # keeps a long pass interruptible
+cdef int LATE_EIGHTHS = 5     # share of the work that gets tails, which are quicker to find than heads
 
 
 cdef void label_each(void* network, int first, int last) noexcept nogil:
@@ -23,9 +24,13 @@ cdef void trace_each(void* network, int first, int last) noexcept nogil:
         (<Network>network).trace_back()
 
 
-cdef void cut_each(void* context, int first, int last) noexcept nogil:
-    (<Network>context).run.kernels.cut(&(<Network>context).graph, (<Network>context).multipliers.values, first, last,
-                                       (<Network>context).multipliers.cutoff())
+cdef void index_each(void* network, int first, int last) noexcept nogil:
+    cdef Graph* graph = &(<Network>network).graph
+    cdef int32_t* home = (<Network>network).home
+    cdef int index, node
+    for index in range(first, last):
+        for node in range(graph.stages[index].lane, graph.stages[index + 1].lane):
+            home[node], graph.head[node] = index, INFINITY
 
 
 @cython.final
@@ -48,10 +53,6 @@ cdef class Network:
             and self.run.reserve_raw(&graph.tail, nodes + LANES, sizeof(double))
             and self.run.reserve_raw(&graph.row_node, nodes, sizeof(int32_t))
             and self.run.reserve_raw(&self.home, nodes, sizeof(int32_t))
-            and self.run.reserve(&self.chosen, n + 1, sizeof(int32_t))
-            and self.run.reserve(&self.mask, self.run.words, sizeof(uint64_t))
-            and self.run.reserve(&self.packed, n + 2, 8 * self.run.words)
-            and self.run.reserve(&self.seen, 2 * (n + 1), sizeof(int64_t))
         ):
             return False
         self.stages, self.nodes = stages, nodes
@@ -72,12 +73,9 @@ cdef class Network:
         self.nodes = self.stages = 0
 
     cdef void index(self) noexcept nogil:
-        """Make ready for use, after the nodes have changed."""
-        cdef int index, node
-        for index in range(self.stages):
-            for node in range(self.graph.stages[index].lane, self.graph.stages[index + 1].lane):
-                self.home[node] = index
-        self.clear_heads()
+        """Make ready for use, after the nodes have changed. Those that are in no row keep an infinite head."""
+        self.run.share(index_each, <void*>self, self.stages, 10 + self.nodes // self.stages)
+        self.home[SINK], self.graph.head[self.nodes - 1] = 0, 0
 
     cdef int64_t effort(self, int first, int last) noexcept nogil:
         cdef const Stage* stages = self.graph.stages
@@ -185,7 +183,7 @@ cdef class Network:
 
     cdef void iterate(self) noexcept nogil:
         cdef int* path = self.multipliers.path
-        cdef int middle = min(self.border(1, 2), self.stages - 1)
+        cdef int middle = min(self.border(LATE_EIGHTHS, 8), self.stages - 1)
         if not self.label(middle, middle):
             return
         cdef double cheapest = self.meet()
@@ -200,17 +198,6 @@ cdef class Network:
         self.multipliers.path_length = before + after
         self.multipliers.step(cheapest)
 
-    cdef void reduce(self) noexcept nogil:
-        """Remove the nodes and arcs that lie on no path within the cutoff."""
-        # A schedule cheaper than the upper bound is such a path,
-        # so every one that was in the network still is.
-        if self.label(self.stages, 0):
-            self.multipliers.record(self.graph.tail[self.nodes - 1])
-        if self.run.stop == RUNNING and not self.run.share(
-            cut_each, <void*>self, self.stages, self.effort(0, self.stages) // self.stages
-        ):
-            self.compact()
-
     cdef void keep_hint(self) noexcept nogil:
         cdef int64_t n = self.run.n
         if self.precedence.enabled:
@@ -220,68 +207,3 @@ cdef class Network:
             self.hint_count += 1
         else:
             self.run.halt(MEMORY_LIMIT)
-
-    cdef void clear_heads(self) noexcept nogil:
-        """Nodes that are in no row keep this head for good."""
-        cdef int node
-        for node in range(self.nodes):
-            self.graph.head[node] = INFINITY
-        self.graph.head[self.nodes - 1] = 0
-
-    cdef void compact(self) noexcept nogil:
-        """Close the gaps in place, dropping nodes outside their windows too, and tighten the windows."""
-        cdef Graph graph = self.graph
-        cdef Stage* out = graph.stages
-        cdef Stage stage, following = graph.stages[0]
-        cdef int32_t* renumbered = self.home
-        cdef int64_t* earliest = self.precedence.earliest
-        cdef int64_t* latest = self.precedence.latest
-        cdef int n = self.run.n, index, node, row, rows, job, last, stride, words
-        cdef int64_t* first_end = self.seen
-        cdef int64_t* last_end = self.seen + n + 1
-        cdef double cutoff = self.multipliers.cutoff()
-        cdef bint kept
-        memset(self.seen, 0, 2 * (n + 1) * sizeof(int64_t))
-        renumbered[SINK] = SINK
-        for index in range(self.stages):
-            stage, following = following, graph.stages[index + 1]
-            rows = 0
-            for row in range(stage.row, following.row):
-                node = renumbered[graph.row_node[row]]
-                graph.row_node[out.row + rows] = node
-                self.chosen[rows] = row - stage.row
-                rows += node >= 0
-            words = (following.lane - stage.lane + 63) >> 6
-            memset(self.mask, 0, 8 * words)
-            last = out.lane
-            for node in range(stage.lane, following.lane):
-                job = graph.job[node]
-                kept = (graph.head[node] + graph.tail[node] <= cutoff) & (rows > 0)
-                if job < n:
-                    kept &= (earliest[job] <= stage.time) & (stage.time <= latest[job])
-                renumbered[node] = last if kept else -1
-                graph.job[last], graph.cost[last] = job, graph.cost[node]
-                self.mask[(node - stage.lane) >> 6] |= <uint64_t>kept << ((node - stage.lane) & 63)
-                last += kept
-            if last == out.lane:
-                continue
-            for node in range(out.lane, last):
-                job = graph.job[node]
-                first_end[job] = stage.time
-                last_end[job] = max(last_end[job], stage.time)
-            stride = (last - out.lane + 7) >> 3
-            self.run.kernels.extract(self.packed, stride, graph.bits + stage.bits, self.chosen, rows,
-                                     (following.lane - stage.lane + 7) >> 3, self.mask, words)
-            memcpy(graph.bits + out.bits, self.packed, rows * stride)
-            out.time = stage.time
-            out[1] = Stage(-1, last, out.row + rows, out.bits + rows * stride)
-            out += 1
-            if self.run.spend(60 + 8 * (following.lane - stage.lane)):
-                return
-        self.stages, self.nodes = out - graph.stages, out.lane
-        self.index()
-        for job in range(n):
-            if last_end[job] == 0 or (out - 1).time != 0:
-                self.run.prove(self.run.upper)  # a job has no node left, or no path is whole
-            elif self.precedence.enabled:
-                earliest[job], latest[job] = first_end[job], last_end[job]

@@ -1,7 +1,7 @@
 """The order of work for the network bound, and how effort is shared among its parts."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, exp
 
 from .memo cimport Memo
 from .network_bound cimport NetworkBound
@@ -12,25 +12,33 @@ cdef int ROUND_ITERATIONS = 10
 cdef int ROUNDS = 3              # at most, between removals, each of which costs several iterations
 cdef int PROOF_ITERATIONS = 30     # longer rounds for a proof, whose checker must repeat every removal
 cdef double WORTH_REMOVAL = 0.78  # factor on the gap that brings a removal forward
-cdef double SLOW = 0.8           # a gap that shrinks by less than this between removals calls the search
+cdef double SLOW = 0.75          # a gap that shrinks by less than this between removals calls the search
 cdef double SETTLED = 0.96       # and one that shrinks by less than this between searches leaves it to them
 cdef int SMALL = 30              # nodes a job at which the search is cheaper than more ascent
-cdef int TRACKED = 64            # jobs with penalties; each costs two bytes a node
-cdef double SEARCH_SHARE = 0.2   # effort of a trial search, against that spent since the last
-cdef double BEAM_SHARE = 1       # effort of the beam before it, against the search's
-cdef int WIDEST_BEAM = 20_000
+cdef int TRACKED = 128           # jobs with penalties, at first; each costs two bytes a node
+cdef double SEARCH_SHARE = 0.2   # effort of a trial search, against that spent on the network so far
+cdef double PATIENCE = 2         # and of a search that is forecast to finish
+cdef int NODE_EFFORT = 1000      # typical effort of a prefix in a beam
+# A beam that leaves a share x of the gap must grow about exp(rate * x) times to close it.
+cdef double EFFORT_RATE = 4
+cdef double WIDTH_RATE = 5
+cdef double LEAST_WIDER = 4      # factors from one beam's width to the next: too wide costs nothing,
+cdef double MOST_WIDER = 24      # unless a narrower beam would have found a better schedule
+cdef double WIDEST_BEAM = 1e9
 
 
 @cython.final
 cdef class NetworkPlan:
-    def __cinit__(self, Heuristic heuristic, Precedence precedence, Memo memo, rule):
+    def __cinit__(self, Heuristic heuristic, Precedence precedence, Memo memo, rule, bint depth_first):
         self.run = precedence.run
         self.heuristic = heuristic
         self.precedence = precedence
+        self.depth_first = depth_first
         self.multipliers = Multipliers(self.run, rule)
         self.path = PathDual(self.multipliers, precedence)
         self.network = Network(self.multipliers, precedence)
         self.builder = Builder(self.network)
+        self.compaction = Compaction(self.network)
         self.penalties = Penalties(self.network)
         bound = NetworkBound(self.penalties)
         self.search = Search(precedence, bound, memo)
@@ -38,7 +46,7 @@ cdef class NetworkPlan:
 
     cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil:
         """Start from the capacity bound's least priced costs. Leaves the run going only if memory ran out."""
-        if self.precedence.open() and self.multipliers.open() and self.path.open():
+        if self.precedence.open() and self.multipliers.open() and self.path.open() and self.compaction.open():
             self.run.enter(BUILD)
             self.multipliers.start(least, scale, BOLDNESS)
             self.path.narrow_windows()
@@ -52,7 +60,7 @@ cdef class NetworkPlan:
 
     cdef void tighten(self) noexcept nogil:
         """Alternate ascent and removal. Whenever that slows, try to finish by search."""
-        cdef int64_t mark = self.run.work
+        cdef int64_t began = self.run.work
         cdef int tracked = min(TRACKED, self.run.n)
         cdef double gap, surveyed = INFINITY
         cdef bint settled
@@ -62,7 +70,7 @@ cdef class NetworkPlan:
             self.multipliers.recall()
             self.network.keep_hint()
             if self.run.stop == RUNNING:
-                self.network.reduce()
+                self.compaction.reduce()
                 self.precedence.derive()
             if self.run.stop != RUNNING:
                 return
@@ -76,13 +84,10 @@ cdef class NetworkPlan:
             self.penalties.survey(tracked)
             gap = self.multipliers.gap()
             settled = tracked == self.run.n and gap > SETTLED * surveyed
-            if not self.explore(<int64_t>(SEARCH_SHARE * (self.run.work - mark)), settled):
+            if not self.explore(self.run.work - began, settled):
                 return
-            mark, surveyed, tracked = self.run.work, gap, min(2 * tracked, self.run.n)
-            if self.penalties.table and self.precedence.enabled and self.run.stop == RUNNING:
-                self.penalties.sift()
-                if self.run.stop == RUNNING:
-                    self.network.compact()
+            surveyed, tracked = gap, min(2 * tracked, self.run.n)
+            self.penalties.close()
 
     cdef void ascend(self) noexcept nogil:
         """Ascend until the gap has shrunk enough to be worth a removal, or for a few rounds."""
@@ -100,21 +105,29 @@ cdef class NetworkPlan:
             if self.multipliers.gap() <= WORTH_REMOVAL * gap:
                 return
 
-    cdef bint explore(self, int64_t effort, bint settled) noexcept nogil:
-        """Search with a budget or, once the bound has settled, until a much better schedule unsettles it.
+    cdef bint explore(self, int64_t spent, bint settled) noexcept nogil:
+        """Search for as long as that promises more than the ascent, which has `spent` this much so far.
 
-        False when out of memory.
+        Once the bound has settled, that is until a much better schedule unsettles it. False when out of memory.
         """
-        cdef double gap = self.multipliers.gap()
-        cdef int64_t width = <int64_t>(BEAM_SHARE * effort) // (1000 * self.run.n) + 4
-        if self.heuristic.enabled and self.run.stop == RUNNING:
-            self.beam.run_once(min(width, WIDEST_BEAM))
+        cdef double gap = self.multipliers.gap(), width = 4 + SEARCH_SHARE * spent / (NODE_EFFORT * self.run.n), left
+        cdef int64_t effort
+        while not self.depth_first:
+            effort = self.run.work
+            self.depth_first = not self.beam.search(<int64_t>min(width, WIDEST_BEAM))
+            if self.run.stop != RUNNING:
+                return True
+            left = (self.run.upper - self.run.lower) / self.multipliers.gap()
+            effort = self.run.work - effort
+            settled = settled and self.multipliers.gap() > SLOW * gap
+            if not (settled or self.depth_first) and effort * exp(EFFORT_RATE * left) > PATIENCE * spent:
+                return True
+            width *= min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER)
+        effort = <int64_t>(SEARCH_SHARE * spent)
         if not (self.search.start() and self.search.advance(effort)):
             return False
         while settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:
-            effort, width = min(4 * effort + 1000, 1LL << 40), width * 3 // 2
-            if self.heuristic.enabled and width <= WIDEST_BEAM:
-                self.beam.run_once(width)
+            effort = min(4 * effort + 1000, 1LL << 40)
             if not self.search.advance(effort):
                 return False
         return True

@@ -116,7 +116,8 @@ cdef class PairDual:
         cdef const double* opposite = self.sides[1 - forward].labels
         cdef const Change* change
         cdef const Lane* lane
-        cdef int64_t horizon = self.run.horizon, time, review = side.time, place, cells = 0, until = self.middle + forward
+        cdef int64_t horizon = self.run.horizon, review = side.time, until = self.middle + forward
+        cdef int64_t time, place, cells = 0
         cdef int n = self.run.n, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
         cdef double cutoff = self.cutoff, best
         cdef bint met = self.met

@@ -35,7 +35,9 @@ cdef class PathDual:
     cdef void close(self) noexcept nogil
     cdef void prepare(self, Sweep* sweep) noexcept nogil
     cdef double label(self, Sweep* sweep) noexcept nogil
+    cdef int64_t walk(self, Sweep* sweep) noexcept nogil
     cdef void trace(self) noexcept nogil
     cdef double iterate(self) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
+    cdef void narrow_window(self, int job) noexcept nogil
     cdef bint too_dear(self, int job, int64_t end) noexcept nogil

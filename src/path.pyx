@@ -8,10 +8,24 @@ from .kernels cimport CHUNK, LANES
 from .run cimport RUNNING, reverse, sort_by
 
 cdef int64_t CELLS_A_CALL = 4_000_000  # keeps a long sweep interruptible
+cdef int64_t WORK_A_LOOK = 200_000
 
 
 cdef inline int64_t chunk_of(int64_t time) noexcept nogil:
     return (time - 1) // CHUNK
+
+
+cdef void label_each(void* path, int first, int last) noexcept nogil:
+    if first == 0:
+        (<PathDual>path).walk(&(<PathDual>path).forward)
+    if last == 2:
+        (<PathDual>path).walk(&(<PathDual>path).backward)
+
+
+cdef void narrow_each(void* path, int first, int last) noexcept nogil:
+    cdef int job
+    for job in range(first, last):
+        (<PathDual>path).narrow_window(job)
 
 
 @cython.final
@@ -78,7 +92,12 @@ cdef class PathDual:
 
     cdef double label(self, Sweep* sweep) noexcept nogil:
         """Label every time, and return the cheapest path's cost. Void if the run stops meanwhile."""
-        cdef int64_t chunk = 0, chunks = chunk_of(self.run.horizon) + 1, until
+        self.run.spend(self.walk(sweep))
+        return sweep.labels[self.run.horizon]
+
+    cdef int64_t walk(self, Sweep* sweep) noexcept nogil:
+        """The labelling itself, which any thread may do. Returns its effort."""
+        cdef int64_t chunk = 0, chunks = chunk_of(self.run.horizon) + 1, until, work = 0, looked = 0
         cdef int index, count, chunk_long, vector_long
         cdef const Entry* entry
         cdef bint active
@@ -98,10 +117,13 @@ cdef class PathDual:
                 until = min(until, entry.last + 1 if active else until)
             self.run.kernels.sweep(sweep.labels, 1 + chunk * CHUNK, 1 + until * CHUNK, sweep.active,
                                    chunk_long, vector_long, count)
-            if self.run.spend((until - chunk) * (8 * count + 100) + 2 * self.count):
-                break
+            work += (until - chunk) * (8 * count + 100) + 2 * self.count
+            if work - looked > WORK_A_LOOK:
+                looked = work
+                if self.run.cancelled():
+                    break
             chunk = until
-        return sweep.labels[self.run.horizon]
+        return work
 
     cdef void trace(self) noexcept nogil:
         """Read the cheapest path off the forward labels."""
@@ -138,27 +160,25 @@ cdef class PathDual:
 
     cdef void narrow_windows(self) noexcept nogil:
         """Label both ways at the best multipliers, and trim the ends of every window."""
-        cdef int64_t* earliest = self.precedence.earliest
-        cdef int64_t* latest = self.precedence.latest
-        cdef int64_t width
+        cdef int64_t cells = self.run.n * self.run.horizon
         cdef int job
         self.multipliers.recall()
-        self.label(&self.forward)
-        self.label(&self.backward)
-        if not self.precedence.enabled:
+        if not self.precedence.enabled or self.run.divide(label_each, <void*>self, 2, cells // 4):
+            return
+        if self.run.share(narrow_each, <void*>self, self.run.n, 1 + self.run.horizon // 2):
             return
         for job in range(self.run.n):
-            if self.run.stop != RUNNING:
-                return
-            width = latest[job] - earliest[job]
-            while earliest[job] <= latest[job] and self.too_dear(job, earliest[job]):
-                earliest[job] += 1
-            while earliest[job] <= latest[job] and self.too_dear(job, latest[job]):
-                latest[job] -= 1
-            if earliest[job] > latest[job]:
-                self.run.prove(self.run.upper)
-            self.run.spend(2 * (width - latest[job] + earliest[job]))
+            if self.precedence.earliest[job] > self.precedence.latest[job]:
+                self.run.prove(self.run.upper)  # the job has nowhere to end
         self.precedence.derive()
+
+    cdef void narrow_window(self, int job) noexcept nogil:
+        cdef int64_t earliest = self.precedence.earliest[job], latest = self.precedence.latest[job]
+        while earliest <= latest and self.too_dear(job, earliest):
+            earliest += 1
+        while earliest <= latest and self.too_dear(job, latest):
+            latest -= 1
+        self.precedence.earliest[job], self.precedence.latest[job] = earliest, latest
 
     cdef bint too_dear(self, int job, int64_t end) noexcept nogil:
         # A schedule in which the job ends here is a path through this step,

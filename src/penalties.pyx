@@ -7,11 +7,15 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Graph, Kernels, Stage, lowest_bit, prefetch
-from .network cimport SINK, stride_of, word_of
+from .kernels cimport Graph, Kernels, Stage, lowest_bit
+from .network cimport SINK, word_of
 from .run cimport RUNNING, sort_by
 
+cdef enum:
+    HALF = STRIP // 2
+
 cdef int64_t LARGEST_UNIT = 1LL << 40
+cdef int STAGES_A_LOOK = 64  # keeps a long survey interruptible
 
 
 cdef inline uint8_t steps(double cost, double per_unit) noexcept nogil:
@@ -21,6 +25,16 @@ cdef inline uint8_t steps(double cost, double per_unit) noexcept nogil:
     return <int>(cost if cost < 255 else 255)
 
 
+cdef inline uint8_t* aligned(uint8_t* memory) noexcept nogil:
+    return memory + (-<size_t>memory & (STRIP - 1))
+
+
+cdef void survey_each(void* penalties, int first, int last) noexcept nogil:
+    cdef int band
+    for band in range(first, last):
+        (<Penalties>penalties).survey_band(band)
+
+
 @cython.final
 cdef class Penalties:
     def __cinit__(self, Network network):
@@ -28,141 +42,109 @@ cdef class Penalties:
         self.network = network
 
     cdef void close(self) noexcept nogil:
-        self.run.release(&self.table)
+        self.run.release(&self.memory)
+        self.band_count = 0
 
     cdef bint track(self, int jobs) noexcept nogil:
         """Choose the jobs that the ascent's paths have most often missed or repeated, as memory allows."""
-        cdef int n = self.run.n, index
-        cdef int64_t room = (self.run.memory_limit - self.run.memory) // 2 // self.network.nodes
-        self.width = min(2 * min(jobs, n) + 63, room) & -64
+        cdef int n = self.run.n, threads = self.run.threads, index, first
+        cdef int64_t nodes = self.network.nodes, room = (self.run.memory_limit - self.run.memory) // 2 // nodes
+        cdef int strips = min(2 * jobs + STRIP - 1, room) // STRIP
+        self.width = strips * STRIP
+        self.scratch_bytes = (self.width + 8 * (self.run.words + n) + 2 * STRIP) & -STRIP
         if not (
-            self.width
+            strips
             and self.run.reserve(&self.slot, n + 1, sizeof(int))
             and self.run.reserve(&self.order, n, sizeof(int))
-            and self.run.reserve(&self.focused, self.run.words, sizeof(uint64_t))
-            and self.run.reserve(&self.mask, self.width, 1)
-            and self.run.reserve(&self.untouched, self.width, 1)
-            and self.run.reserve(&self.labels, n, sizeof(double))
-            and self.run.reserve_raw(&self.table, self.network.nodes, self.width)
+            and self.run.reserve(&self.bands, threads, sizeof(Band))
+            and self.run.reserve(&self.focuses, threads, sizeof(Focus))
+            and self.run.reserve_raw(&self.scratch, threads * self.scratch_bytes + STRIP, 1)
+            and self.run.reserve_raw(&self.memory, nodes * self.width + STRIP, 1)
         ):
             return False
+        self.band_count = min(threads, strips)
+        for index in range(self.band_count):
+            first = strips * index // self.band_count * STRIP
+            self.bands[index] = Band(
+                aligned(self.memory) + nodes * first, first, strips * (index + 1) // self.band_count * STRIP - first
+            )
         for index in range(n):
             self.order[index] = index
         sort_by(self.order, n, self.network.multipliers.standing)
         self.slot[n] = -1
-        memset(self.untouched, 0, self.width)
         for index in range(n):
-            self.slot[self.order[index]] = index if index < self.width // 2 else -1
-        memset(self.untouched + self.width // 2, 255, min(self.width // 2, n))
-        memcpy(self.mask, self.untouched, self.width)
-        memset(self.focused, 0, 8 * self.run.words)
+            self.slot[self.order[index]] = index // HALF * STRIP + index % HALF if index < strips * HALF else -1
+
+        # The empty prefix's mask is also the row of an empty path: it lacks every job, and has none once.
+        cdef uint8_t* mask
+        cdef int job
+        for index in range(threads):
+            mask = aligned(self.scratch) + index * self.scratch_bytes
+            memset(mask, 0, self.width + 8 * self.run.words)
+            for job in range(min(strips * HALF, n)):
+                mask[self.slot[self.order[job]] + HALF] = 255
+            self.focuses[index] = Focus(<uint64_t*>(mask + self.width), mask)
         return True
 
     cdef void survey(self, int jobs) noexcept nogil:
         """Find each node's penalties over its tail, which must be fresh. Without the memory, finds none."""
-        cdef const Graph* graph = &self.network.graph
-        cdef const Kernels* kernels = self.run.kernels
-        cdef const Stage* stage
-        cdef int index, row, lane, count, following, offset, arcs
-        cdef uint64_t lanes
         self.close()
         if self.run.stop != RUNNING:
             return
-        self.unit = 1 + <int64_t>(self.network.multipliers.cutoff() - graph.tail[self.network.nodes - 1]) // 254
-        if self.unit > LARGEST_UNIT or not self.track(jobs):
-            return
-        cdef double* onward = self.labels
+        cdef double slack = self.network.multipliers.cutoff() - self.network.graph.tail[self.network.nodes - 1]
+        self.unit = 1 + <int64_t>slack // 254
+        if self.unit <= LARGEST_UNIT and self.track(jobs):
+            self.run.divide(survey_each, <void*>self, self.band_count,
+                            self.network.effort(0, self.network.stages) * (20 + self.width // 16))
+
+    cdef void survey_band(self, int piece) noexcept nogil:
+        cdef const Graph* graph = &self.network.graph
+        cdef const Kernels* kernels = self.run.kernels
+        cdef const Stage* stage
+        cdef Band band = self.bands[piece]
+        cdef double* onward = <double*>(self.focuses[piece].members + self.run.words)
         cdef double per_unit = 1.0 / self.unit, tail
-        cdef int64_t width = self.width
+        cdef int index, row, lane, count, following, offset, slot
+        cdef uint64_t lanes
         cdef uint8_t* first
+        cdef uint8_t* own
         cdef const uint8_t* source
-        memcpy(self.of(SINK), self.untouched, width)
+        memcpy(band.table + SINK * band.width, self.focuses[piece].mask + band.first, band.width)
         for index in range(self.network.stages):
             stage = &graph.stages[index]
-            first, count, arcs = self.of(stage.lane), stage[1].lane - stage.lane, 0
-            memset(first, 255, count * width)
+            first, count = band.table + stage.lane * band.width, stage[1].lane - stage.lane
+            memset(first, 255, count * band.width)
             for lane in range(count):
                 onward[lane] = graph.tail[stage.lane + lane] - self.network.own(stage.lane + lane)
             for row in range(stage[1].row - stage.row):
                 following = graph.row_node[stage.row + row]
-                tail, source = graph.tail[following], self.of(following)
+                tail, source = graph.tail[following], band.table + following * band.width
                 for offset in range(0, count if tail < INFINITY else 0, 64):
                     lanes = word_of(graph, stage, row, offset)
                     while lanes:
                         lane = offset + lowest_bit(lanes)
                         lanes &= lanes - 1
-                        kernels.merge(first + lane * width, source, steps(tail - onward[lane], per_unit), width)
-                        arcs += 1
+                        kernels.merge(first + lane * band.width, source, steps(tail - onward[lane], per_unit),
+                                      band.width)
             for lane in range(count):
-                self.pass_through(first + lane * width, graph.job[stage.lane + lane])
-            if self.run.spend((arcs + 4 * count) * (10 + width // 32)):
+                # The paths that lacked the node's own job now have it once, and none lacks it.
+                slot = self.slot[graph.job[stage.lane + lane]] - band.first
+                if 0 <= slot < band.width:
+                    own = first + lane * band.width + slot
+                    own[HALF], own[0] = own[0], 255
+            if index % STAGES_A_LOOK == 0 and self.run.cancelled():
                 return
 
-    cdef void sift(self) noexcept nogil:
-        """Remove the arcs that some job rules out. Uses up the survey, and leaves heads for `compact`."""
-        # A schedule through an arc has each job either once before it and never after, or the
-        # reverse. If both ways exceed the cutoff, no schedule that we seek uses the arc.
-        cdef Graph* graph = &self.network.graph
-        cdef const Kernels* kernels = self.run.kernels
-        cdef const Stage* stage
-        cdef double* ends = self.labels
-        cdef double cutoff = self.network.multipliers.cutoff(), per_unit = 1.0 / self.unit, limit, least
-        cdef int index, row, lane, count, following, offset, arcs
-        cdef int64_t width = self.width
-        cdef uint64_t lanes
-        cdef const uint8_t* first
-        cdef uint8_t* target
-        # Going forward, a node's penalties over its tail give way to those over its head.
-        self.network.clear_heads()
-        memcpy(self.of(self.network.nodes - 1), self.untouched, width)
-        for index in range(self.network.stages - 1, -1, -1):
-            stage = &graph.stages[index]
-            first, count, arcs = self.of(stage.lane), stage[1].lane - stage.lane, 0
-            for lane in range(count):
-                ends[lane] = graph.head[stage.lane + lane] + self.network.own(stage.lane + lane)
-            for row in range(stage.row, stage[1].row):
-                prefetch(self.of(graph.row_node[row]))
-                prefetch(self.of(graph.row_node[row]) + 64)
-            for row in range(stage[1].row - stage.row):
-                following = graph.row_node[stage.row + row]
-                target, limit, least = self.of(following), cutoff - graph.tail[following], INFINITY
-                for offset in range(0, count, 64):
-                    lanes = word_of(graph, stage, row, offset)
-                    while lanes:
-                        lane = offset + lowest_bit(lanes)
-                        lanes &= lanes - 1
-                        arcs += 1
-                        if ends[lane] <= limit and kernels.joined(first + lane * width, target, width) <= steps(
-                            limit - ends[lane], per_unit
-                        ):
-                            least = min(least, ends[lane])
-                        else:
-                            graph.bits[stage.bits + row * stride_of(stage) + (lane >> 3)] ^= 1 << (lane & 7)
-                if least == INFINITY:
-                    continue
-                memset(target, 255, width)
-                for offset in range(0, count, 64):
-                    lanes = word_of(graph, stage, row, offset)
-                    while lanes:
-                        lane = offset + lowest_bit(lanes)
-                        lanes &= lanes - 1
-                        kernels.merge(target, first + lane * width, steps(ends[lane] - least, per_unit), width)
-                self.pass_through(target, graph.job[following])
-                graph.head[following] = least
-            if self.run.spend((2 * arcs + 2 * (stage[1].row - stage.row)) * (10 + width // 32)):
-                break
-        self.close()
-
-    cdef void focus(self, const Prefix* prefix) noexcept nogil:
+    cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil:
         """Set the mask: a completion lacks the prefix's jobs, and has each other job once."""
-        cdef uint8_t* mask = self.mask
-        cdef int half = self.width // 2, slot, word
+        cdef uint8_t* mask = focus.mask
+        cdef int slot, word
         cdef uint64_t changed
         for word in range(self.run.words):
-            changed = prefix.members[word] ^ self.focused[word]
-            self.focused[word] = prefix.members[word]
+            changed = members[word] ^ focus.members[word]
+            focus.members[word] = members[word]
             while changed:
                 slot = self.slot[64 * word + lowest_bit(changed)]
                 changed &= changed - 1
                 if slot >= 0:
-                    mask[slot], mask[half + slot] = mask[half + slot], mask[slot]
+                    mask[slot], mask[HALF + slot] = mask[HALF + slot], mask[slot]

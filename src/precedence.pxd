@@ -18,6 +18,7 @@ cdef class Precedence:
 
     cdef bint open(self) noexcept nogil
     cdef void derive(self) noexcept nogil
+    cdef void afford(self) noexcept nogil
     cdef bint order_pairs(self) noexcept nogil
     cdef void find_successors(self, int job) noexcept nogil
     cdef bint mirror(self, int word) noexcept nogil
@@ -30,3 +31,11 @@ cdef class Precedence:
 
     cdef inline uint64_t* successors(self, int job) noexcept nogil:
         return self.after + <int64_t>job * self.run.words
+
+    cdef inline bint allows(self, const uint64_t* members, int job) noexcept nogil:
+        """Whether a set holds all of a job's predecessors."""
+        cdef uint64_t missing = 0
+        cdef int word
+        for word in range(self.run.words):
+            missing |= self.predecessors(job)[word] & ~members[word]
+        return missing == 0

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from .jobs cimport Job, must_precede
+from .jobs cimport Job, job_cost, latest_within, must_precede
 from .kernels cimport has, lowest_bit
 from .run cimport PRECEDENCE, RUNNING, Phase, sort_by
 
@@ -68,6 +68,7 @@ cdef class Precedence:
             return
         cdef Phase outer = self.run.enter(PRECEDENCE)
         for _round in range(MOST_ROUNDS):
+            self.afford()
             if self.run.stop != RUNNING or not self.order_pairs():
                 break
             self.narrow_windows()
@@ -76,6 +77,21 @@ cdef class Precedence:
                 if self.earliest[job] > self.latest[job]:
                     self.run.prove(self.run.upper)
         self.run.enter(outer)
+
+    cdef void afford(self) noexcept nogil:
+        """Every job costs at least what it does at its earliest end. No job can cost more than that leaves."""
+        cdef const Job* jobs = self.run.jobs
+        cdef int64_t least = 0
+        cdef int job
+        if self.run.stop != RUNNING:
+            return
+        for job in range(self.run.n):
+            least += job_cost(&jobs[job], self.earliest[job])
+        self.run.prove(least)
+        for job in range(self.run.n if least < self.run.upper else 0):
+            self.latest[job] = min(self.latest[job], latest_within(
+                &jobs[job], self.run.upper - 1 - least + job_cost(&jobs[job], self.earliest[job])
+            ))
 
     cdef bint order_pairs(self) noexcept nogil:
         """Whether any precedence is new."""

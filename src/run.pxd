@@ -22,6 +22,10 @@ cdef struct Milestone:
     double seconds
     int64_t cost, lower
 
+cdef struct Tally:
+    int64_t work  # with the prunes: what a thread has counted, until the run absorbs it
+    int64_t[<int>PRUNES] prunes
+
 cdef struct Block:
     Block* previous
     Block* following
@@ -96,10 +100,15 @@ cdef class Run:
         return self.poll() if self.work >= self.next_poll else self.stop != RUNNING
 
     cdef inline void count_prune(self, Prune cause) noexcept nogil:
-        self.count_prunes(cause, 1)
+        self.prunes[<int>cause] += 1
 
-    cdef inline void count_prunes(self, Prune cause, int count) noexcept nogil:
-        self.prunes[<int>cause] += count
+    cdef inline void absorb(self, Tally* tally) noexcept nogil:
+        cdef int cause
+        for cause in range(<int>PRUNES):
+            self.prunes[cause] += tally.prunes[cause]
+            tally.prunes[cause] = 0
+        self.work += tally.work
+        tally.work = 0
 
     cdef inline double uniform(self) noexcept nogil:
         """The next number in [0, 1), by SplitMix64."""

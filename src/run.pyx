@@ -28,7 +28,7 @@ cdef extern from * nogil:
 
 cdef int64_t POLL_WORK = 200_000   # effort between looks at the clock
 cdef int64_t BATCH_WORK = 4_000_000  # effort of a shared loop between looks at the clock
-cdef int64_t GRAIN_WORK = 8_000    # effort that a thread takes at once: less balances better, at more cost
+cdef int LOTS_A_THREAD = 8  # into which a shared loop is cut: more balance better, at more cost
 cdef int64_t SHARED_WORK = 30_000  # least effort that is worth sharing
 cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
 
@@ -197,12 +197,13 @@ cdef class Run:
 
     cdef bint share(self, Task task, void* context, int count, int64_t work) noexcept nogil:
         """Run `count` independent turns of about `work` each, on all threads. True if the run must stop."""
-        cdef int batch = self.threads * (1 + BATCH_WORK // work), grain = 1 + GRAIN_WORK // work, first = 0, last
+        cdef int batch = self.threads * (1 + BATCH_WORK // work), first = 0, last, grain
         while first < count:
             last = min(first + batch, count)
             if self.team is None or (last - first) * work < SHARED_WORK:
                 task(context, first, last)
             else:
+                grain = 1 + (last - first) // (LOTS_A_THREAD * self.threads)
                 self.team.post(&self.team.foreground, task, context, first, last, grain)
                 self.finish(&self.team.foreground)
             if self.spend((last - first) * work):
@@ -228,6 +229,8 @@ cdef class Run:
 
     cdef bint cancelled(self) noexcept nogil:
         """Whether the run must stop. The one call on a run that helpers may make."""
+        if self.patient:
+            return False
         if self.team is None or self.team.leads():
             return self.poll()
         return read_stop(&self.stop) != RUNNING

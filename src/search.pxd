@@ -3,7 +3,11 @@ from libc.stdint cimport int64_t, uint64_t
 
 from .memo cimport Memo
 from .precedence cimport Precedence
-from .run cimport Run
+from .run cimport Run, Tally, scramble
+
+
+cdef enum:
+    LOOK_BACK = 12  # how far into the prefix a rearrangement may reach: further prunes more, slower
 
 
 cdef struct Prefix:
@@ -43,6 +47,7 @@ cdef class Search:
     cdef Bound bound
     cdef Memo memo
     cdef Prefix prefix
+    cdef Tally tally
     cdef Level* levels
     cdef Child* children  # one stack for all levels
 
@@ -52,5 +57,8 @@ cdef class Search:
     cdef int64_t least_open_bound(self) noexcept nogil
 
 
-cdef bint dominated(Precedence precedence, const Prefix* prefix, int job) noexcept nogil
-cdef uint64_t code_of(int job) noexcept nogil
+cdef bint dominated(Precedence precedence, const Prefix* prefix, int job, Tally* tally) noexcept nogil
+
+
+cdef inline uint64_t code_of(int job) noexcept nogil:
+    return scramble(job + 0x9E3779B97F4A7C15ULL)

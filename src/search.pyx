@@ -5,11 +5,7 @@ from libc.string cimport memset
 
 from .jobs cimport Job, job_cost, pair_stays
 from .kernels cimport flip
-from .run cimport (
-    BY_BOUND, BY_MEMO, BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, NODE_LIMIT, RUNNING, SEARCH, Phase, scramble
-)
-
-cdef int LOOK_BACK = 12  # how far into the prefix a rearrangement may reach: further prunes more, slower
+from .run cimport BY_BOUND, BY_MEMO, BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, NODE_LIMIT, RUNNING, SEARCH, Phase
 
 
 cdef class Bound:
@@ -18,10 +14,6 @@ cdef class Bound:
 
     cdef int branch(self, const Prefix* prefix, Child* children) noexcept nogil:
         return -1
-
-
-cdef uint64_t code_of(int job) noexcept nogil:
-    return scramble(job + 0x9E3779B97F4A7C15ULL)
 
 
 cdef bint rearranges(const Job* jobs, const Prefix* prefix, int job) noexcept nogil:
@@ -34,7 +26,7 @@ cdef bint rearranges(const Job* jobs, const Prefix* prefix, int job) noexcept no
     cdef int64_t end = prefix.time + back.length, time = prefix.time, own = job_cost(back, end)
     cdef int64_t pushed = 0, weights = 0, early, late, cost, pulled, swapped, clock, old
     cdef int a, k
-    for a in range(prefix.depth - 1, max(prefix.depth - LOOK_BACK, 0) - 1, -1):
+    for a in range(prefix.depth - 1, max(prefix.depth - <int>LOOK_BACK, 0) - 1, -1):
         front = &jobs[prefix.sequence[a]]
         cost = job_cost(front, time)
         pushed += job_cost(front, time + back.length) - cost
@@ -61,23 +53,20 @@ cdef bint rearranges(const Job* jobs, const Prefix* prefix, int job) noexcept no
     return False
 
 
-cdef bint dominated(Precedence precedence, const Prefix* prefix, int job) noexcept nogil:
+cdef bint dominated(Precedence precedence, const Prefix* prefix, int job, Tally* tally) noexcept nogil:
     """Whether the canonical optimum cannot go on with `job` after the prefix."""
     cdef const Job* jobs = precedence.run.jobs
-    cdef const uint64_t* needed = precedence.predecessors(job)
-    cdef int word
     if prefix.depth and not pair_stays(jobs, prefix.sequence[prefix.depth - 1], job, prefix.time):
-        precedence.run.count_prune(BY_PAIR)
+        tally.prunes[<int>BY_PAIR] += 1
         return True
     if not precedence.enabled:
         return False
-    for word in range(precedence.run.words):
-        if needed[word] & ~prefix.members[word]:
-            precedence.run.count_prune(BY_PRECEDENCE)
-            return True
-    precedence.run.work += 150
+    if not precedence.allows(prefix.members, job):
+        tally.prunes[<int>BY_PRECEDENCE] += 1
+        return True
+    tally.work += 150
     if rearranges(jobs, prefix, job):
-        precedence.run.count_prune(BY_REARRANGEMENT)
+        tally.prunes[<int>BY_REARRANGEMENT] += 1
         return True
     return False
 
@@ -120,7 +109,7 @@ cdef class Search:
         count = self.bound.branch(&self.prefix, children)
         for index in range(count):
             child = children[index]
-            if dominated(self.precedence, &self.prefix, child.job):
+            if dominated(self.precedence, &self.prefix, child.job, &self.tally):
                 continue
             place = kept
             while place and children[place - 1].bound <= child.bound:
@@ -130,6 +119,7 @@ cdef class Search:
             kept += 1
             self.run.work += kept - place
         level.last = level.first + kept
+        self.run.absorb(&self.tally)
         self.run.spend(200 + 10 * count)
         return count >= 0
 

@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from .capacity cimport Capacity
+from .capacity cimport Capacity, default_stretches
 from .capacity_bound cimport CapacityBound
 from .heuristic cimport Heuristic
 from .memo cimport Memo
@@ -19,8 +19,6 @@ from .search cimport Search
 from .team cimport Team
 
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
-cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
-cdef int FEWEST_STRETCHES = 256
 cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and unit of time
 cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube of the number of jobs
 cdef int LONG_JOBS = 1000             # mean length from which the capacity search is tried first
@@ -35,6 +33,7 @@ def first_jobs(bytes table):
     cdef Run run = run_for(table)
     cdef Precedence precedence = Precedence(run, True)
     run.patient = True
+    run.upper += 1  # the optimum must be among the schedules sought
     if not precedence.open():
         raise MemoryError
     return [
@@ -52,10 +51,9 @@ cdef class Solver:
     cdef NetworkPlan network
 
     def __cinit__(self, bytes table, dict limits, dict rule, bint heuristics=True, bint proof=False,
-                  int threads=1):
+                  int threads=1, bint depth_first=False):
         """With `proof`, only the rules that the certificate checker knows are used."""
         cdef Run run = run_for(table)
-        cdef int64_t stretches = min(STRETCHES_A_JOB * run.n, MOST_CELLS // run.n)
         run.limit(**limits)
         run.threads, run.team = threads, Team(threads) if threads > 1 else None
         self.run = run
@@ -63,10 +61,11 @@ cdef class Solver:
         self.precedence = Precedence(run, not proof)
         memo = Memo(run, run.memory_limit // 2)
         self.capacity = CapacityBound(
-            Capacity(run, rule, max(stretches, FEWEST_STRETCHES)), Polisher(run, table, heuristics), self.precedence
+            Capacity(run, rule, default_stretches(run.n, STRETCHES_A_JOB)),
+            Polisher(run, table, heuristics), self.precedence
         )
         self.search = Search(self.precedence, self.capacity, memo)
-        self.network = NetworkPlan(self.heuristic, self.precedence, memo, rule)
+        self.network = NetworkPlan(self.heuristic, self.precedence, memo, rule, depth_first or proof)
 
     def start_from(self, bytes sequence):
         self.run.offer(<const int*>data_of(sequence, self.run.n, sizeof(int)))

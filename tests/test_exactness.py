@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 from oracle import (
     awkward_rows,
@@ -17,17 +18,20 @@ from oracle import (
 
 import twt_bnb as twt
 from twt_bnb._core import kernels
+from twt_bnb._core.reduction import Reduction
 from twt_bnb._core.solver import first_jobs
 from twt_bnb.methods import NAMED, rule_of
-from twt_bnb.reduction import Reduction
 from twt_bnb.task import Options, run_task
 
 BOUNDS = ("capacity", "network")
+SEARCHES = (*BOUNDS, "depth-first network")
 # Steps too short to matter leave the bounds weak, so the search and its rules must do the work.
 FEEBLE = twt.Diminishing(c=1e-9)
 
 
 def unaided(jobs, bound, settings=NAMED["auto"], initial=None, cutoff=None, **options):
+    if bound == "depth-first network":
+        bound, options["depth_first"] = "network", True
     options = Options(rule_of(settings, jobs), 10**9, bound=bound, heuristics=False, **options)
     return run_task(jobs.ticks, options, initial, cutoff)
 
@@ -48,7 +52,7 @@ def test_solve_finds_the_optimum(bound, kernel_set):
         assert cost_of(rows_of(jobs), result.sequence) == best
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", SEARCHES)
 def test_without_heuristics_no_rule_cuts_off_the_optimum(bound, kernel_set):
     prunes = Counter()
     for seed in range(300):
@@ -62,7 +66,7 @@ def test_without_heuristics_no_rule_cuts_off_the_optimum(bound, kernel_set):
     assert expected <= set(+prunes)
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", SEARCHES)
 def test_a_cutoff_just_above_the_optimum_still_finds_it(bound, kernel_set):
     """The tightest case for every removal: one unit of slack."""
     for seed in range(300):
@@ -80,7 +84,7 @@ def test_every_method_solves(bound, method):
         assert twt.solve(jobs, bound=bound, method=method).objective == best
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", SEARCHES)
 def test_a_stopped_search_brackets_the_optimum(bound):
     stops = Counter()
     for seed in range(300):
@@ -97,17 +101,69 @@ def test_the_bounds_agree_beyond_the_oracles_reach(kernel_set):
     for seed in range(24):
         jobs = instance(awkward_rows(seed, random.Random(seed).choice([30, 66, 90])))
         result = twt.solve(jobs)
-        for bound in BOUNDS:
+        for bound in SEARCHES:
             outcome = unaided(jobs, bound, cutoff=result.objective + 1, nodes=300 if bound == "capacity" else None)
             assert outcome.lower <= result.objective <= outcome.cost, seed
             assert outcome.stop != "solved" or outcome.cost == result.objective
 
 
+def figures(outcome):
+    return outcome.stop, outcome.sequence, outcome.lower, outcome.nodes, outcome.iterations, outcome.prunes
+
+
+def test_pieces_of_any_number_make_the_same_network():
+    """Tiny networks, so that many pieces are empty or hold one stage."""
+    for seed in range(200):
+        jobs, best = solved(seed, 15)
+        outcome = unaided(jobs, "network", FEEBLE, threads=2 + seed % 11)
+        assert outcome.cost == outcome.lower == best, seed
+        assert figures(outcome) == figures(unaided(jobs, "network", FEEBLE)), seed
+
+
+def test_threads_share_wide_beams_and_agree_with_the_depth_first_search():
+    widest = 0
+    for seed in range(8):
+        jobs = twt.generate(70, 0.8, 0.6, seed, max_time=12)
+        best = unaided(jobs, "depth-first network").cost
+        outcome = unaided(jobs, "network", FEEBLE, cutoff=best + 20, nodes=60_000)
+        assert outcome.lower <= best <= outcome.cost, seed
+        for threads in (2, 5):
+            shared = unaided(jobs, "network", FEEBLE, cutoff=best + 20, nodes=60_000, threads=threads)
+            assert figures(shared) == figures(outcome), seed
+        widest = max(widest, outcome.nodes // 70)
+    assert widest > 200
+
+
+def test_the_depth_first_search_takes_over_where_a_beam_does_not_fit():
+    jobs = twt.generate(40, 0.8, 0.6, 1, max_time=12)
+    best, roomy = twt.solve(jobs).objective, unaided(jobs, "network", FEEBLE)
+    for eighths in range(2, 9):
+        options = Options(rule_of(FEEBLE, jobs), roomy.peak_memory * eighths // 8, heuristics=False, nodes=50_000)
+        outcome = run_task(jobs.ticks, options)
+        assert outcome.lower <= best <= outcome.cost
+        assert outcome.peak_memory <= options.memory
+
+
+def test_peeling_keeps_the_optimum():
+    peeled = 0
+    for seed in range(300):
+        jobs, best = solved(seed)
+        whole, rest = Reduction(jobs.ticks.tobytes()), Reduction(jobs.ticks.tobytes(), True)
+        rows = np.frombuffer(rest.table, np.int64).reshape(3, -1).T.tolist()
+        assert rest.cost(optimum(rows)) == best, seed
+        sequence = rest.sequence(range(len(rows)))
+        assert sorted(sequence) == list(range(len(jobs)))
+        assert rest.cost_of(sequence) == cost_of(rows_of(jobs), sequence) == rest.cost(cost_of(rows, range(len(rows))))
+        peeled += len(rest.jobs) < len(whole.jobs)
+    assert peeled > 30
+
+
 def test_precedences_keep_the_canonical_optimum():
     for seed in range(200):
-        reduction = Reduction(instance(awkward_rows(seed, 6)).ticks)
-        if len(reduction.jobs):
-            assert canonical_optimum(reduction.ticks.T.tolist())[0] in first_jobs(reduction.table), seed
+        reduction = Reduction(instance(awkward_rows(seed, 6)).ticks.tobytes())
+        if reduction.jobs:
+            rows = np.frombuffer(reduction.table, np.int64).reshape(3, -1).T.tolist()
+            assert canonical_optimum(rows)[0] in first_jobs(reduction.table), seed
 
 
 @pytest.mark.parametrize(("longest", "heaviest"), [(10**5, 10), (10**9, 1000), (10**15, 9), (20, 10**14), (900, 10**7)])

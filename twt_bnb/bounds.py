@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._core.bounding import Bounding
+from ._core.capacity import default_stretches
 from .checker import FORMAT, VERSION, fingerprint
 from .errors import InputError
 from .exact import Number, in_units, spelled
@@ -20,9 +21,7 @@ from .task import Clock, Options
 Floats = NDArray[np.float64]
 
 MOST_SLOTS = 200_000  # horizon up to which each slot has a price of its own
-MOST_CELLS = 16_000_000  # jobs times prices: the cost of one iteration
-STRETCHES_A_JOB = 8
-FEWEST_STRETCHES = 256
+MOST_CELLS = 16_000_000  # and jobs times horizon
 AUTO_ITERATIONS = 20_000  # "auto" ends when it converges; these two only back that up
 AUTO_WORK = 3 * 10**9
 RANDOM_START = (-1.5, 3.5)
@@ -142,7 +141,7 @@ def certificate_of(jobs: Instance, kind: str, cost: int, **evidence: object) -> 
 def _stretch_width(n: int, horizon: int) -> int:
     if horizon <= MOST_SLOTS and n * horizon <= MOST_CELLS:
         return 1
-    return -(-horizon // max(min(STRETCHES_A_JOB * n, MOST_CELLS // n), FEWEST_STRETCHES))
+    return -(-horizon // default_stretches(n))
 
 
 def _start(settings: Settings, count: int, jobs: Instance, seed: int) -> bytes | None:

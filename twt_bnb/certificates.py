@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from ._core.reduction import Reduction
 from ._core.solver import Solver
 from .bounds import AUTO_ITERATIONS, AUTO_WORK, ascend, certificate_of
 from .checker import MAX_PROOF_CELLS, MAX_PROOF_HORIZON
 from .instance import Instance, cost_of
 from .methods import NAMED, rule_of
-from .reduction import Reduction
 from .task import Clock, Options, Outcome, Report
 
 # Beyond these, the checker would take too long or too much memory.
@@ -56,11 +56,10 @@ def _prove(
     jobs: Instance, outcome: Outcome, options: Options, report: Report | None
 ) -> tuple[dict[str, Any] | None, str]:
     """Solve again from the optimum, with the checker's rules alone, and keep the multipliers."""
-    reduction = Reduction(jobs.ticks)
+    reduction = Reduction(jobs.ticks.tobytes())
     if outcome.cost == reduction.offset:
         return {"scale": 1, "multipliers": []}, "solved"
-    horizon = int(reduction.ticks[0].sum())
-    if horizon > MAX_PROOF_HORIZON or horizon * len(reduction.jobs) > MAX_PROOF_CELLS:
+    if reduction.horizon > MAX_PROOF_HORIZON or reduction.horizon * len(reduction.jobs) > MAX_PROOF_CELLS:
         return None, "too large"
     options = replace(options, nodes=PROOF_NODES, memory=min(options.memory, PROOF_MEMORY))
     limits = options.limits(report=report and (lambda _: report(outcome.cost, outcome.lower, outcome.nodes)))

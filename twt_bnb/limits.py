@@ -20,14 +20,14 @@ def whole(value: object, name: str, least: int = 0, most: int = 2**64 - 1) -> in
     """A whole-number argument. Floats such as 1e6 count."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+    if isinstance(value, bool) or not isinstance(value, (int, Integral)) or not least <= int(value) <= most:
         span = f"from {least} to {most:,}" if most < 2**62 else f"of at least {least}, below 2^64"
         raise InputError(f"{name} must be a whole number {span}, not {quoted(value)}")
     return int(value)
 
 
 def real(value: object, name: str, least: float = 0, most: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most:  # type: ignore[operator]
+    if isinstance(value, bool) or not isinstance(value, (float, Real)) or not least <= value <= most:  # type: ignore[operator]
         span = f"from {least:g} to {most:g}" if most < math.inf else f"of at least {least:g}"
         raise InputError(f"{name} must be a number {span}, not {quoted(value)}")
     return float(value) if value < 1e300 else 1e300

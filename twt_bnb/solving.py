@@ -1,7 +1,6 @@
 """`solve`: check the arguments, search, certify if asked, and report in the user's units."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -100,10 +99,12 @@ def solve(
 
         certificate, notes = certify_outcome(jobs, outcome, options, clock, report if callback else None)
     report(outcome.cost, outcome.lower, outcome.nodes)
-    return replace(_result(jobs, outcome, clock), certificate=certificate, notes=notes)
+    return _result(jobs, outcome, clock, certificate, notes)
 
 
-def _result(jobs: Instance, outcome: Outcome, clock: Clock) -> Result:
+def _result(
+    jobs: Instance, outcome: Outcome, clock: Clock, certificate: dict[str, Any] | None, notes: tuple[str, ...]
+) -> Result:
     scale = jobs.cost_scale
     proved = outcome.cost == outcome.lower and outcome.stop != "interrupted"
     trace = [*outcome.trace, (clock.elapsed(), outcome.cost, outcome.lower)]
@@ -123,4 +124,6 @@ def _result(jobs: Instance, outcome: Outcome, clock: Clock) -> Result:
             kernels.current(),
         ),
         [(seconds, in_units(cost, scale), in_units(lower, scale)) for seconds, cost, lower in trace],
+        certificate,
+        notes,
     )

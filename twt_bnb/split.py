@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from ._core.reduction import Reduction
 from ._core.solver import first_jobs
 from .executors import POLL_SECONDS, executor_of, submit
 from .instance import Integers, cost_of
-from .reduction import Reduction
 from .task import Clock, Options, Outcome, Report, run_task
 
 FIRST_NODES = 100_000  # a subproblem's budget in the first round: less shares incumbents sooner
@@ -83,13 +83,13 @@ class SplitSearch:
         while len(self.open) < self.width and not self.stopped():
             part = min(self.open, key=lambda part: len(part.prefix))
             jobs, ticks = self.remainder(part)
-            reduction = Reduction(ticks)
+            reduction = Reduction(ticks.tobytes())
             if not 1 < len(reduction.jobs) <= MOST_SPLIT_JOBS:
                 return
             # Some optimum of the subproblem starts with its instant jobs, then one that has no predecessor.
             stem = part.prefix + jobs[ticks[0] == 0].tolist()
             parts = {frozenset(other.prefix): other for other in self.open if other is not part}
-            for job in jobs[reduction.jobs[first_jobs(reduction.table)]].tolist():
+            for job in jobs[reduction.jobs][first_jobs(reduction.table)].tolist():
                 child = Subproblem([*stem, job], cost_of(self.ticks, [*stem, job]), part.bound)
                 # Prefixes with the same jobs have the same completions, so the cheaper one serves for both.
                 rival = parts.setdefault(frozenset(child.prefix), child)

@@ -1,16 +1,13 @@
 """One call of the core on whole numbers: the unit of work of a solve, a proof or a subproblem."""
 
 import time
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
+from ._core.reduction import Reduction
 from ._core.solver import Solver
-from .instance import Integers, cost_of
-from .reduction import Reduction
+from .instance import Integers
 
 Report = Callable[[int, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
 
@@ -26,6 +23,7 @@ class Options:
     bound: str = "auto"
     threads: int = 1
     heuristics: bool = True
+    depth_first: bool = False  # on the network too, where beams otherwise come first
 
     def limits(self, offset: float = 0, report: Callable[[dict[str, Any]], object] | None = None) -> dict[str, Any]:
         names = ("seconds", "nodes", "memory", "gap", "seed")
@@ -44,7 +42,7 @@ class Outcome:
     nodes: int = 0
     iterations: int = 0
     peak_memory: int = 0
-    prunes: Counter[str] = field(default_factory=Counter)
+    prunes: dict[str, int] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
     trace: list[tuple[float, int, int]] = field(default_factory=list)
 
@@ -52,7 +50,8 @@ class Outcome:
         self.nodes += other.nodes
         self.iterations += other.iterations
         self.peak_memory = max(self.peak_memory, other.peak_memory)
-        self.prunes.update(other.prunes)
+        for cause, count in other.prunes.items():
+            self.prunes[cause] = self.prunes.get(cause, 0) + count
         for phase, seconds in other.seconds.items():
             self.seconds[phase] = self.seconds.get(phase, 0) + seconds
 
@@ -78,10 +77,11 @@ def run_task(
     report: Report | None = None,
 ) -> Outcome:
     """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found."""
-    reduction = Reduction(ticks)
-    alone = int(ticks[1] @ np.maximum(ticks[0] - ticks[2], 0))  # were every job to run first
-    if not len(reduction.jobs):
-        return Outcome(reduction.sequence([]), alone, alone, "solved", alone)
+    reduction = Reduction(ticks.tobytes(), True)
+    alone = reduction.alone
+    if not reduction.jobs:
+        sequence = reduction.sequence([])
+        return Outcome(sequence, reduction.cost_of(sequence), alone, "solved", alone)
 
     def relay(figures: dict[str, Any]) -> object:
         lower = max(reduction.cost(figures["lower"]), alone)
@@ -89,10 +89,12 @@ def run_task(
 
     limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
     try:
-        solver = Solver(reduction.table, limits, options.rule, options.heuristics, threads=options.threads)
+        solver = Solver(
+            reduction.table, limits, options.rule, options.heuristics, False, options.threads, options.depth_first
+        )
     except MemoryError:
         sequence = reduction.sequence(range(len(reduction.jobs)))
-        return Outcome(sequence, cost_of(ticks, sequence), alone, "memory_limit", alone)
+        return Outcome(sequence, reduction.cost_of(sequence), alone, "memory_limit", alone)
     if initial is not None:
         solver.start_from(reduction.ranks(initial))
     if cutoff is not None:
@@ -101,14 +103,14 @@ def run_task(
     sequence = reduction.sequence(core["sequence"])
     return Outcome(
         sequence,
-        cost_of(ticks, sequence),
+        reduction.cost_of(sequence),
         max(reduction.cost(core["lower"]), alone),
         core["stop"],
         max(reduction.cost(core["root_bound"]), alone),
         core["nodes"],
         core["iterations"],
         core["peak_memory"],
-        Counter(core["prunes"]),
+        core["prunes"],
         core["seconds"],
         [(at["seconds"], reduction.cost(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
     )
