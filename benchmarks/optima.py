@@ -4,11 +4,16 @@ import argparse
 import resource
 import sys
 from functools import partial
+from statistics import mean
 
 from common import SETS_HELP, announce, instances, timed
 from peers import sips
 
 import twt_bnb as twt
+
+# SiPS reports whole milliseconds, and a run of a few often reads as 0. So brief runs are repeated, on both sides.
+BRIEF_SECONDS = 0.02
+REPEATS = 30
 
 
 def main() -> int:
@@ -29,13 +34,19 @@ def main() -> int:
         for number, jobs, optimum in instances(selection):
             result, seconds = timed(partial(twt.solve, jobs, **options))
             results.append(result)
-            ours.append(seconds)
-            line = f"{selection} {number}: {result} in {seconds:.3f} s, {result.stats.peak_memory / 1e6:.0f} MB"
             right = result.lower_bound <= optimum <= result.objective == jobs.cost(result.sequence)
+            rest = ""
             if arguments.sips:
-                theirs.append(sips(arguments.sips, jobs))
-                line += f"; SiPS {theirs[-1].optimum} in {theirs[-1].seconds:.3f} s"
-                right &= theirs[-1].optimum == optimum
+                answer = sips(arguments.sips, jobs)
+                if answer.seconds < BRIEF_SECONDS:
+                    solve = partial(twt.solve, jobs, **options)
+                    turns = [(sips(arguments.sips, jobs).seconds, timed(solve)[1]) for _ in range(REPEATS)]
+                    answer.seconds, seconds = map(mean, zip(*turns, strict=True))
+                theirs.append(answer)
+                rest = f"; SiPS {answer.optimum} in {answer.seconds:.4f} s"
+                right &= answer.optimum == optimum
+            ours.append(seconds)
+            line = f"{selection} {number}: {result} in {seconds:.4f} s, {result.stats.peak_memory / 1e6:.0f} MB{rest}"
             wrong += not right
             if arguments.each or not right:
                 print(line if right else f"{line}; WRONG, the listed optimum is {optimum}", flush=True)

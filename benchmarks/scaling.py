@@ -1,6 +1,7 @@
 """Growth with the number of jobs and with the horizon; kernel sets; threads."""
 
 import time
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
@@ -9,6 +10,8 @@ from common import GRID, announce, instances, timed
 
 import twt_bnb as twt
 from twt_bnb._core import kernels
+
+ROUNDS = 3
 
 
 def total(batch: Sequence[twt.Instance], threads: int = 1) -> tuple[float, list[twt.Result]]:
@@ -31,6 +34,18 @@ def scan_rate() -> float:
     return len(jobs) * jobs.horizon / seconds
 
 
+def compare_threads(label: str, batch: Sequence[twt.Instance]) -> None:
+    one, two, same = 0.0, 0.0, True
+    phases: defaultdict[str, float] = defaultdict(float)
+    for jobs in batch:
+        (alone, [serial]), (shared, [parallel]) = total([jobs]), total([jobs], threads=2)
+        one, two, same = one + alone, two + shared, same and serial.sequence == parallel.sequence
+        for phase, seconds in serial.stats.seconds.items():
+            phases[phase] += seconds
+    print(f"{label}: one thread {one:.2f} s, two {two:.2f} s, ratio {one / two:.2f}; same schedules: {same}")
+    print("  phases:", ", ".join(f"{phase} {seconds / one:.0%}" for phase, seconds in phases.items()))
+
+
 def main() -> None:
     announce()
     for n in (25, 50, 100, 200, 400):
@@ -39,16 +54,19 @@ def main() -> None:
         growth(f"n = 60, times to 1e{power}", 60, 10**power)
 
     sample = [jobs for _, jobs, _ in instances("wt200/5")]
+    spent: defaultdict[str, float] = defaultdict(float)
+    for jobs in ROUNDS * sample:  # in turns, so that the machine's changes of pace fall on all alike
+        for name in kernels.available():
+            kernels.use(name)
+            spent[name] += total([jobs])[0] / ROUNDS
     for name in kernels.available():
         kernels.use(name)
-        print(f"{name}: wt200/5 in {total(sample)[0]:.2f} s; scan {scan_rate() / 1e9:.2f}e9 cells a second")
+        print(f"{name}: wt200/5 in {spent[name]:.2f} s; scan {scan_rate() / 1e9:.2f}e9 cells a second")
 
     sample = [jobs for _, jobs, _ in instances("wt300/5")]
-    (one, serial), (two, parallel) = total(sample), total(sample, threads=2)
-    same = [a.sequence for a in serial] == [b.sequence for b in parallel]
-    print(f"wt300/5: one thread {one:.2f} s, two {two:.2f} s, ratio {one / two:.2f}; same schedules: {same}")
-    phases = {phase: sum(r.stats.seconds.get(phase, 0) for r in serial) for phase in serial[0].stats.seconds}
-    print("  phases:", ", ".join(f"{phase} {seconds / one:.0%}" for phase, seconds in phases.items()))
+    for _ in range(ROUNDS):
+        compare_threads("wt300/5", sample)
+    compare_threads("500 jobs", [twt.generate(500, *pair, seed) for seed, pair in enumerate(GRID)][3::5])
     large = twt.generate(10_000)
     for threads in (1, 2):
         result = twt.solve(large, 10, threads=threads)

@@ -131,6 +131,7 @@ cdef class Compaction:
                 piece.chosen[rows] = row
                 rows += home[node] >= 0
             stride = (last - first + 7) >> 3
+            # This may read bytes that the next piece is writing, but the mask drops them.
             self.run.kernels.extract(piece.packed, stride, graph.bits + stage.bits, piece.chosen, rows,
                                      (lanes + 7) >> 3, piece.mask, words)
             memcpy(graph.bits + piece.begin.bits + out.bits, piece.packed, rows * stride)

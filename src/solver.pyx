@@ -24,6 +24,7 @@ cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube
 cdef int LONG_JOBS = 1000             # mean length from which the capacity search is tried first
 cdef double TRIAL_SHARE = 0.02        # its effort, against the network's
 cdef int64_t BYTES_A_TIME = 64        # memory that the network needs before it has any nodes
+cdef int LAST_TURNS = 6               # without room to search; a slow rule would gain a little at each for ever
 cdef int64_t FOREVER = 1LL << 60
 cdef int MOST_ORDERED = 2000          # jobs up to which precedences, which are quadratic, come before prices
 
@@ -120,9 +121,11 @@ cdef class Solver:
         """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""
         cdef int64_t until = self.run.work + work, turn = 100_000 * <int64_t>self.run.n, gap
         cdef double share = 1
+        cdef int turns_left = LAST_TURNS
         cdef bint searching = self.run.stop == RUNNING and self.search.start()
-        while self.run.stop == RUNNING and self.run.work < until:
+        while self.run.stop == RUNNING and self.run.work < until and turns_left:
             searching = searching and self.search.advance(min(turn, until - self.run.work))
+            turns_left -= not searching
             gap = self.run.upper - self.run.lower
             self.heuristic.explore(<int64_t>(share * turn / 4))
             if self.run.stop == RUNNING:

@@ -135,13 +135,14 @@ def test_threads_share_wide_beams_and_agree_with_the_depth_first_search():
 
 
 def test_the_depth_first_search_takes_over_where_a_beam_does_not_fit():
-    jobs = twt.generate(40, 0.8, 0.6, 1, max_time=12)
+    jobs = twt.generate(40, 0.8, 0.6, 2, max_time=12)
     best, roomy = twt.solve(jobs).objective, unaided(jobs, "network", FEEBLE)
-    for eighths in range(2, 9):
-        options = Options(rule_of(FEEBLE, jobs), roomy.peak_memory * eighths // 8, heuristics=False, nodes=50_000)
+    for share in (0.5, 0.65, 0.8):
+        options = Options(rule_of(FEEBLE, jobs), int(share * roomy.peak_memory), heuristics=False)
         outcome = run_task(jobs.ticks, options)
-        assert outcome.lower <= best <= outcome.cost
+        assert (outcome.stop, outcome.cost) == ("solved", best)
         assert outcome.peak_memory <= options.memory
+        assert outcome.prunes["pair"] == 0  # only the capacity search counts these
 
 
 def test_peeling_keeps_the_optimum():

@@ -82,6 +82,14 @@ def test_every_memory_limit_holds(known):
     assert {"memory_limit", "node_limit"} <= reasons
 
 
+@pytest.mark.parametrize("method", ["sub_a", "sub_b"])
+def test_a_slow_ascent_ends_where_there_is_no_room_to_search(method):
+    result = twt.solve(twt.generate(25, 0.6, 0.6), memory_limit=36_000, method=method)
+    assert result.stop_reason == "memory_limit"
+    assert result.stats.iterations > 0
+    assert_sound(result)
+
+
 def test_the_capacity_bound_takes_over_where_the_network_does_not_fit():
     jobs = twt.generate(30, seed=4, max_time=5000)
     result = twt.solve(jobs, bound="network", memory_limit=10**6)
