@@ -44,6 +44,13 @@ def test_edge_instances(rows, cost):
     assert twt.verify(jobs, result.certificate) == twt.lower_bound(jobs).value == twt.Bounder(jobs).bound([]) == cost
 
 
+def test_statistics_have_the_same_keys_when_no_job_can_be_late(known):
+    easy, hard = twt.solve(twt.Instance([2, 3], [1, 1], [9, 3])), twt.solve(known[0])
+    assert (easy.sequence, easy.objective) == ([1, 0], 0)
+    assert easy.stats.prunes.keys() == hard.stats.prunes.keys()
+    assert easy.stats.seconds.keys() == hard.stats.seconds.keys()
+
+
 @pytest.mark.parametrize("seconds", [0, 0.02, 0.3])
 @pytest.mark.parametrize("n", [1000, 10_000])
 def test_time_limit(n, seconds):

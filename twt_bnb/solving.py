@@ -46,7 +46,7 @@ def solve(
     gap
         Stop once (objective - lower bound) / objective is at most this.
     threads
-        Threads for this solve. Their number changes neither the result nor the counts.
+        Threads for this solve. Their number changes neither the result nor the counts, unless memory runs short.
     initial
         A schedule to start from, as 0-based positions.
     callback

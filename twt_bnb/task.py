@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ._core.reduction import Reduction
+from ._core.run import PHASE_NAMES, PRUNE_NAMES
 from ._core.solver import Solver
 from .instance import Integers
 
@@ -42,8 +43,8 @@ class Outcome:
     nodes: int = 0
     iterations: int = 0
     peak_memory: int = 0
-    prunes: dict[str, int] = field(default_factory=dict)
-    seconds: dict[str, float] = field(default_factory=dict)
+    prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
+    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
     trace: list[tuple[float, int, int]] = field(default_factory=list)
 
     def add_effort(self, other: "Outcome") -> None:
@@ -51,9 +52,9 @@ class Outcome:
         self.iterations += other.iterations
         self.peak_memory = max(self.peak_memory, other.peak_memory)
         for cause, count in other.prunes.items():
-            self.prunes[cause] = self.prunes.get(cause, 0) + count
+            self.prunes[cause] += count
         for phase, seconds in other.seconds.items():
-            self.seconds[phase] = self.seconds.get(phase, 0) + seconds
+            self.seconds[phase] += seconds
 
 
 class Clock:

@@ -1,0 +1,2 @@
+PHASE_NAMES: tuple[str, ...]
+PRUNE_NAMES: tuple[str, ...]
