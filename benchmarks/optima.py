@@ -43,8 +43,8 @@ def main() -> int:
                     turns = [(sips(arguments.sips, jobs).seconds, timed(solve)[1]) for _ in range(REPEATS)]
                     answer.seconds, seconds = map(mean, zip(*turns, strict=True))
                 theirs.append(answer)
-                rest = f"; SiPS {answer.optimum} in {answer.seconds:.4f} s"
-                right &= answer.optimum == optimum
+                rest = f"; SiPS {'unproved' if answer.optimum is None else answer.optimum} in {answer.seconds:.4f} s"
+                right &= answer.optimum in (None, optimum)
             ours.append(seconds)
             line = f"{selection} {number}: {result} in {seconds:.4f} s, {result.stats.peak_memory / 1e6:.0f} MB{rest}"
             wrong += not right
@@ -63,7 +63,8 @@ def main() -> int:
             print(
                 f"  SiPS: total {total:.2f} s, peak {max(answer.peak_bytes for answer in theirs) / 1e6:.0f} MB; "
                 f"ratio {total / sum(ours):.1f}, least on one instance {min(ratios):.2f}, "
-                f"{sum(ratio < 1 for ratio in ratios)} slower than SiPS",
+                f"{sum(ratio < 1 for ratio in ratios)} slower than SiPS, "
+                f"{sum(answer.optimum is None for answer in theirs)} that it left unproved",
                 flush=True,
             )
     return 1 if wrong else 0
