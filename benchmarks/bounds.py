@@ -41,7 +41,9 @@ def against_lp() -> None:
 
 def experiment(label: str, batch: list[twt.Instance]) -> None:
     cases = [(jobs, optimum) for jobs in batch if (optimum := twt.solve(jobs).objective)]
-    print(f"{label}, {len(cases)} with a positive optimum; median % of it after 100 and 1,000 iterations, and UB")
+    print(
+        f"{label}, {len(cases)} with a positive optimum; median % of it after 100 and 1,000 iterations, low tenth, UB"
+    )
     finals = {}
     for name, method in METHODS.items():
         shares = []
@@ -50,7 +52,9 @@ def experiment(label: str, batch: list[twt.Instance]) -> None:
             early = max(bound.history.best_bound[:100].max(), 0)
             shares.append(100 * np.array([early, bound.value, bound.upper_bound]) / optimum)
         finals[name] = np.array(shares)[:, 1]
-        print(f"| {name} | " + " | ".join(f"{share:.1f}" for share in np.median(shares, axis=0)) + " |")
+        early, final, upper = np.median(shares, axis=0)
+        figures = " | ".join(f"{share:.1f}" for share in (early, final, np.quantile(finals[name], 0.1), upper))
+        print(f"| {name} | {figures} | at 0 on {(finals[name] == 0).sum()}")
     for a, b in (("sub_b", "sub_a"), ("sub_c", "sub_b"), ("sub_d", "sub_c"), ("sa_b", "sub_b"), ("sa_b", "sub_c")):
         print(f"{a} beats {b} on {(finals[a] > finals[b]).sum()}, loses on {(finals[a] < finals[b]).sum()}")
 

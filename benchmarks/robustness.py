@@ -14,7 +14,7 @@ from common import announce, timed
 
 import twt_bnb as twt
 from twt_bnb.limits import MAX_FILE_BYTES
-from twt_bnb.writing import instance_bytes
+from twt_bnb.output.files import instance_bytes
 
 CASES = {
     "300 jobs": (twt.generate(300, 0.8, 0.6, 1), (0.05, 0.2, 0.5)),

@@ -1,11 +1,21 @@
 """The public Cython and C interface to the bounder."""
 
+from cpython.exc cimport PyErr_Clear
 from cpython.pycapsule cimport PyCapsule_New
 from cpython.ref cimport Py_DECREF, Py_INCREF
 
 from ._core cimport capacity
-from ._core.bounder cimport Engine
+from ._core.capacity cimport Engine
 
+# Now, and not on first use: Python waits at exit for the thread that first imported `threading`.
+from .bounder import engine_for
+from .instance import Instance
+from .limits import MAX_JOBS, whole
+
+
+cdef extern from "Python.h" nogil:
+    void* PyGILState_GetThisThreadState()
+    int PyGILState_Ensure()
 
 cdef extern from "twt_bnb.h":
     ctypedef struct twt_api:
@@ -23,15 +33,22 @@ cdef extern from "twt_bnb.h":
 
 cdef Bounder* bounder_new(int n, const int64_t* processing_times, const int64_t* weights,
                           const int64_t* due_dates, int stretches) except NULL nogil:
+    cdef bint foreign = PyGILState_GetThisThreadState() == NULL
     with gil:
-        return build(n, processing_times, weights, due_dates, stretches)
+        PyErr_Clear()
+        try:
+            return build(n, processing_times, weights, due_dates, stretches)
+        except BaseException:
+            # The exception lives in the thread's state. On a thread that Python did
+            # not start, that would go with the GIL unless it is taken once more.
+            if foreign:
+                PyGILState_Ensure()
+            raise
 
 
 cdef Bounder* build(int n, const int64_t* processing_times, const int64_t* weights,
                     const int64_t* due_dates, int stretches) except NULL:
-    from .bounder import engine_for
-    from .instance import Instance
-
+    whole(n, "n", 0, MAX_JOBS)
     jobs = Instance(
         [processing_times[job] for job in range(n)],
         [weights[job] for job in range(n)],

@@ -1,6 +1,9 @@
 """`lower_bound`, the ascent rules and the lower level."""
 
+import math
 import random
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -132,3 +135,15 @@ def test_auto_reaches_the_linear_programme(data, listed):
     for row in listed("lp-bounds.tsv"):
         target = float(row["lp_optimum"])
         assert target - max(2, target / 1000) <= twt.lower_bound(instances[int(row["number"]) - 1]).value < target + 1
+
+
+@pytest.mark.parametrize("length", ["100000000000000009.5", "0.1", "13.24", "7.5"])
+def test_a_float_bound_never_exceeds_the_optimum(length):
+    jobs, seen = twt.Instance([Decimal(length)], [1], [0]), []
+    result, bounder = twt.solve(jobs, certify=True, callback=seen.append), twt.Bounder(jobs)
+    bounds = [result.lower_bound, result.stats.root_bound, result.trace[-1][2], seen[-1].lower_bound]
+    bounds += [twt.lower_bound(jobs).value, twt.verify(jobs, result.certificate)]
+    bounds += [bounder.bound(), bounder.bound_remaining([0]), bounder.children()[0], bounder.lower_level([0]).bound]
+    for bound in bounds:
+        assert Fraction(bound) <= Fraction(length) < Fraction(math.nextafter(bound, math.inf))
+    assert result.gap == seen[-1].gap == 0

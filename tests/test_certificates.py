@@ -10,7 +10,8 @@ import pytest
 from oracle import cost_of, hard_instance, rows_of, solved
 
 import twt_bnb as twt
-from twt_bnb._core.reduction import Reduction
+from twt_bnb._core.model import Reduction
+from twt_bnb.instance import problem_of
 
 JOBS = twt.generate(20, seed=3)
 STORED = Path(__file__).parent / "stored"
@@ -59,7 +60,7 @@ def test_whatever_the_multipliers_only_optimal_schedules_pass():
     for seed in range(250):
         (jobs, best), draw = solved(seed), random.Random(seed)
         certificate = twt.solve(jobs, certify=True).certificate
-        n, sequence = len(Reduction(jobs.ticks.tobytes()).jobs), list(certificate["sequence"])
+        n, sequence = len(Reduction(problem_of(jobs)).jobs), list(certificate["sequence"])
         noise = [[draw.randint(-40, 90) * certificate["scale"] for _ in range(n)] for _ in range(2)]
         hints = draw.choice([[[0] * n], noise, certificate.get("multipliers") or noise])
         for _ in range(2 if len(jobs) > 1 else 0):

@@ -18,8 +18,9 @@ from oracle import (
 
 import twt_bnb as twt
 from twt_bnb._core import kernels
-from twt_bnb._core.reduction import Reduction
-from twt_bnb._core.solver import first_jobs
+from twt_bnb._core.model import RULE_NAMES, Reduction
+from twt_bnb._core.solve import first_jobs
+from twt_bnb.instance import problem_of
 from twt_bnb.methods import NAMED, rule_of
 from twt_bnb.task import Options, run_task
 
@@ -73,6 +74,19 @@ def test_a_cutoff_just_above_the_optimum_still_finds_it(bound, kernel_set):
         jobs, best = solved(seed, 15)
         for settings in (NAMED["auto"], FEEBLE):
             assert unaided(jobs, bound, settings, cutoff=best + 1).cost == best, seed
+
+
+@pytest.mark.parametrize("bound", SEARCHES)
+@pytest.mark.parametrize("without", [*((name,) for name in RULE_NAMES), RULE_NAMES])
+def test_each_rule_can_be_left_out(bound, without):
+    prunes = Counter()
+    for seed in range(80):
+        jobs, best = solved(seed, 8)
+        outcome = unaided(jobs, bound, FEEBLE, without=without)
+        assert outcome.cost == outcome.lower == best, seed
+        prunes.update(outcome.prunes)
+    causes = {"pairs": "pair", "rearrangement": "rearrangement", "arrivals": "memo"}
+    assert not any(prunes[causes.get(name)] for name in without)
 
 
 @pytest.mark.parametrize("bound", BOUNDS)
@@ -149,22 +163,22 @@ def test_peeling_keeps_the_optimum():
     peeled = 0
     for seed in range(300):
         jobs, best = solved(seed)
-        whole, rest = Reduction(jobs.ticks.tobytes()), Reduction(jobs.ticks.tobytes(), True)
+        whole, rest = Reduction(problem_of(jobs)), Reduction(problem_of(jobs), True)
         rows = np.frombuffer(rest.table, np.int64).reshape(3, -1).T.tolist()
         assert rest.cost(optimum(rows)) == best, seed
         sequence = rest.sequence(range(len(rows)))
         assert sorted(sequence) == list(range(len(jobs)))
-        assert rest.cost_of(sequence) == cost_of(rows_of(jobs), sequence) == rest.cost(cost_of(rows, range(len(rows))))
+        assert jobs.cost(sequence) == cost_of(rows_of(jobs), sequence) == rest.cost(cost_of(rows, range(len(rows))))
         peeled += len(rest.jobs) < len(whole.jobs)
     assert peeled > 30
 
 
 def test_precedences_keep_the_canonical_optimum():
     for seed in range(200):
-        reduction = Reduction(instance(awkward_rows(seed, 6)).ticks.tobytes())
+        reduction = Reduction(problem_of(instance(awkward_rows(seed, 6))))
         if reduction.jobs:
             rows = np.frombuffer(reduction.table, np.int64).reshape(3, -1).T.tolist()
-            assert canonical_optimum(rows)[0] in first_jobs(reduction.table), seed
+            assert canonical_optimum(rows)[0] in first_jobs(reduction.problem), seed
 
 
 @pytest.mark.parametrize(("longest", "heaviest"), [(10**5, 10), (10**9, 1000), (10**15, 9), (20, 10**14), (900, 10**7)])

@@ -5,6 +5,7 @@ import itertools
 import os
 import random
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -75,18 +76,35 @@ def test_cython_extension(tmp_path, monkeypatch):
         search_for(-twt.generate(3).ticks)
 
 
-def test_cpp_host(tmp_path):
+def build_host(source, program):
+    """Returns the environment to run it in."""
     setting = sysconfig.get_config_var
     if not shutil.which("c++"):
         pytest.skip("there is no C++ compiler")
     folders = [setting("LIBDIR"), setting("LIBPL")]
     if not any(Path(folder).glob("libpython*") for folder in folders):
         pytest.skip("this Python has no library to embed")
-    command = ["c++", "-std=c++17", EXAMPLES / "cpp" / "search.cpp", "-o", tmp_path / "search"]
+    command = ["c++", "-std=c++17", "-pthread", source, "-o", program]
     command += [f"-I{twt.get_include()}", f"-I{sysconfig.get_path('include')}", f"-Wl,-rpath,{folders[0]}"]
     command += [*(f"-L{folder}" for folder in folders), f"-lpython{setting('LDVERSION')}"]
     subprocess.run([*command, *f"{setting('LIBS')} {setting('SYSLIBS')} -rdynamic".split()], check=True)
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONHOME": sys.base_prefix}
+    return os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONHOME": sys.base_prefix}
+
+
+def test_an_error_can_be_read_on_a_foreign_thread(tmp_path):
+    environment = build_host(Path(__file__).with_name("foreign_thread.cpp"), tmp_path / "host")
+    ran = subprocess.run(tmp_path / "host", capture_output=True, text=True, env=environment, check=True, timeout=60)
+    assert "n must be a whole number from 0" in ran.stderr
+
+
+def test_cpp_host(tmp_path):
+    environment = build_host(EXAMPLES / "cpp" / "search.cpp", tmp_path / "search")
+    with subprocess.Popen(tmp_path / "search", stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as host:
+        host.stdin.write(b"1 2 3 1\n")
+        host.stdin.flush()
+        assert host.stdout.readline() == b"3\n"
+        host.send_signal(signal.SIGINT)
+        assert host.wait(30) == -signal.SIGINT
     for rows, prefixes in cases(12):
         lines = [[len(rows)], *rows, *([len(prefix), *prefix] for prefix in prefixes)]
         text = "\n".join(" ".join(map(str, line)) for line in lines)

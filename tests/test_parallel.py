@@ -9,8 +9,8 @@ import pytest
 from oracle import hard_instance, solved
 
 import twt_bnb as twt
-from twt_bnb import split
 from twt_bnb.methods import rule_of
+from twt_bnb.parallel import subproblems
 from twt_bnb.task import Options
 
 BATCH = [twt.generate(80, seed=seed) for seed in range(10)]
@@ -85,12 +85,12 @@ def test_ctrl_c_keeps_what_was_finished(threads, expected):
 
 def test_splitting_keeps_the_optimum(monkeypatch):
     """Weak bounds, no heuristics and tiny budgets, so that branching, merging and many rounds all happen."""
-    monkeypatch.setattr(split, "FIRST_NODES", 1)
+    monkeypatch.setattr(subproblems, "FIRST_NODES", 1)
     executor = Watched(Inline())
     for seed in range(200):
         jobs, best = solved(seed, 15)
         options = Options(rule_of(twt.Diminishing(1e-9), jobs), 10**9, bound="capacity", heuristics=False)
-        outcome = split.SplitSearch(jobs.ticks, options, executor, 1 + seed % 9, lambda *_: False).run(None)
+        outcome = subproblems.SplitSearch(jobs.ticks, options, executor, 1 + seed % 9, lambda *_: False).run(None)
         assert (outcome.stop, outcome.lower, jobs.cost(outcome.sequence)) == ("solved", best, best), seed
     assert executor.count > 200
 

@@ -6,28 +6,28 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from . import plot as plot
-    from .batch import Failure as Failure
-    from .batch import solve_many as solve_many
     from .bounder import Bounder as Bounder
     from .bounder import LowerLevel as LowerLevel
     from .bounder import State as State
-    from .bounds import Bound as Bound
-    from .bounds import History as History
-    from .bounds import lower_bound as lower_bound
-    from .checker import verify as verify
+    from .dual import Bound as Bound
+    from .dual import History as History
+    from .dual import lower_bound as lower_bound
     from .errors import CertificateError as CertificateError
     from .errors import InputError as InputError
     from .errors import MissingExtraError as MissingExtraError
     from .generator import generate as generate
     from .instance import Instance as Instance
+    from .loading import read as read
+    from .loading import read_all as read_all
     from .methods import Annealing as Annealing
     from .methods import Diminishing as Diminishing
     from .methods import FallAndRise as FallAndRise
     from .methods import Halving as Halving
     from .methods import Jittered as Jittered
     from .methods import SelfTuningAnnealing as SelfTuningAnnealing
-    from .reading import read as read
-    from .reading import read_all as read_all
+    from .parallel.batch import Failure as Failure
+    from .parallel.batch import solve_many as solve_many
+    from .proofs.checker import verify as verify
     from .result import Progress as Progress
     from .result import Result as Result
     from .result import Stats as Stats
@@ -37,15 +37,15 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that checking a certificate never imports the compiled core.
 _HOMES = {
-    "batch": ("Failure", "solve_many"),
+    "parallel.batch": ("Failure", "solve_many"),
     "bounder": ("Bounder", "LowerLevel", "State"),
-    "bounds": ("Bound", "History", "lower_bound"),
-    "checker": ("verify",),
+    "dual": ("Bound", "History", "lower_bound"),
+    "proofs.checker": ("verify",),
     "errors": ("CertificateError", "InputError", "MissingExtraError"),
     "generator": ("generate",),
     "instance": ("Instance",),
     "methods": ("Annealing", "Diminishing", "FallAndRise", "Halving", "Jittered", "SelfTuningAnnealing"),
-    "reading": ("read", "read_all"),
+    "loading": ("read", "read_all"),
     "result": ("Progress", "Result", "Stats"),
     "solving": ("solve",),
 }

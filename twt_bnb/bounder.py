@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ._core.bounder import Engine
-from .bounds import Floats, checked_prices
+from ._core.capacity import Engine
+from ._core.model import first_part
+from .dual import Floats, checked_prices
 from .errors import InputError, quoted
-from .exact import Number, exact, in_units
-from .instance import Instance, Values, array_in_units, checked
+from .exact import Number, bound_in_units, exact
+from .instance import Instance, Values, array_in_units, checked, problem_of
 from .limits import whole
 
 ITERATIONS = 20
@@ -86,7 +87,7 @@ class Bounder:
         state: State | None = None,
     ) -> Number:
         """No schedule that starts with `prefix` costs less."""
-        return in_units(self._call(self._engine.bound, (prefix, None), cutoff, iterations, state)[0], self._scale)
+        return bound_in_units(self._call(self._engine.bound, (prefix, None), cutoff, iterations, state)[0], self._scale)
 
     def bound_remaining(
         self,
@@ -102,7 +103,7 @@ class Bounder:
         A start between two ticks of the instance's clock counts as the earlier, which keeps the bound valid.
         """
         time = math.floor(_exact(start, "start") * self.instance.time_scale)
-        return in_units(self._call(self._engine.bound, (jobs, time), cutoff, iterations, state)[0], self._scale)
+        return bound_in_units(self._call(self._engine.bound, (jobs, time), cutoff, iterations, state)[0], self._scale)
 
     def children(
         self,
@@ -114,7 +115,7 @@ class Bounder:
     ) -> dict[int, Number]:
         """For each remaining job, a bound for the prefix followed by it. The ascent is the prefix's own."""
         bounds = self._call(self._engine.children, (prefix,), cutoff, iterations, state)[2]
-        return {job: in_units(bound, self._scale) for job, bound in bounds.items()}
+        return {job: bound_in_units(bound, self._scale) for job, bound in bounds.items()}
 
     def lower_level(self, prices: Iterable[float], prefix: Iterable[int] = ()) -> LowerLevel:
         """W at the caller's prices: one a slot, or one for each of fewer stretches of equal width.
@@ -132,7 +133,7 @@ class Bounder:
             raise InputError(_ERRORS[bound])
         return LowerLevel(
             value / self._scale,
-            in_units(bound, self._scale),
+            bound_in_units(bound, self._scale),
             array_in_units(np.frombuffer(starts, dtype=np.int64), self.instance.time_scale),
             np.frombuffer(subgradient, dtype=np.float64),
         )
@@ -141,7 +142,7 @@ class Bounder:
         for engine in (self._engine, self._other_grid):
             if engine is not None and engine.grid[1] == count:
                 return engine
-        self._other_grid = Engine(self.instance.ticks.tobytes(), max(count, 1), ascend=False)
+        self._other_grid = Engine(first_part(problem_of(self.instance)), max(count, 1), ascend=False)
         if self._other_grid.grid[1] != count:
             raise InputError(
                 f"{count} stretches of one whole width do not fit a horizon of {self.instance.ticks[0].sum()} "
@@ -173,7 +174,9 @@ class Bounder:
 
 
 def engine_for(jobs: Instance, stretches: int | None) -> Engine:
-    return Engine(jobs.ticks.tobytes(), 0 if stretches is None else whole(stretches, "stretches", 1, MOST_STRETCHES))
+    return Engine(
+        first_part(problem_of(jobs)), 0 if stretches is None else whole(stretches, "stretches", 1, MOST_STRETCHES)
+    )
 
 
 def _exact(value: float | Decimal, name: str) -> Any:

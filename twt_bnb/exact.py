@@ -1,5 +1,6 @@
 """Users' numbers as exact fractions, and back."""
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -52,6 +53,13 @@ def _digits(decimal: Decimal) -> int:
 def in_units(ticks: int, scale: int) -> Number:
     """An int where the data is whole, and otherwise the nearest float."""
     return ticks if scale == 1 else ticks / scale
+
+
+def bound_in_units(ticks: int, scale: int) -> Number:
+    """The same for a lower bound, which may only be rounded down."""
+    nearest = in_units(ticks, scale)
+    numerator, denominator = nearest.as_integer_ratio()
+    return nearest if numerator * scale <= ticks * denominator else math.nextafter(nearest, -math.inf)
 
 
 def spelled(value: Exact) -> str:

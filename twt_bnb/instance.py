@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,12 @@ from .errors import InputError, quoted
 from .exact import Exact, Number, exact, in_units
 from .limits import MAX_JOBS, MAX_MAGNITUDE
 
+if TYPE_CHECKING:
+    from ._core.model import Problem
+    from .reading.draft import Draft
+
 Integers = NDArray[np.int64]
 Values = NDArray[np.int64] | NDArray[np.float64]
-
-INSTANCE_FORMAT = {"format": "twt-bnb-instance", "version": 1}
 
 
 class Instance:
@@ -84,7 +86,7 @@ class Instance:
         """Read a pandas or Polars table. Headers and options are those of `read`."""
         from .reading import read_frame
 
-        return read_frame(frame, columns, **options)
+        return instance_of(read_frame(frame, columns, **options))
 
     @property
     def ticks(self) -> Integers:
@@ -112,7 +114,7 @@ class Instance:
 
     def cost(self, sequence: Iterable[int]) -> Number:
         """Total weighted tardiness of the jobs, given by 0-based position, run in this order."""
-        return in_units(cost_of(self.ticks, permutation(sequence, len(self))), self.cost_scale)
+        return in_units(problem_of(self).cost(permutation(sequence, len(self))), self.cost_scale)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -140,10 +142,17 @@ def array_in_units(ticks: Integers, scale: int) -> Values:
     return ticks if scale == 1 else ticks / scale
 
 
-def cost_of(ticks: Integers, sequence: Sequence[int] | Integers) -> int:
-    """The scaled cost of a schedule, or of a prefix."""
-    lengths, weights, dues = ticks[:, np.asarray(sequence, dtype=np.intp)]
-    return int(weights @ np.maximum(np.cumsum(lengths) - dues, 0))
+def problem_of(jobs: Instance) -> "Problem":
+    """The jobs as the core takes them."""
+    from ._core.model import Problem  # not at the top, as checking a certificate must not load the core
+
+    return Problem(jobs._table)
+
+
+def instance_of(draft: "Draft") -> Instance:
+    jobs = Instance(**draft.arguments, name=draft.name)
+    jobs.notes, jobs.calendar = draft.notes, draft.calendar
+    return jobs
 
 
 def permutation(sequence: Iterable[int], n: int) -> list[int]:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .errors import require
-from .report import printable, shown
+from .output.tables import printable, shown
 from .result import Result
 
 if TYPE_CHECKING:
-    from .bounds import Bound
+    from .dual import Bound
 
 ON_TIME, TARDY, INK = "#4878a8", "#d9541e", "#222222"
 NAMED_JOBS = 60  # beyond these, rows are too thin for names

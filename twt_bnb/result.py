@@ -1,19 +1,21 @@
 """What a solve reports, during and after."""
 
+import math
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from .exact import Number, in_units, spelled
+from .exact import Number, bound_in_units, in_units, spelled
+from .formats import RESULT_FORMAT
 from .instance import Instance, Integers, Values, array_in_units
-
-RESULT_FORMAT = {"format": "twt-bnb-result", "version": 1}
 
 
 def relative_gap(upper: Number, lower: Number) -> float:
-    return (upper - lower) / upper if upper else 0.0
+    """A float bound is rounded down, so one step below the cost is no gap."""
+    closed = isinstance(lower, float) and math.nextafter(lower, math.inf) >= upper
+    return (upper - lower) / upper if upper and not closed else 0.0
 
 
 @dataclass(frozen=True)
@@ -65,11 +67,11 @@ class Result:
 
     @property
     def objective(self) -> Number:
-        return self._cost(self.exact_objective)
+        return in_units(int(self.exact_objective * self.instance.cost_scale), self.instance.cost_scale)
 
     @property
     def lower_bound(self) -> Number:
-        return self._cost(self.exact_lower_bound)
+        return bound_in_units(int(self.exact_lower_bound * self.instance.cost_scale), self.instance.cost_scale)
 
     @property
     def gap(self) -> float:
@@ -103,9 +105,6 @@ class Result:
             "notes": list(self.notes),
             "certificate": self.certificate,
         }
-
-    def _cost(self, value: Fraction) -> Number:
-        return in_units(int(value * self.instance.cost_scale), self.instance.cost_scale)
 
     def __repr__(self) -> str:
         bound = "" if self.status == "optimal" else f", lower bound {self.lower_bound} ({self.stop_reason})"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._core import kernels
 from .errors import InputError, quoted
-from .exact import in_units
+from .exact import bound_in_units, in_units
 from .instance import Instance, checked, permutation
 from .limits import MAX_THREADS, default_memory, real, whole
 from .methods import Settings, rule_of, settings_of
@@ -82,12 +82,14 @@ def solve(
     scale = jobs.cost_scale
 
     def report(cost: int, lower: int, nodes: int) -> object:
-        return callback and callback(Progress(clock.elapsed(), in_units(cost, scale), in_units(lower, scale), nodes))
+        return callback and callback(
+            Progress(clock.elapsed(), in_units(cost, scale), bound_in_units(lower, scale), nodes)
+        )
 
     if executor is None:
         outcome = run_task(jobs.ticks, options, start, report=report if callback else None)
     else:
-        from .split import SplitSearch
+        from .parallel.subproblems import SplitSearch
 
         width = whole(subproblems, "subproblems", 1, 10**6)
         outcome = SplitSearch(jobs.ticks, options, executor, width, report).run(start)
@@ -95,7 +97,7 @@ def solve(
     certificate: dict[str, Any] | None = None
     notes: tuple[str, ...] = ()
     if certify:
-        from .certificates import certify_outcome
+        from .proofs.certify import certify_outcome
 
         certificate, notes = certify_outcome(jobs, outcome, options, clock, report if callback else None)
     report(outcome.cost, outcome.lower, outcome.nodes)
@@ -118,12 +120,12 @@ def _result(
             outcome.nodes,
             dict(outcome.prunes),
             outcome.iterations,
-            in_units(outcome.root_bound, scale),
+            bound_in_units(outcome.root_bound, scale),
             outcome.seconds,
             outcome.peak_memory,
             kernels.current(),
         ),
-        [(seconds, in_units(cost, scale), in_units(lower, scale)) for seconds, cost, lower in trace],
+        [(seconds, in_units(cost, scale), bound_in_units(lower, scale)) for seconds, cost, lower in trace],
         certificate,
         notes,
     )

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._core.reduction import Reduction
-from ._core.run import PHASE_NAMES, PRUNE_NAMES
-from ._core.solver import Solver
+from ._core.model import Problem, Reduction, first_part
+from ._core.runtime import PHASE_NAMES, PRUNE_NAMES
+from ._core.solve import Solver
 from .instance import Integers
 
 Report = Callable[[int, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
@@ -25,9 +25,10 @@ class Options:
     threads: int = 1
     heuristics: bool = True
     depth_first: bool = False  # on the network too, where beams otherwise come first
+    without: tuple[str, ...] = ()  # dominance rules to leave out
 
     def limits(self, offset: float = 0, report: Callable[[dict[str, Any]], object] | None = None) -> dict[str, Any]:
-        names = ("seconds", "nodes", "memory", "gap", "seed")
+        names = ("seconds", "nodes", "memory", "gap", "seed", "threads")
         return {name: getattr(self, name) for name in names} | {"gap_offset": offset, "report": report}
 
 
@@ -78,11 +79,12 @@ def run_task(
     report: Report | None = None,
 ) -> Outcome:
     """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found."""
-    reduction = Reduction(ticks.tobytes(), True)
+    problem = Problem(ticks.tobytes())
+    reduction = Reduction(problem, True)
     alone = reduction.alone
     if not reduction.jobs:
         sequence = reduction.sequence([])
-        return Outcome(sequence, reduction.cost_of(sequence), alone, "solved", alone)
+        return Outcome(sequence, problem.cost(sequence), alone, "solved", alone)
 
     def relay(figures: dict[str, Any]) -> object:
         lower = max(reduction.cost(figures["lower"]), alone)
@@ -91,11 +93,15 @@ def run_task(
     limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
     try:
         solver = Solver(
-            reduction.table, limits, options.rule, options.heuristics, False, options.threads, options.depth_first
+            first_part(reduction.problem, limits, options.without),
+            options.rule,
+            options.heuristics,
+            False,
+            options.depth_first,
         )
     except MemoryError:
         sequence = reduction.sequence(range(len(reduction.jobs)))
-        return Outcome(sequence, reduction.cost_of(sequence), alone, "memory_limit", alone)
+        return Outcome(sequence, problem.cost(sequence), alone, "memory_limit", alone)
     if initial is not None:
         solver.start_from(reduction.ranks(initial))
     if cutoff is not None:
@@ -104,7 +110,7 @@ def run_task(
     sequence = reduction.sequence(core["sequence"])
     return Outcome(
         sequence,
-        reduction.cost_of(sequence),
+        problem.cost(sequence),
         max(reduction.cost(core["lower"]), alone),
         core["stop"],
         max(reduction.cost(core["root_bound"]), alone),

@@ -5,6 +5,7 @@
 #include "twt_bnb.h"
 
 #include <algorithm>
+#include <csignal>
 #include <iostream>
 #include <vector>
 
@@ -47,6 +48,7 @@ int main() {
         PyErr_Print();
         return 1;
     }
+    std::signal(SIGINT, SIG_DFL);  // Python's handler only sets a flag, which nothing here would read
     PyThreadState *python = PyEval_SaveThread();  // from here on, nothing needs the GIL
 
     Search search{twt, bounder, n, {}, INT64_MAX};

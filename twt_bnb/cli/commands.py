@@ -5,12 +5,12 @@ import time
 from argparse import Namespace
 from fractions import Fraction
 
-from .. import checker
 from ..errors import InputError
-from ..exact import in_units, spelled
+from ..exact import bound_in_units, spelled
 from ..methods import settings_of
-from ..report import aligned, printable, shown
-from ..writing import instance_bytes, json_bytes, write_atomically
+from ..output.files import instance_bytes, json_bytes, write_atomically
+from ..output.tables import aligned, printable, shown
+from ..proofs import checker
 from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
 
 
@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _bound(arguments: Namespace) -> int:
-    from ..bounds import lower_bound
+    from ..dual import lower_bound
 
     check_targets(arguments, "certificate")
     instances = instances_of(arguments)
@@ -49,7 +49,7 @@ def _verify(arguments: Namespace) -> int:
     cost = checker.proved_cost(jobs, document, arguments.time_limit, arguments.memory_limit)
     exact, optimal = Fraction(cost, jobs.cost_scale), document["kind"] == "optimality"
     if arguments.json:
-        bound = {"lower_bound": in_units(cost, jobs.cost_scale), "exact_lower_bound": spelled(exact)}
+        bound = {"lower_bound": bound_in_units(cost, jobs.cost_scale), "exact_lower_bound": spelled(exact)}
         emit(json.dumps({"name": jobs.name, "kind": document["kind"], **bound}))
     else:
         verdict = "its schedule is optimal, at" if optimal else "no schedule costs less than"
@@ -58,7 +58,7 @@ def _verify(arguments: Namespace) -> int:
 
 
 def _compare(arguments: Namespace) -> int:
-    from ..bounds import lower_bound
+    from ..dual import lower_bound
 
     check_targets(arguments, "plot")
     methods = {name: settings_of(name) for name in arguments.methods.replace(",", " ").split() or [""]}

@@ -11,9 +11,9 @@ from typing import Any
 
 from ..errors import InputError, quoted, require
 from ..instance import Instance
-from ..reading import read_all
-from ..report import printable
-from ..writing import TABLE_SUFFIXES, check_target, write_atomically
+from ..loading import read_all
+from ..output.files import TABLE_SUFFIXES, check_target, write_atomically
+from ..output.tables import printable
 from .arguments import READING
 
 REJECTED, BAD_INPUT, INTERRUPTED = 1, 2, 130

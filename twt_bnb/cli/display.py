@@ -26,9 +26,10 @@ class Display:
         self._lock = threading.RLock()
 
     def update(self, progress: Progress) -> None:
-        text = (
-            f"best {progress.objective}  bound {progress.lower_bound}  gap {progress.gap:.3%}  nodes {progress.nodes:,}"
+        best, bound = (
+            f"{cost:.15g}" if isinstance(cost, float) else cost for cost in (progress.objective, progress.lower_bound)
         )
+        text = f"best {best}  bound {bound}  gap {progress.gap:.3%}  nodes {progress.nodes:,}"
         with self._lock:
             elapsed = time.monotonic() - self._started
             if not self._verbose and elapsed >= QUIET_SECONDS:

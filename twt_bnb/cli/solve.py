@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..batch import Failure, solve_many
 from ..errors import InputError, quoted, require
 from ..instance import Instance
 from ..limits import MAX_THREADS, whole
-from ..report import aligned, schedule_table, summary
+from ..output.files import json_bytes, schedules_bytes, write_atomically
+from ..output.tables import aligned, schedule_table, summary
+from ..parallel.batch import Failure, solve_many
 from ..result import Result
-from ..writing import json_bytes, schedules_bytes, write_atomically
 from .common import BAD_INPUT, INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure, say
 from .display import Display
 

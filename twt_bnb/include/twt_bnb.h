@@ -34,7 +34,8 @@ enum {
 typedef struct {
     size_t size; /* of this table in the installed release */
 
-    /* NULL on bad data, with a Python exception set. `stretches` is the most prices to use; 0 chooses. */
+    /* NULL on bad data, with a Python exception set on the calling thread; hold the GIL to read it.
+     * `stretches` is the most prices to use; 0 chooses. */
     twt_bounder *(*bounder_new)(int n, const int64_t *processing_times, const int64_t *weights,
                                 const int64_t *due_dates, int stretches);
     void (*bounder_free)(twt_bounder *bounder);

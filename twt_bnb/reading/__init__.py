@@ -1,66 +1,24 @@
-"""Users' files and tables, read into instances."""
+"""Users' files and tables, read into drafts of instances. Each format has a small reader of its own."""
 
-import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, quoted
-from ..instance import Instance
+from .draft import Draft
 from .hints import Columns, Hints
-from .source import decode, load
-
-__all__ = ["read", "read_all", "read_frame"]
+from .source import decode
 
 # JSON may follow comment lines or a Markdown fence. "[Week 12]" is a title, not a list.
 _JSON_START = re.compile(r"\s*(?:(?:```|//|#)[^\n]*\n\s*){0,50}(?=\{|\[\s*[][{])")
 
 
-def read(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> Instance:
-    """Read a file that holds one instance. `read_all` lists the options."""
-    instances = read_all(path, columns, **options)
-    if len(instances) > 1:
-        raise InputError(f"{_label(path)}: it holds {len(instances)} instances; use read_all")
-    return instances[0]
-
-
-def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> list[Instance]:
-    """Read every instance of a text, xlsx or JSON file, or of standard input if the path is "-".
-
-    Each instance's `notes` say how the file was read.
-
-    Parameters
-    ----------
-    columns
-        The order of a file without a header, as "p,d,w"; or headers, as "p=Hours,w=Fine,d=Ship by".
-    jobs
-        Jobs an instance, for files that do not say.
-    sheet
-        A worksheet's name, or its number from 1.
-    start, unit
-        The date of time 0 and the unit of the processing times, for due dates on the calendar.
-    date_order, decimal, encoding
-        "dmy" or "mdy"; "." or ","; a codec's name. Needed only where the file leaves doubt.
-    """
-    hints = Hints.parse(columns, **options)
-    with _naming(_label(path)):
-        instances = _parse(load(path), hints)
-    stem = "stdin" if path == "-" else Path(path).stem
-    for number, instance in enumerate(instances, 1):
-        instance.name = instance.name or (stem if len(instances) == 1 else f"{stem}-{number}")
-    return instances
-
-
-def read_frame(frame: Any, columns: Columns | None = None, **options: Any) -> Instance:
+def read_frame(frame: Any, columns: Columns | None = None, **options: Any) -> Draft:
     from .structured import frame_rows
     from .table import read_table
 
     return read_table(frame_rows(frame), Hints.parse(columns, **options), "a data frame")
 
 
-def _parse(data: bytes, hints: Hints) -> list[Instance]:
+def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
     if data.startswith(b"PK\x03\x04"):
         from .workbook import read_workbook
 
@@ -69,25 +27,11 @@ def _parse(data: bytes, hints: Hints) -> list[Instance]:
     if opening := _JSON_START.match(text):
         from .structured import read_json
 
-        instances = read_json(text[opening.end() :].rstrip().removesuffix("```"), hints)
+        drafts = read_json(text[opening.end() :].rstrip().removesuffix("```"), hints)
     else:
         from .text import read_text
 
-        instances = read_text(text, hints)
-    for instance in instances:
-        instance.notes += notes
-    return instances
-
-
-def _label(path: object) -> str:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {quoted(path)}")
-    return "standard input" if path == "-" else repr(os.fspath(path))[1:-1]
-
-
-@contextmanager
-def _naming(label: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+        drafts = read_text(text, hints)
+    for draft in drafts:
+        draft.notes += notes
+    return drafts

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..errors import InputError, quoted
 from ..exact import Exact
-from ..instance import Instance
+from .draft import Draft
 from .headers import OTHER_PROBLEMS, ROLE_NAMES, role_of
 from .hints import Hints
 from .layout import no_header_error
@@ -18,7 +18,7 @@ from .shapes import ASK_ORDER, Block, Sample, counted_rows, uncounted
 _ANSWER = re.compile(r"\W*(opt|optimum|optimal|solution|answer|result|best)\b", re.IGNORECASE)
 
 
-def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Instance]:
+def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]:
     if hints.headers:
         raise no_header_error(rows, hints)
     blocks = _blocks(rows, hints, separator)
@@ -107,7 +107,7 @@ def _order(samples: list[Sample], hints: Hints, listed: bool) -> tuple[list[str]
     raise InputError(f"it has no header, and its numbers leave doubt as to which column is which; {ASK_ORDER}")
 
 
-def _instance(sample: Sample, order: list[str], notes: tuple[str, ...]) -> Instance:
+def _instance(sample: Sample, order: list[str], notes: tuple[str, ...]) -> Draft:
     columns = dict(zip(order, sample.vectors, strict=True))
     for at, role in enumerate(order):
         for value, line in zip(sample.vectors[at], sample.lines[at], strict=True) if role in "pw" else ():
@@ -115,6 +115,5 @@ def _instance(sample: Sample, order: list[str], notes: tuple[str, ...]) -> Insta
                 raise InputError(f"row {line}: the {ROLE_NAMES[role]} {float(value):g} is negative")
     weights = columns.get("w") or [1] * len(columns["p"])
     names: list[Any] | None = sample.names or columns.get("name")
-    instance = Instance(columns["p"], weights, columns["d"], names, name=sample.title)
-    instance.notes = notes
-    return instance
+    arguments = {"processing_times": columns["p"], "weights": weights, "due_dates": columns["d"], "names": names}
+    return Draft(arguments, notes, sample.title)

@@ -4,9 +4,10 @@ import json
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..instance import INSTANCE_FORMAT, Instance
+from ..formats import INSTANCE_FORMAT
 from ..limits import MAX_CELLS
 from .bare import read_bare
+from .draft import Draft
 from .headers import OTHER_PROBLEMS, role_of
 from .hints import Hints
 from .numerals import parse_number
@@ -14,7 +15,7 @@ from .rows import Row, collect
 from .table import has_header, read_table
 
 
-def read_json(text: str, hints: Hints) -> list[Instance]:
+def read_json(text: str, hints: Hints) -> list[Draft]:
     try:
         documents = _documents(text.strip())
         document = documents[0] if len(documents) == 1 else documents
@@ -52,7 +53,7 @@ def _is_instance(item: object) -> bool:
     return isinstance(item, dict) and sum(isinstance(value, list) for value in item.values()) > ("jobs" not in item)
 
 
-def _read(document: Any, hints: Hints) -> list[Instance]:
+def _read(document: Any, hints: Hints) -> list[Draft]:
     name = ""
     if isinstance(document, dict):
         if str(document.get("format")).startswith("twt-bnb") and not INSTANCE_FORMAT.items() <= document.items():

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..errors import InputError, quoted
 from ..exact import Exact
-from ..instance import Instance
 from ..limits import MAX_JOBS
 from .dates import looks_like_date, parse_dates
+from .draft import Draft
 from .headers import ROLE_NAMES, plain, unit_of
 from .hints import Hints
 from .layout import Layout, find_header, layout_of, no_header_error, transposed
@@ -23,7 +23,7 @@ def has_header(rows: list[Row], hints: Hints) -> bool:
     return find_header(rows, hints) is not None or transposed(rows, hints) is not None
 
 
-def read_table(rows: list[Row], hints: Hints, kind: str, separator: str = "") -> Instance:
+def read_table(rows: list[Row], hints: Hints, kind: str, separator: str = "") -> Draft:
     """`separator` is that of a text file, whose rows may have been split wrongly."""
     index, noun = find_header(rows, hints), "row"
     if index is None:
@@ -93,7 +93,7 @@ class _Table:
                 "put quotes around any value that contains the separator"
             )
 
-    def read(self, kind: str) -> Instance:
+    def read(self, kind: str) -> Draft:
         self.drop_total()
         if not self.rows and self.passed_over:
             raise InputError(f"{self.noun} {self.passed_over[0]} has no values under the header")
@@ -108,7 +108,7 @@ class _Table:
         names = None
         if name_column is not None:
             names = [_name(row.at(name_column), number) for number, row in enumerate(self.rows, 1)]
-        instance = Instance(lengths, weights, dues, names)
+        instance = Draft({"processing_times": lengths, "weights": weights, "due_dates": dues, "names": names})
 
         used = ", ".join(f"{ROLE_NAMES[role]} from {quoted(self.heading(role))}" for role in "pwd" if role in columns)
         ignored = [
@@ -116,7 +116,7 @@ class _Table:
             for index, cell in enumerate(header.cells)
             if index not in self.numeric and index != name_column and not is_empty(cell)
         ]
-        summary = f"read {len(instance)} jobs from {kind}: {used}"
+        summary = f"read {len(lengths)} jobs from {kind}: {used}"
         if self.passed_over:
             self.notes.append(f"took no job from {self.noun} {_some(self.passed_over)}")
         instance.notes = (summary + (f"; ignored {_some(ignored)}" if ignored else ""), *self.notes)

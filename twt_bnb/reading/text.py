@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..errors import InputError
-from ..instance import Instance
 from ..limits import MAX_JOBS
+from .draft import Draft
 from .headers import role_of
 from .hints import Hints
 from .layout import HEADER_ROWS
@@ -26,7 +26,7 @@ _KINDS = {
 MOST_LINES = 15 * MAX_JOBS
 
 
-def read_text(text: str, hints: Hints) -> list[Instance]:
+def read_text(text: str, hints: Hints) -> list[Draft]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MOST_LINES:
         raise InputError(f"it has more than {MOST_LINES:,} lines; the limit is {MAX_JOBS:,} jobs")

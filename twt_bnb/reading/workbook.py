@@ -6,16 +6,16 @@ import zipfile
 from typing import Any
 
 from ..errors import InputError, quoted, require
-from ..instance import Instance
 from ..limits import MAX_JOBS, MAX_UNPACKED_BYTES
 from .bare import read_bare
+from .draft import Draft
 from .hints import Hints
 from .layout import HEADER_ROWS
 from .rows import Row, collect
 from .table import has_header, read_table
 
 
-def read_workbook(data: bytes, hints: Hints) -> list[Instance]:
+def read_workbook(data: bytes, hints: Hints) -> list[Draft]:
     openpyxl = require("openpyxl", "xlsx", "Reading a workbook")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

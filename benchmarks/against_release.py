@@ -1,0 +1,60 @@
+"""This build against another release on the plain problem. The two take turns, instance by instance."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+
+from common import SETS_HELP, announce, instances
+
+WORKER = """
+import json, sys, time, twt_bnb as twt
+twt.solve(twt.generate(20))
+for line in sys.stdin:
+    jobs = twt.Instance(*json.loads(line))
+    started = time.process_time()
+    result = twt.solve(jobs)
+    seconds = time.process_time() - started
+    print(json.dumps([seconds, result.status, result.objective, result.sequence]), flush=True)
+"""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", help="the absolute path of an interpreter that has the other release installed")
+    parser.add_argument("sets", nargs="*", default=["wt100", "wt300/5"], help=SETS_HELP)
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args()
+    announce()
+    wrong = 0
+    with ExitStack() as stack:
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": tempfile.gettempdir()}
+        workers = [
+            stack.enter_context(subprocess.Popen([python, "-c", WORKER], **pipes))
+            for python in (arguments.python, sys.executable)
+        ]
+        for selection in arguments.sets:
+            totals, same, count = [0.0, 0.0], 0, 0
+            for _, jobs, optimum in instances(selection):
+                answers: list[list[list]] = [[], []]
+                for turn in range(2 * arguments.rounds):
+                    side = (turn + count) % 2
+                    print(json.dumps(jobs.ticks.tolist()), file=workers[side].stdin, flush=True)
+                    answers[side].append(json.loads(workers[side].stdout.readline()))
+                for side, runs in enumerate(answers):
+                    totals[side] += min(run[0] for run in runs)
+                    wrong += any(run[1:3] != ["optimal", optimum] for run in runs)
+                same += answers[0][0][3] == answers[1][0][3]
+                count += 1
+            print(
+                f"{selection}: other {totals[0]:.3f} s, this {totals[1]:.3f} s, ratio {totals[1] / totals[0]:.3f}; "
+                f"the same schedule on {same} of {count}; wrong optima so far: {wrong}",
+                flush=True,
+            )
+    return 1 if wrong else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,4 @@
+# Ways to climb a concave function. They see a value and a subgradient.
+
+include "steps.pxd"     # subgradient rules and m-SA
+include "dilation.pxd"  # the r-algorithm

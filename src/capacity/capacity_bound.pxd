@@ -1,0 +1,23 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from .heuristics cimport Polisher
+from .kernels cimport int64_t
+from .model cimport Precedence
+from .search cimport Bound
+
+
+@cython.final
+cdef class CapacityBound(Bound):
+    cdef Capacity capacity
+    cdef Polisher polisher
+    cdef Precedence precedence
+    cdef State** states  # by depth, made on first use; each starts as a copy of the one before
+    cdef double boldness      # of the next ascent at the root
+    cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
+    cdef int64_t narrowed_at  # the gap when the windows were last trimmed
+
+    cdef bint open(self) noexcept nogil
+    cdef void improve_root(self, double prize, int64_t work) noexcept nogil
+    cdef void narrow_windows(self) noexcept nogil
+    cdef void narrow_window(self, int job) noexcept nogil

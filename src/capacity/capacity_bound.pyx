@@ -1,0 +1,145 @@
+"""The capacity bound as the search's bound: a short ascent at each node, from the parent's prices."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy
+
+from .heuristics cimport Polisher
+from .kernels cimport int64_t
+from .model cimport Precedence
+from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, RUNNING, Phase, Task, has
+from .search cimport Bound, Child, Prefix
+
+cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
+cdef double NODE_BOLDNESS = 0.5   # the parent's prices are near, so steps start short
+cdef double ROOT_BOLDNESS = 0.3
+cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
+cdef int STALLS = 2               # rounds in a row that must fail to pay before the ascent ends
+cdef double STALL_SHARE = 0.01    # and more of them, for up to this share of the prize
+cdef int MOST_STALLS = 12
+cdef double HEURISTIC_SHARE = 1   # effort on schedules, against that on prices
+cdef double NARROWING_GAP = 0.25   # windows are trimmed each time that the gap shrinks by this factor
+
+
+@cython.final
+cdef class CapacityBound(Bound):
+    def __cinit__(self, Capacity capacity, Polisher polisher, Precedence precedence):
+        self.capacity = capacity
+        self.polisher = polisher
+        self.precedence = precedence
+        self.boldness = ROOT_BOLDNESS
+        self.narrowed_at = INT64_MAX
+
+    cdef bint open(self) noexcept nogil:
+        if not (
+            self.capacity.open()
+            and self.polisher.open()
+            and self.run.reserve(&self.states, self.problem.n, sizeof(State*))
+            and self.run.reserve(&self.states[0], 1, self.capacity.state_bytes)
+        ):
+            return False
+        self.capacity.price_by_order(self.states[0])
+        return True
+
+    cdef void improve_root(self, double prize, int64_t work) noexcept nogil:
+        """Ascend on the whole instance, making schedules of the starts on the way.
+
+        Ends when `work` is spent, or when rounds no longer pay: closing the whole gap is worth `prize`.
+        """
+        cdef State* root = self.states[0]
+        cdef int n = self.problem.n, stalls = 0, _iteration
+        cdef double patience = STALLS
+        cdef int64_t best, value, gap, left, began, cost, until = self.run.work + work, owed = 0
+        cdef Phase outer = self.run.enter(CAPACITY)
+        if self.precedence.latest:
+            self.capacity.earliest, self.capacity.latest = self.precedence.earliest, self.precedence.latest
+        self.capacity.count = n
+        memcpy(self.capacity.members, self.best.sequence, n * sizeof(int))
+        self.capacity.focus(0)
+        best = value = self.capacity.evaluate(root)
+        self.capacity.resume(root, self.boldness)
+        while self.run.stop == RUNNING and self.run.work < until and stalls < patience:
+            gap, began = self.best.upper - self.capacity.to_bound(best), self.run.work
+            for _iteration in range(ROUND_ITERATIONS):
+                self.best.prove(self.capacity.to_bound(best))
+                value = self.capacity.iterate(root, &best, value, self.best.upper)
+                if self.run.stop != RUNNING:
+                    break
+            cost = self.run.work - began
+            owed += <int64_t>(HEURISTIC_SHARE * cost)
+            if owed > 0 and self.run.stop == RUNNING:
+                owed -= self.polisher.collect()
+                self.polisher.begin(self.capacity.starts(self.capacity.trial))
+            left = self.best.upper - self.capacity.to_bound(best)
+            patience = min(STALLS + STALL_SHARE * prize / cost, MOST_STALLS)
+            stalls = stalls + 1 if gap == left or prize * (gap - left) < <double>cost * gap else 0
+            if self.run.stop == RUNNING and left < NARROWING_GAP * self.narrowed_at:
+                self.narrowed_at = left
+                self.narrow_windows()
+        self.polisher.collect()
+        self.boldness = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_BOLDNESS)
+        self.best.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
+        self.run.enter(outer)
+
+    cdef void narrow_windows(self) noexcept nogil:
+        """Trim the windows by the root's prices."""
+        cdef int64_t value = self.capacity.evaluate(self.states[0])
+        if not (self.precedence.latest and self.rules.windows) or self.run.stop != RUNNING:
+            return
+        self.slack = (self.best.upper - 1) * self.capacity.scale - value
+        cdef int64_t work = 10 * self.capacity.stretches
+        if not self.run.share(<Task>CapacityBound.narrow_window, <void*>self, self.problem.n, work):
+            self.precedence.derive()
+
+    cdef void narrow_window(self, int job) noexcept nogil:
+        # A job that starts elsewhere than at its cheapest start
+        # raises the bound by the difference in its priced cost.
+        cdef const State* root = self.states[0]
+        cdef int64_t length = self.problem.jobs[job].length, most = self.capacity.least(root)[job] + self.slack
+        cdef int64_t first = self.precedence.earliest[job] - length, last = self.precedence.latest[job] - length
+        first = self.capacity.first_within(job, first, last, most)
+        self.precedence.earliest[job] = length + first
+        self.precedence.latest[job] = length + self.capacity.first_within(job, last, first, most)
+
+    cdef bint begin(self, Prefix* prefix) noexcept nogil:
+        return True
+
+    cdef int branch(self, const Prefix* prefix, Child* children) noexcept nogil:
+        cdef int64_t value, bound, rest = self.best.upper - prefix.cost
+        cdef int count = 0, index, job
+        if not self.run.reserve(&self.states[prefix.depth], 1, self.capacity.state_bytes):
+            return -1
+        cdef State* state = self.states[prefix.depth]
+        if prefix.depth:
+            memcpy(state, self.states[prefix.depth - 1], self.capacity.state_bytes)
+        for job in range(self.problem.n):
+            if not has(prefix.members, job):
+                self.capacity.members[count] = job
+                count += 1
+        self.capacity.count = count
+        self.capacity.focus(0)
+        value = self.capacity.ascend(state, NODE_ITERATIONS, rest, rest, NODE_BOLDNESS)
+        if self.run.stop != RUNNING:
+            return -1
+        if self.capacity.to_bound(value) >= rest:
+            self.run.count_prune(BY_BOUND)
+            return 0
+
+        count = 0
+        for index in range(self.capacity.count):
+            job = self.capacity.members[index]
+            if not self.precedence.allows(prefix.members, job):
+                self.run.count_prune(BY_PRECEDENCE)
+                continue
+            # The child's job starts now, so it pays its priced
+            # cost here in place of its least one.
+            bound = prefix.cost + self.capacity.to_bound(
+                value - self.capacity.least(state)[job] + self.capacity.priced_cost(job, prefix.time)
+            )
+            if bound < self.best.upper:
+                children[count] = Child(bound, 0, 0, job)
+                count += 1
+            else:
+                self.run.count_prune(BY_BOUND)
+        self.run.work += 40 * self.capacity.count
+        return count

@@ -1,0 +1,224 @@
+"""The capacity bound for other people's searches.
+
+It uses no precedence, window or removal, so its values hold for every completion of any prefix.
+Calls allocate nothing. They return a bound, which is never negative, or one of the BAD codes.
+"""
+
+cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.math cimport fabs
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy, memset
+
+from .ascent cimport AVERAGED, Rule
+from .heuristics cimport Heuristic
+from .kernels cimport int64_t
+from .model cimport Part, job_cost, sequence_cost
+from .runtime cimport INTERRUPTED, RUNNING, Run, data_of
+
+cdef int ROOT_ITERATIONS = 400
+cdef double CALL_BOLDNESS = 0.3
+cdef int64_t LARGEST = 1LL << 60    # of a start time, and of the cost that it adds
+
+
+@cython.final
+cdef class Engine(Part):
+    def __cinit__(self, Part _first, int64_t stretches, bint ascend=True):
+        """With 0 stretches, chooses their number itself."""
+        cdef Run run = self.run
+        cdef Heuristic heuristic = Heuristic(self, ascend)
+        cdef int n = self.problem.n
+        if not stretches:
+            stretches = default_stretches(n)
+        self.capacity = Capacity(self, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False), stretches)
+        self.latest_start = LARGEST // max(self.problem.total_weight, 1)
+        if not (
+            heuristic.open()
+            and self.capacity.open()
+            and run.reserve(&self.root, 1, self.capacity.state_bytes)
+            and run.reserve(&self.spare, 1, self.capacity.state_bytes)
+            and run.reserve(&self.child, 1, self.capacity.state_bytes)
+            and run.reserve(&self.named, n, 1)
+            and run.reserve(&self.jobs, n, sizeof(int))
+            and run.reserve(&self.siblings, n, sizeof(int))
+            and run.reserve(&self.bounds, n, sizeof(int64_t))
+        ):
+            raise MemoryError
+        with nogil:
+            heuristic.construct()
+            self.after_prefix(NULL, 0)
+            self.capacity.price_by_order(self.root)
+            self.capacity.ascend(self.root, ROOT_ITERATIONS if ascend else 0, self.best.upper, self.best.upper,
+                                 CALL_BOLDNESS)
+        run.outcome()
+        if run.stop == INTERRUPTED:
+            raise KeyboardInterrupt
+        run.stop, run.patient = RUNNING, True
+
+    cdef int64_t select(self, const int* jobs, int count, bint kept) noexcept nogil:
+        """Make the members the given jobs, or all the others, in a good order."""
+        cdef int n = self.problem.n, members = 0, index, job
+        if not 0 <= count <= n:
+            return BAD_JOB
+        memset(self.named, 0, n)
+        for index in range(count):
+            job = jobs[index]
+            if not 0 <= job < n or self.named[job]:
+                return BAD_JOB
+            self.named[job] = True
+        for index in range(n):
+            job = self.best.sequence[index]
+            self.capacity.members[members] = job
+            members += self.named[job] == kept
+        self.capacity.count = members
+        return 0
+
+    cdef int64_t after_prefix(self, const int* prefix, int length) noexcept nogil:
+        """Focus on the jobs that a prefix leaves, and return its cost."""
+        if self.select(prefix, length, False) < 0:
+            return BAD_JOB
+        self.capacity.focus(0)
+        return sequence_cost(self.problem.jobs, prefix, length, 0)
+
+    cdef int64_t refine(self, int64_t cutoff, int iterations, State* state) noexcept nogil:
+        """Bound the members, warm from a state that has been used before."""
+        cdef int64_t value
+        if state.tag == 0:
+            memcpy(state, self.root, self.capacity.state_bytes)
+            self.capacity.price_by_order(self.child)
+            if self.capacity.evaluate(self.child) > self.capacity.evaluate(state):
+                memcpy(state, self.child, self.capacity.state_bytes)
+        elif state.tag != self.capacity.tag:
+            return BAD_STATE
+        cdef int64_t target = sequence_cost(self.problem.jobs, self.capacity.members, self.capacity.count,
+                                            self.capacity.begin + self.capacity.shift)
+        value = self.capacity.ascend(state, iterations, target, cutoff, CALL_BOLDNESS)
+        return self.capacity.to_bound(value)
+
+    cdef int64_t bound_prefix(self, const int* prefix, int length, int64_t cutoff, int iterations,
+                              State* state) noexcept nogil:
+        cdef int64_t cost = self.after_prefix(prefix, length), rest
+        if cost < 0:
+            return cost
+        if not state:
+            state, self.spare.tag = self.spare, 0
+        rest = self.refine(max(cutoff, 0) - cost, iterations, state)
+        return rest if rest < 0 else cost + rest
+
+    cdef int64_t bound_remaining(self, const int* jobs, int count, int64_t start, int64_t cutoff,
+                                 int iterations, State* state) noexcept nogil:
+        cdef int64_t end = start
+        cdef int index
+        if self.select(jobs, count, True) < 0:
+            return BAD_JOB
+        if not 0 <= start <= self.latest_start:
+            return BAD_START
+        if not state:
+            state, self.spare.tag = self.spare, 0
+        for index in range(count):
+            end += self.problem.jobs[jobs[index]].length
+        self.capacity.focus(end - self.problem.horizon)
+        return self.refine(cutoff, iterations, state)
+
+    cdef int64_t bound_children(self, const int* prefix, int length, int64_t cutoff, int iterations,
+                                State* state, int64_t* bounds) noexcept nogil:
+        """Bound the prefix, then each child from the prices reached. Jobs of the prefix get -1."""
+        cdef int64_t own = self.bound_prefix(prefix, length, cutoff, iterations, state)
+        if own < 0:
+            return own
+        cdef int64_t cost = sequence_cost(self.problem.jobs, prefix, length, 0), time = self.capacity.begin
+        cdef int count = self.capacity.count, index, job
+        memset(bounds, -1, self.problem.n * sizeof(int64_t))
+        memcpy(self.siblings, self.capacity.members, count * sizeof(int))
+        self.capacity.count = count - 1
+        for index in range(count):
+            job = self.siblings[index]
+            bounds[job] = own
+            if own >= cutoff:
+                continue
+            memcpy(self.capacity.members, self.siblings, index * sizeof(int))
+            memcpy(self.capacity.members + index, self.siblings + index + 1, (count - 1 - index) * sizeof(int))
+            self.capacity.focus(0)
+            memcpy(self.child, state if state else self.spare, self.capacity.state_bytes)
+            bounds[job] = max(
+                own,
+                cost + job_cost(&self.problem.jobs[job], time + self.problem.jobs[job].length)
+                + self.capacity.to_bound(self.capacity.evaluate(self.child))
+            )
+        return own
+
+    cdef int64_t lower_level(self, const int* prefix, int length, const double* prices, double* value,
+                             int64_t* starts, double* subgradient) noexcept nogil:
+        """W at the caller's prices, plus the prefix's cost. Jobs of the prefix get the start -1."""
+        cdef int64_t cost = self.after_prefix(prefix, length), scaled
+        cdef int index, first
+        if cost < 0:
+            return cost
+        for index in range(self.capacity.stretches):
+            if not fabs(prices[index]) * self.capacity.scale <= self.capacity.price_limit:
+                return BAD_PRICE
+        self.capacity.set_prices(self.spare, prices)
+        scaled = self.capacity.evaluate(self.spare)
+        self.capacity.find_subgradient(self.spare)
+        value[0] = cost + self.capacity.overdue + <double>scaled / self.capacity.scale
+        memcpy(starts, self.capacity.starts(self.spare), self.problem.n * sizeof(int64_t))
+        first = self.capacity.stretch_of(self.capacity.begin)
+        for index in range(self.capacity.stretches):
+            subgradient[index] = 0 if index < first else self.capacity.ascent.subgradient[index]
+        return cost + self.capacity.to_bound(scaled)
+
+    # For Python callers. States are bytes, never changed once returned, and None is a cold start.
+
+    @property
+    def grid(self):
+        """The width of a stretch, and how many there are."""
+        return self.capacity.width, self.capacity.stretches
+
+    cdef int take(self, jobs) except -2:
+        cdef int count = 0
+        for job in jobs:
+            if count == self.problem.n or not 0 <= job < self.problem.n:
+                return BAD_JOB
+            self.jobs[count] = <Py_ssize_t>job
+            count += 1
+        return count
+
+    cdef bytes copy_of(self, bytes state):
+        cdef bytes copy = PyBytes_FromStringAndSize(NULL, self.capacity.state_bytes)
+        if state is not None and len(state) == len(copy):
+            memcpy(<char*>copy, <char*>state, len(copy))
+        else:
+            (<State*><char*>copy).tag = 0 if state is None else -1
+        return copy
+
+    def bound(self, jobs, start, int64_t cutoff, int iterations, bytes state):
+        """Bound a prefix or, given a start, a set of remaining jobs. Returns the value and the new state."""
+        cdef int count = self.take(jobs)
+        cdef bint is_prefix = start is None
+        cdef int64_t value, time = 0 if is_prefix else min(max(start, -1), INT64_MAX)
+        state = self.copy_of(state)
+        cdef State* data = <State*><char*>state
+        with nogil:
+            if is_prefix:
+                value = self.bound_prefix(self.jobs, count, cutoff, iterations, data)
+            else:
+                value = self.bound_remaining(self.jobs, count, time, cutoff, iterations, data)
+        return value, state
+
+    def children(self, prefix, int64_t cutoff, int iterations, bytes state):
+        cdef int count = self.take(prefix)
+        cdef int64_t value
+        state = self.copy_of(state)
+        cdef State* data = <State*><char*>state
+        with nogil:
+            value = self.bound_children(self.jobs, count, cutoff, iterations, data, self.bounds)
+        return value, state, {job: self.bounds[job] for job in range(self.problem.n) if self.bounds[job] >= 0}
+
+    def evaluate(self, prefix, bytes prices):
+        cdef double value = 0
+        cdef bytes subgradient = PyBytes_FromStringAndSize(NULL, 8 * self.capacity.stretches)
+        cdef int64_t bound = self.lower_level(
+            self.jobs, self.take(prefix), <const double*>data_of(prices, self.capacity.stretches, 8), &value,
+            self.bounds, <double*><char*>subgradient
+        )
+        return bound, value, (<char*>self.bounds)[:8 * self.problem.n], subgradient

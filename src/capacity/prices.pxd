@@ -1,0 +1,75 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from .ascent cimport Ascent
+from .kernels cimport int64_t
+from .model cimport Job, Part
+
+
+cdef struct State:
+    # A header, followed by the price of each stretch, each job's least priced cost, and where that starts.
+    int64_t tag    # names the instance and grid; 0 in a state that holds nothing yet
+    int64_t shift  # the least costs hold for this shift of the due dates,
+    int64_t begin  # and for starts from this time on; a start of -1 marks a job that has none
+
+cdef struct Minimum:
+    int64_t cost, start
+    int job
+
+
+@cython.final
+cdef class Capacity(Part):
+    # The remaining jobs always end at the horizon. Jobs that really end `shift` later have their due
+    # dates moved that much earlier instead, so one grid of prices serves any start time.
+    cdef Ascent ascent
+    cdef int64_t width        # of a stretch; the last may be cut short by the horizon
+    cdef double per_width
+    cdef int stretches
+    cdef int64_t scale        # prices and values count 1/scale of a unit of cost
+    cdef int64_t price_limit  # keeps every sum within 64 bits
+    cdef int64_t tag, state_bytes
+
+    cdef int* members         # the remaining jobs, set by the caller before `focus`
+    cdef int count
+    cdef int64_t begin, shift
+    cdef int64_t overdue      # cost that those jobs have run up by time 0, kept out of the scaled sums
+    cdef Job* scaled          # by job: scaled weight, and shifted due date clipped to the horizon
+    cdef int64_t* running     # sum of the prices up to each border, from the stretch that holds `begin`
+    cdef int64_t* load        # scratch, by stretch
+    cdef Minimum* stale       # scratch: the members whose least cost `evaluated` lacks
+    cdef State* evaluated     # last; `running`, `priced_cost` and `minimise` are for its prices
+    cdef State* trial
+    cdef const int64_t* earliest  # windows of end times; NULL unless the bound is for our own search
+    cdef const int64_t* latest
+
+    cdef bint open(self) noexcept nogil
+    cdef void focus(self, int64_t shift) noexcept nogil
+    cdef void price_by_order(self, State* state) noexcept nogil
+    cdef void set_prices(self, State* state, const double* prices) noexcept nogil
+    cdef int64_t evaluate(self, State* state) noexcept nogil
+    cdef int64_t priced_cost(self, int job, int64_t start) noexcept nogil
+    cdef void minimise(self, int index) noexcept nogil
+    cdef int64_t first_within(self, int job, int64_t start, int64_t end, int64_t most) noexcept nogil
+    cdef int64_t to_bound(self, int64_t value) noexcept nogil
+    cdef void find_subgradient(self, const State* state) noexcept nogil
+    cdef void resume(self, const State* state, double boldness) noexcept nogil
+    cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil
+    cdef int64_t ascend(self, State* state, int64_t iterations, int64_t target, int64_t cutoff,
+                        double boldness) noexcept nogil
+
+    cdef inline int64_t stretch_of(self, int64_t time) noexcept nogil:
+        """time // width. The product is at most one off, and several times faster than a division."""
+        cdef int64_t guess = <int64_t>(time * self.per_width), rest = time - guess * self.width
+        return guess + (rest >= self.width) - (rest < 0)
+
+    cdef inline int64_t* prices(self, const State* state) noexcept nogil:
+        return <int64_t*>(state + 1)
+
+    cdef inline int64_t* least(self, const State* state) noexcept nogil:
+        return self.prices(state) + self.stretches + 1
+
+    cdef inline int64_t* starts(self, const State* state) noexcept nogil:
+        return self.least(state) + self.problem.n
+
+
+cpdef int64_t default_stretches(int64_t n, int64_t a_job=*) noexcept

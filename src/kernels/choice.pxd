@@ -1,0 +1,69 @@
+from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
+
+
+cdef extern from "kernels.h" nogil:
+    enum:
+        CHUNK "TWT_CHUNK"
+        LANES "TWT_LANES"
+
+    ctypedef struct Step "twt_step":
+        double[2] slope, base  # ending at time t costs slope * t + base: by the first line up to `turn`,
+        double turn            # and then by the second
+        double first, last     # the times at which it may end
+        int64_t length
+
+    ctypedef struct Bend "twt_bend":
+        int64_t[2] slope, base  # the same in whole numbers
+        int64_t turn
+
+    ctypedef struct Stage "twt_stage":
+        int32_t time
+        int32_t lane   # first node that ends at this time; the next stage's is one past the last
+        int32_t row    # likewise, into row_node, for the nodes that start at this time
+        int64_t bits   # offset of its arcs: a whole number of bytes a row, one bit a lane
+
+    ctypedef struct Graph "twt_graph":
+        Stage* stages  # latest time first, closed by a sentinel
+        int32_t* job
+        int32_t* row_node
+        uint8_t* bits
+        double* cost   # scaled cost of a node, before multipliers
+        double* head   # cheapest path from time 0 to the start of a node
+        double* tail   # cheapest path from a node, included, to the horizon
+
+    ctypedef struct Kernels "twt_kernels":
+        # label[t] = min over steps of label[t - length] + cost(t), for whole chunks from `begin`. Steps come
+        # longest first: `chunk_long` of them span a chunk, and `vector_long` a vector. Unless `strict`, it takes
+        # the higher of a step's lines, which suits a convex cost, and leaves the windows to the caller.
+        void (*sweep)(double* label, int64_t begin, int64_t end, const Step* steps,
+                      int chunk_long, int vector_long, int count, bint strict) noexcept nogil
+        # Tails of the lanes of stages first <= s < last. May overwrite the next 7 tails.
+        void (*tails)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
+        # Heads of the rows of those stages, last stage first.
+        void (*heads)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
+        # Clears each arc of those stages on which every path exceeds the cutoff.
+        void (*cut)(const Graph* graph, const double* multipliers, int first, int last,
+                    double cutoff) noexcept nogil
+        # best[k] = the least values[r] whose row, at bits + offsets[r], has bit k. Writes 8 * stride of them.
+        void (*minima)(double* best, const uint8_t* bits, const int32_t* offsets, const double* values,
+                       int rows, int stride) noexcept nogil
+        # Copies the chosen bit rows, keeping the columns in `mask`. May read and write 8 bytes past a row.
+        void (*extract)(uint8_t* to, int to_stride, const uint8_t* source, const int32_t* chosen, int rows,
+                        int source_stride, const uint64_t* mask, int words) noexcept nogil
+        # Least high[k] - low[k] + part * prices[k] + cost(k), and the first k that gives it.
+        int64_t (*scan)(const int64_t* high, const int64_t* low, const int64_t* prices, int64_t part,
+                        const Bend* cost, int64_t count, int64_t* where) noexcept nogil
+        # For each job in order, and each bit k of sets[job * words]: ready[k] = max(ready[k], release) + length.
+        void (*queue)(int64_t* ready, const uint64_t* sets, int words, const int* order, const int64_t* releases,
+                      const int64_t* lengths, int count) noexcept nogil
+        # to[k] = min(to[k], source[k] + extra), saturating at 255. Counts here are multiples of 64.
+        void (*merge)(uint8_t* to, const uint8_t* source, uint8_t extra, int count) noexcept nogil
+        # The largest values[k] & mask[k].
+        uint8_t (*largest)(const uint8_t* values, const uint8_t* mask, int count) noexcept nogil
+
+    int lowest_bit "twt_lowest_bit"(uint64_t word)
+    void prefetch "__builtin_prefetch"(const void* address)
+    uint64_t load_bits "twt_load_bits"(const uint8_t* source)
+
+
+cdef const Kernels* chosen_kernels() noexcept nogil

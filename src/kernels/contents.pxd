@@ -1,0 +1,3 @@
+# The vector loops, in loops.h and vectors.c, and the choice among them.
+
+include "choice.pxd"  # what each loop does

@@ -1,0 +1,62 @@
+/* The hot loops, compiled once for each instruction set. choice.pyx chooses among them at run time.
+ * Every double here holds a whole number below 2^53 or infinity, so all sets give the same results. */
+#ifndef TWT_KERNELS_H
+#define TWT_KERNELS_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#define TWT_CHUNK 32 /* times that one turn of `sweep` labels */
+#define TWT_LANES 8  /* doubles in a vector, and bits in a byte of an arc row */
+
+/* The kernels know a cost only as two lines in time: the first up to and including `turn`, then the second. */
+typedef struct { double slope[2], base[2], turn, first, last; int64_t length; } twt_step;
+typedef struct { int64_t slope[2], base[2], turn; } twt_bend;
+
+/* The nodes that end at one time (lanes), those that start at it (rows), and a bit for each pair. */
+typedef struct { int32_t time, lane, row; int64_t bits; } twt_stage;
+
+typedef struct {
+    twt_stage *stages;
+    int32_t *job, *row_node;
+    uint8_t *bits;
+    double *cost, *head, *tail;
+} twt_graph;
+
+typedef struct {
+    void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int, int);
+    void (*tails)(const twt_graph *, const double *, int, int);
+    void (*heads)(const twt_graph *, const double *, int, int);
+    void (*cut)(const twt_graph *, const double *, int, int, double);
+    void (*minima)(double *, const uint8_t *, const int32_t *, const double *, int, int);
+    void (*extract)(uint8_t *, int, const uint8_t *, const int32_t *, int, int, const uint64_t *, int);
+    int64_t (*scan)(const int64_t *, const int64_t *, const int64_t *, int64_t, const twt_bend *, int64_t,
+                    int64_t *);
+    void (*queue)(int64_t *, const uint64_t *, int, const int *, const int64_t *, const int64_t *, int);
+    void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
+    uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
+} twt_kernels;
+
+/* The kernels of level 0 (portable), 1 (AVX2) or 2 (AVX-512); NULL where this processor lacks them. */
+const twt_kernels *twt_kernels_at(int level);
+
+#define twt_lowest_bit __builtin_ctzll
+#define twt_count_bits __builtin_popcountll
+
+/* Eight bytes of a bit row, first byte lowest. */
+static inline uint64_t twt_load_bits(const uint8_t *from) {
+    uint64_t word;
+    memcpy(&word, from, 8);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    return word;
+}
+
+static inline void twt_store_bits(uint8_t *to, uint64_t word) {
+    word = twt_load_bits((const uint8_t *)&word);
+    memcpy(to, &word, 8);
+}
+
+#endif

@@ -1,0 +1,286 @@
+/* The kernels' bodies. vectors.c includes this once for each instruction set; choice.pxd documents them. */
+#define vec SET(vec)
+#ifdef INTEGERS
+typedef int64_t SET(ints) __attribute__((vector_size(8 * INTEGERS), aligned(8), may_alias));
+#endif
+
+INLINE vec SET(cost)(vec times, const twt_step *s, const int strict) {
+    vec before = SET(line)(times, s->slope[0], s->base[0]), after = SET(line)(times, s->slope[1], s->base[1]);
+    if (!strict) return SET(max)(before, after);
+    vec never = SET(fill)(INFINITY), cost = SET(past)(times, s->turn, after, before);
+    return SET(past)(times, s->last, never, SET(past)(times, s->first - 1, cost, never));
+}
+
+INLINE vec SET(relax)(vec best, const double *label, vec times, const twt_step *step, const int strict) {
+    return SET(min)(best, SET(add)(SET(load)(label - step->length), SET(cost)(times, step, strict)));
+}
+
+INLINE void SET(sweep_as)(double *label, int64_t begin, int64_t end, const twt_step *steps,
+                          int chunk_long, int vector_long, int count, const int strict) {
+    static const double offsets[TWT_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (int64_t t = begin; t < end; t += TWT_CHUNK) {
+        vec best[4], times[4];
+        for (int v = 0; v < 4; v++) {
+            best[v] = SET(fill)(INFINITY);
+            times[v] = SET(add)(SET(load)(offsets), SET(fill)((double)(t + 8 * v)));
+        }
+        for (int s = 0; s < chunk_long; s++)
+            for (int v = 0; v < 4; v++) best[v] = SET(relax)(best[v], label + t + 8 * v, times[v], steps + s, strict);
+#pragma GCC unroll 4
+        for (int v = 0; v < 4; v++) {
+            double *here = label + t + 8 * v;
+            for (int s = chunk_long; s < vector_long; s++)
+                best[v] = SET(relax)(best[v], here, times[v], steps + s, strict);
+            SET(store)(here, best[v]);
+            if (vector_long == count) continue;
+            double costs[TWT_LANES][TWT_LANES];
+            for (int s = vector_long; s < count; s++) {
+                vec cost = SET(cost)(times[v], steps + s, strict);
+                double *row = costs[steps[s].length];
+                if (s > vector_long && steps[s].length == steps[s - 1].length)
+                    cost = SET(min)(cost, SET(load)(row));
+                SET(store)(row, cost);
+            }
+            unsigned lengths = 0;
+            for (int s = vector_long; s < count; s++) lengths |= 1u << (7 - steps[s].length);
+            for (int i = 0; i < TWT_LANES; i++) {
+                double least = here[i];
+                for (unsigned left = lengths; left; left &= left - 1) {
+                    int length = 7 - twt_lowest_bit(left);
+                    least = LESSER(least, here[i - length] + costs[length][i]);
+                }
+                here[i] = least;
+            }
+        }
+    }
+}
+
+TARGET static void SET(sweep)(double *label, int64_t begin, int64_t end, const twt_step *steps,
+                              int chunk_long, int vector_long, int count, int strict) {
+    if (strict) SET(sweep_as)(label, begin, end, steps, chunk_long, vector_long, count, 1);
+    else SET(sweep_as)(label, begin, end, steps, chunk_long, vector_long, count, 0);
+}
+
+/* Calls BLOCK on up to four vectors of lanes at a time, which then stay in registers. `done` precede them. */
+#define IN_BLOCKS(stride, BLOCK) {                       \
+        int done = 0;                                    \
+        for (; stride - done > 4; done += 4) BLOCK(4);   \
+        if (stride - done == 1) BLOCK(1);                \
+        else if (stride - done == 2) BLOCK(2);           \
+        else if (stride - done == 3) BLOCK(3);           \
+        else if (stride - done == 4) BLOCK(4);           \
+    }
+
+/* Runs SET(block) over a stage of the graph `g`. */
+#define STAGE_BLOCK(block, vectors, ...) SET(block)(&g, multipliers, s->lane + 8 * done, g.row_node + s->row, \
+        s[1].row - s->row, g.bits + s->bits + done, stride, vectors, ##__VA_ARGS__)
+#define STAGE_ARGUMENTS const twt_graph *g, const double *multipliers, int lane, const int32_t *row_node, \
+        int rows, uint8_t *bits, int stride, const int vectors
+
+INLINE vec SET(own)(const twt_graph *g, const double *multipliers, int lane) {
+    return SET(less)(SET(load)(g->cost + lane), multipliers, g->job + lane);
+}
+
+INLINE void SET(tail_block)(STAGE_ARGUMENTS) {
+    vec best[4];
+    for (int v = 0; v < vectors; v++) best[v] = SET(fill)(INFINITY);
+    for (int r = 0; r < rows; r++, bits += stride) {
+        vec next = SET(fill)(g->tail[row_node[r]]);
+        for (int v = 0; v < vectors; v++) best[v] = SET(min_where)(best[v], bits[v], next);
+    }
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES)
+        SET(store)(g->tail + lane, SET(add)(best[v], SET(own)(g, multipliers, lane)));
+}
+
+INLINE void SET(head_block)(STAGE_ARGUMENTS, int done) {
+    vec ends[4];
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES)
+        ends[v] = SET(add)(SET(load)(g->head + lane), SET(own)(g, multipliers, lane));
+    for (int r = 0; r < rows; r += 2, bits += 2 * stride) { /* two rows share the work of `least` */
+        int other = r + 1 < rows;
+        double *to_a = g->head + row_node[r], *to_b = g->head + row_node[r + other];
+        vec a = SET(fill)(done ? *to_a : INFINITY), b = SET(fill)(done ? *to_b : INFINITY);
+        for (int v = 0; v < vectors; v++) {
+            a = SET(min_where)(a, bits[v], ends[v]);
+            b = SET(min_where)(b, bits[(stride & -other) + v], ends[v]);
+        }
+        SET(least)(to_a, to_b, a, b);
+    }
+}
+
+INLINE void SET(cut_block)(STAGE_ARGUMENTS, double cutoff) {
+    vec ends[4];
+    for (int v = 0; v < vectors; v++, lane += TWT_LANES)
+        ends[v] = SET(add)(SET(load)(g->head + lane), SET(own)(g, multipliers, lane));
+    for (int r = 0; r < rows; r++, bits += stride) {
+        vec limit = SET(fill)(cutoff - g->tail[row_node[r]]);
+        for (int v = 0; v < vectors; v++) bits[v] &= SET(at_most)(ends[v], limit);
+    }
+}
+
+TARGET static void SET(tails)(const twt_graph *graph, const double *multipliers, int first, int last) {
+    const twt_graph g = *graph;
+    for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
+        int stride = (s[1].lane - s->lane + 7) >> 3;
+#define BLOCK(vectors) STAGE_BLOCK(tail_block, vectors)
+        IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
+    }
+}
+
+TARGET static void SET(heads)(const twt_graph *graph, const double *multipliers, int first, int last) {
+    const twt_graph g = *graph;
+    while (last > first) {
+        const twt_stage *s = g.stages + --last;
+        int stride = (s[1].lane - s->lane + 7) >> 3;
+#define BLOCK(vectors) STAGE_BLOCK(head_block, vectors, done)
+        IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
+    }
+}
+
+TARGET static void SET(cut)(const twt_graph *graph, const double *multipliers, int first, int last,
+                            double cutoff) {
+    const twt_graph g = *graph;
+    for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
+        int stride = (s[1].lane - s->lane + 7) >> 3;
+#define BLOCK(vectors) STAGE_BLOCK(cut_block, vectors, cutoff)
+        IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
+    }
+}
+
+INLINE void SET(minima_block)(double *out, const uint8_t *bits, const int32_t *offsets, const double *values,
+                              int rows, const int vectors) {
+    vec best[4];
+    for (int v = 0; v < vectors; v++) best[v] = SET(fill)(INFINITY);
+    for (int r = 0; r < rows; r++)
+        for (int v = 0; v < vectors; v++)
+            best[v] = SET(min_where)(best[v], bits[offsets[r] + v], SET(fill)(values[r]));
+    for (int v = 0; v < vectors; v++) SET(store)(out + 8 * v, best[v]);
+}
+
+TARGET static void SET(minima)(double *best, const uint8_t *bits, const int32_t *offsets, const double *values,
+                               int rows, int stride) {
+#define BLOCK(vectors) SET(minima_block)(best + 8 * done, bits + done, offsets, values, rows, vectors)
+    IN_BLOCKS(stride, BLOCK)
+#undef BLOCK
+}
+
+TARGET static void SET(extract)(uint8_t *to, int to_stride, const uint8_t *from, const int32_t *chosen,
+                                int rows, int from_stride, const uint64_t *mask, int words) {
+    SET(picker) pickers[words];
+    for (int w = 0; w < words; w++) pickers[w] = SET(picker_of)(mask[w]);
+    for (int r = 0; r < rows; r++, to += to_stride) {
+        const uint8_t *source = from + (int64_t)chosen[r] * from_stride;
+        uint8_t *target = to;
+        uint64_t pending = 0;
+        int filled = 0;
+        for (int w = 0; w < words; w++) {
+            uint64_t picked = SET(pick)(twt_load_bits(source + 8 * w), pickers + w);
+            int count = pickers[w].count;
+            pending |= picked << filled;
+            if (filled + count >= 64) {
+                twt_store_bits(target, pending);
+                target += 8;
+                pending = picked >> 1 >> (63 - filled);
+            }
+            filled = (filled + count) & 63;
+        }
+        twt_store_bits(target, pending);
+    }
+}
+
+#ifdef INTEGERS
+INLINE SET(ints) SET(choose)(SET(ints) condition, SET(ints) yes, SET(ints) no) {
+    return (yes & condition) | (no & ~condition);
+}
+#endif
+
+TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const int64_t *prices, int64_t part,
+                                const twt_bend *cost, int64_t count, int64_t *where) {
+    int64_t least = INT64_MAX, at = 0, k = 0;
+#ifdef INTEGERS
+#define TRY(line) {                                                                  \
+        ints value = *(const ints *)(high + k) - *(const ints *)(low + k) + (line);  \
+        if (part) value += part * *(const ints *)(prices + k);                       \
+        ints better = value < best;                                                  \
+        best = SET(choose)(better, value, best);                                     \
+        best_index = SET(choose)(better, index, best_index);                         \
+    }
+    typedef SET(ints) ints;
+    if (count >= INTEGERS) {
+        ints lanes, zero = {0}, best = zero + INT64_MAX, best_index = zero;
+        for (int i = 0; i < INTEGERS; i++) lanes[i] = i;
+        const ints lines[2] = {cost->base[0] + cost->slope[0] * lanes, cost->base[1] + cost->slope[1] * lanes};
+        for (int side = 0; side < 2; side++) {
+            int64_t until = side ? count : LESSER(cost->turn + 1, count), slope = cost->slope[side];
+            ints index = lanes + k, line = lines[side] + slope * k;
+            for (; k + INTEGERS <= until; k += INTEGERS, index += INTEGERS, line += slope * INTEGERS) TRY(line)
+            if (k >= until) continue;
+            k = LESSER(k, count - INTEGERS); /* one vector across the turn, or back over what was tried */
+            index = lanes + k;
+            TRY(SET(choose)(index > cost->turn, lines[1] + cost->slope[1] * k, lines[0] + cost->slope[0] * k))
+            k += INTEGERS;
+        }
+        at = count;
+        for (int i = 0; i < INTEGERS; i++) least = LESSER(least, best[i]);
+        for (int i = 0; i < INTEGERS; i++) at = LESSER(at, best[i] == least ? best_index[i] : count);
+    }
+#undef TRY
+#endif
+    for (; k < count; k++) {
+        int side = k > cost->turn;
+        int64_t value = high[k] - low[k] + part * prices[k] + (cost->base[side] + cost->slope[side] * k);
+        if (value < least) least = value, at = k;
+    }
+    *where = at;
+    return least;
+}
+
+TARGET static void SET(queue)(int64_t *ready, const uint64_t *sets, int words, const int *order,
+                              const int64_t *releases, const int64_t *lengths, int count) {
+    for (int index = 0; index < count; index++) {
+        int job = order[index];
+        uint64_t set = sets[(int64_t)job * words];
+        int64_t release = releases[job], length = lengths[job];
+#ifdef INTEGERS
+        SET(ints) bits;
+        for (int i = 0; i < INTEGERS; i++) bits[i] = 1 << i;
+        for (SET(ints) *at = (SET(ints) *)ready; set; at++, set >>= INTEGERS) {
+            SET(ints) wait = release - *at;
+            *at += ((wait & (wait > 0)) + length) & (((int64_t)set & bits) != 0);
+        }
+#else
+        for (; set; set &= set - 1)
+            ready[twt_lowest_bit(set)] = GREATER(ready[twt_lowest_bit(set)], release) + length;
+#endif
+    }
+}
+
+TARGET static void SET(merge)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
+    uint8_t ceiling = 255 - extra;
+    for (int k = 0; k < (count & -64); k++) {
+        uint8_t capped = LESSER(from[k], ceiling), sum = capped + extra;
+        to[k] = LESSER(to[k], sum);
+    }
+}
+
+TARGET static uint8_t SET(largest)(const uint8_t *values, const uint8_t *mask, int count) {
+    uint8_t largest = 0;
+    for (int k = 0; k < (count & -64); k++) {
+        uint8_t value = values[k] & mask[k];
+        largest = GREATER(largest, value);
+    }
+    return largest;
+}
+
+static const twt_kernels SET(kernels) = {
+    SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
+    SET(queue), SET(merge), SET(largest),
+};
+
+#undef vec
+#undef SET
+#undef TARGET
+#undef INTEGERS

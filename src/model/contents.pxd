@@ -1,0 +1,8 @@
+# The problem, and what is known of its optimum.
+
+include "jobs.pxd"        # a job's cost
+include "problem.pxd"     # the data, which never changes
+include "dominance.pxd"   # the rules on pairs and arrivals, and the switches
+include "incumbent.pxd"   # the best schedule and bound
+include "part.pxd"        # what every part of a solve shares
+include "precedence.pxd"  # precedences and windows

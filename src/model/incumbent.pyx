@@ -1,0 +1,63 @@
+"""The best schedule so far, and how far from optimal it can be."""
+
+cimport cython
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from .kernels cimport int64_t
+from .runtime cimport GAP, INTERRUPTED, RUNNING, SOLVED, Run
+
+
+@cython.final
+cdef class Incumbent:
+    def __cinit__(self, Run run, Problem problem):
+        cdef int job
+        self.run, self.problem = run, problem
+        if not run.reserve(&self.sequence, problem.n, sizeof(int)):
+            raise MemoryError
+        for job in range(problem.n):
+            self.sequence[job] = job
+        self.upper = self.cost = sequence_cost(problem.jobs, self.sequence, problem.n, 0)
+
+    cdef bint offer(self, const int* sequence) noexcept nogil:
+        """Keep a schedule if it is better."""
+        cdef int64_t cost = sequence_cost(self.problem.jobs, sequence, self.problem.n, 0)
+        if cost >= self.cost:
+            return False
+        memcpy(self.sequence, sequence, self.problem.n * sizeof(int))
+        self.cost, self.upper = cost, min(self.upper, cost)
+        self.prove(self.lower)
+        return True
+
+    cdef void prove(self, int64_t bound) noexcept nogil:
+        """Record that the optimum is at least `bound`, or else at least `upper`.
+
+        This trusts its caller even after a stop, and a closed gap then replaces the stop's reason. So work
+        that a stop has cut short must never reach it: look at `run.stop` first.
+        """
+        self.lower = min(max(self.lower, bound), self.upper)
+        self.run.mark(self.cost, self.lower)
+        if self.lower == self.upper:
+            # A proof outranks a limit, but the caller must still learn of Ctrl-C.
+            if self.run.stop != INTERRUPTED:
+                self.run.stop = SOLVED
+        elif self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
+            self.run.halt(GAP)
+
+    cdef void exhaust(self) noexcept nogil:
+        """Record that nothing is cheaper than `upper`."""
+        self.prove(self.upper)
+
+    cdef void reopen(self) noexcept nogil:
+        """Forget that the gap was closed, to close it again in another way."""
+        self.run.stop, self.lower = RUNNING, 0
+
+    cdef dict outcome(self):
+        """The final figures. Raises what a callback raised."""
+        if self.run.nodes == 0:
+            self.run.root_bound = self.lower
+        return self.run.outcome() | {
+            "cost": self.cost,
+            "lower": self.lower,
+            "sequence": [self.sequence[position] for position in range(self.problem.n)],
+        }

@@ -1,0 +1,98 @@
+# A job's cost: its one home. Kernels and bounds get a job's lines from here, and know no formula of their own.
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from .kernels cimport Bend, Step, int64_t
+
+
+cdef enum:
+    EARLY, LATE  # the two sides of a due date. A job that ends on it is early
+
+cdef struct Line:
+    int64_t slope
+    int64_t jump  # its cost at the due date
+
+cdef struct Job:
+    int64_t length  # processing time
+    int64_t due
+    Line[2] lines   # by side
+
+
+cdef inline Job job_of(int64_t length, int64_t weight, int64_t due) noexcept nogil:
+    cdef Job job
+    job.length, job.due = length, due
+    job.lines[<int>EARLY], job.lines[<int>LATE] = Line(0, 0), Line(weight, 0)
+    return job
+
+
+cdef inline int64_t job_cost(const Job* job, int64_t end) noexcept nogil:
+    """To change the cost, change the lines in `job_of`. `Problem` refuses a formula here that departs from them."""
+    cdef const Line* line = &job.lines[end > job.due]
+    return line.slope * (end - job.due) + line.jump
+
+
+cdef inline int64_t cost_slope(const Job* job, int64_t end) noexcept nogil:
+    return job.lines[end > job.due].slope
+
+
+cdef inline int64_t weight_of(const Job* job) noexcept nogil:
+    return job.lines[<int>LATE].slope
+
+
+cdef inline int64_t latest_within(const Job* job, int64_t cost) noexcept nogil:
+    """The last end at which a job of positive weight costs no more than that."""
+    return job.due + cost // weight_of(job)
+
+
+cdef inline int64_t move_job(Job* job, int64_t shift, int64_t horizon) noexcept nogil:
+    """Restate a job on a clock that starts at `shift` and stops at `horizon`. Returns the cost that this drops."""
+    cdef int64_t dropped = job_cost(job, shift)
+    job.due = min(max(job.due - shift, 0), horizon)
+    return dropped
+
+
+cdef inline void scale_cost(Job* job, int64_t scale) noexcept nogil:
+    cdef int side
+    for side in range(2):
+        job.lines[side] = Line(job.lines[side].slope * scale, job.lines[side].jump * scale)
+
+
+cdef inline Bend bend_of(const Job* job, int64_t end, int64_t stride, int64_t turn) noexcept nogil:
+    """For a kernel: the cost of ending at end + k * stride. `turn` is the last k that is early."""
+    cdef Bend bend
+    cdef int side
+    for side in range(2):
+        bend.slope[side] = job.lines[side].slope * stride
+        bend.base[side] = job.lines[side].slope * (end - job.due) + job.lines[side].jump
+    bend.turn = turn
+    return bend
+
+
+cdef inline Step step_of(const Job* job, double scale, double multiplier, int64_t origin, bint forward) noexcept nogil:
+    """For a kernel: the scaled cost, less the multiplier, of ending at origin + t, or else at origin - t."""
+    cdef Step step
+    cdef const Line* line
+    cdef int side
+    for side in range(2):
+        line = &job.lines[side if forward else 1 - side]
+        step.slope[side] = scale * (line.slope if forward else -line.slope)
+        step.base[side] = scale * (line.slope * (origin - job.due) + line.jump) - multiplier
+    step.turn = job.due - origin if forward else origin - job.due - 1
+    step.first, step.last, step.length = -INFINITY, INFINITY, job.length
+    return step
+
+
+cdef inline double step_cost(const Step* step, double time) noexcept nogil:
+    cdef int side = time > step.turn
+    return step.slope[side] * time + step.base[side]
+
+
+cdef inline int64_t sequence_cost(const Job* jobs, const int* sequence, int count,
+                                  int64_t time) noexcept nogil:
+    cdef int64_t total = 0
+    cdef int position
+    for position in range(count):
+        time += jobs[sequence[position]].length
+        total += job_cost(&jobs[sequence[position]], time)
+    return total

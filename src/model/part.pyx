@@ -1,0 +1,27 @@
+"""The base of every part of the solver."""
+
+from .kernels cimport chosen_kernels
+from .runtime cimport Run
+
+
+RULE_NAMES = ("pairs", "emmons", "windows", "rearrangement", "arrivals")
+
+
+cdef class Part:
+    def __cinit__(self, Part other, *_arguments, **_options):
+        if other is not None:
+            self.problem, self.run, self.best = other.problem, other.run, other.best
+            self.rules, self.kernels = other.rules, other.kernels
+
+
+cpdef Part first_part(Problem problem, dict limits=None, without=()):
+    """Begin a run. `without` names the dominance rules to leave out."""
+    cdef Part part = Part(None)
+    part.problem, part.run, part.kernels = problem, Run(), chosen_kernels()
+    part.best = Incumbent(part.run, problem)
+    part.rules = {name: name not in without for name in RULE_NAMES}
+    if limits is not None:
+        limits = dict(limits)
+        part.best.gap, part.best.gap_offset = limits.pop("gap"), limits.pop("gap_offset")
+        part.run.limit(**limits)
+    return part

@@ -1,0 +1,40 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from .kernels cimport int64_t
+
+
+@cython.final
+cdef class Precedence(Part):
+    # All of this holds for the canonical optimum, provided that it costs less than best.upper.
+    cdef uint64_t* before   # for each job, the set of its predecessors
+    cdef uint64_t* after    # and of its successors
+    cdef int64_t* earliest  # the window of a job's end time
+    cdef int64_t* latest
+    cdef int* order         # the jobs by release, then by falling deadline
+    cdef int64_t* keys      # scratch, by job: releases, then negated deadlines, then lengths
+
+    cdef bint open(self) noexcept nogil
+    cdef void derive(self) noexcept nogil
+    cdef void afford(self) noexcept nogil
+    cdef bint order_pairs(self) noexcept nogil
+    cdef void find_successors(self, int job) noexcept nogil
+    cdef bint mirror(self, int word) noexcept nogil
+    cdef void narrow_windows(self) noexcept nogil
+    cdef void narrow_word(self, int word) noexcept nogil
+    cdef void check_windows(self, const int64_t* earliest, const int64_t* latest) noexcept nogil
+    cdef bint may_adjoin(self, int first, int second) noexcept nogil
+
+    cdef inline uint64_t* predecessors(self, int job) noexcept nogil:
+        return self.before + <int64_t>job * self.problem.words
+
+    cdef inline uint64_t* successors(self, int job) noexcept nogil:
+        return self.after + <int64_t>job * self.problem.words
+
+    cdef inline bint allows(self, const uint64_t* members, int job) noexcept nogil:
+        """Whether a set holds all of a job's predecessors."""
+        cdef uint64_t missing = 0
+        cdef int word
+        for word in range(self.problem.words):
+            missing |= self.predecessors(job)[word] & ~members[word]
+        return missing == 0

@@ -1,0 +1,164 @@
+"""Precedences between jobs and windows of end times, each tightening the other."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from .kernels cimport int64_t, lowest_bit
+from .runtime cimport PRECEDENCE, RUNNING, Phase, Task, has, sort_by
+
+cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
+
+
+cdef void transpose(uint64_t* square) noexcept nogil:
+    """Of 64 by 64 bits, by swapping the corners of ever smaller squares."""
+    cdef uint64_t low = 0xFFFFFFFFULL, swapped
+    cdef int size = 32, row
+    while size:
+        row = 0
+        while row < 64:
+            swapped = ((square[row] >> size) ^ square[row + size]) & low
+            square[row] ^= swapped << size
+            square[row + size] ^= swapped
+            row = (row + size + 1) & ~size
+        size >>= 1
+        low ^= low << size
+
+
+@cython.final
+cdef class Precedence(Part):
+    cdef bint open(self) noexcept nogil:
+        cdef int n = self.problem.n, job
+        if self.latest:
+            return True
+        if not (
+            self.run.reserve(&self.before, n, 8 * self.problem.words)
+            and self.run.reserve(&self.after, n, 8 * self.problem.words)
+            and self.run.reserve(&self.order, 2 * n, sizeof(int))
+            and self.run.reserve(&self.keys, 3 * n, sizeof(int64_t))
+            and self.run.reserve(&self.earliest, n, sizeof(int64_t))
+            and self.run.reserve(&self.latest, n, sizeof(int64_t))
+        ):
+            return False
+        for job in range(n):
+            self.earliest[job] = self.problem.jobs[job].length
+            self.latest[job] = self.problem.horizon
+            self.order[job], self.order[2 * n - 1 - job], self.keys[2 * n + job] = job, job, self.earliest[job]
+        self.derive()
+        return True
+
+    cdef void derive(self) noexcept nogil:
+        cdef int _round
+        cdef Phase outer = self.run.enter(PRECEDENCE)
+        for _round in range(MOST_ROUNDS):
+            self.afford()
+            if self.run.stop != RUNNING or not self.order_pairs():
+                break
+            self.narrow_windows()
+            self.check_windows(self.earliest, self.latest)
+        self.run.enter(outer)
+
+    cdef void check_windows(self, const int64_t* earliest, const int64_t* latest) noexcept nogil:
+        """With nowhere for a job to end, nothing cheaper than the upper bound exists."""
+        cdef int job
+        for job in range(self.problem.n):
+            if earliest[job] > latest[job]:
+                self.best.exhaust()
+
+    cdef void afford(self) noexcept nogil:
+        """Every job costs at least what it does at its earliest end. No job can cost more than that leaves."""
+        cdef const Job* jobs = self.problem.jobs
+        cdef int64_t least = 0
+        cdef int job
+        if self.run.stop != RUNNING or not self.rules.windows:
+            return
+        for job in range(self.problem.n):
+            least += job_cost(&jobs[job], self.earliest[job])
+        self.best.prove(least)
+        for job in range(self.problem.n if least < self.best.upper else 0):
+            self.latest[job] = min(self.latest[job], latest_within(
+                &jobs[job], self.best.upper - 1 - least + job_cost(&jobs[job], self.earliest[job])
+            ))
+
+    cdef bint order_pairs(self) noexcept nogil:
+        """Whether any precedence is new."""
+        cdef bint found = False
+        cdef int word
+        if not (self.rules.windows or self.rules.emmons):
+            return False
+        self.run.share(<Task>Precedence.find_successors, <void*>self, self.problem.n, 2 * self.problem.n)
+        for word in range(self.problem.words):
+            if self.run.spend(8 * self.problem.n):
+                return False
+            found |= self.mirror(word)
+        return found
+
+    cdef void find_successors(self, int job) noexcept nogil:
+        cdef const Job* jobs = self.problem.jobs
+        cdef const int64_t* earliest = self.earliest
+        cdef int64_t latest = self.latest[job]
+        cdef int word, other, bit, left
+        cdef uint64_t undecided, found
+        cdef bint emmons = self.rules.emmons
+        for word in range(self.problem.words):
+            undecided, found = ~(self.predecessors(job)[word] | self.successors(job)[word]), 0
+            left = self.problem.n - 64 * word
+            if left < 64:
+                undecided &= ((<uint64_t>1) << left) - 1
+            while undecided:
+                bit = lowest_bit(undecided)
+                undecided &= undecided - 1
+                other = 64 * word + bit
+                # The first test: even at its earliest, the other would push the job past its window.
+                found |= <uint64_t>((other != job) & (
+                    (earliest[other] + jobs[job].length > latest)
+                    | (emmons & must_precede(jobs, job, other, latest, earliest[other]))
+                )) << bit
+            self.successors(job)[word] |= found
+
+    cdef bint mirror(self, int word) noexcept nogil:
+        """Derive 64 jobs' predecessors from everyone's successors, and say whether any changed."""
+        cdef uint64_t[64] square
+        cdef uint64_t changed = 0
+        cdef int n = self.problem.n, block, row
+        for block in range(self.problem.words):
+            for row in range(64):
+                square[row] = self.successors(64 * block + row)[word] if 64 * block + row < n else 0
+            transpose(square)
+            for row in range(min(64, n - 64 * word)):
+                changed |= self.predecessors(64 * word + row)[block] ^ square[row]
+                self.predecessors(64 * word + row)[block] = square[row]
+        return changed != 0
+
+    cdef void narrow_windows(self) noexcept nogil:
+        cdef int n = self.problem.n, job
+        if not self.rules.windows:
+            return
+        for job in range(n):
+            self.keys[job] = self.earliest[job] - self.problem.jobs[job].length
+            self.keys[n + job] = -self.latest[job]
+        sort_by(self.order, n, self.keys)
+        sort_by(self.order + n, n, self.keys + n)
+        self.run.share(<Task>Precedence.narrow_word, <void*>self, self.problem.words, 25 * n)
+
+    cdef void narrow_word(self, int word) noexcept nogil:
+        """A job ends after its predecessors can, run in order of release. Likewise, in reverse, for successors."""
+        cdef int64_t[64] ready, due
+        cdef int n = self.problem.n, words = self.problem.words, bit, job
+        cdef const int64_t* lengths = self.keys + 2 * n
+        for bit in range(64):
+            ready[bit], due[bit] = 0, -self.problem.horizon
+        self.kernels.queue(ready, self.after + word, words, self.order, self.keys, lengths, n)
+        self.kernels.queue(due, self.before + word, words, self.order + n, self.keys + n, lengths, n)
+        for job in range(64 * word, min(64 * word + 64, n)):
+            self.earliest[job] = max(self.earliest[job], ready[job & 63] + lengths[job])
+            self.latest[job] = min(self.latest[job], -due[job & 63])
+
+    cdef bint may_adjoin(self, int first, int second) noexcept nogil:
+        """Whether `second` can come just after `first`: it need not be earlier, nor any job between."""
+        cdef int word
+        if first == second or has(self.predecessors(first), second):
+            return False
+        for word in range(self.problem.words):
+            if self.successors(first)[word] & self.predecessors(second)[word]:
+                return False
+        return True

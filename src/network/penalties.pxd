@@ -1,0 +1,54 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t, uint8_t
+
+from .kernels cimport int64_t, prefetch, uint8_t
+from .model cimport Part
+
+
+cdef enum:
+    STRIP = 64  # bytes: the penalties without each of 32 jobs, and then with each of them once
+
+cdef struct Band:
+    uint8_t* table  # `width` bytes a node, which are those from `first` on of its whole row of strips
+    int64_t first, width
+
+cdef struct Focus:
+    uint64_t* members  # a set of jobs
+    uint8_t* mask      # picks, for each tracked job, the penalty that a prefix of that set incurs
+
+
+@cython.final
+cdef class Penalties(Part):
+    cdef Network network
+    cdef uint8_t* memory
+    cdef Band* bands     # one thread surveys each
+    cdef int band_count  # 0 without a survey
+    cdef int width       # of a whole row
+    cdef int64_t unit    # scaled cost of one step of a penalty; 255 steps exceed any slack
+    cdef int* slot       # by job: where in a row its first penalty is, or -1
+    cdef int* order      # the jobs, tracked ones first
+    cdef Focus* focuses  # one for each thread
+    cdef uint8_t* scratch
+    cdef int64_t scratch_bytes  # for each thread: its focus, and a label for each lane
+
+    cdef void survey(self, int jobs) noexcept nogil
+    cdef bint track(self, int jobs) noexcept nogil
+    cdef void survey_band(self, int piece) noexcept nogil
+    cdef void close(self) noexcept nogil
+    cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil
+
+    cdef inline void fetch(self, int node) noexcept nogil:
+        cdef int band, offset
+        for band in range(self.band_count):
+            for offset in range(0, self.bands[band].width, 64):
+                prefetch(self.bands[band].table + node * self.bands[band].width + offset)
+
+    cdef inline int64_t largest(self, int node, const Focus* focus) noexcept nogil:
+        """The largest penalty that a completion through the node incurs, as a scaled cost."""
+        cdef const Band* band
+        cdef int most = 0, index
+        for index in range(self.band_count):
+            band = &self.bands[index]
+            most = max(most, self.kernels.largest(band.table + node * band.width, focus.mask + band.first,
+                                                  band.width))
+        return most * self.unit

@@ -1,0 +1,6 @@
+# Limits, memory, threads, statistics and random numbers.
+
+include "basics.pxd"  # sets of bits, sorting, hashing
+include "memory.pxd"  # allocation within a limit
+include "team.pxd"    # threads
+include "run.pxd"     # limits, effort and statistics

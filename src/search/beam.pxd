@@ -1,0 +1,72 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from .kernels cimport int64_t
+from .model cimport Part
+from .runtime cimport Tally
+
+
+cdef struct Entry:
+    # A prefix. The words of its set follow.
+    int64_t time, cost, credit
+    uint64_t code            # hash of its set
+    int node
+    int[<int>LOOK_BACK] recent  # its last jobs
+
+cdef struct Link:
+    int previous, job  # all that is kept of earlier levels
+
+cdef struct Candidate:
+    int64_t bound, cost, credit
+    uint64_t code
+    int parent, node, job
+    bint beaten
+
+cdef struct Piece:
+    # One thread's share of a level.
+    int first, last        # the parents still to expand
+    Candidate* candidates
+    int64_t count, room
+    Child* children        # scratch
+    int ties, place        # how many it keeps of those at the threshold, and where those that it keeps go
+    Tally tally
+    char[64] padding       # keeps threads off each other's cache lines
+
+
+@cython.final
+cdef class Beam(Part):
+    cdef Bound bound
+    cdef int64_t entry_bytes
+    cdef char* parents       # the entries of this level,
+    cdef char* offspring     # and of the next
+    cdef int depth, count    # of this level
+    cdef Link* links
+    cdef int64_t first_link  # of this level
+    cdef Piece* pieces
+    cdef int piece_count
+    cdef int64_t* table      # atomic: the address of the best arrival at each set
+    cdef int64_t slots
+    cdef int64_t threshold   # the least bound that this level drops
+    cdef int* sequence
+
+    cdef bint search(self, int64_t width) noexcept nogil
+    cdef bint open(self) noexcept nogil
+    cdef void close(self) noexcept nogil
+    cdef bint advance(self, int64_t width) noexcept nogil
+    cdef bint expand_level(self) noexcept nogil
+    cdef void expand(self, int index) noexcept nogil
+    cdef bint merge(self, int64_t total) noexcept nogil
+    cdef void enter(self, int index) noexcept nogil
+    cdef bint same_set(self, const Candidate* one, const Candidate* other) noexcept nogil
+    cdef void screen(self, int index) noexcept nogil
+    cdef int select(self, int64_t width) noexcept nogil
+    cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil
+    cdef void admit(self, int index) noexcept nogil
+
+    cdef inline Entry* parent(self, int index) noexcept nogil:
+        return <Entry*>(self.parents + index * self.entry_bytes)
+
+    cdef inline Prefix prefix_of(self, Entry* entry) noexcept nogil:
+        cdef int depth = min(self.depth, <int>LOOK_BACK)
+        cdef int* sequence = &entry.recent[<int>LOOK_BACK - depth]
+        return Prefix(depth, sequence, <uint64_t*>(entry + 1), entry.time, entry.cost, entry.credit, entry.node)

@@ -1,0 +1,287 @@
+"""Branch and bound over prefixes, a level at a time, keeping those of least bound up to a width.
+
+It expands each set of jobs once, and threads can share a level. A search that drops no prefix is a proof.
+"""
+
+cimport cython
+from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from .kernels cimport int64_t, prefetch
+from .model cimport Arrival, Job, Part, job_cost, outdoes
+from .runtime cimport BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, Task, atomic_read, atomic_replace, flip
+
+cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
+cdef int TURNS_A_LOOK = 2048  # keeps a wide level interruptible
+cdef int AHEAD = 8            # candidates by which their slots are fetched early
+
+
+@cython.final
+cdef class Beam(Part):
+    def __cinit__(self, Bound bound):
+        self.bound = bound
+        self.entry_bytes = sizeof(Entry) + 8 * self.problem.words
+
+    cdef bint search(self, int64_t width) noexcept nogil:
+        """False when out of memory."""
+        cdef int64_t dropped = INT64_MAX
+        cdef int link, position
+        cdef Phase outer = self.run.enter(SEARCH)
+        cdef bint fits = self.open()
+        if self.run.nodes == 0:
+            self.run.root_bound = self.best.lower
+        while fits and self.run.stop == RUNNING and self.count and self.depth < self.problem.n:
+            fits = self.advance(width)
+            dropped = min(dropped, self.threshold)
+        if fits and self.run.stop == RUNNING:
+            if self.count:
+                link = 0
+                for position in range(self.count):
+                    link = position if self.parent(position).cost < self.parent(link).cost else link
+                link += self.first_link
+                for position in range(self.problem.n - 1, -1, -1):
+                    self.sequence[position], link = self.links[link].job, self.links[link].previous
+                self.best.offer(self.sequence)
+            # A cheaper canonical optimum survives every rule, so it went with a prefix that was dropped.
+            self.best.prove(dropped)
+            if self.run.nodes == self.run.node_limit:
+                self.run.halt(NODE_LIMIT)
+        self.close()
+        self.run.enter(outer)
+        return fits or self.run.stop != RUNNING
+
+    cdef bint open(self) noexcept nogil:
+        cdef Prefix root
+        cdef int index
+        if not (
+            self.run.reserve(&self.pieces, self.run.threads, sizeof(Piece))
+            and self.run.reserve(&self.sequence, self.problem.n, sizeof(int))
+            and self.run.reserve(&self.parents, 1, self.entry_bytes)
+        ):
+            return False
+        for index in range(self.run.threads):
+            if not self.run.reserve(&self.pieces[index].children, self.problem.n, sizeof(Child)):
+                return False
+        self.bound.begin(&root)
+        self.parent(0).credit, self.parent(0).node = root.credit, root.node
+        self.depth, self.count, self.first_link = 0, 1, 0
+        return True
+
+    cdef void close(self) noexcept nogil:
+        cdef int index
+        for index in range(self.run.threads if self.pieces else 0):
+            self.run.release(&self.pieces[index].candidates)
+            self.pieces[index].room = 0
+        self.run.release(&self.parents)
+        self.run.release(&self.offspring)
+        self.run.release(&self.links)
+        self.run.release(&self.table)
+
+    cdef bint advance(self, int64_t width) noexcept nogil:
+        """Go one level deeper. False if memory runs out or the run stops."""
+        cdef int64_t total = 0
+        cdef int index, kept
+        self.run.nodes += self.count if self.depth else 0
+        if self.depth + 1 < self.problem.n:
+            width = min(width, self.run.node_limit - self.run.nodes)
+        if not self.expand_level():
+            return False
+        for index in range(self.piece_count):
+            total += self.pieces[index].count
+        if not self.merge(total) or self.run.divide(<Task>Beam.screen, <void*>self, self.piece_count, 150 * total):
+            return False
+        for index in range(self.piece_count):
+            self.run.absorb(&self.pieces[index].tally)
+        kept = self.select(width)
+        if not (
+            self.first_link + self.count + kept < INT32_MAX
+            and self.run.reserve(&self.offspring, kept, self.entry_bytes)
+            and self.run.reserve(&self.links, self.first_link + self.count + kept, sizeof(Link))
+        ) or self.run.divide(<Task>Beam.admit, <void*>self, self.piece_count, 100 * <int64_t>kept):
+            return False
+        self.parents, self.offspring = self.offspring, self.parents
+        self.first_link += self.count
+        self.depth, self.count = self.depth + 1, kept
+        return True
+
+    cdef bint expand_level(self) noexcept nogil:
+        """Helpers cannot allocate, so a piece pauses when its list is full."""
+        cdef Piece* piece
+        cdef int64_t count = self.count, left
+        cdef int index, pieces = min(self.run.threads, 1 + self.count // PIECE_PREFIXES)
+        self.piece_count = pieces
+        for index in range(pieces):
+            piece = &self.pieces[index]
+            piece.first, piece.last, piece.count = count * index // pieces, count * (index + 1) // pieces, 0
+        while True:
+            left = 0
+            for index in range(pieces):
+                piece = &self.pieces[index]
+                if piece.first < piece.last:
+                    left += piece.last - piece.first
+                    piece.room = max(piece.room, piece.count + 3 * <int64_t>(piece.last - piece.first) + self.problem.n)
+                    if not self.run.reserve(&piece.candidates, piece.room, sizeof(Candidate)):
+                        return False
+            if not left:
+                return True
+            if self.run.divide(<Task>Beam.expand, <void*>self, pieces, 400 * left):
+                return False
+
+    cdef void expand(self, int index) noexcept nogil:
+        cdef Piece* piece = &self.pieces[index]
+        cdef const Job* job
+        cdef const Child* child
+        cdef Entry* entry
+        cdef Prefix prefix
+        cdef int number
+        while piece.first < piece.last and piece.count + self.problem.n <= piece.room:
+            entry = self.parent(piece.first)
+            prefix = self.prefix_of(entry)
+            for number in range(self.bound.list_children(&prefix, piece.children, index, &piece.tally)):
+                child = &piece.children[number]
+                job = &self.problem.jobs[child.job]
+                piece.candidates[piece.count] = Candidate(
+                    child.bound, entry.cost + job_cost(job, entry.time + job.length), child.credit,
+                    entry.code ^ code_of(child.job), piece.first, child.node, child.job, False
+                )
+                piece.count += 1
+            piece.first += 1
+            if piece.first % TURNS_A_LOOK == 0 and self.run.cancelled():
+                return
+
+    cdef bint merge(self, int64_t total) noexcept nogil:
+        """Mark all but the best arrival at each set. False if memory runs out or the run stops."""
+        if not self.rules.arrivals:
+            return True
+        self.slots = 1
+        while self.slots < 2 * total:
+            self.slots *= 2
+        if not self.run.reserve(&self.table, self.slots, sizeof(int64_t)):
+            return False
+        memset(self.table, 0, self.slots * sizeof(int64_t))
+        return not self.run.divide(<Task>Beam.enter, <void*>self, self.piece_count, 50 * total)
+
+    cdef void enter(self, int index) noexcept nogil:
+        """No two arrivals at a set tie, so the order in which threads enter them does not matter."""
+        cdef const Piece* piece = &self.pieces[index]
+        cdef Candidate* candidate
+        cdef Candidate* rival
+        cdef int64_t last = self.slots - 1, number, slot
+        for number in range(piece.count):
+            candidate = &piece.candidates[number]
+            if number + AHEAD < piece.count:
+                prefetch(self.table + (candidate[AHEAD].code & last))
+            slot = candidate.code & last
+            while True:
+                rival = <Candidate*>atomic_read(self.table + slot)
+                if rival and not self.same_set(candidate, rival):
+                    slot = (slot + 1) & last
+                elif rival and outdoes(Arrival(rival.cost, rival.job), Arrival(candidate.cost, candidate.job)):
+                    candidate.beaten = True
+                    break
+                elif atomic_replace(self.table + slot, <int64_t>rival, <int64_t>candidate):
+                    if rival:
+                        rival.beaten = True
+                    break
+            if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
+                return
+
+    cdef bint same_set(self, const Candidate* one, const Candidate* other) noexcept nogil:
+        if one.code != other.code:
+            return False
+        cdef const uint64_t* first = <uint64_t*>(self.parent(one.parent) + 1)
+        cdef const uint64_t* second = <uint64_t*>(self.parent(other.parent) + 1)
+        cdef uint64_t differ = 0
+        cdef int word
+        for word in range(self.problem.words):
+            differ |= (first[word] | <uint64_t>(one.job >> 6 == word) << (one.job & 63)) ^ (
+                second[word] | <uint64_t>(other.job >> 6 == word) << (other.job & 63)
+            )
+        return differ == 0
+
+    cdef void screen(self, int index) noexcept nogil:
+        """Keep the best arrivals that no dominance rule excludes."""
+        cdef Piece* piece = &self.pieces[index]
+        cdef const Candidate* candidate
+        cdef Prefix prefix
+        cdef int64_t kept = 0, number
+        for number in range(piece.count):
+            candidate = &piece.candidates[number]
+            prefix = self.prefix_of(self.parent(candidate.parent))
+            if candidate.beaten:
+                piece.tally.prunes[<int>BY_MEMO] += 1
+            elif not dominated(self, &prefix, candidate.job, &piece.tally):
+                piece.candidates[kept] = candidate[0]
+                kept += 1
+            if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
+                return
+        piece.count = kept
+
+    cdef int select(self, int64_t width) noexcept nogil:
+        """Set the threshold so that at most `width` candidates stay, and return how many do."""
+        cdef int64_t low = 0, high = self.best.upper, middle, below = 0, ties, number
+        cdef int index, kept = 0
+        cdef Piece* piece
+        for index in range(self.piece_count):
+            below += self.pieces[index].count
+        if below <= width:
+            low = INT64_MAX
+        else:
+            low, below = self.best.upper, 0
+            for index in range(self.piece_count):
+                for number in range(self.pieces[index].count):
+                    low = min(low, self.pieces[index].candidates[number].bound)
+        while high - low > 1 and not self.run.cancelled():
+            middle, number = low + (high - low) // 2, 0
+            for index in range(self.piece_count):
+                number += self.count_below(index, middle)
+            if number <= width:
+                low, below = middle, number
+            else:
+                high = middle
+        self.threshold, ties = low, width - below
+        for index in range(self.piece_count):
+            piece = &self.pieces[index]
+            if low == INT64_MAX:
+                below, piece.ties = piece.count, 0
+            else:
+                below = self.count_below(index, low)
+                piece.ties = min(self.count_below(index, low + 1) - below, ties)
+            piece.place = kept
+            ties -= piece.ties
+            kept += below + piece.ties
+        return kept
+
+    cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil:
+        cdef const Candidate* candidates = self.pieces[index].candidates
+        cdef int64_t count = 0, number
+        for number in range(self.pieces[index].count):
+            count += candidates[number].bound < bound
+        return count
+
+    cdef void admit(self, int index) noexcept nogil:
+        """Make entries of the candidates that stay."""
+        cdef Piece* piece = &self.pieces[index]
+        cdef const Candidate* candidate
+        cdef const Entry* parent
+        cdef Entry* entry
+        cdef int64_t number
+        for number in range(piece.count):
+            candidate = &piece.candidates[number]
+            if candidate.bound > self.threshold or (candidate.bound == self.threshold and not piece.ties):
+                continue
+            piece.ties -= candidate.bound == self.threshold
+            parent, entry = self.parent(candidate.parent), <Entry*>(self.offspring + piece.place * self.entry_bytes)
+            entry.time = parent.time + self.problem.jobs[candidate.job].length
+            entry.credit = candidate.credit
+            entry.cost, entry.code, entry.node = candidate.cost, candidate.code, candidate.node
+            memcpy(entry.recent, parent.recent + 1, (LOOK_BACK - 1) * sizeof(int))
+            entry.recent[<int>LOOK_BACK - 1] = candidate.job
+            memcpy(entry + 1, parent + 1, 8 * self.problem.words)
+            flip(<uint64_t*>(entry + 1), candidate.job)
+            self.links[self.first_link + self.count + piece.place] = Link(
+                self.first_link + candidate.parent, candidate.job
+            )
+            piece.place += 1
+            if piece.place % TURNS_A_LOOK == 0 and self.run.cancelled():
+                return

@@ -1,0 +1,6 @@
+# Branch and bound over prefixes. It sees a bound's interface.
+
+include "prefix.pxd"       # that interface, and the rules on a prefix's children
+include "memo.pxd"         # the arrivals that a depth-first search has met
+include "depth_first.pxd"  # the search, best child first
+include "beam.pxd"         # the search, a level at a time

@@ -1,0 +1,19 @@
+from typing import Any
+
+from .model import Part, Problem
+
+def first_jobs(problem: Problem) -> list[int]: ...
+
+class Solver:
+    def __init__(
+        self,
+        first: Part,
+        rule: dict[str, float],
+        heuristics: bool = True,
+        proof: bool = False,
+        depth_first: bool = False,
+    ) -> None: ...
+    def start_from(self, sequence: bytes) -> None: ...
+    def cut_off(self, cost: int) -> None: ...
+    def solve(self, bound: str) -> dict[str, Any]: ...
+    def hints(self) -> tuple[int, list[list[int]], int]: ...

@@ -1,0 +1,1 @@
+"""Results and instances as text and files."""

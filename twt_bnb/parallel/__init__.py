@@ -1,0 +1,1 @@
+"""Solves on executors: many instances at once, or one in parts."""

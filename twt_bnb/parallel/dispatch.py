@@ -1,0 +1,72 @@
+"""A batch's solves on an executor, through broken pools and Ctrl-C."""
+
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+from typing import Any
+
+from ..instance import Instance
+from ..result import Progress, Result
+from ..solving import solve
+from .executors import POLL_SECONDS, executor_of, submit
+
+PARTING_SECONDS = 0.3  # after Ctrl-C, for running solves to hand in what they have
+
+
+def dispatch(
+    batch: list[Instance],
+    executor: Executor,
+    options: dict[str, Any],
+    keep: Callable[[int, Callable[[], Result]], object],
+) -> None:
+    """Gives `keep` each index, with a function that returns its result or raises its error."""
+    executor = executor_of(executor)
+    stopping = threading.Event()
+    if isinstance(executor, ThreadPoolExecutor):
+        # Signals reach only the main thread, so the others learn of Ctrl-C through their callback.
+        own = options.get("callback")
+
+        def callback(progress: Progress) -> object:
+            return stopping.is_set() or (own and own(progress))
+
+        options = options | {"callback": callback}
+
+    def outcome(future: Future[Result], jobs: Instance) -> Result:
+        try:
+            result = future.result()
+        except BrokenExecutor:
+            return _isolated(jobs, options)
+        if stopping.is_set() and result.stop_reason == "callback":
+            return replace(result, stop_reason="interrupted")
+        return result
+
+    def collect(futures: Iterable[Future[Result]]) -> None:
+        for future in sorted(futures, key=pending.__getitem__):
+            index = pending.pop(future)
+            keep(index, lambda: outcome(future, batch[index]))  # noqa: B023
+
+    pending: dict[Future[Result], int] = {}
+    try:
+        for index, jobs in enumerate(batch):
+            pending[submit(executor, solve, jobs, **options)] = index
+        while pending:
+            collect(wait(pending, POLL_SECONDS, FIRST_COMPLETED).done)
+    except KeyboardInterrupt:
+        running = [future for future in pending if not future.cancel()]
+        stopping.set()
+        done = wait(running, PARTING_SECONDS).done
+        collect(future for future in done if not future.cancelled() and future.exception() is None)
+        raise
+    finally:
+        for future in pending:
+            future.cancel()
+        stopping.set()
+
+
+def _isolated(jobs: Instance, options: dict[str, Any]) -> Result:
+    """A dead worker breaks a whole process pool. Retry in a process of its own, in case it was the cause."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(solve, jobs, **options).result()

@@ -1,0 +1,149 @@
+"""One search split by prefix into subproblems, which run in rounds on an executor.
+
+A subproblem is an instance of its own: the remaining jobs, with due dates moved back by the prefix's
+time. So each derives its own dominance rules, and none relies on another's.
+"""
+
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._core.model import Problem, Reduction
+from .._core.solve import first_jobs
+from ..instance import Integers
+from ..task import Clock, Options, Outcome, Report, run_task
+from .executors import POLL_SECONDS, executor_of, submit
+
+FIRST_NODES = 100_000  # a subproblem's budget in the first round: less shares incumbents sooner
+NODE_GROWTH = 4  # factor on it each round
+MOST_SPLIT_JOBS = 2000  # branching is quadratic and cannot be interrupted
+
+
+@dataclass
+class Subproblem:
+    prefix: list[int]
+    cost: int  # of the prefix
+    bound: int  # on any schedule that starts with it
+
+
+class SplitSearch:
+    def __init__(self, ticks: Integers, options: Options, executor: Any, width: int, report: Report) -> None:
+        self.ticks, self.options, self.width, self.report = ticks, options, width, report
+        self.problem = Problem(ticks.tobytes())
+        self.executor = executor_of(executor)
+        self.clock = Clock(options.seconds)
+        self.open: list[Subproblem] = []
+
+    def run(self, initial: list[int] | None) -> Outcome:
+        self.best = run_task(self.ticks, replace(self.options, nodes=0), initial, report=self.report)
+        if self.best.stop != "node_limit":
+            return self.best
+        self.best.stop = ""
+        self.open = [Subproblem([], 0, self.best.lower)]
+        budget = FIRST_NODES
+        try:
+            while not self.stopped():
+                self.branch()
+                self.run_round(budget)
+                budget *= NODE_GROWTH
+        except KeyboardInterrupt:
+            self.best.stop = "interrupted"
+        return self.best
+
+    def stopped(self) -> bool:
+        """Combine the bounds, and apply the limits."""
+        best = self.best
+        self.open = [part for part in self.open if part.bound < best.cost]
+        best.lower = max(best.lower, min((part.bound for part in self.open), default=best.cost))
+        if best.trace[-1][1:] != (best.cost, best.lower):
+            best.trace.append((self.clock.elapsed(), best.cost, best.lower))
+        if best.lower == best.cost:
+            best.stop = "solved"
+        elif best.cost - best.lower <= self.options.gap * best.cost:
+            best.stop = "gap"
+        elif self.clock.left() == 0:
+            best.stop = "time_limit"
+        elif self.options.nodes is not None and best.nodes >= self.options.nodes:
+            best.stop = "node_limit"
+        elif not best.stop and self.report(best.cost, best.lower, best.nodes):
+            best.stop = "callback"
+        return bool(best.stop)
+
+    def remainder(self, part: Subproblem) -> tuple[Integers, Integers]:
+        """The remaining jobs in the incumbent's order, and their instance."""
+        done = set(part.prefix)
+        jobs = np.array([job for job in self.best.sequence if job not in done], dtype=np.int64)
+        ticks = self.ticks[:, jobs]
+        ticks[2] -= self.ticks[0, part.prefix].sum()
+        return jobs, ticks
+
+    def branch(self) -> None:
+        """Extend the shortest prefixes until there are enough subproblems."""
+        while len(self.open) < self.width and not self.stopped():
+            part = min(self.open, key=lambda part: len(part.prefix))
+            jobs, ticks = self.remainder(part)
+            reduction = Reduction(Problem(ticks.tobytes()))
+            if not 1 < len(reduction.jobs) <= MOST_SPLIT_JOBS:
+                return
+            # Some optimum of the subproblem starts with its instant jobs, then one that has no predecessor.
+            stem = part.prefix + jobs[ticks[0] == 0].tolist()
+            parts = {frozenset(other.prefix): other for other in self.open if other is not part}
+            for job in jobs[reduction.jobs][first_jobs(reduction.problem)].tolist():
+                child = Subproblem([*stem, job], self.problem.cost([*stem, job]), part.bound)
+                # Prefixes with the same jobs have the same completions, so the cheaper one serves for both.
+                rival = parts.setdefault(frozenset(child.prefix), child)
+                if child.cost < rival.cost:
+                    parts[frozenset(child.prefix)] = child
+            self.open = list(parts.values())
+
+    def run_round(self, budget: int) -> None:
+        if self.stopped():
+            return
+        parts = self.open
+        if self.options.nodes is not None:
+            left = self.options.nodes - self.best.nodes
+            parts, budget = parts[:left], max(min(budget, left // len(parts)), 1)
+        options = replace(self.options, nodes=budget, gap=0, seconds=self.clock.left())
+        tasks: dict[Future[Outcome], tuple[Subproblem, Integers, tuple[Any, ...]]] = {}
+        stuck = 0
+        try:
+            for part in parts:
+                jobs, ticks = self.remainder(part)
+                arguments = ticks, options, list(range(len(jobs))), self.best.cost - part.cost
+                tasks[submit(self.executor, run_task, *arguments)] = part, jobs, arguments
+            # Results are taken in order, so that the outcome does not depend on who finishes first.
+            for future, (part, jobs, arguments) in tasks.items():
+                while not wait([future], POLL_SECONDS, FIRST_COMPLETED).done:
+                    if self.stopped():
+                        return
+                outcome = self.outcome_of(future, arguments)
+                self.absorb(part, jobs, outcome)
+                stuck += outcome.stop == "memory_limit"
+                if self.stopped():
+                    return
+            if stuck == len(parts):
+                self.best.stop = "memory_limit"
+        finally:
+            for future in tasks:
+                future.cancel()
+
+    def outcome_of(self, future: Future[Outcome], arguments: tuple[Any, ...]) -> Outcome:
+        try:
+            return future.result()
+        except Exception:
+            # The executor lost the task. Run it here; a fault of the task's own then reaches the caller.
+            ticks, options, initial, cutoff = arguments
+            return run_task(
+                ticks, replace(options, seconds=self.clock.left()), initial, cutoff, lambda *_: self.stopped()
+            )
+
+    def absorb(self, part: Subproblem, jobs: Integers, outcome: Outcome) -> None:
+        self.best.add_effort(outcome)
+        if part.cost + outcome.cost < self.best.cost:
+            self.best.sequence = part.prefix + jobs[outcome.sequence].tolist()
+            self.best.cost = part.cost + outcome.cost
+        part.bound = max(part.bound, part.cost + outcome.lower)
+        if outcome.stop == "interrupted":
+            raise KeyboardInterrupt

@@ -1,0 +1,1 @@
+"""Certificates: making them, and checking them without the solver."""
