@@ -1,5 +1,6 @@
 """Other exact solvers. Each returns the optimum, or None if it proved none in time, and its seconds."""
 
+import itertools
 import os
 import re
 import subprocess
@@ -16,12 +17,15 @@ class Answer:
     optimum: int | None
     seconds: float
     peak_bytes: int = 0
+    best: int | None = None  # the cost of its best schedule
 
 
 def sips(program: str, jobs: twt.Instance, limit: float | None = None) -> Answer:
-    """The time is the CPU time that SiPS reports, which leaves out its start-up."""
+    """SiPS, or SiPSi if the program has that name. The time is the CPU time that it reports, less start-up."""
     with tempfile.TemporaryFile("w+") as source:
-        source.write(f"{len(jobs)}\n" + "".join(f"{p} {d} {w}\n" for p, w, d in jobs.ticks.T))
+        (p, w, d), r, e = jobs.ticks, jobs.release_dates, jobs.earliness_weights
+        columns = (p, r, d, e, w) if "sipsi" in os.path.basename(program) else (p, d, e, w) if e.any() else (p, d, w)
+        source.write(f"{len(jobs)}\n" + "".join(" ".join(map(str, row)) + "\n" for row in zip(*columns, strict=True)))
         source.seek(0)
         command = [program, *(["-tl", str(round(limit))] if limit else [])]
         with subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, text=True) as process:
@@ -32,6 +36,7 @@ def sips(program: str, jobs: twt.Instance, limit: float | None = None) -> Answer
         int(optimum[1]) if optimum else None,
         float(seconds[1]) if seconds else usage.ru_utime,
         1024 * usage.ru_maxrss,
+        int(optimum[1]) if optimum else None,
     )
 
 
@@ -46,27 +51,46 @@ def _precedences(jobs: twt.Instance) -> list[tuple[int, int]]:
     ]
 
 
-def cp_sat(jobs: twt.Instance, limit: float) -> Answer:
-    """Intervals that may not overlap."""
+def cp_sat(jobs: twt.Instance, limit: float, workers: int = 1) -> Answer:
+    """Intervals that may not overlap and, for setups, a circuit."""
     from ortools.sat.python import cp_model
 
-    model, rows = cp_model.CpModel(), jobs.ticks.T.tolist()
-    starts = [model.new_int_var(0, jobs.horizon - p, "") for p, _, _ in rows]
-    model.add_no_overlap(
-        [model.new_fixed_size_interval_var(s, row[0], "") for s, row in zip(starts, rows, strict=True)]
-    )
-    for i, j in _precedences(jobs):
-        model.add(starts[i] + rows[i][0] <= starts[j])
+    model, (p, w, d), horizon = cp_model.CpModel(), jobs.ticks.tolist(), jobs.horizon
+    windows = zip(p, jobs.release_dates.tolist(), jobs.deadlines, strict=True)
+    starts = [
+        model.new_int_var(r, min(horizon, horizon if end is None else end) - length, "") for length, r, end in windows
+    ]
+    model.add_no_overlap([model.new_fixed_size_interval_var(*pair, "") for pair in zip(starts, p, strict=True)])
+    for i, j in _precedences(jobs) if jobs == twt.Instance(p, w, d, jobs.names) else jobs.precedences:
+        model.add(starts[i] + p[i] <= starts[j])
+    if jobs.setups is not None:
+        family, arcs = jobs.families or range(len(p)), []
+        for i, j in itertools.permutations(range(-1, len(p)), 2):
+            arcs.append((i + 1, j + 1, follows := model.new_bool_var("")))
+            if j >= 0:
+                ready = (
+                    starts[i] + p[i] + int(jobs.setups[family[i], family[j]])
+                    if i >= 0
+                    else int(jobs.first_setups[family[j]])
+                )
+                model.add(starts[j] >= ready).only_enforce_if(follows)
+        model.add_circuit(arcs)
     costs = []
-    for start, (p, w, d) in zip(starts, rows, strict=True):
-        late = model.new_int_var(0, max(jobs.horizon - d, 0), "")
-        model.add(late >= start + p - d)
-        costs.append(w * late)
+    for job, (e, fee) in enumerate(zip(jobs.earliness_weights.tolist(), jobs.late_fees.tolist(), strict=True)):
+        lateness = starts[job] + p[job] - d[job]
+        for rate, excess in ((w[job], lateness), (e, -lateness)):
+            if rate:
+                model.add((amount := model.new_int_var(0, horizon + abs(d[job]), "")) >= excess)
+                costs.append(rate * amount)
+        if fee:
+            model.add(lateness <= 0).only_enforce_if(~(late := model.new_bool_var("")))
+            costs.append(fee * late)
     model.minimize(sum(costs))
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, 1
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, workers
     status, seconds = timed(lambda: solver.solve(model))
-    return Answer(round(solver.objective_value) if status == cp_model.OPTIMAL else None, seconds)
+    best = round(solver.objective_value) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    return Answer(best if status == cp_model.OPTIMAL else None, seconds, best=best)
 
 
 def didp(jobs: twt.Instance, limit: float) -> Answer:

@@ -1,20 +1,20 @@
 """The core's entry for `lower_bound`: one ascent on the whole instance, with its history.
 
-Jobs must have positive times, and due dates from 0 to the horizon.
+Due dates must be from 0 to the horizon.
 """
 
 cimport cython
-from libc.math cimport NAN, isnan
+from libc.math cimport INFINITY, NAN, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .ascent cimport ANNEALING, AVERAGED, Ascent
-from .capacity cimport Capacity, State
+from .capacity cimport Capacity, State, default_stretches
 from .heuristics cimport Heuristic
 from .kernels cimport int64_t
-from .model cimport Part
+from .model cimport Part, sort_in_order
 from .network cimport Multipliers, PathDual
-from .runtime cimport CAPACITY, MEMORY_LIMIT, RUNNING, data_of, sort_by
+from .runtime cimport CAPACITY, MEMORY_LIMIT, RUNNING, data_of
 
 # The averaged rule ascends on coarse prices and then, where slots are affordable, on the path dual.
 cdef int COARSE_A_JOB = 4         # stretches
@@ -49,9 +49,12 @@ cdef class DualAscent(Part):
         multipliers = Multipliers(self, rule)
         if averaged and stretches >= self.problem.horizon and multipliers.scale:
             self.path = PathDual(multipliers, None)
-            self.path.idle_cost = multipliers.scale * max(self.problem.total_weight, 1)
+            if self.problem.packed:
+                self.path.idle_cost = multipliers.scale * max(self.problem.total_weight, 1)
             self.slots = Capacity(self, rule, stretches, multipliers.scale)
             stretches = COARSE_A_JOB * self.problem.n
+            if not self.problem.packed:
+                stretches = default_stretches(self.problem, COARSE_A_JOB)
         self.capacity = Capacity(self, rule, stretches)
         if not (
             self.heuristic.open()
@@ -75,7 +78,7 @@ cdef class DualAscent(Part):
                 self.heuristic.construct()
                 self.heuristic.enabled = self.capacity.ascent.rule.kind == AVERAGED
                 memcpy(self.capacity.members, self.best.sequence, self.problem.n * sizeof(int))
-                self.capacity.price_by_order(self.state)
+                self.capacity.price_by_order(self.state, self.best.timed())
             self.run.enter(CAPACITY)
             self.ascend_prices()
         if self.path is not None and self.going():
@@ -97,7 +100,8 @@ cdef class DualAscent(Part):
             self.run.halt(MEMORY_LIMIT)
             return
         self.history[self.rows] = Row(
-            value, max(value, self.history[self.rows - 1].best) if self.rows else value, self.best.upper,
+            value, max(value, self.history[self.rows - 1].best) if self.rows else value,
+            self.best.cost if self.best.found() else INFINITY,
             ascent.length if self.rows else NAN, ascent.temperature if ascent.rule.kind == ANNEALING else NAN
         )
         self.rows += 1
@@ -112,7 +116,8 @@ cdef class DualAscent(Part):
         self.capacity.resume(self.state, BOLDNESS if averaged else 1)
         while True:
             memcpy(self.order, self.best.sequence, self.problem.n * sizeof(int))
-            sort_by(self.order, self.problem.n, self.capacity.starts(self.capacity.trial))
+            memcpy(self.heuristic.keys, self.capacity.starts(self.capacity.trial), self.problem.n * sizeof(int64_t))
+            sort_in_order(self.problem, self.order, self.heuristic.keys)
             self.best.offer(self.order)
             if self.rows % POLISH_EVERY == POLISH_EVERY - 1:
                 self.heuristic.polish(self.order)
@@ -123,7 +128,7 @@ cdef class DualAscent(Part):
                 else self.capacity.ascent.size < COARSE_GAMMA or 2 * self.rows > self.most_rows
             ):
                 return
-            value = self.capacity.iterate(self.state, &self.value, value, self.best.upper)
+            value = self.capacity.iterate(self.state, &self.value, value, self.best.aim())
             if self.run.stop != RUNNING:
                 return
 
@@ -147,7 +152,8 @@ cdef class DualAscent(Part):
             if not isnan(latest):
                 self.note(latest, self.path.multipliers.ascent)
             if self.rows % POLISH_EVERY == 0 and self.run.stop == RUNNING:
-                self.heuristic.repair(self.path.multipliers.path, self.path.multipliers.path_length)
+                self.heuristic.repair(self.path.multipliers.path, self.path.multipliers.path_length,
+                                      self.path.multipliers.ends)
 
         self.run.patient = True
         self.path.multipliers.recall()

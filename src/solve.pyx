@@ -11,9 +11,10 @@ from .capacity cimport Capacity, CapacityBound, default_stretches
 from .heuristics cimport Heuristic, Polisher
 from .kernels cimport int64_t
 from .model cimport Part, Precedence, Problem, first_part
-from .network cimport NetworkPlan
+from .network cimport Multipliers, NetworkBound, NetworkPlan
 from .runtime cimport MEMORY_LIMIT, RUNNING, SOLVED, data_of
 from .search cimport Memo, Search
+from .setups cimport SetupBound
 
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
 cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and unit of time
@@ -54,11 +55,16 @@ cdef class Solver(Part):
         self.precedence = Precedence(self)
         memo = Memo(self, self.run.memory_limit // 2)
         self.capacity = CapacityBound(
-            Capacity(self, rule, default_stretches(self.problem.n, STRETCHES_A_JOB)),
+            Capacity(self, rule, default_stretches(self.problem, STRETCHES_A_JOB)),
             Polisher(self, heuristics), self.precedence
         )
         self.search = Search(self.precedence, self.capacity, memo)
-        self.network = NetworkPlan(self.heuristic, self.precedence, memo, rule, depth_first, proof)
+        multipliers = Multipliers(self, rule)
+        if self.problem.changes:
+            paths = SetupBound(multipliers, self.precedence)
+        else:
+            paths = NetworkBound(multipliers, self.precedence, proof)
+        self.network = NetworkPlan(paths, self.heuristic, memo, depth_first, proof)
 
     def start_from(self, bytes sequence):
         self.best.offer(<const int*>data_of(sequence, self.problem.n, sizeof(int)))
@@ -80,11 +86,12 @@ cdef class Solver(Part):
 
     def hints(self):
         """After a proof run: the multipliers' scale, their values at each removal, and the last network's size."""
+        cdef NetworkBound paths = self.network.paths
         cdef int n = self.problem.n
-        return self.network.multipliers.scale, [
-            [int(self.network.network.hints[row * n + job]) for job in range(n)]
-            for row in range(self.network.network.hint_count)
-        ], self.network.final_nodes
+        return paths.multipliers.scale, [
+            [int(paths.network.hints[row * n + job]) for job in range(n)]
+            for row in range(paths.network.hint_count)
+        ], paths.surveyed_nodes
 
     cdef void solve_with(self, bint capacity, bint network) noexcept nogil:
         """Leaves the run going only if memory ran out."""
@@ -93,7 +100,7 @@ cdef class Solver(Part):
             self.precedence.open()
         if self.run.stop != RUNNING or not self.capacity.open():
             return
-        network = network and self.network.may_fit()
+        network = network and self.network.paths.may_fit()
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.problem.n * self.problem.n * self.problem.n, FOREVER
         )

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 
-FOLDERS = ("runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network")
+FOLDERS = ("runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network", "setups")
 SOURCE = Path(__file__).resolve().parent
 
 
@@ -24,6 +24,12 @@ def stage(path: Path, sources: list[Path]) -> None:
         path.write_text(text, encoding="utf-8")
 
 
+def implementations(folder: Path) -> list[Path]:
+    """In the order of the folder's contents, so that a base class comes before those built on it."""
+    contents = (folder / "contents.pxd").read_text(encoding="utf-8")
+    return sorted(folder.glob("*.pyx"), key=lambda path: (contents + f'"{path.stem}.').index(f'"{path.stem}.'))
+
+
 def main(build: Path, checked: bool) -> None:
     package = build / "twt_bnb"
     core = package / "_core"
@@ -32,7 +38,7 @@ def main(build: Path, checked: bool) -> None:
     stage(package / "embed.pxd", [SOURCE.parent / "twt_bnb" / "embed.pxd"])
     for folder in FOLDERS:
         stage(core / f"{folder}.pxd", [SOURCE / folder / "contents.pxd"])
-        stage(core / f"{folder}.pyx", sorted((SOURCE / folder).glob("*.pyx")))
+        stage(core / f"{folder}.pyx", implementations(SOURCE / folder))
     for entry in SOURCE.glob("*.pyx"):
         stage((package if entry.stem == "embed" else core) / entry.name, [entry])
     os.chdir(build)

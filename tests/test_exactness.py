@@ -3,7 +3,6 @@
 import random
 from collections import Counter
 
-import numpy as np
 import pytest
 from oracle import (
     awkward_rows,
@@ -34,7 +33,7 @@ def unaided(jobs, bound, settings=NAMED["auto"], initial=None, cutoff=None, **op
     if bound == "depth-first network":
         bound, options["depth_first"] = "network", True
     options = Options(rule_of(settings, jobs), 10**9, bound=bound, heuristics=False, **options)
-    return run_task(jobs.ticks, options, initial, cutoff)
+    return run_task(problem_of(jobs), options, initial, cutoff)
 
 
 def test_the_two_oracles_agree():
@@ -153,7 +152,7 @@ def test_the_depth_first_search_takes_over_where_a_beam_does_not_fit():
     best, roomy = twt.solve(jobs).objective, unaided(jobs, "network", FEEBLE)
     for share in (0.5, 0.65, 0.8):
         options = Options(rule_of(FEEBLE, jobs), int(share * roomy.peak_memory), heuristics=False)
-        outcome = run_task(jobs.ticks, options)
+        outcome = run_task(problem_of(jobs), options)
         assert (outcome.stop, outcome.cost) == ("solved", best)
         assert outcome.peak_memory <= options.memory
         assert outcome.prunes["pair"] == 0  # only the capacity search counts these
@@ -164,7 +163,7 @@ def test_peeling_keeps_the_optimum():
     for seed in range(300):
         jobs, best = solved(seed)
         whole, rest = Reduction(problem_of(jobs)), Reduction(problem_of(jobs), True)
-        rows = np.frombuffer(rest.table, np.int64).reshape(3, -1).T.tolist()
+        rows = rest.problem.rows()
         assert rest.cost(optimum(rows)) == best, seed
         sequence = rest.sequence(range(len(rows)))
         assert sorted(sequence) == list(range(len(jobs)))
@@ -177,7 +176,7 @@ def test_precedences_keep_the_canonical_optimum():
     for seed in range(200):
         reduction = Reduction(problem_of(instance(awkward_rows(seed, 6))))
         if reduction.jobs:
-            rows = np.frombuffer(reduction.table, np.int64).reshape(3, -1).T.tolist()
+            rows = reduction.problem.rows()
             assert canonical_optimum(rows)[0] in first_jobs(reduction.problem), seed
 
 

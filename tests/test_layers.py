@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network"]
+FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network", "setups"]
 
 
 def test_each_folder_of_the_core_uses_only_those_above_it():

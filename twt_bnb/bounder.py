@@ -14,7 +14,7 @@ from ._core.model import first_part
 from .dual import Floats, checked_prices
 from .errors import InputError, quoted
 from .exact import Number, bound_in_units, exact
-from .instance import Instance, Values, array_in_units, checked, problem_of
+from .instance import Instance, Values, array_in_units, checked, extra_ticks, problem_of
 from .limits import whole
 
 ITERATIONS = 20
@@ -24,7 +24,7 @@ _ERRORS = {
     -1: "jobs are 0-based positions in the instance, each named at most once",
     -2: "start must be at least 0, and small enough that costs stay below 2^60",
     -3: "the state comes from a bounder with other data or another number of stretches",
-    -4: "a price is too large for exact 64-bit sums",
+    -4: "a price is too large for exact 64-bit sums, or is negative where schedules can leave time unused",
 }
 
 
@@ -51,7 +51,7 @@ class LowerLevel:
 
 
 class Bounder:
-    """Lower bounds that hold for every completion of any prefix, however poor.
+    """Lower bounds that hold for every completion of any prefix, however poor. Infinity means that none is feasible.
 
     Building one runs an ascent on the whole instance. `stretches` caps the number of prices, which sets
     the strength of the bound, the cost of a call and the size of a state; the default is 8 a job.
@@ -75,7 +75,7 @@ class Bounder:
     def borders(self) -> Values:
         """The times at which this bounder's prices change, from 0 to the horizon."""
         width, count = self._engine.grid
-        borders = np.minimum(np.arange(count + 1) * width, self.instance.ticks[0].sum())
+        borders = np.minimum(np.arange(count + 1) * width, problem_of(self.instance).horizon)
         return array_in_units(borders, self.instance.time_scale)
 
     def bound(
@@ -87,7 +87,7 @@ class Bounder:
         state: State | None = None,
     ) -> Number:
         """No schedule that starts with `prefix` costs less."""
-        return bound_in_units(self._call(self._engine.bound, (prefix, None), cutoff, iterations, state)[0], self._scale)
+        return self._in_units(self._call(self._engine.bound, (prefix, None), cutoff, iterations, state)[0])
 
     def bound_remaining(
         self,
@@ -101,9 +101,15 @@ class Bounder:
         """No order of these jobs, from time `start` on, costs less.
 
         A start between two ticks of the instance's clock counts as the earlier, which keeps the bound valid.
+        Where starting sooner could cost more, it is refused.
         """
-        time = math.floor(_exact(start, "start") * self.instance.time_scale)
-        return bound_in_units(self._call(self._engine.bound, (jobs, time), cutoff, iterations, state)[0], self._scale)
+        ticks = _exact(start, "start") * self.instance.time_scale
+        time = math.floor(ticks)
+        if time != ticks and not self.instance.idle and extra_ticks(self.instance)[::2].any():
+            raise InputError(
+                f"on a machine that may not wait, start must be a multiple of 1/{self.instance.time_scale}"
+            )
+        return self._in_units(self._call(self._engine.bound, (jobs, time), cutoff, iterations, state)[0])
 
     def children(
         self,
@@ -115,7 +121,7 @@ class Bounder:
     ) -> dict[int, Number]:
         """For each remaining job, a bound for the prefix followed by it. The ascent is the prefix's own."""
         bounds = self._call(self._engine.children, (prefix,), cutoff, iterations, state)[2]
-        return {job: bound_in_units(bound, self._scale) for job, bound in bounds.items()}
+        return {job: self._in_units(bound) for job, bound in bounds.items()}
 
     def lower_level(self, prices: Iterable[float], prefix: Iterable[int] = ()) -> LowerLevel:
         """W at the caller's prices: one a slot, or one for each of fewer stretches of equal width.
@@ -131,12 +137,17 @@ class Bounder:
                 bound = -1
         if bound < 0:
             raise InputError(_ERRORS[bound])
+        if bound == _NO_CUTOFF:
+            raise InputError("the prefix breaks a window or a precedence")
         return LowerLevel(
             value / self._scale,
             bound_in_units(bound, self._scale),
             array_in_units(np.frombuffer(starts, dtype=np.int64), self.instance.time_scale),
             np.frombuffer(subgradient, dtype=np.float64),
         )
+
+    def _in_units(self, bound: int) -> Number:
+        return math.inf if bound == _NO_CUTOFF else bound_in_units(bound, self._scale)
 
     def _engine_with(self, count: int) -> Engine:
         for engine in (self._engine, self._other_grid):
@@ -145,7 +156,7 @@ class Bounder:
         self._other_grid = Engine(first_part(problem_of(self.instance)), max(count, 1), ascend=False)
         if self._other_grid.grid[1] != count:
             raise InputError(
-                f"{count} stretches of one whole width do not fit a horizon of {self.instance.ticks[0].sum()} "
+                f"{count} stretches of one whole width do not fit a horizon of {problem_of(self.instance).horizon} "
                 f"slots; {self._other_grid.grid[1]} do"
             )
         return self._other_grid

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import formats
 from ._core.capacity import default_stretches
 from ._core.lower_bound import DualAscent
-from ._core.model import Problem, first_part
+from ._core.model import Problem, first_part, prefix_cost, restated
 from .errors import InputError
 from .exact import Number, bound_in_units, in_units, spelled
-from .formats import BOUND_FORMAT
-from .instance import Instance, Values, array_in_units, checked, problem_of
+from .instance import Instance, Values, array_in_units, checked, is_plain, problem_of
 from .limits import default_memory, real, whole
 from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
-from .proofs.checker import FORMAT, VERSION, fingerprint
+from .proofs.data import fingerprint
 from .task import Clock, Options
 
 Floats = NDArray[np.float64]
@@ -51,8 +51,8 @@ class Bound:
     exact_value: Fraction
     prices: Floats
     borders: Values
-    sequence: list[int]  # the best schedule met on the way
-    upper_bound: Number  # its cost
+    sequence: list[int] | None  # the best schedule met on the way, if any
+    upper_bound: Number  # its cost, or infinity
     history: History
     certificate: dict[str, Any]
     stop_reason: str  # "solved", "converged", "iteration_limit", "time_limit", "memory_limit", "interrupted"
@@ -61,8 +61,8 @@ class Bound:
         """The object that ``--json`` prints. NaN in the history becomes None."""
         fields = ("value", "upper_bound", "sequence", "stop_reason", "certificate")
         return {
-            **BOUND_FORMAT,
-            **{name: getattr(self, name) for name in fields},
+            **formats.heading(formats.BOUND, self.certificate["version"] == 1),
+            **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             "exact_value": spelled(self.exact_value),
             "prices": self.prices.tolist(),
             "borders": self.borders.tolist(),
@@ -98,21 +98,25 @@ def lower_bound(
 
 
 def ascend(jobs: Instance, settings: Settings, options: Options, iterations: int, work: int) -> Bound:
-    lengths, weights, dues = jobs.ticks
-    horizon, offset = int(lengths.sum()), int(weights @ np.maximum(-dues, 0))
-    kept = np.flatnonzero(lengths)
-    table = np.array([lengths, weights, np.clip(dues, 0, horizon)])[:, kept]
-    width = _stretch_width(len(kept), horizon)
+    source = problem_of(jobs)
+    # In the plain problem, jobs that take no time go first. That lets the others use the path dual.
+    instant = (jobs.ticks[0] == 0) & source.plain
+    kept = np.flatnonzero(~instant).tolist()
+    (problem, offset), horizon = restated(source, kept), source.horizon
+    width = _stretch_width(problem)
     count = -(-horizon // width)
     start = _start(settings, count, jobs, options.seed)
-    core = DualAscent(first_part(Problem(table.tobytes()), options.limits()), options.rule, max(count, 1)).ascend(
+    core = DualAscent(first_part(problem, options.limits()), options.rule, max(count, 1)).ascend(
         start, iterations, work
     )
 
     prices = np.frombuffer(core["prices"], dtype=np.int64)
     if width == 1:
         prices = np.repeat(prices, core["width"])[:horizon]
-    sequence = np.flatnonzero(lengths == 0).tolist() + kept[np.array(core["sequence"], dtype=np.intp)].tolist()
+    sequence, cost = core["sequence"], None
+    if sequence is not None:
+        sequence = np.flatnonzero(instant).tolist() + [kept[job] for job in sequence]
+        cost = prefix_cost(source, sequence)
     value = offset + core["lower"]
     rows = np.frombuffer(core["history"], dtype=np.float64).reshape(-1, 5).T
     costs = (rows[:3] + offset) / jobs.cost_scale
@@ -123,7 +127,7 @@ def ascend(jobs: Instance, settings: Settings, options: Options, iterations: int
         prices / (core["scale"] * jobs.weight_scale),
         array_in_units(np.minimum(np.arange(len(prices) + 1) * width, horizon), jobs.time_scale),
         sequence,
-        in_units(problem_of(jobs).cost(sequence), jobs.cost_scale),
+        math.inf if cost is None else in_units(cost, jobs.cost_scale),
         history,
         certificate_of(jobs, "bound", value, width=width, scale=core["scale"], prices=prices.tolist()),
         core["stop"] or ("iteration_limit" if len(history) >= iterations else "converged"),
@@ -132,8 +136,7 @@ def ascend(jobs: Instance, settings: Settings, options: Options, iterations: int
 
 def certificate_of(jobs: Instance, kind: str, cost: int, **evidence: object) -> dict[str, Any]:
     return {
-        "format": FORMAT,
-        "version": VERSION,
+        **formats.heading(formats.CERTIFICATE, is_plain(jobs)),
         "kind": kind,
         "instance": fingerprint(jobs),
         "bound": spelled(Fraction(cost, jobs.cost_scale)),
@@ -141,10 +144,10 @@ def certificate_of(jobs: Instance, kind: str, cost: int, **evidence: object) -> 
     }
 
 
-def _stretch_width(n: int, horizon: int) -> int:
-    if horizon <= MOST_SLOTS and n * horizon <= MOST_CELLS:
+def _stretch_width(problem: Problem) -> int:
+    if problem.horizon <= MOST_SLOTS and problem.n * problem.horizon <= MOST_CELLS:
         return 1
-    return -(-horizon // default_stretches(n))
+    return -(-problem.horizon // default_stretches(problem))
 
 
 def _start(settings: Settings, count: int, jobs: Instance, seed: int) -> bytes | None:

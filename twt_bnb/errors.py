@@ -1,5 +1,6 @@
 """The package's own errors."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
@@ -33,3 +34,8 @@ def quoted(value: object) -> str:
         return "a huge number"
     text = repr(value) if isinstance(value, str) else repr(str(value))[1:-1]
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def some(items: Sequence[object], most: int = 8) -> str:
+    """A list for a message, cut short if it is long."""
+    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most} more" if len(items) > most else "")

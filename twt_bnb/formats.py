@@ -1,5 +1,9 @@
 """The names and versions of the stored formats."""
 
-INSTANCE_FORMAT = {"format": "twt-bnb-instance", "version": 1}
-RESULT_FORMAT = {"format": "twt-bnb-result", "version": 1}
-BOUND_FORMAT = {"format": "twt-bnb-bound", "version": 1}
+INSTANCE, RESULT, BOUND, CERTIFICATE = (f"twt-bnb-{kind}" for kind in ("instance", "result", "bound", "certificate"))
+VERSIONS = (1, 2)
+
+
+def heading(name: str, plain: bool) -> dict[str, object]:
+    """The plain problem keeps version 1, which every release reads."""
+    return {"format": name, "version": 1 if plain else 2}

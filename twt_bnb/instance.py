@@ -1,17 +1,20 @@
 """The problem's data, validated once and scaled to whole numbers."""
 
-import math
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
+from fractions import Fraction
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .columns import column, common_scale, listed, optional_column, scaled
 from .errors import InputError, quoted
-from .exact import Exact, Number, exact, in_units
-from .limits import MAX_JOBS, MAX_MAGNITUDE
+from .exact import Number, in_units, spelled
+from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
+from .relations import Setups, ordered_pairs, setups_of
 
 if TYPE_CHECKING:
     from ._core.model import Problem
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
 
 Integers = NDArray[np.int64]
 Values = NDArray[np.int64] | NDArray[np.float64]
+
+NO_DEADLINE = 2**61
 
 
 class Instance:
@@ -33,16 +38,37 @@ class Instance:
         One a job. They default to 1, 2, 3, ...
     name
         The instance's own name.
+    release_dates, earliness_weights, late_fees
+        One number a job: the soonest that it may start, its cost for each unit of time that it ends early,
+        and its cost, once, for ending late.
+    deadlines
+        A number or None for each job: the latest that it may end.
+    idle
+        Whether the machine may wait.
+    precedences
+        Pairs of 0-based positions: the first job of each comes before the second.
+    setups, first_setups
+        A square matrix of times, whose row is the job before and whose diagonal is ignored; and each job's time
+        if it comes first. `setups` may also be one number a job, for a time that is the same after any job.
+    families
+        One 0-based index a job. Setups are then by family, and there is none within a family.
 
     Attributes
     ----------
     ticks
-        The three rows as whole numbers: times multiplied by ``time_scale``, weights by ``weight_scale``.
+        Processing times, weights and due dates as whole numbers: times multiplied by ``time_scale``,
+        weights by ``weight_scale``.
     notes
         How a file was read.
     calendar
         The date of time 0 and the length of a unit of time, if a file was read with ``start``.
     """
+
+    # What a plain instance has. Those pickled before these existed rely on the defaults.
+    idle = True
+    _extra = b""  # rows of earliness weights, late fees, release dates and deadlines
+    _setups: Setups | None = None
+    _pairs = b""
 
     def __init__(
         self,
@@ -52,32 +78,84 @@ class Instance:
         names: Iterable[object] | None = None,
         *,
         name: str = "",
+        release_dates: Iterable[Any] | None = None,
+        earliness_weights: Iterable[Any] | None = None,
+        late_fees: Iterable[Any] | None = None,
+        deadlines: Iterable[Any] | None = None,
+        idle: bool = True,
+        precedences: Iterable[Iterable[int]] | None = None,
+        setups: Iterable[Any] | None = None,
+        first_setups: Iterable[Any] | None = None,
+        families: Iterable[int] | None = None,
     ) -> None:
-        lengths = _column(processing_times, "processing_times", signed=False)
-        rates = _column(weights, "weights", signed=False)
-        dues = _column(due_dates, "due_dates", signed=True)
-        labels = _listed(range(1, len(lengths) + 1) if names is None else names, "names")
-        if not len(lengths) == len(rates) == len(dues) == len(labels):
-            raise InputError(
-                f"the lengths differ: {len(lengths)} processing times, {len(rates)} weights, "
-                f"{len(dues)} due dates" + ("" if names is None else f", {len(labels)} names")
-            )
-        self.time_scale = _common_scale(lengths + dues, "times")
-        self.weight_scale = _common_scale(rates, "weights")
-        rows = [
-            [value.numerator * (scale // value.denominator) for value in row]
-            for row, scale in (
-                (lengths, self.time_scale),
-                (rates, self.weight_scale),
-                (dues, self.time_scale),
-            )
-        ]
-        _check_magnitudes(rows[0], rows[1], rows[2], self.cost_scale)
-        self._table = np.array(rows, dtype="<i8").tobytes()
-        self.names = tuple(map(str, labels))
+        given: dict[str, list[Any]] = {
+            "processing times": column(processing_times, "processing_times", signed=False),
+            "weights": column(weights, "weights", signed=False),
+            "due dates": column(due_dates, "due_dates", signed=True),
+        }
+        if names is not None:
+            given["names"] = listed(names, "names")
+        if release_dates is not None:
+            given["release dates"] = [max(date, 0) for date in column(release_dates, "release_dates", signed=True)]
+        if earliness_weights is not None:
+            given["earliness weights"] = column(earliness_weights, "earliness_weights", signed=False)
+        if late_fees is not None:
+            given["late fees"] = column(late_fees, "late_fees", signed=False)
+        if deadlines is not None:
+            given["deadlines"] = optional_column(deadlines, "deadlines")
+        n = len(given["weights"])
+        if any(len(values) != n for values in given.values()):
+            raise InputError("the lengths differ: " + ", ".join(f"{len(v)} {what}" for what, v in given.items()))
+        if not isinstance(idle, bool | np.bool_):
+            raise InputError(f"idle must be True or False, not {quoted(idle)}")
+        self.idle = bool(idle)
+        self.names = tuple(map(str, given.get("names", range(1, n + 1))))
+        self._scale(given, setups_of(setups, first_setups, families, n))
+        if precedences is not None:
+            self._pairs = np.array(ordered_pairs(precedences, self.names), dtype="<i4").tobytes()
+        if n > MAX_QUADRATIC_JOBS and (self._pairs or (self.idle and extra_ticks(self)[0].any())):
+            what = "precedences" if self._pairs else "earliness weights on a machine that may wait"
+            raise InputError(f"with {what}, the limit is {MAX_QUADRATIC_JOBS:,} jobs")
         self.name = str(name)
         self.notes: tuple[str, ...] = ()
         self.calendar: tuple[datetime, timedelta] | None = None
+
+    def _scale(self, given: dict[str, list[Any]], setups: Setups | None) -> None:
+        lengths, weights, dues = given["processing times"], given["weights"], given["due dates"]
+        rates, fees, releases, deadlines = (
+            given.get(what, []) for what in ("earliness weights", "late fees", "release dates", "deadlines")
+        )
+        limits = [deadline for deadline in deadlines if deadline is not None]
+        self.time_scale = common_scale(
+            chain(lengths, dues, releases, limits, setups.times() if setups else ()), "times"
+        )
+        fees = [fee * self.time_scale for fee in fees]
+        self.weight_scale = common_scale(chain(weights, rates, fees), "weights and fees" if fees else "weights")
+        lengths, dues, releases, limits = (scaled(row, self.time_scale) for row in (lengths, dues, releases, limits))
+        weights, rates, fees = (scaled(row, self.weight_scale) for row in (weights, rates, fees))
+        setups = setups and setups.scaled(self.time_scale)
+
+        targets = [due for due, rate in zip(dues, rates, strict=False) if rate]
+        span = sum(lengths) + max(0, 0, *releases, *targets) - min(0, 0, *dues) + (setups.most() if setups else 0)
+        weight = sum(map(max, weights, rates or weights))
+        if max(max(weight, 1) * max(span, 1) + sum(fees), *dues, *map(abs, limits), 0) >= MAX_MAGNITUDE:
+            raise InputError(
+                "the values are too large: costs could overflow 64 bits. Dates, and total weight times the time "
+                "that a schedule can span plus all fees, must stay below 2^60"
+                + (
+                    " once decimals are scaled to whole numbers; round them"
+                    if self.cost_scale > 1
+                    else "; use larger units"
+                )
+            )
+        self._table = np.array([lengths, weights, dues], dtype="<i8").tobytes()
+        self._setups = setups and setups.packed()
+        if limits or any(chain(rates, fees, releases)):
+            extra = np.zeros((4, len(lengths)), dtype="<i8")
+            extra[:3] = [row or [0] * len(lengths) for row in (rates, fees, releases)]
+            extra[3] = NO_DEADLINE
+            extra[3, [job for job, deadline in enumerate(deadlines) if deadline is not None]] = limits
+            self._extra = extra.tobytes()
 
     @staticmethod
     def from_frame(
@@ -109,12 +187,51 @@ class Instance:
         return array_in_units(self.ticks[2], self.time_scale)
 
     @property
+    def earliness_weights(self) -> Values:
+        return array_in_units(extra_ticks(self)[0], self.weight_scale)
+
+    @property
+    def late_fees(self) -> Values:
+        return array_in_units(extra_ticks(self)[1], self.cost_scale)
+
+    @property
+    def release_dates(self) -> Values:
+        return array_in_units(extra_ticks(self)[2], self.time_scale)
+
+    @property
+    def deadlines(self) -> list[Number | None]:
+        limits = extra_ticks(self)[3].tolist()
+        return [None if limit == NO_DEADLINE else in_units(limit, self.time_scale) for limit in limits]
+
+    @property
+    def precedences(self) -> list[tuple[int, int]]:
+        return sorted(map(tuple, np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()))
+
+    @property
+    def setups(self) -> Values | None:
+        """As given: a matrix, by family if there are families, or one number a job."""
+        return None if self._setups is None else array_in_units(self._setups.as_given(), self.time_scale)
+
+    @property
+    def first_setups(self) -> Values | None:
+        """By family where that can tell them all, and otherwise by job."""
+        return None if self._setups is None else array_in_units(self._setups.first_as_given(), self.time_scale)
+
+    @property
+    def families(self) -> list[int] | None:
+        return list(self._setups.family) if self._setups and self._setups.kind == "family" else None
+
+    @property
     def horizon(self) -> Number:
-        return in_units(int(self.ticks[0].sum()), self.time_scale)
+        """The total processing time, and room for any setups and waiting. Some optimum has ended by then."""
+        return in_units(int(self.ticks[0].sum()) if is_plain(self) else problem_of(self).horizon, self.time_scale)
 
     def cost(self, sequence: Iterable[int]) -> Number:
-        """Total weighted tardiness of the jobs, given by 0-based position, run in this order."""
-        return in_units(problem_of(self).cost(permutation(sequence, len(self))), self.cost_scale)
+        """Of the jobs, given by 0-based position, in this order and at its best timing.
+
+        Raises InputError, with the reason, if the order has no feasible timing.
+        """
+        return in_units(timing_of(self, permutation(sequence, len(self)))[0], self.cost_scale)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -126,7 +243,16 @@ class Instance:
         return hash(self._key())
 
     def _key(self) -> tuple[object, ...]:
-        return self._table, self.time_scale, self.weight_scale, self.names
+        return (
+            self._table,
+            self.time_scale,
+            self.weight_scale,
+            self.names,
+            self._extra,
+            self.idle,
+            self._setups,
+            self._pairs,
+        )
 
     def __repr__(self) -> str:
         return f"<Instance{f' {self.name!r}' if self.name else ''}: {len(self)} jobs, horizon {self.horizon}>"
@@ -142,11 +268,60 @@ def array_in_units(ticks: Integers, scale: int) -> Values:
     return ticks if scale == 1 else ticks / scale
 
 
+def extra_ticks(jobs: Instance) -> Integers:
+    """Earliness weights, late fees, release dates and deadlines, scaled as `ticks` are."""
+    if jobs._extra:
+        return np.frombuffer(jobs._extra, dtype="<i8").reshape(4, -1)
+    return np.broadcast_to(np.array([[0], [0], [0], [NO_DEADLINE]], dtype=np.int64), (4, len(jobs)))
+
+
+def is_plain(jobs: Instance) -> bool:
+    """Whether it has tardiness alone. Leave to wait then changes nothing."""
+    return not (jobs._extra or jobs._setups or jobs._pairs)
+
+
+def setup_ticks(jobs: Instance, sequence: Sequence[int]) -> list[int]:
+    """The setup before each place of a sequence."""
+    return jobs._setups.along(sequence) if jobs._setups else [0] * len(sequence)
+
+
+def timing_of(jobs: Instance, sequence: list[int]) -> tuple[int, list[int]]:
+    """A schedule's scaled cost, and each job's scaled end. Raises InputError if it has no feasible timing."""
+    from ._core.model import best_timing
+
+    places = {job: place for place, job in enumerate(sequence)} if jobs._pairs else {}
+    for first, second in jobs.precedences:
+        if places[first] > places[second]:
+            raise InputError(f"job {quoted(jobs.names[first])} must come before job {quoted(jobs.names[second])}")
+    if timing := best_timing(problem_of(jobs), sequence):
+        return timing
+    raise InputError(_broken_window(jobs, sequence))
+
+
+def _broken_window(jobs: Instance, sequence: list[int]) -> str:
+    lengths, (releases, deadlines), time = jobs.ticks[0].tolist(), extra_ticks(jobs)[2:].tolist(), 0
+
+    def shown(ticks: int) -> str:
+        return spelled(Fraction(ticks, jobs.time_scale))
+
+    for job, setup in zip(sequence, setup_ticks(jobs, sequence), strict=True):
+        name = quoted(jobs.names[job])
+        if time + setup < releases[job] and not jobs.idle:
+            return (
+                f"job {name} would start at {shown(time + setup)}, before its release date {shown(releases[job])}, "
+                "and the machine may not wait"
+            )
+        time = max(time + setup, releases[job]) + lengths[job]
+        if time > deadlines[job]:
+            return f"job {name} cannot end before {shown(time)}, which is past its deadline {shown(deadlines[job])}"
+    raise MemoryError
+
+
 def problem_of(jobs: Instance) -> "Problem":
     """The jobs as the core takes them."""
     from ._core.model import Problem  # not at the top, as checking a certificate must not load the core
 
-    return Problem(jobs._table)
+    return Problem(jobs._table, jobs._extra, jobs.idle, jobs._setups and jobs._setups.arrays(), jobs._pairs)
 
 
 def instance_of(draft: "Draft") -> Instance:
@@ -169,48 +344,3 @@ def permutation(sequence: Iterable[int], n: int) -> list[int]:
     if len(jobs) < n:
         raise InputError(f"the sequence lacks job {min(set(range(n)) - seen)}")
     return jobs
-
-
-def _listed(values: Iterable[Any], name: str) -> list[Any]:
-    if isinstance(values, str | bytes | Mapping | set | frozenset):
-        raise InputError(f"{name} must list one value a job, in order; it is a {type(values).__name__}")
-    if hasattr(values, "to_numpy") and str(getattr(values, "dtype", "")).lower() == "float32":
-        values = values.to_numpy()  # as Python floats they would gain digits that were never there
-    try:
-        listed = [value for value, _ in zip(values, range(MAX_JOBS + 1), strict=False)]
-    except TypeError:
-        raise InputError(f"{name} must list one value a job, not be {quoted(values)}") from None
-    if len(listed) > MAX_JOBS:
-        raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
-    return listed
-
-
-def _column(values: Iterable[Any], name: str, signed: bool) -> list[Exact]:
-    numbers = _listed(values, name)
-    for position, value in enumerate(numbers):
-        try:
-            numbers[position] = number = value if type(value) is int else exact(value)
-            if number < 0 and not signed:
-                raise ValueError("is negative")
-        except ValueError as reason:
-            raise InputError(f"{name}[{position}] = {quoted(value)} {reason}") from None
-    return numbers
-
-
-def _common_scale(values: list[Exact], what: str) -> int:
-    scale = 1
-    for denominator in {value.denominator for value in values}:
-        scale = math.lcm(scale, denominator)
-        if scale > MAX_MAGNITUDE:
-            raise InputError(f"the {what} have too many decimal places for exact 64-bit costs; round them")
-    return scale
-
-
-def _check_magnitudes(lengths: list[int], weights: list[int], dues: list[int], scale: int) -> None:
-    span = sum(lengths) - min(min(dues, default=0), 0)
-    if max(sum(weights), 1) * max(span, 1) >= MAX_MAGNITUDE or max(dues, default=0) >= MAX_MAGNITUDE:
-        raise InputError(
-            "the values are too large: costs could overflow 64 bits. Due dates, and total weight times "
-            "total processing time, must stay below 2^60"
-            + (" once decimals are scaled to whole numbers; round them" if scale > 1 else "; use larger units")
-        )

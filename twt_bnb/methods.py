@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+import numpy as np
+
 from .errors import InputError, quoted
-from .instance import Instance
+from .instance import Instance, extra_ticks
 from .limits import real, whole
 
 Start = str | Sequence[float]
@@ -169,4 +171,9 @@ def rule_of(settings: Settings, jobs: Instance, iterations: int = PAPER_ITERATIO
 
 
 def _mean(jobs: Instance, row: int) -> float:
-    return max(int(jobs.ticks[row].sum()), 1) / max(len(jobs), 1)
+    """Of the processing times or the weights. Earliness counts where it is steeper, and a fee as spread over its job."""
+    values = jobs.ticks[row]
+    if row and jobs._extra:
+        rates, fees = extra_ticks(jobs)[:2]
+        values = np.maximum(values, rates) + fees / max(int(jobs.ticks[0].sum()), 1) * len(jobs)
+    return max(float(values.sum()), 1) / max(len(jobs), 1)

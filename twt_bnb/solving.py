@@ -1,13 +1,15 @@
 """`solve`: check the arguments, search, certify if asked, and report in the user's units."""
 
+import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ._core import kernels
 from .errors import InputError, quoted
-from .exact import bound_in_units, in_units
-from .instance import Instance, checked, permutation
+from .exact import Number, bound_in_units, in_units
+from .feasibility import find_conflict
+from .instance import Instance, checked, is_plain, permutation, problem_of, timing_of
 from .limits import MAX_THREADS, default_memory, real, whole
 from .methods import Settings, rule_of, settings_of
 from .result import Progress, Result, Stats
@@ -37,7 +39,7 @@ def solve(
     executor: "Executor | None" = None,
     subproblems: int = 16,
 ) -> Result:
-    """Find an optimal schedule. On any stop, the result holds a real schedule and a valid lower bound.
+    """Find an optimal schedule. On any stop, the result holds a valid lower bound and the best schedule met.
 
     Parameters
     ----------
@@ -48,7 +50,7 @@ def solve(
     threads
         Threads for this solve. Their number changes neither the result nor the counts, unless memory runs short.
     initial
-        A schedule to start from, as 0-based positions.
+        A schedule to start from, as 0-based positions. One that is not feasible is set aside, with a note.
     callback
         Gets a `Progress` at the start, about every 50 ms, and at the end. A true answer stops the search.
     seed
@@ -61,6 +63,7 @@ def solve(
         Also make a certificate for `verify`.
     executor, subproblems
         Split the search by prefix into about this many subproblems a round, and run them on the executor.
+        Only the plain problem is split.
     """
     clock = Clock(None if time_limit is None else real(time_limit, "time_limit"))
     checked(jobs)
@@ -79,15 +82,23 @@ def solve(
         bound=bound,
         threads=whole(threads, "threads", 1, MAX_THREADS),
     )
-    scale = jobs.cost_scale
+    notes: list[str] = []
+    if start is not None and not is_plain(jobs):
+        try:
+            timing_of(jobs, start)
+        except InputError as reason:
+            start = None
+            notes.append(f"the initial schedule was not used: {reason}")
 
-    def report(cost: int, lower: int, nodes: int) -> object:
-        return callback and callback(
-            Progress(clock.elapsed(), in_units(cost, scale), bound_in_units(lower, scale), nodes)
-        )
+    def report(cost: int | None, lower: int, nodes: int) -> object:
+        return callback and callback(Progress(clock.elapsed(), *_figures(jobs, cost, lower), nodes))
 
-    if executor is None:
-        outcome = run_task(jobs.ticks, options, start, report=report if callback else None)
+    if conflict := find_conflict(jobs):
+        outcome = Outcome(None, None, 0, "solved")
+        notes.append(conflict.reason)
+    elif executor is None or not is_plain(jobs):
+        outcome = run_task(problem_of(jobs), options, start, report=report if callback else None)
+        notes += ["the search was not split, as only the plain problem's can be"] * (executor is not None)
     else:
         from .parallel.subproblems import SplitSearch
 
@@ -95,26 +106,35 @@ def solve(
         outcome = SplitSearch(jobs.ticks, options, executor, width, report).run(start)
 
     certificate: dict[str, Any] | None = None
-    notes: tuple[str, ...] = ()
     if certify:
         from .proofs.certify import certify_outcome
 
-        certificate, notes = certify_outcome(jobs, outcome, options, clock, report if callback else None)
-    report(outcome.cost, outcome.lower, outcome.nodes)
-    return _result(jobs, outcome, clock, certificate, notes)
+        certificate, more = certify_outcome(jobs, outcome, options, clock, report if callback else None)
+        notes += more
+    result = _result(jobs, outcome, clock, certificate, notes)
+    if callback:
+        callback(Progress(clock.elapsed(), result.objective, result.lower_bound, outcome.nodes))
+    return result
+
+
+def _figures(jobs: Instance, cost: int | None, lower: int) -> tuple[Number | None, Number]:
+    return None if cost is None else in_units(cost, jobs.cost_scale), bound_in_units(lower, jobs.cost_scale)
 
 
 def _result(
-    jobs: Instance, outcome: Outcome, clock: Clock, certificate: dict[str, Any] | None, notes: tuple[str, ...]
+    jobs: Instance, outcome: Outcome, clock: Clock, certificate: dict[str, Any] | None, notes: list[str]
 ) -> Result:
     scale = jobs.cost_scale
     proved = outcome.cost == outcome.lower and outcome.stop != "interrupted"
-    trace = [*outcome.trace, (clock.elapsed(), outcome.cost, outcome.lower)]
+    infeasible = outcome.cost is None and outcome.stop == "solved"
+    trace = [(seconds, *_figures(jobs, cost, lower)) for seconds, cost, lower in outcome.trace]
+    objective, lower_bound = _figures(jobs, outcome.cost, outcome.lower)
+    trace.append((clock.elapsed(), objective, math.inf if infeasible else lower_bound))
     return Result(
         jobs,
         outcome.sequence,
-        Fraction(outcome.cost, scale),
-        Fraction(outcome.lower, scale),
+        None if outcome.cost is None else Fraction(outcome.cost, scale),
+        None if infeasible else Fraction(outcome.lower, scale),
         "solved" if proved else outcome.stop,
         Stats(
             outcome.nodes,
@@ -125,7 +145,7 @@ def _result(
             outcome.peak_memory,
             kernels.current(),
         ),
-        [(seconds, in_units(cost, scale), bound_in_units(lower, scale)) for seconds, cost, lower in trace],
+        trace,
         certificate,
-        notes,
+        tuple(notes),
     )

@@ -1,16 +1,15 @@
 """One call of the core on whole numbers: the unit of work of a solve, a proof or a subproblem."""
 
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ._core.model import Problem, Reduction, first_part
+from ._core.model import Problem, Reduction, first_part, prefix_cost
 from ._core.runtime import PHASE_NAMES, PRUNE_NAMES
 from ._core.solve import Solver
-from .instance import Integers
 
-Report = Callable[[int, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
+Report = Callable[[int | None, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,10 @@ class Options:
 
 @dataclass
 class Outcome:
-    """All costs are scaled."""
+    """All costs are scaled. "solved" with no sequence means that there is none."""
 
-    sequence: list[int]
-    cost: int
+    sequence: list[int] | None
+    cost: int | None
     lower: int
     stop: str
     root_bound: int = 0
@@ -46,7 +45,7 @@ class Outcome:
     peak_memory: int = 0
     prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
-    trace: list[tuple[float, int, int]] = field(default_factory=list)
+    trace: list[tuple[float, int | None, int]] = field(default_factory=list)
 
     def add_effort(self, other: "Outcome") -> None:
         self.nodes += other.nodes
@@ -72,24 +71,30 @@ class Clock:
 
 
 def run_task(
-    ticks: Integers,
+    problem: Problem,
     options: Options,
     initial: Sequence[int] | None = None,
     cutoff: int | None = None,
     report: Report | None = None,
 ) -> Outcome:
     """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found."""
-    problem = Problem(ticks.tobytes())
     reduction = Reduction(problem, True)
     alone = reduction.alone
-    if not reduction.jobs:
-        sequence = reduction.sequence([])
-        return Outcome(sequence, problem.cost(sequence), alone, "solved", alone)
+
+    def outcome(ranks: Iterable[int] | None, lower: int, stop: str) -> Outcome:
+        sequence = None if ranks is None else reduction.sequence(ranks)
+        cost = None if sequence is None else prefix_cost(problem, sequence)
+        return Outcome(None if cost is None else sequence, cost, max(lower, alone), stop, alone)
+
+    def cost_of(core_cost: int) -> int | None:
+        return None if core_cost < 0 else reduction.cost(core_cost)
 
     def relay(figures: dict[str, Any]) -> object:
         lower = max(reduction.cost(figures["lower"]), alone)
-        return report and report(reduction.cost(figures["cost"]), lower, figures["nodes"])
+        return report and report(cost_of(figures["cost"]), lower, figures["nodes"])
 
+    if not reduction.jobs:
+        return outcome([], alone, "solved")
     limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
     try:
         solver = Solver(
@@ -100,24 +105,15 @@ def run_task(
             options.depth_first,
         )
     except MemoryError:
-        sequence = reduction.sequence(range(len(reduction.jobs)))
-        return Outcome(sequence, problem.cost(sequence), alone, "memory_limit", alone)
+        return outcome(range(len(reduction.jobs)) if problem.plain else None, alone, "memory_limit")
     if initial is not None:
         solver.start_from(reduction.ranks(initial))
     if cutoff is not None:
         solver.cut_off(reduction.core_cutoff(cutoff))
     core = solver.solve(options.bound)
-    sequence = reduction.sequence(core["sequence"])
-    return Outcome(
-        sequence,
-        problem.cost(sequence),
-        max(reduction.cost(core["lower"]), alone),
-        core["stop"],
-        max(reduction.cost(core["root_bound"]), alone),
-        core["nodes"],
-        core["iterations"],
-        core["peak_memory"],
-        core["prunes"],
-        core["seconds"],
-        [(at["seconds"], reduction.cost(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
+    return replace(
+        outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
+        root_bound=max(reduction.cost(core["root_bound"]), alone),
+        trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
+        **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

@@ -6,9 +6,9 @@ from libc.string cimport memcpy
 
 from .heuristics cimport Polisher
 from .kernels cimport int64_t
-from .model cimport Precedence
+from .model cimport MOST_PARTS, Precedence, Span, cheapest_of, follow, unlimited
 from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, RUNNING, Phase, Task, has
-from .search cimport Bound, Child, Prefix
+from .search cimport Bound, Child, Prefix, last_job, latest_start
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
 cdef double NODE_BOLDNESS = 0.5   # the parent's prices are near, so steps start short
@@ -38,7 +38,7 @@ cdef class CapacityBound(Bound):
             and self.run.reserve(&self.states[0], 1, self.capacity.state_bytes)
         ):
             return False
-        self.capacity.price_by_order(self.states[0])
+        self.capacity.price_by_order(self.states[0], self.best.timed())
         return True
 
     cdef void improve_root(self, double prize, int64_t work) noexcept nogil:
@@ -55,14 +55,14 @@ cdef class CapacityBound(Bound):
             self.capacity.earliest, self.capacity.latest = self.precedence.earliest, self.precedence.latest
         self.capacity.count = n
         memcpy(self.capacity.members, self.best.sequence, n * sizeof(int))
-        self.capacity.focus(0)
+        self.capacity.focus(&AT_ZERO, 1)
         best = value = self.capacity.evaluate(root)
         self.capacity.resume(root, self.boldness)
         while self.run.stop == RUNNING and self.run.work < until and stalls < patience:
             gap, began = self.best.upper - self.capacity.to_bound(best), self.run.work
             for _iteration in range(ROUND_ITERATIONS):
                 self.best.prove(self.capacity.to_bound(best))
-                value = self.capacity.iterate(root, &best, value, self.best.upper)
+                value = self.capacity.iterate(root, &best, value, self.best.aim())
                 if self.run.stop != RUNNING:
                     break
             cost = self.run.work - began
@@ -104,9 +104,12 @@ cdef class CapacityBound(Bound):
     cdef bint begin(self, Prefix* prefix) noexcept nogil:
         return True
 
-    cdef int branch(self, const Prefix* prefix, Child* children) noexcept nogil:
-        cdef int64_t value, bound, rest = self.best.upper - prefix.cost
-        cdef int count = 0, index, job
+    cdef int branch(self, Prefix* prefix, Child* children) noexcept nogil:
+        cdef int64_t value, bound, others, _end
+        cdef int64_t cost = cheapest_of(&prefix.span), rest = self.best.upper - cost
+        cdef int64_t limit = latest_start(self, prefix) if self.problem.waits else unlimited()
+        cdef Span[<int>MOST_PARTS] spans
+        cdef int count = 0, index, job, part
         if not self.run.reserve(&self.states[prefix.depth], 1, self.capacity.state_bytes):
             return -1
         cdef State* state = self.states[prefix.depth]
@@ -117,8 +120,11 @@ cdef class CapacityBound(Bound):
                 self.capacity.members[count] = job
                 count += 1
         self.capacity.count = count
-        self.capacity.focus(0)
-        value = self.capacity.ascend(state, NODE_ITERATIONS, rest, rest, NODE_BOLDNESS)
+        self.capacity.focus(&prefix.span, 1)
+        if self.capacity.blocked:
+            self.run.count_prune(BY_BOUND)
+            return 0
+        value = self.capacity.ascend(state, NODE_ITERATIONS, self.best.aim() - cost, rest, NODE_BOLDNESS)
         if self.run.stop != RUNNING:
             return -1
         if self.capacity.to_bound(value) >= rest:
@@ -131,15 +137,16 @@ cdef class CapacityBound(Bound):
             if not self.precedence.allows(prefix.members, job):
                 self.run.count_prune(BY_PRECEDENCE)
                 continue
-            # The child's job starts now, so it pays its priced
-            # cost here in place of its least one.
-            bound = prefix.cost + self.capacity.to_bound(
-                value - self.capacity.least(state)[job] + self.capacity.priced_cost(job, prefix.time)
-            )
-            if bound < self.best.upper:
-                children[count] = Child(bound, 0, 0, job)
-                count += 1
-            else:
-                self.run.count_prune(BY_BOUND)
+            # The child is a longer prefix, which pays for its own
+            # time in place of the parent's and of the job's least priced cost.
+            others = value - self.capacity.least(state)[job] - self.capacity.entry_cost
+            for part in range(follow(self.problem, &prefix.span, limit, last_job(prefix), job, spans, 0)):
+                bound = cost + self.capacity.to_bound(others + self.capacity.priced_span(&spans[part], &_end))
+                if bound < self.best.upper:
+                    self.capacity.trim_span(&spans[part], (rest - 1) * self.capacity.scale - others)
+                    children[count] = Child(bound, 0, spans[part], 0, job)
+                    count += 1
+                else:
+                    self.run.count_prune(BY_BOUND)
         self.run.work += 40 * self.capacity.count
         return count

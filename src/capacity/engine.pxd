@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
 from .kernels cimport int64_t, uint8_t
-from .model cimport Part
+from .model cimport Part, Span, Timing
 
 
 cdef enum:
@@ -23,6 +23,10 @@ cdef class Engine(Part):
     cdef int64_t* bounds
     cdef int* siblings
     cdef int64_t latest_start
+    cdef Timing timing  # of the prefix
+    cdef Span start     # stands for it where there is none
+    cdef Span* spans    # the prefix's own, while its children are bounded
+    cdef int span_count
 
     cdef int64_t bound_prefix(self, const int* prefix, int length, int64_t cutoff, int iterations,
                               State* state) noexcept nogil
@@ -34,6 +38,7 @@ cdef class Engine(Part):
                              int64_t* starts, double* subgradient) noexcept nogil
     cdef int64_t select(self, const int* jobs, int count, bint kept) noexcept nogil
     cdef int64_t after_prefix(self, const int* prefix, int length) noexcept nogil
+    cdef int64_t bound_child(self, const int* prefix, int length, int job, const State* state) noexcept nogil
     cdef int64_t refine(self, int64_t cutoff, int iterations, State* state) noexcept nogil
     cdef int take(self, jobs) except -2
     cdef bytes copy_of(self, bytes state)

@@ -1,19 +1,19 @@
 """The capacity bound for other people's searches.
 
-It uses no precedence, window or removal, so its values hold for every completion of any prefix.
-Calls allocate nothing. They return a bound, which is never negative, or one of the BAD codes.
+It derives no precedence, window or removal, so its values hold for every completion of any prefix.
+Calls allocate nothing. They return a bound, which is never negative, or one of the BAD codes. The bound is
+INT64_MAX where no completion can be feasible.
 """
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.math cimport fabs
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
 from .heuristics cimport Heuristic
 from .kernels cimport int64_t
-from .model cimport Part, job_cost, sequence_cost
+from .model cimport Part, Span, Timing, keeps_order, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, data_of
 
 cdef int ROOT_ITERATIONS = 400
@@ -29,8 +29,9 @@ cdef class Engine(Part):
         cdef Heuristic heuristic = Heuristic(self, ascend)
         cdef int n = self.problem.n
         if not stretches:
-            stretches = default_stretches(n)
+            stretches = default_stretches(self.problem)
         self.capacity = Capacity(self, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False), stretches)
+        self.timing = Timing(self.problem)
         self.latest_start = LARGEST // max(self.problem.total_weight, 1)
         if not (
             heuristic.open()
@@ -38,6 +39,7 @@ cdef class Engine(Part):
             and run.reserve(&self.root, 1, self.capacity.state_bytes)
             and run.reserve(&self.spare, 1, self.capacity.state_bytes)
             and run.reserve(&self.child, 1, self.capacity.state_bytes)
+            and run.reserve(&self.spans, self.timing.room, sizeof(Span))
             and run.reserve(&self.named, n, 1)
             and run.reserve(&self.jobs, n, sizeof(int))
             and run.reserve(&self.siblings, n, sizeof(int))
@@ -46,9 +48,10 @@ cdef class Engine(Part):
             raise MemoryError
         with nogil:
             heuristic.construct()
-            self.after_prefix(NULL, 0)
-            self.capacity.price_by_order(self.root)
-            self.capacity.ascend(self.root, ROOT_ITERATIONS if ascend else 0, self.best.upper, self.best.upper,
+            self.select(NULL, 0, False)
+            self.capacity.focus(&AT_ZERO, 1)
+            self.capacity.price_by_order(self.root, self.best.timed())
+            self.capacity.ascend(self.root, ROOT_ITERATIONS if ascend else 0, self.best.aim(), self.best.upper,
                                  CALL_BOLDNESS)
         run.outcome()
         if run.stop == INTERRUPTED:
@@ -74,50 +77,53 @@ cdef class Engine(Part):
         return 0
 
     cdef int64_t after_prefix(self, const int* prefix, int length) noexcept nogil:
-        """Focus on the jobs that a prefix leaves, and return its cost."""
+        """Focus on the jobs that a prefix leaves, and return its least cost."""
         if self.select(prefix, length, False) < 0:
             return BAD_JOB
-        self.capacity.focus(0)
-        return sequence_cost(self.problem.jobs, prefix, length, 0)
+        cdef int64_t cost = self.timing.cost(prefix, length, 0)
+        if cost == unlimited() or not keeps_order(self.problem, prefix, length, self.best.scratch):
+            return INT64_MAX
+        self.capacity.focus(self.timing.spans, self.timing.count)
+        return cost
 
     cdef int64_t refine(self, int64_t cutoff, int iterations, State* state) noexcept nogil:
         """Bound the members, warm from a state that has been used before."""
-        cdef int64_t value
+        if state.tag not in (0, self.capacity.tag):
+            return BAD_STATE
+        if self.capacity.blocked:
+            return INT64_MAX
         if state.tag == 0:
             memcpy(state, self.root, self.capacity.state_bytes)
-            self.capacity.price_by_order(self.child)
+            self.capacity.price_by_order(self.child, NULL)
             if self.capacity.evaluate(self.child) > self.capacity.evaluate(state):
                 memcpy(state, self.child, self.capacity.state_bytes)
-        elif state.tag != self.capacity.tag:
-            return BAD_STATE
-        cdef int64_t target = sequence_cost(self.problem.jobs, self.capacity.members, self.capacity.count,
-                                            self.capacity.begin + self.capacity.shift)
-        value = self.capacity.ascend(state, iterations, target, cutoff, CALL_BOLDNESS)
-        return self.capacity.to_bound(value)
+        # Steps aim at what the members cost in their present order, or else at twice the bound.
+        cdef const Span* cheapest = &self.capacity.spans[self.capacity.span_count - 1]
+        cdef int64_t target = self.best.timing.cost(self.capacity.members, self.capacity.count, cheapest.last)
+        if target == unlimited():
+            target = 2 * self.capacity.to_bound(self.capacity.evaluate(state)) + self.problem.total_weight + 1
+        return self.capacity.to_bound(self.capacity.ascend(state, iterations, target, cutoff, CALL_BOLDNESS))
 
     cdef int64_t bound_prefix(self, const int* prefix, int length, int64_t cutoff, int iterations,
                               State* state) noexcept nogil:
         cdef int64_t cost = self.after_prefix(prefix, length), rest
-        if cost < 0:
+        if cost < 0 or cost == INT64_MAX:
             return cost
         if not state:
             state, self.spare.tag = self.spare, 0
         rest = self.refine(max(cutoff, 0) - cost, iterations, state)
-        return rest if rest < 0 else cost + rest
+        return rest if rest < 0 or rest == INT64_MAX else cost + rest
 
     cdef int64_t bound_remaining(self, const int* jobs, int count, int64_t start, int64_t cutoff,
                                  int iterations, State* state) noexcept nogil:
-        cdef int64_t end = start
-        cdef int index
         if self.select(jobs, count, True) < 0:
             return BAD_JOB
         if not 0 <= start <= self.latest_start:
             return BAD_START
         if not state:
             state, self.spare.tag = self.spare, 0
-        for index in range(count):
-            end += self.problem.jobs[jobs[index]].length
-        self.capacity.focus(end - self.problem.horizon)
+        self.start = Span(start, start, 0, 0)
+        self.capacity.focus(&self.start, 1)
         return self.refine(cutoff, iterations, state)
 
     cdef int64_t bound_children(self, const int* prefix, int length, int64_t cutoff, int iterations,
@@ -126,36 +132,46 @@ cdef class Engine(Part):
         cdef int64_t own = self.bound_prefix(prefix, length, cutoff, iterations, state)
         if own < 0:
             return own
-        cdef int64_t cost = sequence_cost(self.problem.jobs, prefix, length, 0), time = self.capacity.begin
         cdef int count = self.capacity.count, index, job
         memset(bounds, -1, self.problem.n * sizeof(int64_t))
         memcpy(self.siblings, self.capacity.members, count * sizeof(int))
-        self.capacity.count = count - 1
+        memcpy(self.spans, self.timing.spans, self.timing.count * sizeof(Span))
+        self.span_count, self.capacity.count = self.timing.count, count - 1
         for index in range(count):
             job = self.siblings[index]
             bounds[job] = own
-            if own >= cutoff:
-                continue
-            memcpy(self.capacity.members, self.siblings, index * sizeof(int))
-            memcpy(self.capacity.members + index, self.siblings + index + 1, (count - 1 - index) * sizeof(int))
-            self.capacity.focus(0)
-            memcpy(self.child, state if state else self.spare, self.capacity.state_bytes)
-            bounds[job] = max(
-                own,
-                cost + job_cost(&self.problem.jobs[job], time + self.problem.jobs[job].length)
-                + self.capacity.to_bound(self.capacity.evaluate(self.child))
-            )
+            if own < cutoff:
+                memcpy(self.capacity.members, self.siblings, index * sizeof(int))
+                memcpy(self.capacity.members + index, self.siblings + index + 1, (count - 1 - index) * sizeof(int))
+                bounds[job] = max(own, self.bound_child(prefix, length, job, state if state else self.spare))
         return own
+
+    cdef int64_t bound_child(self, const int* prefix, int length, int job, const State* state) noexcept nogil:
+        """The members must be the jobs that it leaves."""
+        cdef int index
+        for index in range(self.capacity.count if self.problem.before else 0):
+            if self.problem.precedes(self.capacity.members[index], job):
+                return INT64_MAX
+        memcpy(self.timing.spans, self.spans, self.span_count * sizeof(Span))
+        self.timing.count = self.span_count
+        self.timing.append(prefix[length - 1] if length else -1, job)
+        if not self.timing.count:
+            return INT64_MAX
+        self.capacity.focus(self.timing.spans, self.timing.count)
+        if self.capacity.blocked:
+            return INT64_MAX
+        memcpy(self.child, state, self.capacity.state_bytes)
+        return self.capacity.prefix_cost + self.capacity.to_bound(self.capacity.evaluate(self.child))
 
     cdef int64_t lower_level(self, const int* prefix, int length, const double* prices, double* value,
                              int64_t* starts, double* subgradient) noexcept nogil:
         """W at the caller's prices, plus the prefix's cost. Jobs of the prefix get the start -1."""
         cdef int64_t cost = self.after_prefix(prefix, length), scaled
         cdef int index, first
-        if cost < 0:
+        if cost < 0 or cost == INT64_MAX:
             return cost
         for index in range(self.capacity.stretches):
-            if not fabs(prices[index]) * self.capacity.scale <= self.capacity.price_limit:
+            if not self.capacity.least_price <= prices[index] * self.capacity.scale <= self.capacity.price_limit:
                 return BAD_PRICE
         self.capacity.set_prices(self.spare, prices)
         scaled = self.capacity.evaluate(self.spare)

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t
 
 from .ascent cimport Ascent
 from .kernels cimport int64_t
-from .model cimport Job, Part
+from .model cimport Job, Part, Problem, Span, cost_at
 
 
 cdef struct State:
@@ -19,34 +19,42 @@ cdef struct Minimum:
 
 @cython.final
 cdef class Capacity(Part):
-    # The remaining jobs always end at the horizon. Jobs that really end `shift` later have their due
-    # dates moved that much earlier instead, so one grid of prices serves any start time.
+    # The remaining jobs end at the horizon, or by it if they need not fill it. Jobs that really end `shift`
+    # later have their dates moved that much earlier instead, so one grid of prices serves any start time.
     cdef Ascent ascent
     cdef int64_t width        # of a stretch; the last may be cut short by the horizon
     cdef double per_width
     cdef int stretches
     cdef int64_t scale        # prices and values count 1/scale of a unit of cost
     cdef int64_t price_limit  # keeps every sum within 64 bits
+    cdef int64_t least_price  # 0 unless every schedule pays for all the time
     cdef int64_t tag, state_bytes
 
     cdef int* members         # the remaining jobs, set by the caller before `focus`
     cdef int count
+    cdef const Span* spans    # when and at what cost the prefix can end; the caller keeps them alive
+    cdef int span_count
+    cdef int64_t prefix_cost  # the least of those costs
     cdef int64_t begin, shift
+    cdef bint blocked         # some member has no time left at which it may end
     cdef int64_t overdue      # cost that those jobs have run up by time 0, kept out of the scaled sums
     cdef Job* scaled          # by job: scaled weight, and shifted due date clipped to the horizon
     cdef int64_t* running     # sum of the prices up to each border, from the stretch that holds `begin`
     cdef int64_t* load        # scratch, by stretch
     cdef Minimum* stale       # scratch: the members whose least cost `evaluated` lacks
     cdef State* evaluated     # last; `running`, `priced_cost` and `minimise` are for its prices
+    cdef int64_t entry_time, entry_cost  # the prefix's cheapest end at those prices, and what it adds to W
     cdef State* trial
     cdef const int64_t* earliest  # windows of end times; NULL unless the bound is for our own search
     cdef const int64_t* latest
 
     cdef bint open(self) noexcept nogil
-    cdef void focus(self, int64_t shift) noexcept nogil
-    cdef void price_by_order(self, State* state) noexcept nogil
+    cdef void focus(self, const Span* spans, int count) noexcept nogil
+    cdef void price_by_order(self, State* state, const int64_t* ends) noexcept nogil
     cdef void set_prices(self, State* state, const double* prices) noexcept nogil
     cdef int64_t evaluate(self, State* state) noexcept nogil
+    cdef int64_t priced_span(self, const Span* span, int64_t* where) noexcept nogil
+    cdef void trim_span(self, Span* span, int64_t most) noexcept nogil
     cdef int64_t priced_cost(self, int job, int64_t start) noexcept nogil
     cdef void minimise(self, int index) noexcept nogil
     cdef int64_t first_within(self, int job, int64_t start, int64_t end, int64_t most) noexcept nogil
@@ -62,6 +70,17 @@ cdef class Capacity(Part):
         cdef int64_t guess = <int64_t>(time * self.per_width), rest = time - guess * self.width
         return guess + (rest >= self.width) - (rest < 0)
 
+    cdef inline int64_t paid(self, int64_t time) noexcept nogil:
+        """The sum of the prices up to a time, from the same origin as `running`."""
+        cdef int64_t stretch = self.stretch_of(time)
+        return self.running[stretch] + (time - stretch * self.width) * self.prices(self.evaluated)[stretch]
+
+    cdef inline int64_t priced_end(self, const Span* span, int64_t end) noexcept nogil:
+        """What a prefix adds to W if it ends there: its cost above `prefix_cost`, and the time that it takes up."""
+        return self.scale * (cost_at(span, end) - self.prefix_cost) + (
+            self.paid(end - self.shift) - self.paid(self.begin)
+        )
+
     cdef inline int64_t* prices(self, const State* state) noexcept nogil:
         return <int64_t*>(state + 1)
 
@@ -72,4 +91,4 @@ cdef class Capacity(Part):
         return self.least(state) + self.problem.n
 
 
-cpdef int64_t default_stretches(int64_t n, int64_t a_job=*) noexcept
+cpdef int64_t default_stretches(Problem problem, int64_t a_job=*) noexcept

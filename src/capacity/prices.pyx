@@ -10,7 +10,10 @@ from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Ascent, smooth
 from .kernels cimport Bend, int64_t
-from .model cimport Job, Part, bend_of, cost_slope, job_cost, move_job, scale_cost, weight_of
+from .model cimport (
+    Job, Part, Problem, Span, bend_of, cheapest_of, cost_slope, earliness_of, fee_of, job_cost, move_job, scale_cost,
+    start_at, weight_of
+)
 from .runtime cimport RUNNING, Task, divide_up, scramble
 
 cdef double SCALED_COSTS = 2.0 ** 58  # most that scale * total weight * horizon may be, unless the scale is 1
@@ -19,34 +22,46 @@ cdef double SMOOTHING_SPAN = 0.4      # of the finest smoothing, in jobs
 cdef double SMOOTHING_WEIGHT = 4      # its weight against the bare subgradient
 cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
 cdef int64_t FEWEST_STRETCHES = 256
+cdef double MOST_SPREAD = 4           # how many times as many stretches idle time may call for
+cdef Span AT_ZERO = Span(0, 0, 0, 0)
 
 
-cpdef int64_t default_stretches(int64_t n, int64_t a_job=8) noexcept:
+cpdef int64_t default_stretches(Problem problem, int64_t a_job=8) noexcept:
     """Finer prices give better bounds, slower iterations and larger states."""
-    return max(min(a_job * n, MOST_CELLS // max(n, 1)), FEWEST_STRETCHES)
+    cdef double spread = max(min(<double>problem.horizon / max(problem.total_length, 1), MOST_SPREAD), 1)
+    return max(min(<int64_t>(a_job * problem.n * spread), MOST_CELLS // max(problem.n, 1)), FEWEST_STRETCHES)
+
+
+cdef int64_t tag_of(Problem problem, int64_t width) noexcept:
+    cdef const Job* job
+    cdef uint64_t tag = scramble(width)
+    cdef int index
+    for index in range(problem.n):
+        job = &problem.jobs[index]
+        tag = scramble(scramble(scramble(tag + <uint64_t>job.length) + <uint64_t>weight_of(job)) + <uint64_t>job.due)
+        if not problem.plain:
+            tag = scramble(scramble(tag + <uint64_t>earliness_of(job)) + <uint64_t>fee_of(job))
+            tag = scramble(scramble(scramble(tag + <uint64_t>job.earliest) + <uint64_t>job.latest) + problem.horizon)
+    return <int64_t>(tag >> 1) | 1
 
 
 @cython.final
 cdef class Capacity(Part):
     def __cinit__(self, Part _other, rule, int64_t most_stretches, int64_t finest_scale=1 << 26):
         cdef int64_t horizon = max(self.problem.horizon, 1)
-        cdef int job
+        cdef double costs = <double>max(self.problem.total_weight, 1) * horizon + self.problem.total_fee
         self.ascent = Ascent(self.run, rule)
         self.width = divide_up(horizon, max(most_stretches, 1))
         self.stretches = divide_up(self.problem.horizon, self.width)
         self.per_width = 1.0 / self.width
         self.ascent.mass = self.width
         self.scale = finest_scale
-        while self.scale > 1 and <double>self.scale * max(self.problem.total_weight, 1) * horizon > SCALED_COSTS:
+        while self.scale > 1 and self.scale * costs > SCALED_COSTS:
             self.scale //= 2
         self.price_limit = PRICED_TIME // horizon
+        self.least_price = -self.price_limit if self.problem.packed else 0
         self.state_bytes = sizeof(State) + 8 * (self.stretches + 1 + 2 * self.problem.n)
-        cdef uint64_t tag = scramble(self.width)
-        for job in range(self.problem.n):
-            tag = scramble(tag + <uint64_t>self.problem.jobs[job].length)
-            tag = scramble(tag + <uint64_t>weight_of(&self.problem.jobs[job]))
-            tag = scramble(tag + <uint64_t>self.problem.jobs[job].due)
-        self.tag = <int64_t>(tag >> 1) | 1
+        self.tag = tag_of(self.problem, self.width)
 
     cdef bint open(self) noexcept nogil:
         """Allocate, and focus on the whole instance in the incumbent's order."""
@@ -62,36 +77,50 @@ cdef class Capacity(Part):
             return False
         self.count = self.problem.n
         memcpy(self.members, self.best.sequence, self.count * sizeof(int))
-        self.focus(0)
+        self.focus(&AT_ZERO, 1)
         return True
 
-    cdef void focus(self, int64_t shift) noexcept nogil:
-        """Turn to the jobs in `members`."""
+    cdef void focus(self, const Span* spans, int count) noexcept nogil:
+        """Turn to the jobs in `members`, after a prefix with these spans."""
         cdef Job* job
+        cdef int64_t horizon = self.problem.horizon
         cdef int index
-        self.begin, self.shift, self.overdue = self.problem.horizon, shift, 0
+        self.spans, self.span_count, self.prefix_cost = spans, count, cheapest_of(&spans[count - 1])
+        self.shift, self.overdue, self.blocked = spans[0].first - horizon, 0, False
+        for index in range(self.count):
+            self.shift += self.problem.most_time(self.members[index])
+        if not self.problem.packed:
+            self.shift = max(self.shift, 0)
+        self.begin = spans[0].first - self.shift
         for index in range(self.count):
             job = &self.scaled[self.members[index]]
             job[0] = self.problem.jobs[self.members[index]]
-            self.begin -= job.length
-            self.overdue += move_job(job, shift, self.problem.horizon)
+            self.overdue += move_job(job, self.shift, horizon)
+            self.blocked |= max(job.earliest, self.begin + job.length) > min(job.latest, horizon)
             scale_cost(job, self.scale)
 
-    cdef void price_by_order(self, State* state) noexcept nogil:
-        """Price each time by what a delay then costs the members, run in their present order."""
+    cdef void price_by_order(self, State* state, const int64_t* ends) noexcept nogil:
+        """Price each time by what a delay then costs the members, run in their present order.
+
+        They end at the given times or, with NULL, run back to back up to the horizon.
+        """
         cdef double* prices = self.ascent.point
         cdef const Job* job
-        cdef int64_t end = self.problem.horizon
+        cdef int64_t end = self.problem.horizon, own_end
         cdef int stretch = self.stretches - 1, index
         cdef double price = 0, rise, middle
         for index in range(self.count - 1, -1, -1):
             job = &self.scaled[self.members[index]]
+            own_end = ends[self.members[index]] if ends else end
+            if own_end < end and self.problem.waits and not self.problem.changes:
+                price = 0  # idle time takes up any delay
+            end = own_end
             rise = <double>cost_slope(job, end) / self.scale
             while stretch >= 0:
                 middle = min((stretch + 0.5) * self.width, self.problem.horizon - 0.5)
                 if middle <= end - job.length:
                     break
-                prices[stretch] = price + rise * (end - middle) / job.length
+                prices[stretch] = price + rise * max(end - middle, 0) / max(job.length, 1)
                 stretch -= 1
             price += rise
             end -= job.length
@@ -103,31 +132,33 @@ cdef class Capacity(Part):
     cdef void set_prices(self, State* state, const double* prices) noexcept nogil:
         """Round prices, in units of cost, into a state."""
         cdef int64_t* fixed = self.prices(state)
-        cdef double limit = self.price_limit, scale = self.scale, price
+        cdef double least = self.least_price, limit = self.price_limit, scale = self.scale, price
         cdef int stretch
         for stretch in range(self.stretch_of(self.begin), self.stretches):
             price = prices[stretch] * scale
-            price = price if price > -limit else -limit
+            price = price if price > least else least
             fixed[stretch] = <int64_t>(price if price < limit else limit)
         state.tag, state.begin = self.tag, INT64_MAX
 
     cdef int64_t evaluate(self, State* state) noexcept nogil:
         """The lower level: W at the state's prices, scaled. Void if the run stops meanwhile."""
-        # In a schedule the jobs fill the time exactly once, so their payments add up to the
-        # price of all of it. Each pays, with its cost, at least its least priced cost.
+        # In a schedule the jobs use each time at most once, and all of it unless no price is negative. So
+        # their payments add up to at most the price of all of it. Each pays, with its cost, at least its least.
         cdef const int64_t* prices = self.prices(state)
         cdef int64_t* least = self.least(state)
         cdef int64_t* starts = self.starts(state)
         cdef int64_t first = self.stretch_of(self.begin), last = self.stretch_of(self.problem.horizon)
-        cdef int64_t stretch, total = 0
+        cdef int64_t stretch, total = 0, cost, time
         cdef int index, job, count = 0
         for stretch in range(first, last + 1):
             self.running[stretch] = total
             total += self.width * prices[stretch]
-        total = (
-            (self.begin - first * self.width) * prices[first]
-            - self.running[last] - (self.problem.horizon - last * self.width) * prices[last]
-        )
+        self.evaluated, self.entry_cost = state, INT64_MAX
+        for index in range(self.span_count):
+            cost = self.priced_span(&self.spans[index], &time)
+            if cost < self.entry_cost:
+                self.entry_cost, self.entry_time = cost, time - self.shift
+        total = self.entry_cost + self.paid(self.begin) - self.paid(self.problem.horizon)
         if state.shift != self.shift or state.begin > self.begin:
             memset(starts, -1, self.problem.n * sizeof(int64_t))
         state.shift, state.begin = self.shift, self.begin
@@ -136,7 +167,6 @@ cdef class Capacity(Part):
             # A minimum over more starts that is still among these starts is their minimum too.
             self.stale[count].job = job
             count += starts[job] < self.begin
-        self.evaluated = state
         if self.run.share(<Task>Capacity.minimise, <void*>self, count, 60 + last - first):
             return 0
         for index in range(count):
@@ -147,35 +177,56 @@ cdef class Capacity(Part):
         self.run.work += last - first + 2 * self.count
         return total
 
+    cdef int64_t priced_span(self, const Span* span, int64_t* where) noexcept nogil:
+        """The least `priced_end` in a span. That is linear between borders."""
+        cdef int64_t end = span.first, least = self.priced_end(span, end), cost
+        where[0] = end
+        while end < span.last:
+            end = min((self.stretch_of(end) + 1) * self.width, span.last)
+            cost = self.priced_end(span, end)
+            if cost < least:
+                least, where[0] = cost, end
+        return least
+
+    cdef void trim_span(self, Span* span, int64_t most) noexcept nogil:
+        """Cut whole stretches from a span's ends where `priced_end` exceeds `most`."""
+        cdef int64_t border
+        while span.first < span.last and self.priced_end(span, span.first) > most:
+            border = min((self.stretch_of(span.first) + 1) * self.width, span.last)
+            if self.priced_end(span, border) <= most:
+                break
+            start_at(span, border)
+        while span.first < span.last and self.priced_end(span, span.last) > most:
+            border = max(self.stretch_of(span.last - 1) * self.width, span.first)
+            if self.priced_end(span, border) <= most:
+                break
+            span.last = border
+
     cdef int64_t priced_cost(self, int job, int64_t start) noexcept nogil:
-        cdef const int64_t* prices = self.prices(self.evaluated)
         cdef int64_t end = start + self.scaled[job].length
-        cdef int64_t first = self.stretch_of(start), last = self.stretch_of(end)
-        return job_cost(&self.scaled[job], end) + (
-            (self.running[last] + (end - last * self.width) * prices[last])
-            - (self.running[first] + (start - first * self.width) * prices[first])
-        )
+        return job_cost(&self.scaled[job], end) + (self.paid(end) - self.paid(start))
 
     cdef void minimise(self, int index) noexcept nogil:
         """A stale job's least priced cost, and the earliest start that gives it."""
         # The priced cost is linear in the start, except where the job starts or ends on a border or ends
-        # on its due date. So the minimum is at one of those, or at an end of the range.
+        # on its due date, past which it can only jump up. So the minimum is at one of those, or at an end of the range.
         cdef Minimum* minimum = &self.stale[index]
         cdef int job = minimum.job
         cdef const Job* data = &self.scaled[job]
         cdef const int64_t* prices = self.prices(self.evaluated)
         cdef const int64_t* running = self.running
-        cdef int64_t width = self.width, soonest = self.begin, latest = self.problem.horizon - data.length
+        cdef int64_t width = self.width, horizon = self.problem.horizon
         cdef int64_t whole = self.stretch_of(data.length), part = data.length - whole * width
         cdef int64_t[5] starts
         cdef int64_t[5] values
         cdef int64_t first, count, where
         cdef Bend cost
         cdef int found = 0, best = 0
-        if self.earliest:
-            # Where no start is left, the search seeks no schedule here, and any value is a bound.
-            soonest = max(soonest, min(self.earliest[job] - data.length, latest))
-            latest = max(soonest, self.latest[job] - data.length)
+        # Where no start is left, no schedule is sought here, and any value is a bound.
+        cdef int64_t soonest = min(self.earliest[job] if self.earliest else data.earliest, horizon) - data.length
+        cdef int64_t latest = min(self.latest[job] if self.earliest else data.latest, horizon) - data.length
+        soonest = max(soonest, self.begin)
+        latest = max(latest, soonest)
         if width > 1:
             starts[0], starts[1], starts[2] = soonest, latest, data.due - data.length
             found = 2 + (soonest < starts[2] < latest)
@@ -245,7 +296,7 @@ cdef class Capacity(Part):
                     job = self.members[index]
                     time, sign = starts[job] + side * self.scaled[job].length, 1 - 2 * side
                 else:
-                    time, sign = self.problem.horizon if side else self.begin, 2 * side - 1
+                    time, sign = self.problem.horizon if side else self.entry_time, 2 * side - 1
                 stretch = self.stretch_of(time)
                 steps[stretch] += sign
                 parts[stretch] += sign * (time - stretch * width)
@@ -265,15 +316,23 @@ cdef class Capacity(Part):
 
     cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil:
         """Step on from the trial, whose value is `last`, and return the new trial's. Keeps the best."""
-        cdef int first = self.ascent.first, count = self.stretches - first
+        cdef int first = self.ascent.first, count = self.stretches - first, index
+        cdef int bounded = 0 if self.problem.packed else count
         cdef double job_span = <double>count / max(self.count, 1)
-        cdef const double* subgradient = self.ascent.subgradient + first
+        if bounded:
+            job_span = self.problem.total_length * self.per_width / self.problem.n
+        cdef double* point = self.ascent.point + first
+        cdef double* subgradient = self.ascent.subgradient + first
         cdef double* shaped = self.ascent.shaped + first
         self.find_subgradient(self.trial)
+        for index in range(bounded):
+            subgradient[index] = subgradient[index] if point[index] > 0 else max(subgradient[index], 0)
         if self.ascent.rule.kind == AVERAGED:
             memcpy(shaped, subgradient, count * sizeof(double))
             smooth(subgradient, shaped, count, SMOOTHING_SPAN * job_span, SMOOTHING_WEIGHT)
         self.ascent.step(<double>last / self.scale, target - self.overdue)
+        for index in range(bounded):
+            point[index] = max(point[index], 0)
         self.set_prices(self.trial, self.ascent.point)
         self.run.work += 16 * count
         cdef int64_t value = self.evaluate(self.trial)

@@ -1,4 +1,7 @@
 # Good schedules.
 
-include "heuristic.pxd"  # first schedules and local search
-include "polisher.pxd"   # the same, beside an ascent
+include "local_search.pxd"  # a neighbourhood's interface
+include "dynasearch.pxd"    # the one for orders that need no timing
+include "block_moves.pxd"   # and the one for all others
+include "heuristic.pxd"     # first schedules, repairs and kicks
+include "polisher.pxd"      # the same, beside an ascent

@@ -1,12 +1,13 @@
-"""Upper bounds: greedy schedules, repaired relaxations, and iterated dynasearch."""
+"""Upper bounds: greedy schedules, repaired relaxations, and iterated local search."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcpy, memset
 
 from .kernels cimport int64_t
-from .model cimport Job, Part, cost_slope, job_cost, sequence_cost, weight_of
-from .runtime cimport HEURISTIC, RUNNING, Phase, sort_by
+from .model cimport Job, Part, fee_of, job_cost, sort_in_order, weight_of
+from .runtime cimport HEURISTIC, RUNNING, Phase, shift, sort_by
 
 
 cdef enum:
@@ -16,31 +17,16 @@ cdef enum:
     KICK_SPAN = 60
     DESCENT_WORK = 100_000_000  # at thousands of jobs, a full descent would starve the bound
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
+    DISPATCH_CELLS = 10_000_000  # and so is the forward one, unless it looks only so far ahead
 
-cdef enum Move:
-    STAY, SWAP, TO_FRONT, TO_BACK
-
-
-cdef inline void shift(int* sequence, int source, int target) noexcept nogil:
-    cdef int job = sequence[source]
-    if source < target:
-        memmove(sequence + source, sequence + source + 1, (target - source) * sizeof(int))
-    else:
-        memmove(sequence + target + 1, sequence + target, (source - target) * sizeof(int))
-    sequence[target] = job
-
-
-cdef inline void consider(Place* after, int64_t change, int source, Move move) noexcept nogil:
-    if change < after.change:
-        after.change = change
-        after.source = source
-        after.move = move
-
+cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
+cdef double LOST_TIME = 4  # how many times a unit of setup or idle time counts against a job
 
 @cython.final
 cdef class Heuristic(Part):
     def __cinit__(self, Part _other, bint enabled):
         self.enabled = enabled
+        self.moves = Dynasearch(self) if self.problem.simple else BlockMoves(self)
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n
@@ -49,18 +35,55 @@ cdef class Heuristic(Part):
             self.run.reserve(&self.sequence, n, sizeof(int))
             and self.run.reserve(&self.walk, n, sizeof(int))
             and self.run.reserve(&self.keys, n, sizeof(int64_t))
-            and self.run.reserve(&self.places, n + 1, sizeof(Place))
+            and self.moves.open()
         )
 
     cdef void construct(self) noexcept nogil:
-        """Improve the best of the incumbent, the ratio order and a backward greedy schedule."""
+        """Improve the best of the incumbent and some greedy schedules."""
+        if not self.enabled:
+            return
+        if self.problem.simple:
+            self.build_backward()
+        else:
+            self.dispatch()
+            self.descend()
+        self.polish(self.best.sequence)
+
+    cdef void dispatch(self) noexcept nogil:
+        """Always run next the job with the least time to its due date, or else to its end, for its weight."""
+        cdef const Job* job
+        cdef int* sequence = self.sequence
+        cdef int n = self.problem.n, previous = -1, done, index, chosen
+        cdef int64_t time = 0, end, chosen_end = 0
+        cdef double least, urgency, lost
+        for index in range(n):
+            sequence[index], self.keys[index] = index, self.problem.jobs[index].earliest
+        sort_by(sequence, n, self.keys)
+        for done in range(n):
+            least, chosen = INFINITY, done
+            for index in range(done, min(n, done + DISPATCH_CELLS // n + 1)):
+                job = &self.problem.jobs[sequence[index]]
+                end = max(time + self.problem.setup(previous, sequence[index]) + job.length, job.earliest)
+                lost = LOST_TIME * (end - time - job.length)
+                urgency = (lost + max(job.length, min(job.due, job.latest) - time)) / (
+                    weight_of(job) + fee_of(job) / (job.length + 1.0) + 1e-3
+                )
+                if urgency < least:
+                    least, chosen, chosen_end = urgency, index, end
+            shift(sequence, chosen, done)
+            previous, time = sequence[done], chosen_end
+        self.run.spend(5 * min(<int64_t>n * n, <int64_t>DISPATCH_CELLS))
+        for index in range(n):
+            self.keys[sequence[index]] = index
+        sort_in_order(self.problem, sequence, self.keys)
+
+    cdef void build_backward(self) noexcept nogil:
+        """Offer the ratio order, and the schedule that always puts last the job that is cheapest there."""
         cdef const Job* jobs = self.problem.jobs
         cdef int* sequence = self.sequence
         cdef int n = self.problem.n, job, left, index, chosen
         cdef int64_t time = self.problem.horizon
         cdef double ratio, least, ratio_key
-        if not self.enabled:
-            return
         for job in range(n):
             sequence[job] = job
             # Positive doubles sort as their bit patterns do.
@@ -83,17 +106,25 @@ cdef class Heuristic(Part):
                 if self.run.spend(3 * left):
                     break
             self.best.offer(sequence)
-        self.polish(self.best.sequence)
 
     cdef void polish(self, const int* sequence) noexcept nogil:
         if self.enabled:
             memcpy(self.sequence, sequence, self.problem.n * sizeof(int))
             self.descend()
 
-    cdef void repair(self, const int* path, int length) noexcept nogil:
+    cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil:
         """Make a schedule of a relaxed one, in which jobs may repeat or be missing, and improve it."""
         cdef int count = 0, index, job
         if not self.enabled:
+            return
+        if not self.problem.simple:
+            for job in range(self.problem.n):
+                self.sequence[job] = self.best.sequence[job]
+                self.keys[job] = ends[job] if ends[job] >= 0 else (
+                    self.best.ends[job] if self.best.found() else self.problem.jobs[job].earliest
+                )
+            sort_in_order(self.problem, self.sequence, self.keys)
+            self.descend()
             return
         memset(self.keys, 0, self.problem.n * sizeof(int64_t))
         for index in range(length):
@@ -131,88 +162,41 @@ cdef class Heuristic(Part):
 
     cdef void explore(self, int64_t work) noexcept nogil:
         """Kick and descend until the effort is spent."""
-        cdef int n = self.problem.n, span = min(n, KICK_SPAN), first, a, b, _swap
-        cdef int64_t until = self.run.work + work, cost
+        cdef int n = self.problem.n
+        cdef int64_t until = self.run.work + work
+        cdef double cost
         while self.enabled and self.run.work < until and self.run.stop == RUNNING:
-            if self.walk_cost < 0 or self.run.uniform() < 0.1:
+            if self.walk_cost < 0 or (self.run.uniform() < RETURN_CHANCE and self.best.found()):
                 memcpy(self.walk, self.best.sequence, n * sizeof(int))
                 self.walk_cost = self.best.cost
             memcpy(self.sequence, self.walk, n * sizeof(int))
-            for _swap in range(KICK_SWAPS):
-                first = <int>(self.run.uniform() * (n - span + 1))
-                a = first + <int>(self.run.uniform() * span)
-                b = first + <int>(self.run.uniform() * span)
-                self.sequence[a], self.sequence[b] = self.sequence[b], self.sequence[a]
+            self.kick()
             cost = self.descend()
             memcpy(self.walk, self.sequence, n * sizeof(int))
             self.walk_cost = cost
 
-    cdef int64_t descend(self) noexcept nogil:
+    cdef void kick(self) noexcept nogil:
+        cdef int n = self.problem.n, span = min(n, KICK_SPAN), first, a, b, _swap
+        for _swap in range(KICK_SWAPS):
+            first = <int>(self.run.uniform() * (n - span + 1))
+            a = first + <int>(self.run.uniform() * span)
+            b = first + <int>(self.run.uniform() * span)
+            self.sequence[a], self.sequence[b] = self.sequence[b], self.sequence[a]
+        if self.problem.before:
+            for a in range(n):
+                self.keys[self.sequence[a]] = a
+            sort_in_order(self.problem, self.sequence, self.keys)
+
+    cdef double descend(self) noexcept nogil:
         """Take the sequence toward a local optimum, offer it, and return its cost."""
         cdef Phase outer = self.run.enter(HEURISTIC)
         cdef int64_t until = self.run.work + DESCENT_WORK
         while self.run.stop == RUNNING and self.run.work < until:
-            while self.run.work < until and self.improve(NEAR):
+            while self.run.work < until and self.moves.improve(self.sequence, NEAR):
                 pass
             self.best.offer(self.sequence)
-            if self.run.work >= until or not self.improve(FAR):
+            if self.run.work >= until or not self.moves.improve(self.sequence, FAR):
                 break
         self.best.offer(self.sequence)
         self.run.enter(outer)
-        return sequence_cost(self.problem.jobs, self.sequence, self.problem.n, 0)
-
-    cdef bint improve(self, int reach) noexcept nogil:
-        """One dynasearch pass: apply the best set of swaps and insertions whose spans do not overlap."""
-        cdef Place* places = self.places
-        cdef Place* front
-        cdef Place* back
-        cdef int* sequence = self.sequence
-        cdef int n = self.problem.n, a, b, k
-        cdef int64_t time = 0, pushed, early, late, change, delay
-        for b in range(n):
-            back = &places[b]
-            back.job = self.problem.jobs[sequence[b]]
-            time += back.job.length
-            back.end = time
-            back.cost = job_cost(&back.job, time)
-            back.pulled = 0
-            back[1].slopes = back.slopes + cost_slope(&back.job, time)
-
-        for b in range(n):
-            back = &places[b]
-            back[1].change = back.change
-            back[1].move = STAY
-            # Moves that end at a job that is on time seldom gain, so they are not tried.
-            if back.cost == 0:
-                continue
-            pushed = 0
-            for a in range(b - 1, max(b - reach, 0) - 1, -1):
-                front = &places[a]
-                delay = back.job.length - front.job.length
-                pushed += job_cost(&front.job, front.end + back.job.length) - front.cost
-                front.pulled += job_cost(&back.job, back.end - front.job.length) - back.cost
-                early = front.change + job_cost(&back.job, front.end + delay) - back.cost
-                late = job_cost(&front.job, back.end) - front.cost
-                consider(back + 1, early + pushed, a, TO_FRONT)
-                consider(back + 1, front.change + late + front.pulled, a, TO_BACK)
-                # Slopes bound the change of the jobs between from below, and rule out most swaps.
-                change = early + late
-                if change + delay * (back.slopes - front[1].slopes) < back[1].change:
-                    for k in range(a + 1, b):
-                        change += job_cost(&places[k].job, places[k].end + delay) - places[k].cost
-                    self.run.work += b - a
-                    consider(back + 1, change, a, SWAP)
-            if self.run.spend(6 * min(b, reach)):
-                return False
-
-        b = n
-        while b > 0:
-            a = b - 1 if places[b].move == STAY else places[b].source
-            if places[b].move == SWAP:
-                sequence[a], sequence[b - 1] = sequence[b - 1], sequence[a]
-            elif places[b].move == TO_FRONT:
-                shift(sequence, b - 1, a)
-            elif places[b].move == TO_BACK:
-                shift(sequence, a, b - 1)
-            b = a
-        return not self.run.spend(10 * n) and places[n].change < 0
+        return self.moves.score(self.sequence)

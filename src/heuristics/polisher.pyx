@@ -8,8 +8,8 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .kernels cimport int64_t
-from .model cimport Part, first_part
-from .runtime cimport HEURISTIC, RUNNING, Phase, Task, sort_by
+from .model cimport Part, first_part, sort_in_order
+from .runtime cimport HEURISTIC, RUNNING, Phase, Task
 
 
 @cython.final
@@ -34,7 +34,7 @@ cdef class Polisher(Part):
             self.run.team.post(&self.run.team.background, <Task>Polisher.polish, <void*>self, 0, 1, 1)
 
     cdef void polish(self, int _turn) noexcept nogil:
-        sort_by(self.heuristic.sequence, self.problem.n, self.heuristic.keys)
+        sort_in_order(self.problem, self.heuristic.sequence, self.heuristic.keys)
         self.heuristic.descend()
 
     cdef int64_t collect(self) noexcept nogil:

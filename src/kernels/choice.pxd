@@ -5,6 +5,7 @@ cdef extern from "kernels.h" nogil:
     enum:
         CHUNK "TWT_CHUNK"
         LANES "TWT_LANES"
+        TAGS "TWT_TAGS"
 
     ctypedef struct Step "twt_step":
         double[2] slope, base  # ending at time t costs slope * t + base: by the first line up to `turn`,
@@ -30,6 +31,13 @@ cdef extern from "kernels.h" nogil:
         double* cost   # scaled cost of a node, before multipliers
         double* head   # cheapest path from time 0 to the start of a node
         double* tail   # cheapest path from a node, included, to the horizon
+
+    ctypedef struct Labels "twt_lattice":
+        double* best      # by job and time: the cheapest path from that node on, times TAGS, plus the job
+        double* second    # the same for the paths whose next job is another
+        uint8_t* next     # the next job of the best
+        int64_t* offsets  # [i * TAGS + j]: from a time at which i ends to the place of j's node, if that follows
+        int words, width  # of a set of jobs; times in a chunk
 
     ctypedef struct Kernels "twt_kernels":
         # label[t] = min over steps of label[t - length] + cost(t), for whole chunks from `begin`. Steps come
@@ -60,8 +68,18 @@ cdef extern from "kernels.h" nogil:
         void (*merge)(uint8_t* to, const uint8_t* source, uint8_t extra, int count) noexcept nogil
         # The largest values[k] & mask[k].
         uint8_t (*largest)(const uint8_t* values, const uint8_t* mask, int count) noexcept nogil
+        # For a job that ends in the chunk from `time`: the two least labels, CHUNK apart in `onward`, among the
+        # jobs in `mask`. A label counts as its second if its best path returns to the job at once.
+        void (*gather)(const Labels* labels, int job, int64_t time, const uint64_t* mask, double* onward) noexcept nogil
+        # Makes the labels of the chunk at `place` from those: each loses its tag, and gains its cost and `own`.
+        void (*settle)(const Labels* labels, int64_t place, const double* onward, const double* costs,
+                       double own) noexcept nogil
+        # Clears from the mask each job whose labels, added to the chunk's heads, all exceed the cutoff.
+        void (*sift)(const Labels* labels, int job, int64_t time, uint64_t* mask, const double* heads,
+                     double cutoff) noexcept nogil
 
     int lowest_bit "twt_lowest_bit"(uint64_t word)
+    int count_bits "twt_count_bits"(uint64_t word)
     void prefetch "__builtin_prefetch"(const void* address)
     uint64_t load_bits "twt_load_bits"(const uint8_t* source)
 

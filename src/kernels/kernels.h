@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define TWT_CHUNK 32 /* times that one turn of `sweep` labels */
+#define TWT_TAGS 256
 #define TWT_LANES 8  /* doubles in a vector, and bits in a byte of an arc row */
 
 /* The kernels know a cost only as two lines in time: the first up to and including `turn`, then the second. */
@@ -24,6 +25,9 @@ typedef struct {
     double *cost, *head, *tail;
 } twt_graph;
 
+/* Labels by job and time, for paths with setups. Each is a cost times TWT_TAGS, plus its own job. */
+typedef struct { double *best, *second; uint8_t *next; int64_t *offsets; int words, width; } twt_lattice;
+
 typedef struct {
     void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int, int);
     void (*tails)(const twt_graph *, const double *, int, int);
@@ -36,6 +40,9 @@ typedef struct {
     void (*queue)(int64_t *, const uint64_t *, int, const int *, const int64_t *, const int64_t *, int);
     void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
     uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
+    void (*gather)(const twt_lattice *, int, int64_t, const uint64_t *, double *);
+    void (*settle)(const twt_lattice *, int64_t, const double *, const double *, double);
+    void (*sift)(const twt_lattice *, int, int64_t, uint64_t *, const double *, double);
 } twt_kernels;
 
 /* The kernels of level 0 (portable), 1 (AVX2) or 2 (AVX-512); NULL where this processor lacks them. */

@@ -275,9 +275,11 @@ TARGET static uint8_t SET(largest)(const uint8_t *values, const uint8_t *mask, i
     return largest;
 }
 
+#include "lattice.h"
+
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
-    SET(queue), SET(merge), SET(largest),
+    SET(queue), SET(merge), SET(largest), SET(gather), SET(settle), SET(sift),
 };
 
 #undef vec

@@ -37,6 +37,13 @@ INLINE void least_portable(double *to_a, double *to_b, vec_portable a, vec_porta
     for (int i = 1; i < 8; i++) of_a = LESSER(of_a, a.at[i]), of_b = LESSER(of_b, b.at[i]);
     *to_a = of_a, *to_b = of_b;
 }
+/* A bit for each of 32 bytes that equals a value. */
+INLINE uint32_t matches_portable(const uint8_t *bytes, uint8_t value) {
+    uint32_t found = 0;
+    if (memchr(bytes, value, 32))
+        for (int i = 0; i < 32; i++) found |= (uint32_t)(bytes[i] == value) << i;
+    return found;
+}
 /* Packs the bits under a mask without PEXT. Each moves down by the count of gaps below it, in six shifts:
  * moves[k] holds the bits whose count has bit k, where they stand by then. */
 typedef struct { uint64_t mask, moves[6]; int count; } picker_portable;
@@ -105,6 +112,9 @@ INLINE void least_avx2(double *to_a, double *to_b, vec_avx2 a, vec_avx2 b) {
     __m256d x = _mm256_min_pd(a.low, a.high), y = _mm256_min_pd(b.low, b.high);
     store_least(to_a, to_b, _mm256_min_pd(_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y)));
 }
+INLINE uint32_t matches_avx2(const uint8_t *bytes, uint8_t value) {
+    return _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_loadu_si256((const __m256i *)bytes), _mm256_set1_epi8(value)));
+}
 typedef struct { uint64_t mask; int count; } picker_avx2;
 INLINE picker_avx2 picker_of_avx2(uint64_t mask) { return (picker_avx2){mask, twt_count_bits(mask)}; }
 INLINE uint64_t pick_avx2(uint64_t word, const picker_avx2 *picker) { return _pext_u64(word, picker->mask); }
@@ -137,6 +147,7 @@ INLINE void least_avx512(double *to_a, double *to_b, __m512d a, __m512d b) {
     __m512d both = _mm512_min_pd(_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
     store_least(to_a, to_b, _mm256_min_pd(_mm512_castpd512_pd256(both), _mm512_extractf64x4_pd(both, 1)));
 }
+#define matches_avx512 matches_avx2
 #define picker_avx512 picker_avx2
 #define picker_of_avx512 picker_of_avx2
 #define pick_avx512 pick_avx2

@@ -1,8 +1,9 @@
 # The rules that say which of two partial schedules can be dropped.
 #
-# The solver's jobs come in rank order: by due date, processing time, falling weight and input position.
-# Of two equally cheap schedules the canonical one has the higher rank at the last position where they
-# differ. Every dominance rule keeps the canonical optimum, so they can all be used together.
+# The solver's jobs come in rank order: by due date, processing time, falling weight and input position. A job
+# whose cost has stopped rising ranks above those, and a unit of idle time above all. Of two equally cheap
+# schedules, read backward from the horizon, the canonical one has the higher rank where they first differ.
+# Every dominance rule keeps the canonical optimum, so they can all be used together.
 
 from libc.stdint cimport int64_t
 
@@ -10,43 +11,82 @@ from .kernels cimport int64_t
 
 
 cdef struct Rules:
-    # One switch for each rule.
+    # One switch for each rule. `first_part` turns off those that a problem's features would make false.
     bint pairs          # `pair_stays`
     bint emmons         # `must_precede`
     bint windows        # bounds trim the windows, and windows give precedences
     bint rearrangement  # `rearranges`
     bint arrivals       # `outdoes`
+    bint waiting        # `latest_start`
 
 cdef struct Arrival:
-    # One way to run a set of jobs.
-    int64_t cost
+    # One way to run a set of jobs. With setups, arrivals compete only if their last jobs are of one family.
+    int64_t cost, time
     int rank  # of its last job
 
+cdef enum:
+    RANKS = 1 << 20  # more than there can be jobs
+    PAIR_KINKS = 6
 
-cdef inline bint outdoes(Arrival one, Arrival other) noexcept nogil:
+
+cdef inline int rank_at(const Job* jobs, int job, int64_t end) noexcept nogil:
+    return job + RANKS * ((weight_of(&jobs[job]) == 0) & (end > jobs[job].due))
+
+
+cdef inline bint outdoes(Arrival one, Arrival other, bint sooner_is_better) noexcept nogil:
     """Whether one arrival at a set makes another needless."""
-    # Any completion serves both. So a dearer one is not optimal, an equal one with a
-    # lower last rank is not canonical, and one with the same last job has the same subtree.
+    # Any completion serves both, at no more cost after the sooner one. So a dearer one is not optimal, an equal
+    # one that is later or has a lower last rank is not canonical, and one with the same last job has the same subtree.
+    if one.time != other.time:
+        return sooner_is_better and one.time < other.time and one.cost <= other.cost
     return one.cost < other.cost or (one.cost == other.cost and one.rank >= other.rank)
 
 
-cdef inline bint pair_stays(const Job* jobs, int first, int second, int64_t time) noexcept nogil:
-    """Whether `first`, ending at `time`, can come just before `second` in the canonical optimum."""
-    # A swap moves no other job. So the pair goes if the swap is cheaper, or
-    # costs the same and puts the higher rank last.
+cdef inline bint pair_stays(Problem problem, int first, int second, int64_t time) noexcept nogil:
+    """Whether `first`, ending at `time`, can come just before `second` in the canonical optimum.
+
+    Either may be a unit of idle time.
+    """
+    # A swap moves no other job. So the pair goes if the swap is allowed and
+    # cheaper, or costs the same and puts the higher rank last.
+    cdef const Job* jobs = problem.jobs
     cdef const Job* a = &jobs[first]
     cdef const Job* b = &jobs[second]
     cdef int64_t end = time + b.length
     cdef int64_t extra = job_cost(a, end) + job_cost(b, end - a.length) - job_cost(a, time) - job_cost(b, end)
-    return extra > 0 or (extra == 0 and first < second)
+    if extra > 0 or (extra == 0 and rank_at(jobs, first, end) <= rank_at(jobs, second, end)):
+        return True
+    return end > a.latest or end - a.length < b.earliest or problem.precedes(first, second)
 
 
-cdef inline void pair_kinks(const Job* first, const Job* second, int64_t* times) noexcept nogil:
-    """The four times between which the gain of that swap is linear, so `pair_stays` changes at most once."""
-    times[0] = first.due
-    times[1] = first.due - second.length
-    times[2] = second.due - second.length
-    times[3] = second.due - second.length + first.length
+cdef inline int64_t pair_turn(Problem problem, int first, int second, int64_t time, int64_t limit,
+                              bint stays) noexcept nogil:
+    """Going from `time`, where `pair_stays` gives `stays`, to `limit`: the first time with the other answer, or -1."""
+    cdef const Job* a = &problem.jobs[first]
+    cdef const Job* b = &problem.jobs[second]
+    # The swap's gain is linear, and its ranks and limits are fixed, from just after one kink up to the next.
+    cdef int64_t[<int>PAIR_KINKS] kinks = [
+        a.due, a.due - b.length, b.due - b.length, b.due - b.length + a.length,
+        a.latest - b.length, b.earliest - b.length + a.length - 1
+    ]
+    cdef int64_t way = 1 if limit > time else -1, far, middle, edge
+    cdef int index
+    while time != limit:
+        far = limit
+        for index in range(<int>PAIR_KINKS):
+            edge = kinks[index] + (way < 0)
+            edge += way * (edge == time)
+            far = edge if (edge - time) * way > 0 and (far - edge) * way > 0 else far
+        if pair_stays(problem, first, second, far) != stays:
+            while (far - time) * way > 1:
+                middle = time + (far - time) // 2
+                if pair_stays(problem, first, second, middle) == stays:
+                    time = middle
+                else:
+                    far = middle
+            return far
+        time = far
+    return -1
 
 
 cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
@@ -59,7 +99,7 @@ cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
     cdef bint moves = (i < j) & (b.due >= latest_i)
     # Were j first, a swap would delay no job between them, and i would gain at least what j loses:
     # strictly more in the second case, and with the higher rank later in the first.
-    cdef bint swaps = (a.length <= b.length) & (weight_of(a) >= weight_of(b)) & (
+    cdef bint swaps = (a.length <= b.length) & (weight_of(a) >= weight_of(b)) & (latest_i <= b.latest) & (
         (i < j) | ((weight_of(a) > weight_of(b)) & (a.due <= earliest_j))
     )
     return moves | swaps

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from .kernels cimport int64_t
 from .runtime cimport Run
@@ -9,8 +9,11 @@ from .runtime cimport Run
 cdef class Incumbent:
     cdef Run run
     cdef Problem problem
-    cdef int* sequence      # the best schedule so far
-    cdef int64_t cost
+    cdef Timing timing
+    cdef uint64_t* scratch
+    cdef int* sequence      # the best schedule so far. Until there is one, any order that keeps the precedences
+    cdef int64_t* ends      # by job: its timing, unless the problem is simple
+    cdef int64_t cost       # `unlimited` until there is one
     cdef int64_t upper      # only schedules cheaper than this are sought
     cdef int64_t lower      # no schedule is cheaper than this; never above `upper`
     cdef double gap         # relative; the run stops at it
@@ -20,4 +23,12 @@ cdef class Incumbent:
     cdef void prove(self, int64_t bound) noexcept nogil
     cdef void exhaust(self) noexcept nogil
     cdef void reopen(self) noexcept nogil
+    cdef int64_t aim(self) noexcept nogil
     cdef dict outcome(self)
+
+    cdef inline bint found(self) noexcept nogil:
+        return self.cost < unlimited()
+
+    cdef inline const int64_t* timed(self) noexcept nogil:
+        """The ends, or NULL where there are none or the jobs run back to back up to the horizon."""
+        return self.ends if self.found() and not self.problem.packed else NULL

@@ -1,7 +1,7 @@
 """The best schedule so far, and how far from optimal it can be."""
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from .kernels cimport int64_t
@@ -12,19 +12,30 @@ from .runtime cimport GAP, INTERRUPTED, RUNNING, SOLVED, Run
 cdef class Incumbent:
     def __cinit__(self, Run run, Problem problem):
         cdef int job
-        self.run, self.problem = run, problem
-        if not run.reserve(&self.sequence, problem.n, sizeof(int)):
+        self.run, self.problem, self.timing = run, problem, Timing(problem)
+        if not (
+            run.reserve(&self.sequence, problem.n, sizeof(int))
+            and run.reserve(&self.ends, problem.n, sizeof(int64_t))
+            and run.reserve(&self.scratch, problem.words, sizeof(uint64_t))
+        ):
             raise MemoryError
         for job in range(problem.n):
             self.sequence[job] = job
-        self.upper = self.cost = sequence_cost(problem.jobs, self.sequence, problem.n, 0)
+            self.ends[job] = min(problem.jobs[job].latest, problem.horizon)
+        if not problem.simple:
+            sort_in_order(problem, self.sequence, self.ends)
+        self.cost = self.timing.schedule(self.sequence, self.ends)
+        self.upper = min(self.cost, problem.ceiling)
 
     cdef bint offer(self, const int* sequence) noexcept nogil:
-        """Keep a schedule if it is better."""
-        cdef int64_t cost = sequence_cost(self.problem.jobs, sequence, self.problem.n, 0)
-        if cost >= self.cost:
+        """Keep an order if it is feasible and better."""
+        cdef int64_t cost = self.timing.cost(sequence, self.problem.n, 0)
+        self.run.work += self.timing.work
+        if cost >= self.cost or not keeps_order(self.problem, sequence, self.problem.n, self.scratch):
             return False
         memcpy(self.sequence, sequence, self.problem.n * sizeof(int))
+        if not self.problem.simple:
+            self.timing.schedule(self.sequence, self.ends)
         self.cost, self.upper = cost, min(self.upper, cost)
         self.prove(self.lower)
         return True
@@ -36,12 +47,12 @@ cdef class Incumbent:
         that a stop has cut short must never reach it: look at `run.stop` first.
         """
         self.lower = min(max(self.lower, bound), self.upper)
-        self.run.mark(self.cost, self.lower)
+        self.run.mark(self.cost if self.found() else -1, self.lower)
         if self.lower == self.upper:
             # A proof outranks a limit, but the caller must still learn of Ctrl-C.
             if self.run.stop != INTERRUPTED:
                 self.run.stop = SOLVED
-        elif self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
+        elif self.found() and self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
             self.run.halt(GAP)
 
     cdef void exhaust(self) noexcept nogil:
@@ -52,12 +63,18 @@ cdef class Incumbent:
         """Forget that the gap was closed, to close it again in another way."""
         self.run.stop, self.lower = RUNNING, 0
 
+    cdef int64_t aim(self) noexcept nogil:
+        """The value that an ascent steps toward. Without a schedule, `upper` is far too high for that."""
+        if self.found():
+            return self.upper
+        return min(self.upper, 2 * self.lower + self.upper // (4 * self.problem.n * <int64_t>self.problem.n) + 1)
+
     cdef dict outcome(self):
         """The final figures. Raises what a callback raised."""
         if self.run.nodes == 0:
             self.run.root_bound = self.lower
         return self.run.outcome() | {
-            "cost": self.cost,
+            "cost": self.cost if self.found() else None,
             "lower": self.lower,
-            "sequence": [self.sequence[position] for position in range(self.problem.n)],
+            "sequence": [self.sequence[position] for position in range(self.problem.n)] if self.found() else None,
         }

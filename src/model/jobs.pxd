@@ -1,4 +1,4 @@
-# A job's cost: its one home. Kernels and bounds get a job's lines from here, and know no formula of their own.
+# A job's cost and window: their one home. Kernels and bounds get a job's lines from here, and know no formula of their own.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
@@ -14,15 +14,21 @@ cdef struct Line:
     int64_t jump  # its cost at the due date
 
 cdef struct Job:
-    int64_t length  # processing time
+    int64_t length            # processing time, and the least setup that can come before it
     int64_t due
-    Line[2] lines   # by side
+    Line[2] lines             # by side. The early one never rises, and the late one never falls or jumps down
+    int64_t earliest, latest  # hard limits on its end
 
 
-cdef inline Job job_of(int64_t length, int64_t weight, int64_t due) noexcept nogil:
+cdef inline int64_t unlimited() noexcept nogil:
+    """A time or a cost beyond all that the limits on input allow."""
+    return 1LL << 61
+
+
+cdef inline Job job_of(int64_t length, int64_t weight, int64_t due, int64_t earliness, int64_t fee) noexcept nogil:
     cdef Job job
-    job.length, job.due = length, due
-    job.lines[<int>EARLY], job.lines[<int>LATE] = Line(0, 0), Line(weight, 0)
+    job.length, job.due, job.earliest, job.latest = length, due, length, unlimited()
+    job.lines[<int>EARLY], job.lines[<int>LATE] = Line(-earliness, 0), Line(weight, fee)
     return job
 
 
@@ -40,15 +46,55 @@ cdef inline int64_t weight_of(const Job* job) noexcept nogil:
     return job.lines[<int>LATE].slope
 
 
+cdef inline int64_t earliness_of(const Job* job) noexcept nogil:
+    return -job.lines[<int>EARLY].slope
+
+
+cdef inline int64_t fee_of(const Job* job) noexcept nogil:
+    return job.lines[<int>LATE].jump
+
+
+cdef inline int64_t steepness_of(const Job* job) noexcept nogil:
+    return max(weight_of(job), earliness_of(job))
+
+
+cdef inline bint is_free(const Job* job) noexcept nogil:
+    """Whether it costs nothing at any time."""
+    return not (steepness_of(job) or fee_of(job))
+
+
+cdef inline bint may_end(const Job* job, int64_t end) noexcept nogil:
+    return (job.earliest <= end) & (end <= job.latest)
+
+
+cdef inline int64_t least_cost(const Job* job, int64_t earliest, int64_t latest) noexcept nogil:
+    return job_cost(job, max(min(job.due, latest), earliest))
+
+
 cdef inline int64_t latest_within(const Job* job, int64_t cost) noexcept nogil:
-    """The last end at which a job of positive weight costs no more than that."""
-    return job.due + cost // weight_of(job)
+    """The last end at which a job costs no more than that."""
+    if cost < fee_of(job):
+        return job.due
+    return job.due + (cost - fee_of(job)) // weight_of(job) if weight_of(job) else unlimited()
+
+
+cdef inline int64_t earliest_within(const Job* job, int64_t cost) noexcept nogil:
+    return job.due - cost // earliness_of(job) if earliness_of(job) else 0
+
+
+cdef inline int64_t settled_from(const Job* job) noexcept nogil:
+    """The end past which waiting gains the job nothing."""
+    return max(job.earliest, min(job.due, job.latest)) if earliness_of(job) else job.earliest
 
 
 cdef inline int64_t move_job(Job* job, int64_t shift, int64_t horizon) noexcept nogil:
     """Restate a job on a clock that starts at `shift` and stops at `horizon`. Returns the cost that this drops."""
-    cdef int64_t dropped = job_cost(job, shift)
-    job.due = min(max(job.due - shift, 0), horizon)
+    cdef int64_t due = min(max(job.due - shift, 0), horizon), dropped = job_cost(job, shift + due)
+    if job.due < shift:
+        job.lines[<int>LATE].jump = 0
+    job.due, job.earliest = due, max(job.earliest - shift, job.length)
+    if job.latest < unlimited():
+        job.latest -= shift
     return dropped
 
 
@@ -86,13 +132,3 @@ cdef inline Step step_of(const Job* job, double scale, double multiplier, int64_
 cdef inline double step_cost(const Step* step, double time) noexcept nogil:
     cdef int side = time > step.turn
     return step.slope[side] * time + step.base[side]
-
-
-cdef inline int64_t sequence_cost(const Job* jobs, const int* sequence, int count,
-                                  int64_t time) noexcept nogil:
-    cdef int64_t total = 0
-    cdef int position
-    for position in range(count):
-        time += jobs[sequence[position]].length
-        total += job_cost(&jobs[sequence[position]], time)
-    return total

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from .kernels cimport int64_t, lowest_bit
-from .runtime cimport PRECEDENCE, RUNNING, Phase, Task, has, sort_by
+from .runtime cimport PRECEDENCE, RUNNING, Phase, Task, flip, has, sort_by
 
 cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
 
@@ -27,22 +27,30 @@ cdef void transpose(uint64_t* square) noexcept nogil:
 @cython.final
 cdef class Precedence(Part):
     cdef bint open(self) noexcept nogil:
-        cdef int n = self.problem.n, job
+        cdef const Job* jobs = self.problem.jobs
+        cdef int n = self.problem.n, job, other
         if self.latest:
             return True
         if not (
-            self.run.reserve(&self.before, n, 8 * self.problem.words)
-            and self.run.reserve(&self.after, n, 8 * self.problem.words)
+            self.run.reserve(&self.before, n + 1, 8 * self.problem.words)
+            and self.run.reserve(&self.after, n + 1, 8 * self.problem.words)
             and self.run.reserve(&self.order, 2 * n, sizeof(int))
             and self.run.reserve(&self.keys, 3 * n, sizeof(int64_t))
-            and self.run.reserve(&self.earliest, n, sizeof(int64_t))
-            and self.run.reserve(&self.latest, n, sizeof(int64_t))
+            and self.run.reserve(&self.earliest, n + 1, sizeof(int64_t))
+            and self.run.reserve(&self.latest, n + 1, sizeof(int64_t))
         ):
             return False
+        for job in range(n + 1):
+            self.earliest[job], self.latest[job] = jobs[job].earliest, min(jobs[job].latest, self.problem.horizon)
         for job in range(n):
-            self.earliest[job] = self.problem.jobs[job].length
-            self.latest[job] = self.problem.horizon
-            self.order[job], self.order[2 * n - 1 - job], self.keys[2 * n + job] = job, job, self.earliest[job]
+            self.order[job], self.order[2 * n - 1 - job], self.keys[2 * n + job] = job, job, jobs[job].length
+            for other in range(n if self.problem.before else 0):
+                if self.problem.precedes(other, job):
+                    flip(self.predecessors(job), other)
+                    flip(self.successors(other), job)
+        if self.problem.before:
+            self.narrow_windows()
+        self.check_windows(self.earliest, self.latest)
         self.derive()
         return True
 
@@ -65,19 +73,19 @@ cdef class Precedence(Part):
                 self.best.exhaust()
 
     cdef void afford(self) noexcept nogil:
-        """Every job costs at least what it does at its earliest end. No job can cost more than that leaves."""
+        """Every job costs at least its least in its window. No job can cost more than that leaves."""
         cdef const Job* jobs = self.problem.jobs
-        cdef int64_t least = 0
+        cdef int64_t least = 0, most
         cdef int job
         if self.run.stop != RUNNING or not self.rules.windows:
             return
         for job in range(self.problem.n):
-            least += job_cost(&jobs[job], self.earliest[job])
+            least += least_cost(&jobs[job], self.earliest[job], self.latest[job])
         self.best.prove(least)
         for job in range(self.problem.n if least < self.best.upper else 0):
-            self.latest[job] = min(self.latest[job], latest_within(
-                &jobs[job], self.best.upper - 1 - least + job_cost(&jobs[job], self.earliest[job])
-            ))
+            most = self.best.upper - 1 - least + least_cost(&jobs[job], self.earliest[job], self.latest[job])
+            self.earliest[job] = max(self.earliest[job], earliest_within(&jobs[job], most))
+            self.latest[job] = min(self.latest[job], latest_within(&jobs[job], most))
 
     cdef bint order_pairs(self) noexcept nogil:
         """Whether any precedence is new."""
@@ -156,7 +164,7 @@ cdef class Precedence(Part):
     cdef bint may_adjoin(self, int first, int second) noexcept nogil:
         """Whether `second` can come just after `first`: it need not be earlier, nor any job between."""
         cdef int word
-        if first == second or has(self.predecessors(first), second):
+        if (first == second and first < self.problem.n) or has(self.predecessors(first), second):
             return False
         for word in range(self.problem.words):
             if self.successors(first)[word] & self.predecessors(second)[word]:

@@ -7,7 +7,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from .kernels cimport int64_t
-from .model cimport Job, Part, Precedence, pair_kinks, pair_stays
+from .model cimport Job, Part, Precedence, pair_stays, pair_turn
 from .runtime cimport flip
 
 
@@ -17,7 +17,7 @@ cdef class AllowedPairs(Part):
         self.precedence = precedence
 
     cdef bint open(self) noexcept nogil:
-        cdef int n = self.problem.n, first, second
+        cdef int n = self.problem.units, first, second
         self.count = 0
         if not (
             self.run.reserve(&self.closing, n, 8 * self.problem.words)
@@ -45,35 +45,22 @@ cdef class AllowedPairs(Part):
         cdef const int64_t* earliest = self.precedence.earliest
         cdef const int64_t* latest = self.precedence.latest
         cdef int64_t soonest = max(earliest[first], earliest[second] - jobs[second].length)
-        cdef int64_t time = min(latest[first], latest[second] - jobs[second].length), low, high, middle
-        cdef int64_t[4] kinks
-        cdef int index
+        cdef int64_t time = min(latest[first], latest[second] - jobs[second].length)
         if soonest > time or not self.precedence.may_adjoin(first, second):
             return True
-        cdef bint stays = not self.rules.pairs or pair_stays(jobs, first, second, time)
+        cdef bint stays = not self.rules.pairs or pair_stays(self.problem, first, second, time)
         if stays:
             flip(self.closing + <int64_t>second * self.problem.words, first)
-        pair_kinks(&jobs[first], &jobs[second], kinks)
-        while time > soonest and self.rules.pairs:
-            low, high = soonest, time
-            for index in range(4):
-                if kinks[index] < time:
-                    low = max(low, kinks[index])
-            time = low
-            if pair_stays(jobs, first, second, low) == stays:
-                continue
-            while high - low > 1:
-                middle = (low + high) // 2
-                if pair_stays(jobs, first, second, middle) == stays:
-                    high = middle
-                else:
-                    low = middle
+        while self.rules.pairs:
+            time = pair_turn(self.problem, first, second, time, soonest, stays)
+            if time < 0:
+                break
             stays = not stays
             self.count += 1
             if not self.run.reserve(&self.changes, self.count + 1, sizeof(Change)):
                 return False
-            self.changes[self.count] = Change(first, second, self.changes_at[low])
-            self.changes_at[low] = self.count
+            self.changes[self.count] = Change(first, second, self.changes_at[time])
+            self.changes_at[time] = self.count
         if stays:
             flip(self.opening + <int64_t>first * self.problem.words, second)
         return True

@@ -73,7 +73,7 @@ cdef class Assembly(Part):
         cdef Job data
         cdef int job, node
         cdef bint kept, fill = self.filling
-        for job in range(self.problem.n):
+        for job in range(self.problem.units):
             tails = self.labels.sides[0].labels + self.labels.origin[job]
             heads = self.labels.sides[1].labels + self.labels.origin[job]
             data, value = self.problem.jobs[job], self.network.multipliers.values[job]
@@ -115,7 +115,7 @@ cdef class Assembly(Part):
         return True
 
     cdef bint place_arcs(self) noexcept nogil:
-        cdef int64_t n = self.problem.n, size = self.network.graph.stages[self.network.stages].bits
+        cdef int64_t n = self.problem.units, size = self.network.graph.stages[self.network.stages].bits
         self.scratch_words = (2 * n + 3) * self.problem.words + n
         return (
             self.run.reserve_raw(&self.network.graph.bits, size + 16, 1)
@@ -129,7 +129,7 @@ cdef class Assembly(Part):
         cdef const Graph* graph = &self.network.graph
         cdef const Stage* stage
         cdef int words = self.problem.words, index, node, rows, row, stride
-        cdef int64_t size = <int64_t>self.problem.n * words, time = self.problem.horizon
+        cdef int64_t size = <int64_t>self.problem.units * words, time = self.problem.horizon
         cdef uint64_t* allowed = self.scratch + piece * self.scratch_words
         cdef uint8_t* packed = <uint8_t*>(allowed + size)
         cdef uint64_t* mask = allowed + 2 * size + 2 * words

@@ -15,7 +15,7 @@ cdef class Compaction(Part):
         self.network = network
 
     cdef bint open(self) noexcept nogil:
-        cdef int64_t n = self.problem.n, words = self.problem.words, size = 3 * (n + 1) + (n + 3) * words
+        cdef int64_t n = self.problem.units, words = self.problem.words, size = 3 * (n + 1) + (n + 3) * words
         cdef Section* piece
         cdef int number
         if not (

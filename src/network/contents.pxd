@@ -1,12 +1,14 @@
 # The bounds in which a schedule is a path through time, and jobs may repeat.
 
-include "multipliers.pxd"    # one a job, and their ascent
-include "path.pxd"           # the path dual
-include "network.pxd"        # the stored pair network, and its labels
-include "allowed_pairs.pxd"  # which job may follow which, and when
-include "first_labels.pxd"   # labels before anything is stored
-include "assembly.pxd"       # stores what those leave
-include "compaction.pxd"     # removes more as the gap shrinks
-include "penalties.pxd"      # what a path loses by taking a job once, or never
-include "network_bound.pxd"  # as the search's bound
-include "plan.pxd"           # the order of all this
+include "multipliers.pxd"        # one a job, and their ascent
+include "path.pxd"               # the path dual
+include "network.pxd"            # the stored pair network, and its labels
+include "allowed_pairs.pxd"      # which job may follow which, and when
+include "first_labels.pxd"       # labels before anything is stored
+include "assembly.pxd"           # stores what those leave
+include "compaction.pxd"         # removes more as the gap shrinks
+include "penalties.pxd"          # what a path loses by taking a job once, or never
+include "network_penalties.pxd"  # those of the pair network
+include "relaxation.pxd"         # what the plan asks of a set of paths
+include "network_bound.pxd"      # the pair network as one
+include "plan.pxd"               # the order of all this

@@ -27,7 +27,7 @@ cdef class FirstLabels(Part):
 
     cdef bint label(self) noexcept nogil:
         """Label both ways, record the bound, and trim the windows. False if memory runs out or the run stops."""
-        cdef int n = self.problem.n, job, border
+        cdef int n = self.problem.units, job, border
         cdef int64_t places = 0
         cdef double cheapest = INFINITY
         if not (
@@ -75,7 +75,7 @@ cdef class FirstLabels(Part):
 
     cdef bint open_side(self, bint forward, int64_t places) noexcept nogil:
         cdef Side* side = &self.sides[forward]
-        cdef int n = self.problem.n, words = self.problem.words
+        cdef int n = self.problem.units, words = self.problem.words
         side.time = 0 if forward else self.problem.horizon
         if not (
             self.run.reserve_raw(&side.labels, places, sizeof(double))
@@ -103,7 +103,7 @@ cdef class FirstLabels(Part):
         cdef const Lane* lane
         cdef int64_t horizon = self.problem.horizon, review = side.time, until = self.middle + forward
         cdef int64_t time, place, cells = 0
-        cdef int n = self.problem.n, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
+        cdef int n = self.problem.units, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
         cdef double cutoff = self.cutoff, best, clock
         cdef bint met = self.met
         if met:
@@ -153,7 +153,7 @@ cdef class FirstLabels(Part):
     cdef int64_t gather(self, Side* side, bint forward) noexcept nogil:
         """Find the lanes and rows at the side's junction. Returns the junction at which they next change."""
         cdef const Job* data
-        cdef int n = self.problem.n, words = self.problem.words, border, word, job
+        cdef int n = self.problem.units, words = self.problem.words, border, word, job
         cdef const uint64_t* lane_jobs = side.in_play + (0 if forward else words)
         cdef const uint64_t* row_jobs = side.in_play + (words if forward else 0)
         cdef int64_t review = -1, shift
@@ -200,7 +200,7 @@ cdef class FirstLabels(Part):
     cdef int64_t nodes_until(self, int64_t time) noexcept nogil:
         cdef int64_t nodes = 0
         cdef int job
-        for job in range(self.problem.n):
+        for job in range(self.problem.units):
             nodes += max(min(time, self.latest[job]) - self.earliest[job] + 1, 0)
         return nodes
 

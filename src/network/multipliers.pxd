@@ -11,11 +11,13 @@ cdef class Multipliers(Part):
     cdef Ascent ascent
     cdef Dilation dilation  # once opened, it takes the steps in place of the ascent's rule
     cdef int64_t scale     # labels count 1/scale of a unit of cost: a power of two, or 0 if they cannot be exact
+    cdef double range      # that no label may pass
     cdef double* values    # whole numbers, one a job, then a 0 for steps that are no job
     cdef double total      # their sum
     cdef double* best_values  # the values that gave `best_value`
     cdef double best_value
-    cdef int* path         # the jobs of the latest cheapest path
+    cdef int* path         # the jobs of the latest cheapest path. `step` takes its idle time out,
+    cdef int64_t* ends     # and notes where each job ends on it, or -1
     cdef int path_length
     cdef int64_t* standing  # by job: the lower, the more often recent paths missed or repeated it
     cdef double* scratch

@@ -11,8 +11,8 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Ascent, Dilation, smooth
-from .kernels cimport int64_t
-from .model cimport Job, Part, weight_of
+from .kernels cimport TAGS, int64_t
+from .model cimport Job, Part, fee_of, steepness_of
 from .runtime cimport divide_up
 
 cdef double LABEL_RANGE = 2.0 ** 50
@@ -25,14 +25,16 @@ cdef double SMOOTHING_WEIGHT = 2  # how much the pooled error counts against a j
 cdef class Multipliers(Part):
     def __cinit__(self, Part _other, rule):
         cdef const Job* jobs = self.problem.jobs
-        cdef double steepest = 0
+        cdef double steepest = 0, dearest
         cdef int job
         self.ascent = Ascent(self.run, rule)
         self.dilation = Dilation(self.run, self.problem)
         for job in range(self.problem.n):
-            steepest = max(steepest, <double>weight_of(&jobs[job]) * self.problem.horizon / jobs[job].length)
-        self.scale = FINEST_SCALE
-        while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > LABEL_RANGE:
+            dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
+            steepest = max(steepest, dearest / jobs[job].length if jobs[job].length else INFINITY)
+        self.scale = FINEST_SCALE if steepest < INFINITY else 0  # a job that takes no time is no step of a path
+        self.range = LABEL_RANGE / (TAGS if self.problem.changes else 1)
+        while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > self.range:
             self.scale //= 2
 
     cdef bint open(self) noexcept nogil:
@@ -42,6 +44,7 @@ cdef class Multipliers(Part):
             and self.run.reserve(&self.values, n + 1, sizeof(double))
             and self.run.reserve(&self.best_values, n, sizeof(double))
             and self.run.reserve(&self.standing, n, sizeof(int64_t))
+            and self.run.reserve(&self.ends, n, sizeof(int64_t))
             and self.run.reserve(&self.scratch, 2 * n, sizeof(double))
             and self.run.reserve(&self.path, self.problem.horizon + 1, sizeof(int))
         )
@@ -58,7 +61,7 @@ cdef class Multipliers(Part):
 
     cdef void settle(self) noexcept nogil:
         """Round the ascent's point to the values that labels use."""
-        cdef double share = floor(LABEL_RANGE / self.problem.horizon), limit, value
+        cdef double share = floor(self.range / self.problem.horizon), limit, value
         cdef int job
         self.total = 0
         for job in range(self.problem.n):
@@ -84,14 +87,21 @@ cdef class Multipliers(Part):
 
     cdef void step(self, double cheapest) noexcept nogil:
         """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
-        cdef int n = self.problem.n, index, job
+        cdef int n = self.problem.n, length = 0, index, job
         cdef double* subgradient = self.ascent.subgradient
-        cdef bint is_schedule = self.path_length == n
+        cdef int64_t time = 0
         for job in range(n):
-            subgradient[job] = 1
+            subgradient[job], self.ends[job] = 1, -1
         for index in range(self.path_length):
-            if self.path[index] < n:
-                subgradient[self.path[index]] -= 1
+            job = self.path[index]
+            time += self.problem.jobs[job].length
+            if job < n:
+                time += self.problem.setup(self.path[length - 1] if length else -1, job)
+                subgradient[job] -= 1
+                self.path[length], self.ends[job] = job, time
+                length += 1
+        self.path_length = length
+        cdef bint is_schedule = length == n
         for job in range(n):
             is_schedule &= subgradient[job] == 0
             self.standing[job] -= ((subgradient[job] != 0) << 20) + self.standing[job] // 32
@@ -100,12 +110,12 @@ cdef class Multipliers(Part):
 
         cdef double value = (cheapest + self.total) / self.scale
         if self.dilation.metric:
-            self.dilation.step(self.ascent.point, subgradient, self.gap())
+            self.dilation.step(self.ascent.point, subgradient, self.best.aim() - self.best_value / self.scale)
             self.ascent.length = self.dilation.length
         else:
             if self.ascent.rule.kind == AVERAGED:
                 self.shape()
-            self.ascent.step(value, self.best.upper)
+            self.ascent.step(value, self.best.aim())
         self.settle()
         self.run.spend(40 * n)
 
@@ -113,7 +123,7 @@ cdef class Multipliers(Part):
         cdef int n = self.problem.n, index, job
         cdef const double* subgradient = self.ascent.subgradient
         cdef double* pooled = self.scratch + n
-        cdef double per_mean = <double>n / self.problem.horizon, length
+        cdef double per_mean = <double>n / self.problem.total_length, length
         # An error in the price of a whole period barely shows in any one
         # job's count. Pooling along the incumbent's order brings it out.
         for index in range(n):

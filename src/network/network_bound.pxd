@@ -1,9 +1,16 @@
 cimport cython
+from libc.stdint cimport int64_t
 
-from .search cimport Bound
+from .kernels cimport int64_t
+from .search cimport Prefix
 
 
 @cython.final
-cdef class NetworkBound(Bound):
+cdef class NetworkBound(Relaxation):
+    cdef PathDual path
     cdef Network network
-    cdef Penalties penalties
+    cdef Assembly assembly
+    cdef Compaction compaction
+    cdef int surveyed_nodes  # of the network that was last made ready for a search
+
+    cdef void wait(self, Prefix* prefix, int node, int64_t end) noexcept nogil

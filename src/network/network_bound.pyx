@@ -1,39 +1,73 @@
-"""The pair network as the search's bound. A prefix's credit is the sum of the other jobs' multipliers."""
+"""The pair network as the solver's relaxation, and the search's bound."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memset
 
-from .kernels cimport Graph, Stage, int64_t, lowest_bit, uint8_t
-from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, Tally, has
-from .search cimport Bound, Child, Prefix
+from .kernels cimport Graph, Stage, int64_t, uint8_t
+from .model cimport Precedence
+from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
+from .search cimport Child, Prefix, latest_start
+
+cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has any nodes
 
 
 @cython.final
-cdef class NetworkBound(Bound):
-    def __cinit__(self, Penalties penalties):
-        self.network = penalties.network
-        self.penalties = penalties
+cdef class NetworkBound(Relaxation):
+    def __cinit__(self, Multipliers multipliers, Precedence precedence, bint proof):
+        self.path = PathDual(multipliers, precedence)
+        self.network = Network(multipliers, precedence)
+        self.network.keeps_hints = proof
+        self.assembly = Assembly(self.network)
+        self.compaction = Compaction(self.network)
+        self.penalties = NetworkPenalties(self.network)
+
+    cdef bint may_fit(self) noexcept nogil:
+        return (
+            self.multipliers.scale > 0 and self.problem.n <= MOST_NETWORK_JOBS
+            and self.problem.horizon < min(self.run.memory_limit // (2 * BYTES_A_TIME), <int64_t>LONGEST_HORIZON)
+        )
+
+    cdef bint build(self) noexcept nogil:
+        if not (self.path.open() and self.compaction.open()):
+            return False
+        self.path.narrow_windows()
+        self.network.keep_hint()
+        self.path.close()
+        return self.run.stop == RUNNING and self.assembly.build()
+
+    cdef void iterate(self) noexcept nogil:
+        self.network.iterate()
+
+    cdef void reduce(self) noexcept nogil:
+        self.network.keep_hint()
+        if self.run.stop == RUNNING:
+            self.compaction.reduce()
+
+    cdef void survey(self, int jobs) noexcept nogil:
+        cdef const double* cheapest = &self.network.graph.tail[self.network.nodes - 1]
+        self.surveyed_nodes = self.network.nodes
+        if self.network.label(self.network.stages, self.network.stages):
+            self.multipliers.record(cheapest[0])
+        self.penalties.survey(jobs, self.network.nodes, cheapest[0], self.network.effort(0, self.network.stages))
+
+    cdef int64_t size(self) noexcept nogil:
+        return self.network.nodes
+
+    cdef void close(self) noexcept nogil:
+        self.path.close()
+        self.network.close()
 
     cdef bint begin(self, Prefix* prefix) noexcept nogil:
         prefix.node = self.network.nodes - 1
-        prefix.credit = <int64_t>self.network.multipliers.total
+        prefix.credit = <int64_t>self.multipliers.total
         return True
 
-    cdef int branch(self, const Prefix* prefix, Child* children) noexcept nogil:
-        cdef Tally tally
-        memset(&tally, 0, sizeof(Tally))
-        cdef int count = self.list_children(prefix, children, 0, &tally)
-        self.run.absorb(&tally)
-        return count
-
-    cdef int list_children(self, const Prefix* prefix, Child* children, int piece, Tally* tally) noexcept nogil:
+    cdef int list_children(self, Prefix* prefix, Child* children, int piece, Tally* tally) noexcept nogil:
         cdef const Graph* graph = &self.network.graph
         cdef const Stage* stage = &graph.stages[self.network.home[prefix.node]]
         cdef const uint8_t* column = column_of(graph, stage, prefix.node)
         cdef uint8_t bit = bit_of(stage, prefix.node)
-        cdef int64_t scale = self.network.multipliers.scale, known = prefix.cost * scale + prefix.credit
-        cdef double cutoff = (self.best.upper - 1) * scale - known, onward
+        cdef double cutoff = self.dearest_tail(prefix), onward
         cdef int stride = stride_of(stage), arcs = 0, unused = 0, count = 0, index, node, job
         # Most of the cost is in waiting for memory. Short loops without branches let those waits overlap.
         for index in range(stage[1].row - stage.row):
@@ -43,15 +77,13 @@ cdef class NetworkBound(Bound):
             node = children[unused].node = children[index].node
             unused += 1 - has(prefix.members, graph.job[node])
         for index in range(unused):
-            # A completion is a path from the child that pays
-            # each remaining multiplier once, so it costs at least this.
             node = children[count].node = children[index].node
             count += graph.tail[node] <= cutoff
         tally.prunes[<int>BY_BOUND] += unused - count
         unused, count = count, 0
         for index in range(unused):
             node = children[count].node = children[index].node
-            count += self.network.precedence.allows(prefix.members, graph.job[node])
+            count += self.precedence.allows(prefix.members, graph.job[node])
         tally.prunes[<int>BY_PRECEDENCE] += unused - count
         if self.penalties.band_count and count:
             for index in range(count):
@@ -60,7 +92,7 @@ cdef class NetworkBound(Bound):
             tally.work += count * (30 + self.penalties.width // 16)
         unused, count = count, 0
         for index in range(unused):
-            # It also meets every tracked job's condition,
+            # A completion meets every tracked job's condition,
             # so it pays at least the largest of their penalties.
             node = children[index].node
             onward = graph.tail[node] + self.penalties.largest(node, self.penalties.focuses + piece)
@@ -68,10 +100,17 @@ cdef class NetworkBound(Bound):
                 tally.prunes[<int>BY_PENALTY] += 1
                 continue
             job = graph.job[node]
-            children[count] = Child(
-                (known + <int64_t>onward + scale - 1) >> lowest_bit(scale),
-                prefix.credit - <int64_t>self.network.multipliers.values[job], node, job
-            )
-            count += 1
+            if job == self.problem.n:
+                self.wait(prefix, node, stage.time + 1)
+            else:
+                children[count] = self.child_of(prefix, job, stage.time + self.problem.jobs[job].length, node, onward)
+                count += 1
         tally.work += 4 * (stage[1].row - stage.row)
         return count
+
+    cdef void wait(self, Prefix* prefix, int node, int64_t end) noexcept nogil:
+        """Go on from a unit of idle time, if the prefix may wait that long."""
+        if not prefix.waited and end <= prefix.patience:
+            prefix.patience = min(prefix.patience, latest_start(self, prefix))
+        if end <= prefix.patience:
+            prefix.node, prefix.waited = node, prefix.waited + 1

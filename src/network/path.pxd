@@ -23,7 +23,8 @@ cdef struct Sweep:
 cdef class PathDual(Part):
     cdef Multipliers multipliers
     cdef Precedence precedence  # None for whole windows
-    cdef double idle_cost       # scaled cost of an idle slot; 0 forbids them
+    cdef double idle_cost       # scaled cost of an idle slot; infinity forbids them
+    cdef bint strict            # whether windows and fees hold to the unit
     cdef int count              # of moves
     cdef int* by_length
     cdef Sweep forward          # labels[t]: the cheapest path from 0 to t

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int64_t
 
 from .kernels cimport CHUNK, LANES, Step, int64_t
-from .model cimport Job, Part, Precedence, job_cost, job_of, step_cost, step_of
+from .model cimport Job, Part, Precedence, job_cost, step_cost, step_of
 from .runtime cimport RUNNING, Task, reverse, sort_by
 
 cdef int64_t CELLS_A_CALL = 4_000_000  # keeps a long sweep interruptible
@@ -21,6 +21,8 @@ cdef class PathDual(Part):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.multipliers = multipliers
         self.precedence = precedence
+        self.idle_cost = INFINITY if self.problem.packed else 0
+        self.strict = self.problem.limited or self.problem.total_fee > 0
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n, job, side
@@ -46,7 +48,7 @@ cdef class PathDual(Part):
             for time in range(margin):
                 sweep.memory[time] = INFINITY
             sweep.labels = sweep.memory + margin
-        self.count = n + (self.idle_cost > 0)
+        self.count = n + (self.idle_cost < INFINITY)
         return True
 
     cdef void close(self) noexcept nogil:
@@ -54,7 +56,7 @@ cdef class PathDual(Part):
         self.run.release(&self.backward.memory)
 
     cdef void prepare(self, Sweep* sweep) noexcept nogil:
-        """Price each job's step. Windows are widened to whole chunks, which only adds paths."""
+        """Price each job's step. Unless strict, windows are widened to whole chunks, which only adds paths."""
         cdef int64_t horizon = self.problem.horizon, earliest, latest
         cdef const Job* job
         cdef Move* move
@@ -64,17 +66,18 @@ cdef class PathDual(Part):
             move = &sweep.moves[index]
             move.job = self.by_length[index]
             job = &self.problem.jobs[move.job]
-            earliest, latest = job.length, horizon
+            earliest, latest = job.earliest, min(job.latest, horizon)
             if self.precedence is not None:
                 earliest, latest = self.precedence.earliest[move.job], self.precedence.latest[move.job]
             move.step = step_of(job, self.multipliers.scale, self.multipliers.values[move.job],
                                 0 if forward else horizon + job.length, forward)
             if not forward:
                 earliest, latest = horizon + job.length - latest, horizon + job.length - earliest
+            if self.strict:
+                move.step.first, move.step.last = earliest, latest
             move.first, move.last = chunk_of(earliest), chunk_of(latest)
-        cdef Job idle = job_of(1, 0, 0)
-        sweep.moves[self.problem.n] = Move(step_of(&idle, 0, -self.idle_cost, 0, True), 0, chunk_of(horizon),
-                                           self.problem.n)
+        cdef Step idle = step_of(&self.problem.jobs[self.problem.n], 0, -self.idle_cost, 0, True)
+        sweep.moves[self.problem.n] = Move(idle, 0, chunk_of(horizon), self.problem.n)
 
     cdef double label(self) noexcept nogil:
         """Label every time going forward, and return the cheapest path's cost. Void if the run stops meanwhile."""
@@ -104,7 +107,7 @@ cdef class PathDual(Part):
                 until = min(until, move.first if move.first > chunk else until)
                 until = min(until, move.last + 1 if active else until)
             self.kernels.sweep(sweep.labels, 1 + chunk * CHUNK, 1 + until * CHUNK, sweep.active,
-                               chunk_long, vector_long, count, False)
+                               chunk_long, vector_long, count, self.strict)
             work += (until - chunk) * (8 * count + 100) + 2 * self.count
             if work - looked > WORK_A_LOOK:
                 looked = work
@@ -125,7 +128,7 @@ cdef class PathDual(Part):
             chunk = chunk_of(time)
             while not (
                 (labels[time - move.step.length] + step_cost(&move.step, time) == labels[time])
-                and move.first <= chunk <= move.last
+                and move.first <= chunk <= move.last and move.step.first <= time <= move.step.last
             ):
                 move += 1
             path[length] = move.job
@@ -141,6 +144,8 @@ cdef class PathDual(Part):
         if self.run.stop != RUNNING:
             return NAN
         self.multipliers.record(cheapest)
+        if cheapest == INFINITY:
+            return NAN
         self.trace()
         self.multipliers.step(cheapest)
         return value / self.multipliers.scale

@@ -1,8 +1,7 @@
-cimport cython
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from .kernels cimport int64_t, prefetch, uint8_t
-from .model cimport Part
+from .model cimport Part, Precedence
 
 
 cdef enum:
@@ -17,25 +16,34 @@ cdef struct Focus:
     uint8_t* mask      # picks, for each tracked job, the penalty that a prefix of that set incurs
 
 
-@cython.final
 cdef class Penalties(Part):
-    cdef Network network
+    cdef Multipliers multipliers
+    cdef Precedence precedence
     cdef uint8_t* memory
     cdef Band* bands     # one thread surveys each
     cdef int band_count  # 0 without a survey
     cdef int width       # of a whole row
     cdef int64_t unit    # scaled cost of one step of a penalty; 255 steps exceed any slack
+    cdef double per_unit
+    cdef uint8_t* barred  # by job: a row with 255 where the precedences rule out every path from it
     cdef int* slot       # by job: where in a row its first penalty is, or -1
     cdef int* order      # the jobs, tracked ones first
     cdef Focus* focuses  # one for each thread
     cdef uint8_t* scratch
-    cdef int64_t scratch_bytes  # for each thread: its focus, and a label for each lane
+    cdef int64_t scratch_bytes  # for each thread: its focus, and a double for each job
 
-    cdef void survey(self, int jobs) noexcept nogil
-    cdef bint track(self, int jobs) noexcept nogil
+    cdef void survey(self, int jobs, int64_t nodes, double cheapest, int64_t work) noexcept nogil
+    cdef bint track(self, int jobs, int64_t nodes) noexcept nogil
     cdef void survey_band(self, int piece) noexcept nogil
+    cdef void take_job(self, const Band* band, uint8_t* row, int job) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil
+
+    cdef inline uint8_t steps(self, double cost) noexcept nogil:
+        """A whole cost that is not negative, in whole steps, rounded down."""
+        # The half keeps the quotient 2^-41 or more from a whole number, and the product is within 2^-44 of it.
+        cost = (cost + 0.5) * self.per_unit
+        return <int>(cost if cost < 255 else 255)
 
     cdef inline void fetch(self, int node) noexcept nogil:
         cdef int band, offset

@@ -12,17 +12,13 @@ cdef class NetworkPlan(Part):
     cdef Heuristic heuristic
     cdef Precedence precedence
     cdef Multipliers multipliers
-    cdef PathDual path
-    cdef Network network
-    cdef Assembly assembly
-    cdef Compaction compaction
-    cdef Penalties penalties
+    cdef Relaxation paths
     cdef Search search
     cdef Beam beam
     cdef bint depth_first  # the search to use: asked for, or left when a beam runs out of memory
-    cdef int final_nodes  # of the network that was last surveyed for a search
+    cdef int iterations    # in a round
+    cdef double heuristic_share
 
-    cdef bint may_fit(self) noexcept nogil
     cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil
     cdef void tighten(self) noexcept nogil
     cdef void ascend(self) noexcept nogil

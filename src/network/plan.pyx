@@ -6,11 +6,10 @@ from libc.stdint cimport int64_t
 
 from .heuristics cimport Heuristic
 from .kernels cimport int64_t
-from .model cimport Part, Precedence
-from .runtime cimport BUILD, PAIRS, PENALTIES, RUNNING
+from .model cimport Part
+from .runtime cimport BUILD, PAIRS, PENALTIES, RUNNING, tune
 from .search cimport Beam, Memo, Search
 
-cdef int64_t BYTES_A_TIME = 64   # memory that the network needs before it has any nodes
 cdef double BOLDNESS = 0.3       # of the first steps; the capacity bound's multipliers are already near
 cdef int ROUND_ITERATIONS = 10
 cdef int ROUNDS = 3              # at most, between removals, each of which costs several iterations
@@ -33,41 +32,25 @@ cdef double WIDEST_BEAM = 1e9
 
 @cython.final
 cdef class NetworkPlan(Part):
-    def __cinit__(self, Heuristic heuristic, Precedence precedence, Memo memo, rule, bint depth_first, bint proof):
+    def __cinit__(self, Relaxation paths, Heuristic heuristic, Memo memo, bint depth_first, bint proof):
+        self.paths, self.multipliers, self.precedence = paths, paths.multipliers, paths.precedence
         self.heuristic = heuristic
-        self.precedence = precedence
         self.depth_first = depth_first or proof
-        self.multipliers = Multipliers(self, rule)
-        self.path = PathDual(self.multipliers, precedence)
-        self.network = Network(self.multipliers, precedence)
-        self.network.keeps_hints = proof
-        self.assembly = Assembly(self.network)
-        self.compaction = Compaction(self.network)
-        self.penalties = Penalties(self.network)
-        bound = NetworkBound(self.penalties)
-        self.search = Search(precedence, bound, memo)
-        self.beam = Beam(bound)
-
-    cdef bint may_fit(self) noexcept nogil:
-        """Whether labels can be exact, offsets fit their types, and there is memory to begin."""
-        return (
-            self.multipliers.scale > 0 and self.problem.n <= MOST_NETWORK_JOBS
-            and self.problem.horizon < min(self.run.memory_limit // (2 * BYTES_A_TIME), <int64_t>LONGEST_HORIZON)
-        )
+        self.iterations = PROOF_ITERATIONS if proof else ROUND_ITERATIONS
+        self.search = Search(self.precedence, paths, memo)
+        self.beam = Beam(paths)
 
     cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil:
         """Start from the capacity bound's least priced costs. Leaves the run going only if memory ran out."""
-        if self.precedence.open() and self.multipliers.open() and self.path.open() and self.compaction.open():
+        if self.precedence.open() and self.multipliers.open():
             self.run.enter(BUILD)
             self.multipliers.start(least, scale, BOLDNESS)
-            self.path.narrow_windows()
-            self.network.keep_hint()
-            self.path.close()
-            if self.run.stop == RUNNING and self.assembly.build():
+            if self.problem.changes and tune(0, 1):
+                self.multipliers.dilation.open()
+            if self.paths.build():
                 self.tighten()
-        self.path.close()
-        self.network.close()
-        self.penalties.close()
+        self.paths.close()
+        self.paths.penalties.close()
 
     cdef void tighten(self) noexcept nogil:
         """Alternate ascent and removal. Whenever that slows, try to finish by search."""
@@ -79,40 +62,35 @@ cdef class NetworkPlan(Part):
             gap = self.multipliers.gap()
             self.ascend()
             self.multipliers.recall()
-            self.network.keep_hint()
             if self.run.stop == RUNNING:
-                self.compaction.reduce()
+                self.paths.reduce()
                 self.precedence.derive()
             if self.run.stop != RUNNING:
                 return
-            if self.multipliers.gap() < SLOW * gap and self.network.nodes > SMALL * self.problem.n:
+            if self.multipliers.gap() < SLOW * gap and self.paths.size() > SMALL * self.problem.n:
                 continue
 
             self.run.enter(PENALTIES)
-            self.final_nodes = self.network.nodes
-            if self.network.label(self.network.stages, self.network.stages):
-                self.multipliers.record(self.network.graph.tail[self.network.nodes - 1])
-            self.penalties.survey(tracked)
+            self.paths.survey(tracked)
             gap = self.multipliers.gap()
             settled = tracked == self.problem.n and gap > SETTLED * surveyed
             if not self.explore(self.run.work - began, settled):
                 return
             surveyed, tracked = gap, min(2 * tracked, self.problem.n)
-            self.penalties.close()
+            self.paths.penalties.close()
 
     cdef void ascend(self) noexcept nogil:
         """Ascend until the gap has shrunk enough to be worth a removal, or for a few rounds."""
         cdef double gap = self.multipliers.gap()
         cdef int _round, _iteration
-        cdef int iterations = PROOF_ITERATIONS if self.network.keeps_hints else ROUND_ITERATIONS
         self.run.enter(PAIRS)
         self.multipliers.settle()
         for _round in range(ROUNDS):
-            for _iteration in range(iterations):
-                self.network.iterate()
+            for _iteration in range(self.iterations):
+                self.paths.iterate()
                 if self.run.stop != RUNNING:
                     return
-            self.heuristic.repair(self.multipliers.path, self.multipliers.path_length)
+            self.heuristic.repair(self.multipliers.path, self.multipliers.path_length, self.multipliers.ends)
             if self.multipliers.gap() <= WORTH_REMOVAL * gap:
                 return
 

@@ -1,4 +1,5 @@
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memmove
 
 
 cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
@@ -17,6 +18,15 @@ cdef inline void reverse(int* items, int count) noexcept nogil:
         items[index], items[count - 1 - index] = items[count - 1 - index], items[index]
 
 
+cdef inline void shift(int* sequence, int source, int target) noexcept nogil:
+    cdef int job = sequence[source]
+    if source < target:
+        memmove(sequence + source, sequence + source + 1, (target - source) * sizeof(int))
+    else:
+        memmove(sequence + target + 1, sequence + target, (source - target) * sizeof(int))
+    sequence[target] = job
+
+
 cdef inline bint has(const uint64_t* members, int index) noexcept nogil:
     return (members[index >> 6] >> (index & 63)) & 1
 
@@ -27,3 +37,4 @@ cdef inline void flip(uint64_t* members, int index) noexcept nogil:
 
 cdef void sort_by(int* items, int count, const int64_t* keys) noexcept nogil
 cdef const void* data_of(bytes data, Py_ssize_t count, Py_ssize_t size) except NULL
+cdef double tune(int index, double default) noexcept nogil

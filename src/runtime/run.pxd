@@ -16,7 +16,7 @@ cdef enum:
 
 cdef struct Milestone:
     double seconds
-    int64_t cost, lower
+    int64_t cost, lower  # the cost is -1 without a schedule
 
 cdef struct Tally:
     int64_t work  # with the prunes: what a thread has counted, until the run absorbs it

@@ -2,29 +2,32 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from .kernels cimport int64_t
-from .model cimport Part
+from .model cimport Part, Span
 from .runtime cimport Tally
 
 
 cdef struct Entry:
     # A prefix. The words of its set follow.
     int64_t time, cost, credit
+    int64_t patience         # how long it may wait, before another arrival at its set is cheaper
     uint64_t code            # hash of its set
-    int node
+    int node, block
     int[<int>LOOK_BACK] recent  # its last jobs
 
 cdef struct Link:
     int previous, job  # all that is kept of earlier levels
 
 cdef struct Candidate:
-    int64_t bound, cost, credit
+    int64_t bound, time, cost, credit, patience
     uint64_t code
+    Candidate* rival  # the next in a list of arrivals at its set
     int parent, node, job
     bint beaten
 
 cdef struct Piece:
     # One thread's share of a level.
     int first, last        # the parents still to expand
+    Prefix prefix          # the first of them, once it has begun to wait
     Candidate* candidates
     int64_t count, room
     Child* children        # scratch
@@ -44,7 +47,7 @@ cdef class Beam(Part):
     cdef int64_t first_link  # of this level
     cdef Piece* pieces
     cdef int piece_count
-    cdef int64_t* table      # atomic: the address of the best arrival at each set
+    cdef int64_t* table      # atomic: the address of the latest arrival at each set
     cdef int64_t slots
     cdef int64_t threshold   # the least bound that this level drops
     cdef int* sequence
@@ -57,6 +60,10 @@ cdef class Beam(Part):
     cdef void expand(self, int index) noexcept nogil
     cdef bint merge(self, int64_t total) noexcept nogil
     cdef void enter(self, int index) noexcept nogil
+    cdef void thin(self, int index) noexcept nogil
+    cdef Candidate* in_order(self, Candidate* one, Candidate* other) noexcept nogil
+    cdef Candidate* sort(self, Candidate* first) noexcept nogil
+    cdef bint beats(self, const Candidate* one, const Candidate* other) noexcept nogil
     cdef bint same_set(self, const Candidate* one, const Candidate* other) noexcept nogil
     cdef void screen(self, int index) noexcept nogil
     cdef int select(self, int64_t width) noexcept nogil
@@ -66,7 +73,12 @@ cdef class Beam(Part):
     cdef inline Entry* parent(self, int index) noexcept nogil:
         return <Entry*>(self.parents + index * self.entry_bytes)
 
+    cdef inline uint64_t key_of(self, const Candidate* candidate) noexcept nogil:
+        return candidate.code + self.problem.family_of(candidate.job) * 0x9E3779B97F4A7C15ULL
+
     cdef inline Prefix prefix_of(self, Entry* entry) noexcept nogil:
         cdef int depth = min(self.depth, <int>LOOK_BACK)
         cdef int* sequence = &entry.recent[<int>LOOK_BACK - depth]
-        return Prefix(depth, sequence, <uint64_t*>(entry + 1), entry.time, entry.cost, entry.credit, entry.node)
+        cdef Span span = Span(entry.time, entry.time, entry.cost, 0)
+        return Prefix(depth, entry.block, sequence, <uint64_t*>(entry + 1), span, entry.credit, entry.node, 0,
+                      entry.patience)

@@ -1,6 +1,7 @@
 """Branch and bound over prefixes, a level at a time, keeping those of least bound up to a width.
 
-It expands each set of jobs once, and threads can share a level. A search that drops no prefix is a proof.
+It expands only the best arrivals at each set of jobs, and threads can share a level.
+A search that drops no prefix is a proof.
 """
 
 cimport cython
@@ -8,7 +9,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .kernels cimport int64_t, prefetch
-from .model cimport Arrival, Job, Part, job_cost, outdoes
+from .model cimport Arrival, Job, Part, Span, outdoes, rank_at, unlimited
 from .runtime cimport BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, Task, atomic_read, atomic_replace, flip
 
 cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
@@ -60,10 +61,10 @@ cdef class Beam(Part):
         ):
             return False
         for index in range(self.run.threads):
-            if not self.run.reserve(&self.pieces[index].children, self.problem.n, sizeof(Child)):
+            if not self.run.reserve(&self.pieces[index].children, self.problem.units, sizeof(Child)):
                 return False
         self.bound.begin(&root)
-        self.parent(0).credit, self.parent(0).node = root.credit, root.node
+        self.parent(0).credit, self.parent(0).node, self.parent(0).patience = root.credit, root.node, unlimited()
         self.depth, self.count, self.first_link = 0, 1, 0
         return True
 
@@ -113,13 +114,16 @@ cdef class Beam(Part):
         for index in range(pieces):
             piece = &self.pieces[index]
             piece.first, piece.last, piece.count = count * index // pieces, count * (index + 1) // pieces, 0
+            piece.prefix.waited = 0
         while True:
             left = 0
             for index in range(pieces):
                 piece = &self.pieces[index]
                 if piece.first < piece.last:
                     left += piece.last - piece.first
-                    piece.room = max(piece.room, piece.count + 3 * <int64_t>(piece.last - piece.first) + self.problem.n)
+                    piece.room = max(
+                        piece.room, 5 * piece.count // 4 + 3 * <int64_t>(piece.last - piece.first) + self.problem.n
+                    )
                     if not self.run.reserve(&piece.candidates, piece.room, sizeof(Candidate)):
                         return False
             if not left:
@@ -129,28 +133,29 @@ cdef class Beam(Part):
 
     cdef void expand(self, int index) noexcept nogil:
         cdef Piece* piece = &self.pieces[index]
-        cdef const Job* job
         cdef const Child* child
         cdef Entry* entry
-        cdef Prefix prefix
-        cdef int number
+        cdef int64_t waited
+        cdef int number, turns = 0
         while piece.first < piece.last and piece.count + self.problem.n <= piece.room:
-            entry = self.parent(piece.first)
-            prefix = self.prefix_of(entry)
-            for number in range(self.bound.list_children(&prefix, piece.children, index, &piece.tally)):
+            entry, waited = self.parent(piece.first), piece.prefix.waited
+            if not waited:
+                piece.prefix = self.prefix_of(entry)
+            for number in range(self.bound.list_children(&piece.prefix, piece.children, index, &piece.tally)):
                 child = &piece.children[number]
-                job = &self.problem.jobs[child.job]
                 piece.candidates[piece.count] = Candidate(
-                    child.bound, entry.cost + job_cost(job, entry.time + job.length), child.credit,
-                    entry.code ^ code_of(child.job), piece.first, child.node, child.job, False
+                    child.bound, child.span.first, child.span.cost, child.credit, unlimited(),
+                    entry.code ^ code_of(child.job), NULL, piece.first, child.node, child.job, False
                 )
                 piece.count += 1
-            piece.first += 1
-            if piece.first % TURNS_A_LOOK == 0 and self.run.cancelled():
+            if piece.prefix.waited == waited:
+                piece.first, piece.prefix.waited = piece.first + 1, 0
+            turns += 1
+            if turns % TURNS_A_LOOK == 0 and self.run.cancelled():
                 return
 
     cdef bint merge(self, int64_t total) noexcept nogil:
-        """Mark all but the best arrival at each set. False if memory runs out or the run stops."""
+        """Mark the arrivals that others outdo. False if memory runs out or the run stops."""
         if not self.rules.arrivals:
             return True
         self.slots = 1
@@ -159,35 +164,84 @@ cdef class Beam(Part):
         if not self.run.reserve(&self.table, self.slots, sizeof(int64_t)):
             return False
         memset(self.table, 0, self.slots * sizeof(int64_t))
-        return not self.run.divide(<Task>Beam.enter, <void*>self, self.piece_count, 50 * total)
+        if self.run.divide(<Task>Beam.enter, <void*>self, self.piece_count, 50 * total):
+            return False
+        return self.problem.packed or not self.run.divide(<Task>Beam.thin, <void*>self, self.piece_count, 60 * total)
 
     cdef void enter(self, int index) noexcept nogil:
-        """No two arrivals at a set tie, so the order in which threads enter them does not matter."""
+        """List the arrivals at each set. Where all end at one time, only the best is kept, whoever comes first."""
         cdef const Piece* piece = &self.pieces[index]
         cdef Candidate* candidate
-        cdef Candidate* rival
+        cdef Candidate* head
+        cdef bint packed = self.problem.packed
         cdef int64_t last = self.slots - 1, number, slot
         for number in range(piece.count):
             candidate = &piece.candidates[number]
             if number + AHEAD < piece.count:
-                prefetch(self.table + (candidate[AHEAD].code & last))
-            slot = candidate.code & last
+                prefetch(self.table + (self.key_of(candidate + AHEAD) & last))
+            slot = self.key_of(candidate) & last
             while True:
-                rival = <Candidate*>atomic_read(self.table + slot)
-                if rival and not self.same_set(candidate, rival):
+                head = <Candidate*>atomic_read(self.table + slot)
+                candidate.rival = head
+                if head and not self.same_set(candidate, head):
                     slot = (slot + 1) & last
-                elif rival and outdoes(Arrival(rival.cost, rival.job), Arrival(candidate.cost, candidate.job)):
+                elif head and packed and self.beats(head, candidate):
                     candidate.beaten = True
                     break
-                elif atomic_replace(self.table + slot, <int64_t>rival, <int64_t>candidate):
-                    if rival:
-                        rival.beaten = True
+                elif atomic_replace(self.table + slot, <int64_t>head, <int64_t>candidate):
+                    if head and packed:
+                        head.beaten = True
                     break
             if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
                 return
 
+    cdef void thin(self, int index) noexcept nogil:
+        """Go through each set's arrivals in order of time. Only the last that was kept can outdo the next."""
+        cdef Candidate* kept
+        cdef Candidate* later
+        cdef int64_t slot
+        for slot in range(self.slots * index // self.piece_count, self.slots * (index + 1) // self.piece_count):
+            kept = self.sort(<Candidate*>self.table[slot])
+            later = kept.rival if kept else NULL
+            while later:
+                later.beaten = self.beats(kept, later)
+                if not later.beaten:
+                    kept.patience, kept = later.time - 1, later
+                later = later.rival
+            if slot % (8 * TURNS_A_LOOK) == 8 * TURNS_A_LOOK - 1 and self.run.cancelled():
+                return
+
+    cdef Candidate* sort(self, Candidate* first) noexcept nogil:
+        """Merge sort of a list: by time, and then best first."""
+        if not (first and first.rival):
+            return first
+        cdef Candidate* middle = first
+        cdef Candidate* ahead = first.rival
+        while ahead and ahead.rival:
+            middle, ahead = middle.rival, ahead.rival.rival
+        ahead, middle.rival = middle.rival, NULL
+        return self.in_order(self.sort(first), self.sort(ahead))
+
+    cdef Candidate* in_order(self, Candidate* one, Candidate* other) noexcept nogil:
+        cdef Candidate* first = NULL
+        cdef Candidate** link = &first
+        while one and other:
+            if other.time < one.time or (other.time == one.time and self.beats(other, one)):
+                one, other = other, one
+            link[0], link, one = one, &one.rival, one.rival
+        link[0] = one if one else other
+        return first
+
+    cdef bint beats(self, const Candidate* one, const Candidate* other) noexcept nogil:
+        cdef const Job* jobs = self.problem.jobs
+        if one.job == other.job and one.time == other.time and one.cost == other.cost:
+            return one.parent < other.parent
+        return outdoes(Arrival(one.cost, one.time, rank_at(jobs, one.job, one.time)),
+                       Arrival(other.cost, other.time, rank_at(jobs, other.job, other.time)),
+                       self.problem.sooner_is_better)
+
     cdef bint same_set(self, const Candidate* one, const Candidate* other) noexcept nogil:
-        if one.code != other.code:
+        if one.code != other.code or self.problem.family_of(one.job) != self.problem.family_of(other.job):
             return False
         cdef const uint64_t* first = <uint64_t*>(self.parent(one.parent) + 1)
         cdef const uint64_t* second = <uint64_t*>(self.parent(other.parent) + 1)
@@ -204,13 +258,15 @@ cdef class Beam(Part):
         cdef Piece* piece = &self.pieces[index]
         cdef const Candidate* candidate
         cdef Prefix prefix
+        cdef Span span
         cdef int64_t kept = 0, number
         for number in range(piece.count):
             candidate = &piece.candidates[number]
             prefix = self.prefix_of(self.parent(candidate.parent))
+            span = Span(candidate.time, candidate.time, candidate.cost, 0)
             if candidate.beaten:
                 piece.tally.prunes[<int>BY_MEMO] += 1
-            elif not dominated(self, &prefix, candidate.job, &piece.tally):
+            elif not dominated(self, &prefix, candidate.job, &span, &piece.tally):
                 piece.candidates[kept] = candidate[0]
                 kept += 1
             if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
@@ -263,7 +319,8 @@ cdef class Beam(Part):
         """Make entries of the candidates that stay."""
         cdef Piece* piece = &self.pieces[index]
         cdef const Candidate* candidate
-        cdef const Entry* parent
+        cdef Prefix prefix
+        cdef Entry* parent
         cdef Entry* entry
         cdef int64_t number
         for number in range(piece.count):
@@ -272,8 +329,9 @@ cdef class Beam(Part):
                 continue
             piece.ties -= candidate.bound == self.threshold
             parent, entry = self.parent(candidate.parent), <Entry*>(self.offspring + piece.place * self.entry_bytes)
-            entry.time = parent.time + self.problem.jobs[candidate.job].length
-            entry.credit = candidate.credit
+            prefix = self.prefix_of(parent)
+            entry.block = 1 + parent.block * adjoins(self.problem, &prefix, candidate.job, candidate.time)
+            entry.time, entry.credit, entry.patience = candidate.time, candidate.credit, candidate.patience
             entry.cost, entry.code, entry.node = candidate.cost, candidate.code, candidate.node
             memcpy(entry.recent, parent.recent + 1, (LOOK_BACK - 1) * sizeof(int))
             entry.recent[<int>LOOK_BACK - 1] = candidate.job

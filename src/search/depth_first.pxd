@@ -2,13 +2,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from .kernels cimport int64_t
-from .model cimport Part, Precedence
+from .model cimport Part, Precedence, Span
 from .runtime cimport Tally
 
 
 cdef struct Level:
     int64_t first, last  # the children still to visit, best last
-    int64_t time, cost
+    Span span
+    int block
     uint64_t code        # hash of the prefix's set
 
 

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
 from .kernels cimport int64_t
-from .model cimport Part, Precedence, job_cost
+from .model cimport MOST_PARTS, Part, Precedence, Span, unlimited
 from .runtime cimport BY_BOUND, BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, flip
 
 
@@ -28,8 +28,8 @@ cdef class Search(Part):
         ):
             return False
         memset(prefix.members, 0, 8 * self.problem.words)
-        prefix.depth = prefix.time = prefix.cost = 0
-        self.levels[0] = Level(0, 0, 0, 0, 0)
+        prefix.depth, prefix.block, prefix.span = 0, 0, Span(0, 0, 0, 0)
+        self.levels[0] = Level(0, 0, prefix.span, 0, 0)
         if self.run.nodes == 0:
             self.run.root_bound = self.best.lower
         return self.run.stop != RUNNING or (self.bound.begin(prefix) and self.expand())
@@ -39,14 +39,21 @@ cdef class Search(Part):
         cdef Level* level = &self.levels[self.prefix.depth]
         cdef Child* children
         cdef Child child
-        cdef int count, kept = 0, index, place
-        if not self.run.reserve(&self.children, level.first + self.problem.n, sizeof(Child)):
-            return False
+        cdef int64_t count = 0, kept = 0, waited = -1, index, place
+        cdef int found
+        self.prefix.waited, self.prefix.patience = 0, unlimited()
+        while self.prefix.waited != waited:
+            waited = self.prefix.waited
+            if not self.run.reserve(&self.children, level.first + count + MOST_PARTS * self.problem.n, sizeof(Child)):
+                return False
+            found = self.bound.branch(&self.prefix, self.children + level.first + count)
+            if found < 0:
+                return False
+            count += found
         children = self.children + level.first
-        count = self.bound.branch(&self.prefix, children)
         for index in range(count):
             child = children[index]
-            if dominated(self, &self.prefix, child.job, &self.tally):
+            if dominated(self, &self.prefix, child.job, &child.span, &self.tally):
                 continue
             place = kept
             while place and children[place - 1].bound <= child.bound:
@@ -58,7 +65,7 @@ cdef class Search(Part):
         level.last = level.first + kept
         self.run.absorb(&self.tally)
         self.run.spend(200 + 10 * count)
-        return count >= 0
+        return True
 
     cdef bint advance(self, int64_t work) noexcept nogil:
         """Search on until the effort is spent, the run stops or the tree ends. False when out of memory."""
@@ -87,20 +94,21 @@ cdef class Search(Part):
                 self.run.count_prune(BY_BOUND)
                 continue
 
+            prefix.span = level.span
+            prefix.block = 1 + level.block * adjoins(self.problem, prefix, child.job, child.span.first)
             prefix.sequence[prefix.depth] = child.job
             prefix.depth += 1
             flip(prefix.members, child.job)
-            prefix.time = level.time + self.problem.jobs[child.job].length
-            prefix.cost = level.cost + job_cost(&self.problem.jobs[child.job], prefix.time)
-            prefix.credit, prefix.node = child.credit, child.node
+            prefix.span, prefix.credit, prefix.node = child.span, child.credit, child.node
             code = level.code ^ code_of(child.job)
-            level[1] = Level(level.last, level.last, prefix.time, prefix.cost, code)
+            level[1] = Level(level.last, level.last, prefix.span, prefix.block, code)
             if prefix.depth == self.problem.n:
                 self.best.offer(prefix.sequence)
-            elif not self.memo.admit(prefix.members, code, prefix.cost, child.job):
+            elif not self.memo.admit(prefix.members, code, &prefix.span, child.job):
                 self.run.count_prune(BY_MEMO)
             else:
                 self.run.nodes += 1
+                level[1].span = prefix.span
                 if not self.expand():
                     self.run.enter(outer)
                     return False

@@ -1,77 +1,106 @@
-"""The best arrival at each set of jobs. When full, it forgets."""
+"""The best arrivals at each set of jobs. When full, it forgets."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 from .kernels cimport int64_t
-from .model cimport Arrival, Part, outdoes
-
-
-cdef enum:
-    COST, LAST, CODE, HEADER
+from .model cimport Arrival, Job, Part, Span, cost_at, outdoes, rank_at, start_at
+from .runtime cimport scramble
 
 cdef int64_t FIRST_SLOTS = 256
-cdef int PROBES = 8  # slots tried before an entry is overwritten
+cdef int PROBES = 8
+cdef int TIMED_PROBES = 64  # where a set can have many arrivals, at different times
 
 
 @cython.final
 cdef class Memo(Part):
     def __cinit__(self, Part _other, int64_t most_bytes):
         self.most_bytes = most_bytes
+        self.record_bytes = sizeof(Record) + 8 * self.problem.words
+        self.probes = PROBES if self.problem.packed else TIMED_PROBES
 
     cdef bint clear(self) noexcept nogil:
         self.close()
         self.slots, self.used = FIRST_SLOTS, 0
-        return self.run.reserve(&self.table, self.slots, 8 * (HEADER + self.problem.words))
+        return self.run.reserve(&self.table, self.slots, self.record_bytes)
 
     cdef void close(self) noexcept nogil:
         self.run.release(&self.table)
 
-    cdef bint admit(self, const uint64_t* members, uint64_t code, int64_t cost, int last) noexcept nogil:
-        """Record an arrival, unless an earlier one makes it needless."""
+    cdef bint admit(self, const uint64_t* members, uint64_t code, Span* span, int last) noexcept nogil:
+        """Record an arrival, less the ends that earlier ones make needless. False if none is left."""
+        cdef int family = self.problem.family_of(last), size = 8 * self.problem.words, probe
+        cdef Record* record
+        cdef Record* place = NULL
+        cdef Span rest
         if not self.rules.arrivals:
             return True
         if 2 * self.used == self.slots:
             self.grow()
-        cdef uint64_t* entry = self.find(members, code)
-        if entry[LAST] and memcmp(entry + HEADER, members, 8 * self.problem.words) == 0:
-            if outdoes(Arrival(entry[COST], entry[LAST] - 1), Arrival(cost, last)):
-                return False
-        else:
+        code ^= scramble(family)
+        for probe in range(self.probes):
+            record = self.record(code + probe)
+            if not record.last:
+                break
+            if record.code == code and self.problem.family_of(record.last - 1) == family and (
+                memcmp(record + 1, members, size) == 0
+            ):
+                if not self.trim(span, last, &record.span, record.last - 1):
+                    return False
+                rest = record.span
+                if not self.trim(&rest, record.last - 1, span, last):
+                    place = record
+        if not place:
+            place = self.record(code + self.used % self.probes) if record.last else record
             self.used += 1
-            memcpy(entry + HEADER, members, 8 * self.problem.words)
-        entry[COST], entry[LAST], entry[CODE] = cost, last + 1, code
+        place[0] = Record(code, last + 1, span[0])
+        memcpy(place + 1, members, size)
         return True
 
-    cdef uint64_t* find(self, const uint64_t* members, uint64_t code) noexcept nogil:
-        """The set's entry, or else an empty one, or else one to overwrite."""
-        cdef int width = HEADER + self.problem.words, probe
-        cdef uint64_t* entry
-        for probe in range(PROBES):
-            entry = self.table + ((code + probe) & (self.slots - 1)) * width
-            if not entry[LAST] or (
-                entry[CODE] == code and memcmp(entry + HEADER, members, 8 * self.problem.words) == 0
-            ):
-                return entry
-        return self.table + ((code + self.used % PROBES) & (self.slots - 1)) * width
+    cdef bint beaten(self, const Span* span, int last, int64_t time, const Span* rival, int rival_last) noexcept nogil:
+        cdef const Job* jobs = self.problem.jobs
+        cdef int64_t end = max(min(time, rival.last), rival.first)
+        return outdoes(Arrival(cost_at(rival, end), end, rank_at(jobs, rival_last, end)),
+                       Arrival(cost_at(span, time), time, rank_at(jobs, last, time)), self.problem.sooner_is_better)
+
+    cdef bint trim(self, Span* span, int last, const Span* rival, int rival_last) noexcept nogil:
+        """Cut from a span's ends the times at which a rival outdoes it. False if none is left."""
+        # The rival's best cost by each time is convex and the span's is linear, so those times are one interval.
+        cdef bint at_first = self.beaten(span, last, span.first, rival, rival_last)
+        if span.first == span.last or at_first == self.beaten(span, last, span.last, rival, rival_last):
+            return not at_first
+        cdef int64_t low = span.first, high = span.last, middle
+        while high - low > 1:
+            middle = low + (high - low) // 2
+            if self.beaten(span, last, middle, rival, rival_last) == at_first:
+                low = middle
+            else:
+                high = middle
+        if at_first:
+            start_at(span, high)
+        else:
+            span.last = low
+        return True
 
     cdef void grow(self) noexcept nogil:
-        cdef int width = HEADER + self.problem.words
         cdef int64_t slot, slots = self.slots
-        cdef uint64_t* old = self.table
-        cdef uint64_t* entry
-        cdef uint64_t* table = NULL
-        if 16 * slots * width <= self.most_bytes:
-            table = <uint64_t*>self.run.allocate(2 * slots, 8 * width)
+        cdef char* old = self.table
+        cdef char* table = NULL
+        cdef Record* record
+        cdef int probe
+        if 2 * slots * self.record_bytes <= self.most_bytes:
+            table = <char*>self.run.allocate(2 * slots, self.record_bytes)
         if not table:
             self.used += 1  # past the threshold, so that growth is not tried again
             return
         self.table, self.slots = table, 2 * slots
         for slot in range(slots):
-            entry = old + slot * width
-            if entry[LAST]:
-                memcpy(self.find(entry + HEADER, entry[CODE]), entry, 8 * width)
+            record = <Record*>(old + slot * self.record_bytes)
+            for probe in range(self.probes if record.last else 0):
+                if not self.record(record.code + probe).last:
+                    memcpy(self.record(record.code + probe), record, self.record_bytes)
+                    break
             if self.run.spend(20):
                 break
         self.run.release(&old)

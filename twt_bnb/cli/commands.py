@@ -11,6 +11,7 @@ from ..methods import settings_of
 from ..output.files import instance_bytes, json_bytes, write_atomically
 from ..output.tables import aligned, printable, shown
 from ..proofs import checker
+from ..proofs.data import fingerprint
 from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
 
 
@@ -29,9 +30,10 @@ def _bound(arguments: Namespace) -> int:
         if arguments.json:
             emit(json.dumps({"name": jobs.name, **bound.to_dict()}))
         else:
+            met = "no schedule met" if bound.sequence is None else f"best schedule met {bound.upper_bound}"
             emit(
-                f"{printable(jobs.name)}: lower bound {shown(bound.exact_value)}, best schedule met "
-                f"{bound.upper_bound} ({arguments.method}, {len(bound.history)} iterations)"
+                f"{printable(jobs.name)}: lower bound {shown(bound.exact_value)}, {met} "
+                f"({arguments.method}, {len(bound.history)} iterations)"
             )
         if arguments.certificate:
             write_atomically(numbered(arguments.certificate, index, instances), json_bytes(bound.certificate))
@@ -45,8 +47,12 @@ def _verify(arguments: Namespace) -> int:
     if not arguments.certificate.exists():
         raise InputError(f"{arguments.certificate}: there is no such certificate file")
     document = checker.load(arguments.certificate)
-    jobs = next((each for each in instances if checker.fingerprint(each) == document.get("instance")), instances[0])
+    jobs = next((each for each in instances if fingerprint(each) == document.get("instance")), instances[0])
     cost = checker.proved_cost(jobs, document, arguments.time_limit, arguments.memory_limit)
+    if cost is None:
+        document = {"name": jobs.name, "kind": document["kind"], "lower_bound": None, "exact_lower_bound": None}
+        emit(json.dumps(document) if arguments.json else f"{printable(jobs.name)}: verified: no schedule is feasible")
+        return 0
     exact, optimal = Fraction(cost, jobs.cost_scale), document["kind"] == "optimality"
     if arguments.json:
         bound = {"lower_bound": bound_in_units(cost, jobs.cost_scale), "exact_lower_bound": spelled(exact)}

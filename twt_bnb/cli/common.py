@@ -16,7 +16,7 @@ from ..output.files import TABLE_SUFFIXES, check_target, write_atomically
 from ..output.tables import printable
 from .arguments import READING
 
-REJECTED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+REJECTED, BAD_INPUT, NO_SCHEDULE, INTERRUPTED = 1, 2, 3, 130
 _SUFFIXES = {"output": TABLE_SUFFIXES, "plot": (".png", ".svg", ".pdf"), "certificate": ()}
 
 

@@ -29,7 +29,10 @@ class Display:
         best, bound = (
             f"{cost:.15g}" if isinstance(cost, float) else cost for cost in (progress.objective, progress.lower_bound)
         )
-        text = f"best {best}  bound {bound}  gap {progress.gap:.3%}  nodes {progress.nodes:,}"
+        figures = (
+            f"no schedule yet  bound {bound}" if best is None else f"best {best}  bound {bound}  gap {progress.gap:.3%}"
+        )
+        text = f"{figures}  nodes {progress.nodes:,}"
         with self._lock:
             elapsed = time.monotonic() - self._started
             if not self._verbose and elapsed >= QUIET_SECONDS:

@@ -10,10 +10,11 @@ from ..errors import InputError, quoted, require
 from ..instance import Instance
 from ..limits import MAX_THREADS, whole
 from ..output.files import json_bytes, schedules_bytes, write_atomically
-from ..output.tables import aligned, schedule_table, summary
+from ..output.summary import summary
+from ..output.tables import aligned
 from ..parallel.batch import Failure, solve_many
 from ..result import Result
-from .common import BAD_INPUT, INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure, say
+from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, check_targets, emit, instances_of, numbered, save_figure, say
 from .display import Display
 
 _OPTIONS = (
@@ -66,7 +67,9 @@ def run(arguments: Namespace) -> int:
     if stopped or any(isinstance(error, KeyboardInterrupt) for error in errors):
         say(f"interrupted; {len(results) - len(errors)} of {len(results)} instances have a result")
         return INTERRUPTED
-    return BAD_INPUT if errors else 0
+    if errors:
+        return BAD_INPUT
+    return NO_SCHEDULE if any(result.status in ("infeasible", "unknown") for result in results) else 0
 
 
 @contextmanager
@@ -115,19 +118,25 @@ def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
         say(f"note: {result.name}: {note}")
     if as_json:
         emit(json.dumps(result.to_dict()))
+    elif alone and result.sequence is not None:
+        columns = result._columns()
+        emit(f"{aligned(list(columns), zip(*columns.values(), strict=True))}\n\n{summary(result)}")
     else:
-        emit(f"{aligned(*schedule_table(result))}\n\n{summary(result)}" if alone else summary(result))
+        emit(summary(result))
 
 
 def _save(results: list[Result | Failure], instances: list[Instance], arguments: Namespace) -> None:
     done = {index: result for index, result in enumerate(results) if isinstance(result, Result)}
-    if arguments.output and done:
+    # A table with no schedule in it must not replace one that has.
+    if arguments.output and any(
+        result.sequence is not None or arguments.output.suffix.lower() == ".json" for result in done.values()
+    ):
         data = schedules_bytes(list(done.values()), arguments.output.suffix.lower(), len(instances) > 1)
         write_atomically(arguments.output, data)
     for index, result in done.items():
         if arguments.certificate:
             write_atomically(numbered(arguments.certificate, index, instances), json_bytes(result.certificate))
-        if arguments.plot:
+        if arguments.plot and result.sequence is not None:
             from ..plot import overview
 
             save_figure(overview(result), numbered(arguments.plot, index, instances))

@@ -10,11 +10,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from .. import formats
 from ..errors import InputError, quoted, require
-from ..formats import INSTANCE_FORMAT
-from ..instance import Instance
+from ..exact import exact, spelled
+from ..instance import Instance, is_plain
 from ..result import Result
-from .tables import printable, schedule_table, shown
+from .schedule import exact_list, job_columns
+from .tables import printable, shown
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
@@ -54,32 +56,78 @@ def write_atomically(path: Path, data: bytes) -> None:
             temporary.unlink(missing_ok=True)
 
 
+def _json_number(value: Fraction) -> float | str:
+    """Text where a float would lose digits."""
+    return float(value) if exact(float(value)) == value else spelled(value)
+
+
 def json_bytes(document: object) -> bytes:
-    return json.dumps(document, separators=(",", ":")).encode() + b"\n"
+    return json.dumps(document, separators=(",", ":"), default=_json_number).encode() + b"\n"
 
 
 def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes:
     """With `many`, JSON is a list, and tables gain a column with the instance's name."""
     if suffix == ".json":
         return json_bytes([result.to_dict() for result in results] if many else results[0].to_dict())
-    header: list[str] = []
-    rows = []
+    tables = []
     for result in results:
-        header, table = schedule_table(result)
-        rows += [[result.name] * many + row for row in table]
-    return _table_bytes(["instance"] * many + header, rows, suffix)
+        order = result.sequence or []
+        label = {"instance": [result.name] * len(order)} if many else {}
+        tables.append(label | result._columns() | _relation_columns(result.instance, order))
+    header = list({name: None for table in tables for name in table})
+    rows = [
+        [table[name][row] if name in table else None for name in header]
+        for table in tables
+        for row in range(len(table["job"]))
+    ]
+    return _table_bytes(header, rows, suffix)
 
 
 def instance_bytes(jobs: Instance, suffix: str) -> bytes:
-    columns = {
-        "job": list(jobs.names),
-        "processing_time": jobs.processing_times.tolist(),
-        "weight": jobs.weights.tolist(),
-        "due_date": jobs.due_dates.tolist(),
-    }
-    if suffix == ".json":
-        return json_bytes({**INSTANCE_FORMAT, "name": jobs.name, **columns})
-    return _table_bytes(list(columns), zip(*columns.values(), strict=True), suffix)
+    columns = job_columns(jobs, range(len(jobs)))
+    if suffix != ".json":
+        columns |= _relation_columns(jobs, range(len(jobs)))
+        return _table_bytes(list(columns), zip(*columns.values(), strict=True), suffix)
+    document = {**formats.heading(formats.INSTANCE, is_plain(jobs) and jobs.idle), "name": jobs.name, **columns}
+    document |= {} if jobs.idle else {"idle": False}
+    document |= {"precedences": jobs.precedences} if jobs.precedences else {}
+    if setups := jobs._setups:
+        times = setups.as_given().tolist()
+        document["setups"] = (
+            exact_list(times, jobs.time_scale)
+            if setups.kind == "own"
+            else [exact_list(row, jobs.time_scale) for row in times]
+        )
+        document["first_setups"] = exact_list(setups.first_as_given().tolist(), jobs.time_scale)
+        document |= {"families": jobs.families} if jobs.families else {}
+    return json_bytes(document)
+
+
+def _relation_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
+    """What else a table needs to read back as the same problem."""
+    columns: dict[str, list[Any]] = {} if jobs.idle else {"idle_allowed": ["no"] * len(order)}
+    if jobs.precedences:
+        before: dict[int, list[str]] = {}
+        for first, second in jobs.precedences:
+            before.setdefault(second, []).append(printable(jobs.names[first]))
+        columns["predecessors"] = [_name_list(before[job]) if job in before else None for job in order]
+    if setups := jobs._setups:
+        if setups.kind == "own":
+            columns["setup"] = exact_list([setups.lead[job] for job in order], jobs.time_scale)
+        else:
+            # A class's first job in the table carries the times from that class to each class in turn.
+            carriers = {setups.family[job]: job for job in reversed(order)}
+            rows = {
+                job: exact_list(setups.matrix()[family].tolist(), jobs.time_scale) for family, job in carriers.items()
+            }
+            columns["setup_class"] = [setups.family[job] for job in order]
+            columns["setups_to_classes"] = [" ".join(map(shown, rows[job])) if job in rows else None for job in order]
+        columns["first_setup"] = exact_list([setups.first[job] for job in order], jobs.time_scale)
+    return columns
+
+
+def _name_list(names: list[str]) -> str:
+    return "; ".join(names) if all(name.isalnum() for name in names) else json.dumps(names, ensure_ascii=False)
 
 
 def _table_bytes(header: list[str], rows: Iterable[Sequence[Any]], suffix: str) -> bytes:
@@ -107,10 +155,12 @@ def _workbook_bytes(header: list[str], rows: Iterable[Sequence[Any]]) -> bytes:
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("jobs")
     sheet.freeze_panes = "A2"
-    for letter in "ABCDEFGHIJK":
+    for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"[: len(header)]:
         sheet.column_dimensions[letter].width = 19
 
     def cell_of(value: Any) -> Any:
+        if value is None:
+            return None
         if not isinstance(value, str):
             # A spreadsheet keeps 15 digits of a number, so longer ones go in as text.
             return shown(value) if abs(value) >= 10**15 else float(value) if isinstance(value, Fraction) else value

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.model import Problem, Reduction
+from .._core.model import Problem, Reduction, prefix_cost
 from .._core.solve import first_jobs
 from ..instance import Integers
 from ..task import Clock, Options, Outcome, Report, run_task
@@ -37,9 +37,10 @@ class SplitSearch:
         self.open: list[Subproblem] = []
 
     def run(self, initial: list[int] | None) -> Outcome:
-        self.best = run_task(self.ticks, replace(self.options, nodes=0), initial, report=self.report)
-        if self.best.stop != "node_limit":
+        self.best = run_task(self.problem, replace(self.options, nodes=0), initial, report=self.report)
+        if self.best.stop != "node_limit" or self.best.sequence is None or self.best.cost is None:
             return self.best
+        self.sequence, self.cost = self.best.sequence, self.best.cost
         self.best.stop = ""
         self.open = [Subproblem([], 0, self.best.lower)]
         budget = FIRST_NODES
@@ -50,31 +51,32 @@ class SplitSearch:
                 budget *= NODE_GROWTH
         except KeyboardInterrupt:
             self.best.stop = "interrupted"
+        self.best.sequence, self.best.cost = self.sequence, self.cost
         return self.best
 
     def stopped(self) -> bool:
         """Combine the bounds, and apply the limits."""
         best = self.best
-        self.open = [part for part in self.open if part.bound < best.cost]
-        best.lower = max(best.lower, min((part.bound for part in self.open), default=best.cost))
-        if best.trace[-1][1:] != (best.cost, best.lower):
-            best.trace.append((self.clock.elapsed(), best.cost, best.lower))
-        if best.lower == best.cost:
+        self.open = [part for part in self.open if part.bound < self.cost]
+        best.lower = max(best.lower, min((part.bound for part in self.open), default=self.cost))
+        if best.trace[-1][1:] != (self.cost, best.lower):
+            best.trace.append((self.clock.elapsed(), self.cost, best.lower))
+        if best.lower == self.cost:
             best.stop = "solved"
-        elif best.cost - best.lower <= self.options.gap * best.cost:
+        elif self.cost - best.lower <= self.options.gap * self.cost:
             best.stop = "gap"
         elif self.clock.left() == 0:
             best.stop = "time_limit"
         elif self.options.nodes is not None and best.nodes >= self.options.nodes:
             best.stop = "node_limit"
-        elif not best.stop and self.report(best.cost, best.lower, best.nodes):
+        elif not best.stop and self.report(self.cost, best.lower, best.nodes):
             best.stop = "callback"
         return bool(best.stop)
 
     def remainder(self, part: Subproblem) -> tuple[Integers, Integers]:
         """The remaining jobs in the incumbent's order, and their instance."""
         done = set(part.prefix)
-        jobs = np.array([job for job in self.best.sequence if job not in done], dtype=np.int64)
+        jobs = np.array([job for job in self.sequence if job not in done], dtype=np.int64)
         ticks = self.ticks[:, jobs]
         ticks[2] -= self.ticks[0, part.prefix].sum()
         return jobs, ticks
@@ -91,7 +93,7 @@ class SplitSearch:
             stem = part.prefix + jobs[ticks[0] == 0].tolist()
             parts = {frozenset(other.prefix): other for other in self.open if other is not part}
             for job in jobs[reduction.jobs][first_jobs(reduction.problem)].tolist():
-                child = Subproblem([*stem, job], self.problem.cost([*stem, job]), part.bound)
+                child = Subproblem([*stem, job], prefix_cost(self.problem, [*stem, job]) or 0, part.bound)
                 # Prefixes with the same jobs have the same completions, so the cheaper one serves for both.
                 rival = parts.setdefault(frozenset(child.prefix), child)
                 if child.cost < rival.cost:
@@ -111,7 +113,7 @@ class SplitSearch:
         try:
             for part in parts:
                 jobs, ticks = self.remainder(part)
-                arguments = ticks, options, list(range(len(jobs))), self.best.cost - part.cost
+                arguments = Problem(ticks.tobytes()), options, list(range(len(jobs))), self.cost - part.cost
                 tasks[submit(self.executor, run_task, *arguments)] = part, jobs, arguments
             # Results are taken in order, so that the outcome does not depend on who finishes first.
             for future, (part, jobs, arguments) in tasks.items():
@@ -134,16 +136,16 @@ class SplitSearch:
             return future.result()
         except Exception:
             # The executor lost the task. Run it here; a fault of the task's own then reaches the caller.
-            ticks, options, initial, cutoff = arguments
+            problem, options, initial, cutoff = arguments
             return run_task(
-                ticks, replace(options, seconds=self.clock.left()), initial, cutoff, lambda *_: self.stopped()
+                problem, replace(options, seconds=self.clock.left()), initial, cutoff, lambda *_: self.stopped()
             )
 
     def absorb(self, part: Subproblem, jobs: Integers, outcome: Outcome) -> None:
         self.best.add_effort(outcome)
-        if part.cost + outcome.cost < self.best.cost:
-            self.best.sequence = part.prefix + jobs[outcome.sequence].tolist()
-            self.best.cost = part.cost + outcome.cost
+        if outcome.cost is not None and part.cost + outcome.cost < self.cost:
+            self.sequence = part.prefix + jobs[outcome.sequence].tolist()
+            self.cost = part.cost + outcome.cost
         part.bound = max(part.bound, part.cost + outcome.lower)
         if outcome.stop == "interrupted":
             raise KeyboardInterrupt

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from .._core.model import Reduction, first_part
+from .._core.model import Reduction, first_part, prefix_cost
 from .._core.solve import Solver
 from ..dual import AUTO_ITERATIONS, AUTO_WORK, ascend, certificate_of
-from ..instance import Instance, problem_of
+from ..feasibility import find_conflict
+from ..instance import Instance, is_plain, problem_of, timing_of
 from ..methods import NAMED, rule_of
 from ..task import Clock, Options, Outcome, Report
-from .checker import MAX_PROOF_CELLS, MAX_PROOF_HORIZON
+from .network import MAX_PROOF_CELLS, MAX_PROOF_HORIZON
 
 # Beyond these, the checker would take too long or too much memory.
 PROOF_NODES = 500_000
@@ -26,10 +27,14 @@ def certify_outcome(
     """The certificate, and a note if it falls short of optimality. Updates the outcome with what it learns."""
     options = replace(options, rule=rule_of(NAMED["auto"], jobs), gap=0, nodes=None, threads=1)
     reason = f"the search stopped early ({outcome.stop})"
-    if outcome.cost == outcome.lower and outcome.stop != "interrupted":
+    if outcome.sequence is None and (conflict := find_conflict(jobs)) and conflict.overloaded:
+        return certificate_of(jobs, "infeasibility", 0, overloaded=conflict.overloaded), ()
+    if outcome.stop == "solved" and not is_plain(jobs):
+        reason = "the instance is beyond the proof format"
+    elif outcome.cost == outcome.lower and outcome.stop != "interrupted":
         evidence, stop = _prove(jobs, outcome, replace(options, seconds=clock.left(PROOF_SHARE)), report)
         if evidence is not None:
-            return certificate_of(jobs, "optimality", outcome.cost, sequence=outcome.sequence, **evidence), ()
+            return certificate_of(jobs, "optimality", outcome.lower, sequence=outcome.sequence, **evidence), ()
         reason = "the instance is beyond the proof format"
         if stop in ("time_limit", "callback", "interrupted"):
             reason, outcome.stop = f"the proof was cut short ({stop})", stop
@@ -42,14 +47,17 @@ def certify_outcome(
     bound = ascend(jobs, NAMED["auto"], options, AUTO_ITERATIONS, AUTO_WORK)
     proved = int(bound.exact_value * jobs.cost_scale)
     outcome.lower = max(outcome.lower, proved)
-    if (cost := problem_of(jobs).cost(bound.sequence)) < outcome.cost:
+    cost = None if bound.sequence is None else prefix_cost(problem_of(jobs), bound.sequence)
+    if cost is not None and (outcome.cost is None or cost < outcome.cost):
         outcome.sequence, outcome.cost = bound.sequence, cost
     if bound.stop_reason == "interrupted":
         outcome.stop = "interrupted"
-    if proved == outcome.cost:
-        return bound.certificate | {"kind": "optimality", "sequence": outcome.sequence}, ()
+    if proved == outcome.cost and outcome.sequence is not None:
+        timing = {} if is_plain(jobs) else {"ends": timing_of(jobs, outcome.sequence)[1]}
+        return bound.certificate | {"kind": "optimality", "sequence": outcome.sequence, **timing}, ()
+    claim = "infeasibility" if outcome.sequence is None and outcome.stop == "solved" else "optimality"
     return bound.certificate, (
-        f"{reason}, so the certificate proves the lower bound {bound.certificate['bound']}, not optimality",
+        f"{reason}, so the certificate proves the lower bound {bound.certificate['bound']}, not {claim}",
     )
 
 
@@ -60,7 +68,10 @@ def _prove(
     reduction = Reduction(problem_of(jobs))
     if outcome.cost == reduction.offset:
         return {"scale": 1, "multipliers": []}, "solved"
-    if reduction.horizon > MAX_PROOF_HORIZON or reduction.horizon * len(reduction.jobs) > MAX_PROOF_CELLS:
+    if (
+        reduction.problem.horizon > MAX_PROOF_HORIZON
+        or reduction.problem.horizon * len(reduction.jobs) > MAX_PROOF_CELLS
+    ):
         return None, "too large"
     options = replace(options, nodes=PROOF_NODES, memory=min(options.memory, PROOF_MEMORY))
     limits = options.limits(report=report and (lambda _: report(outcome.cost, outcome.lower, outcome.nodes)))
@@ -70,9 +81,9 @@ def _prove(
         )
     except MemoryError:
         return None, "memory_limit"
-    solver.start_from(reduction.ranks(outcome.sequence))
+    solver.start_from(reduction.ranks(outcome.sequence or ()))
     core = solver.solve("network")
-    if reduction.cost(core["cost"]) < outcome.cost:
+    if reduction.cost(core["cost"]) < outcome.lower:
         raise AssertionError("twt_bnb contradicts itself: its proof found a cheaper schedule. Please report this.")
     outcome.seconds["proof"] = sum(core["seconds"].values())
     scale, multipliers, nodes = solver.hints()

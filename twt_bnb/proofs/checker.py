@@ -3,73 +3,70 @@
 docs/certificates.md gives the format and proves the lemmas that the comments cite.
 """
 
-import hashlib
 import json
 import math
 import os
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from .. import formats
 from ..errors import CertificateError, quoted
 from ..exact import Number, bound_in_units, spelled
-from ..instance import Instance, checked
+from ..instance import Instance, checked, is_plain
 from ..limits import real, whole
+from .data import Data, fingerprint, integers, need
+from .network import check_network
+from .prices import check_prices
 
-FORMAT, VERSION = "twt-bnb-certificate", 1
 MAX_BYTES = 64 * 2**20
-MAX_PROOF_HORIZON, MAX_PROOF_CELLS = 200_000, 6_000_000
-NEVER = 2**61  # the label of no path. Checks below keep the cost of any real path under 2^60
-
-Array = NDArray[Any]
-Jobs = list[tuple[int, int, int]]  # processing time, weight, due date
-Guard = Callable[[int], None]  # given the bytes in use, raises past a limit
 
 
 def verify(jobs: Instance, certificate: Any, *, time_limit: float = 600, memory_limit: int = 2 * 10**9) -> Number:
     """The lower bound that a certificate proves for these jobs. Raises CertificateError with the reason.
 
-    The certificate is a dictionary, JSON text, or the path of a file.
+    It is infinity for a proof of infeasibility. The certificate is a dictionary, JSON text, or the path of a file.
     """
-    return bound_in_units(proved_cost(jobs, load(certificate), time_limit, memory_limit), jobs.cost_scale)
+    cost = proved_cost(jobs, load(certificate), time_limit, memory_limit)
+    return math.inf if cost is None else bound_in_units(cost, jobs.cost_scale)
 
 
-def proved_cost(jobs: Instance, document: Mapping[str, Any], time_limit: float, memory_limit: int) -> int:
+def proved_cost(jobs: Instance, document: Mapping[str, Any], time_limit: float, memory_limit: int) -> int | None:
+    """Scaled. None if no schedule is feasible."""
     deadline = time.monotonic() + real(time_limit, "time_limit")
     most_bytes = whole(memory_limit, "memory_limit")
 
     def guard(used: int) -> None:
-        _need(time.monotonic() <= deadline, f"checking it exceeds the time limit of {time_limit} s")
-        _need(used <= most_bytes, f"checking it exceeds the memory limit of {most_bytes:,} bytes")
+        need(time.monotonic() <= deadline, f"checking it exceeds the time limit of {time_limit} s")
+        need(used <= most_bytes, f"checking it exceeds the memory limit of {most_bytes:,} bytes")
 
-    _need(document.get("instance") == fingerprint(checked(jobs)), "it was made for other data")
+    need(document.get("instance") == fingerprint(checked(jobs)), "it was made for other data")
+    need(is_plain(jobs) or document["version"] > 1, "version 1 is for tardiness alone")
     claim, kind = document.get("bound"), document.get("kind")
-    _need(
+    need(
         isinstance(claim, str) and re.fullmatch(r"[0-9]{1,60}(\.[0-9]{1,200}|/[1-9][0-9]{0,60})?", claim),
         '"bound" must be a decimal or fraction, as text',
     )
-    _need(kind in ("bound", "optimality"), f"its kind, {quoted(kind)}, is unknown")
-    data: Jobs = [tuple(job) for job in jobs.ticks.T.tolist()]
-    scale = _integers([document.get("scale")], "scale", 1)[0]
-    cost = (_check_prices if kind == "bound" else _check_optimality)(data, document, scale, guard)
+    need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
+    data = Data(jobs)
+    if kind == "infeasibility":
+        _check_overload(data, document)
+        return None
+    scale = integers([document.get("scale")], "scale", 1)[0]
+    if kind == "bound":
+        cost = check_prices(data, document, scale, guard)
+    elif "prices" in document:
+        cost = _schedule_cost(data, document)
+        need(check_prices(data, document, scale, guard) >= cost, "its prices do not prove its schedule optimal")
+    else:
+        need(is_plain(jobs), "multipliers prove optimality for tardiness alone")
+        cost = _schedule_cost(data, document)
+        check_network([job[:3] for job in data.jobs], cost, document, scale, guard)
     proved = Fraction(cost, jobs.cost_scale)
-    _need(proved >= Fraction(str(claim)), f"it claims {claim} but proves only {spelled(proved)}")
+    need(proved >= Fraction(str(claim)), f"it claims {claim} but proves only {spelled(proved)}")
     return cost
-
-
-def fingerprint(jobs: Instance) -> dict[str, Any]:
-    text = "".join(f"{p} {w} {d}\n" for p, w, d in zip(*jobs.ticks.tolist(), strict=True))
-    return {
-        "jobs": len(jobs),
-        "time_scale": jobs.time_scale,
-        "weight_scale": jobs.weight_scale,
-        "sha256": hashlib.sha256(text.encode()).hexdigest(),
-    }
 
 
 def load(source: Any) -> Mapping[str, Any]:
@@ -78,203 +75,42 @@ def load(source: Any) -> Mapping[str, Any]:
             with open(source, "rb") as file:
                 source = file.read(MAX_BYTES + 1)
         if isinstance(source, str | bytes):
-            _need(len(source) <= MAX_BYTES, f"it is larger than {MAX_BYTES >> 20} MB")
+            need(len(source) <= MAX_BYTES, f"it is larger than {MAX_BYTES >> 20} MB")
             source = json.loads(source)
     except CertificateError:
         raise
     except (OSError, ValueError, RecursionError) as error:
         raise CertificateError(f"the certificate cannot be read as JSON: {error}") from None
-    _need(isinstance(source, Mapping) and source.get("format") == FORMAT, "it is not a twt-bnb certificate")
-    _need(source.get("version") == VERSION, f"its version, {quoted(source.get('version'))}, is unknown")
+    need(isinstance(source, Mapping) and source.get("format") == formats.CERTIFICATE, "it is not a twt-bnb certificate")
+    need(source.get("version") in formats.VERSIONS, f"its version, {quoted(source.get('version'))}, is unknown")
     return dict(source)
 
 
-def _need(condition: object, reason: str) -> None:
-    if not condition:
-        raise CertificateError(f"certificate rejected: {reason}")
-
-
-def _integers(values: Any, name: str, least: int = -(2**63)) -> list[int]:
-    _need(
-        isinstance(values, list) and all(type(value) is int and least <= value < 2**63 for value in values),
-        f'"{name}" must hold whole numbers from {least} to 2^63',
+def _check_overload(data: Data, document: Mapping[str, Any]) -> None:
+    """Lemma 9."""
+    chosen = set(integers(document.get("overloaded"), "overloaded", 0))
+    need(chosen and max(chosen) < len(data.jobs), '"overloaded" must list some of the jobs')
+    group = [data.jobs[job] for job in chosen]
+    need(
+        min(job.release for job in group) + sum(job.p for job in group) > max(job.deadline for job in group),
+        "its jobs have room between their release dates and deadlines",
     )
-    return list(values)
 
 
-def _check_prices(jobs: Jobs, document: Mapping[str, Any], scale: int, guard: Guard) -> int:
-    """Lemmas 1 and 2: W(u), with each job's minimum taken over the starts where its priced cost bends."""
-    width = _integers([document.get("width")], "width", 1)[0]
-    values = _integers(document.get("prices"), "prices")
-    horizon = sum(p for p, _, _ in jobs)
-    _need(len(values) == -(-horizon // width), "its prices do not cover the horizon")
-    guard(600 * len(values))
-    largest = max([scale * max(w, 1) * (horizon + abs(d) + 1) for _, w, d in jobs], default=0)
-    largest += 2 * (horizon + width) * (max(map(abs, values), default=0) + 1)
-    kind = np.int64 if largest < 2**63 else object  # Python's integers cannot overflow
-    prices = np.array([*values, 0], dtype=kind)
-    sums = (np.cumsum(prices) - prices) * width
-    borders = np.arange(len(values), dtype=np.int64) * width
-
-    def paid(times: Array) -> Any:  # U_t
-        return sums[times // width] + (times % width).astype(kind) * prices[times // width]
-
-    total = -int(paid(np.array([horizon]))[0])
-    for p, w, d in jobs:
-        guard(0)
-        starts = np.clip(np.concatenate([borders, borders - p, [0, d - p, horizon - p]]), 0, horizon - p)
-        late = np.maximum(starts + p - d, 0).astype(kind)
-        total += int((scale * w * late + paid(starts + p) - paid(starts)).min())
-    return max(-(-total // scale), sum(w * max(-d, 0) for _, w, d in jobs))
-
-
-def _check_optimality(jobs: Jobs, document: Mapping[str, Any], scale: int, guard: Guard) -> int:
-    sequence = _integers(document.get("sequence"), "sequence", 0)
-    _need(sorted(sequence) == list(range(len(jobs))), "its sequence does not list each job once")
-    cost = end = 0
-    for p, w, d in (jobs[job] for job in sequence):
-        end += p
-        cost += w * max(end - d, 0)
-
-    if "prices" in document:
-        _need(
-            _check_prices(jobs, document, scale, guard) >= cost,
-            "its prices do not prove its schedule optimal",
-        )
-        return cost
-
-    # Lemma 3: every schedule costs at least `offset` plus `unit` times the optimum of the reduced jobs.
-    offset = sum(w * max(-d, 0) for _, w, d in jobs)
-    if cost == offset:
-        return cost
-    horizon = sum(p for p, w, _ in jobs if w)
-    kept = [(p, w, min(max(d, 0), horizon)) for p, w, d in jobs if p and w]
-    _need(kept, "a cheaper schedule exists")
-    unit = math.gcd(*(p for p, _, _ in kept), *(d for _, _, d in kept))
-    kept = sorted(((p // unit, w, d // unit) for p, w, d in kept), key=lambda job: (job[2], job[0], -job[1]))
-    horizon //= unit
-    _need(horizon <= MAX_PROOF_HORIZON and horizon * len(kept) <= MAX_PROOF_CELLS, "the instance is too large")
-
-    rounds = document.get("multipliers")
-    _need(isinstance(rounds, list) and rounds, '"multipliers" must list at least one vector')
-    vectors = [_integers(vector, "multipliers") for vector in rounds or []]
-    for vector in vectors:
-        _need(len(vector) == len(kept), f"each vector of multipliers must have {len(kept)} entries")
-        steepest = max((scale * w * horizon + abs(m)) // p + 1 for (p, w, _), m in zip(kept, vector, strict=True))
-        _need(steepest * horizon < 2**58, "its numbers are too large")
-    beaten = min((cost - offset - 1) // unit, horizon * sum(w for _, w, _ in kept))
-    _need(not _Network(kept, scale, beaten, guard).has_schedule(vectors), "a cheaper schedule exists")
+def _schedule_cost(data: Data, document: Mapping[str, Any]) -> int:
+    """Without "ends", the jobs run back to back."""
+    sequence = integers(document.get("sequence"), "sequence", 0)
+    need(sorted(sequence) == list(range(len(data.jobs))), "its sequence does not list each job once")
+    ends = integers(document["ends"], "ends", 0) if "ends" in document else None
+    need(ends is None or len(ends) == len(sequence), '"ends" must have one entry for each job')
+    place = {job: index for index, job in enumerate(sequence)}
+    need(all(place[first] < place[second] for first, second in data.pairs), "its sequence breaks a precedence")
+    cost, end, previous = 0, 0, None
+    for index in sequence:
+        job = data.jobs[index]
+        soonest = end + data.setup(previous, index) + job.p
+        end, previous = soonest if ends is None else ends[index], index
+        need(end >= soonest if data.idle else end == soonest, "its jobs overlap, or wait where they may not")
+        need(job.release + job.p <= end <= job.deadline, "its schedule breaks a release date or a deadline")
+        cost += job.cost(end)
     return cost
-
-
-class _Network:
-    """Looks for a schedule that costs at most `limit`. Jobs are in rank order; labels are [end time, job]."""
-
-    def __init__(self, jobs: Jobs, scale: int, limit: int, guard: Guard) -> None:
-        self.p, self.w, self.d = np.array(jobs, dtype=np.int64).T
-        self.n, self.horizon = len(jobs), int(self.p.sum())
-        self.scale, self.limit, self.guard = scale, scale * limit, guard
-        self.used = 48 * self.n * (self.horizon + 1)
-        guard(self.used)
-        self.costs = self.cost(np.arange(self.n), np.arange(self.horizon + 1)[:, None])
-        # By time: the jobs that may end then, those that may start then, and which may follow which.
-        self.stages: dict[int, tuple[Array, Array, Array]] = {}
-
-    def cost(self, job: Array, end: Array | int) -> Any:
-        return self.scale * self.w[job] * np.maximum(end - self.d[job], 0)
-
-    def has_schedule(self, vectors: list[list[int]]) -> bool:
-        for index, vector in enumerate(vectors):
-            steps, cutoff = self.costs - np.array(vector), self.limit - sum(vector)
-            if index == 0:
-                self.build(steps, cutoff)
-            alive = self.remove(steps, cutoff)
-            if not alive.any(axis=0).all():
-                return False  # some job can end nowhere
-        return self.search(self.conditional_tails(steps, alive), vectors[-1])
-
-    def build(self, steps: Array, cutoff: int) -> None:
-        """Keep the nodes on cheap chains of jobs (lemma 5), and the pairs that no swap beats (lemma 4)."""
-        p, horizon = self.p, self.horizon
-        before, after = np.full(horizon + 1, NEVER), np.full(horizon + 1, NEVER)
-        before[0] = after[horizon] = 0
-        for t in range(1, horizon + 1):
-            self.guard(0)
-            job, s = np.flatnonzero(p <= t), horizon - t
-            before[t] = (before[t - p[job]] + steps[t, job]).min(initial=NEVER, where=before[t - p[job]] < NEVER)
-            onward = after[s + p[job]]
-            after[s] = (steps[s + p[job], job] + onward).min(initial=NEVER, where=onward < NEVER)
-        starts = np.arange(horizon + 1)[:, None] - p
-        alive = (starts >= 0) & (before[np.maximum(starts, 0)] + steps + after[:, None] <= cutoff)
-        self.first = np.flatnonzero(alive[p, np.arange(self.n)])
-        for t in range(1, horizon):
-            fits = np.flatnonzero(p <= horizon - t)
-            ending, j = np.flatnonzero(alive[t]), fits[alive[t + p[fits], fits]]
-            self.used += len(ending) * len(j)
-            self.guard(self.used + 64 * len(ending) * len(j))
-            i, end = ending[:, None], t + p[j]
-            extra = self.cost(i, end) + self.cost(j, end - p[i]) - self.cost(i, t) - self.cost(j, end)
-            self.stages[t] = ending, j, (extra > 0) | ((extra == 0) & (i < j))
-
-    def remove(self, steps: Array, cutoff: int) -> Array:
-        """Lemma 5: drop what lies on no path within the cutoff. Returns which nodes remain."""
-        tails, heads = np.full(steps.shape, NEVER), np.full(steps.shape, NEVER)
-        tails[self.horizon] = steps[self.horizon]
-        for t, (i, j, arcs) in reversed(self.stages.items()):
-            self.guard(0)
-            onward = np.where(arcs, tails[t + self.p[j], j], NEVER).min(axis=1, initial=NEVER)
-            tails[t, i] = np.where(onward < NEVER, steps[t, i] + onward, NEVER)
-        self.first = j = self.first[tails[self.p[self.first], self.first] <= cutoff]
-        heads[self.p[j], j] = steps[self.p[j], j]
-        for t, (i, j, arcs) in list(self.stages.items()):
-            self.guard(0)
-            head, end = heads[t, i][:, None], t + self.p[j]
-            arcs = arcs & (head + tails[end, j] <= cutoff)
-            rows, columns = arcs.any(axis=1), arcs.any(axis=0)
-            if not rows.any():
-                del self.stages[t]
-                continue
-            heads[end, j] = np.where(columns, np.where(arcs, head, NEVER).min(axis=0) + steps[end, j], NEVER)
-            self.stages[t] = i[rows], j[columns], arcs[rows][:, columns]
-        return heads < NEVER
-
-    def conditional_tails(self, steps: Array, alive: Array) -> Callable[[int, int], Array]:
-        """Lemma 6: by node, and for every job, the cheapest path on that lacks it and that has it once."""
-        count = int(alive.sum())
-        self.used += 16 * self.n * count
-        self.guard(self.used)
-        index = np.cumsum(alive).reshape(alive.shape) - 1
-        tails = np.empty((count, 2, self.n), dtype=np.int64)
-        for t, job in reversed(np.argwhere(alive).tolist()):
-            self.guard(0)
-            onward = np.array([[0], [NEVER]]).repeat(self.n, axis=1)
-            if t < self.horizon:
-                following = self.following(t, job)
-                onward = tails[index[t + self.p[following], following]].min(axis=0)
-            onward[:, job] = NEVER, onward[0, job]
-            tails[index[t, job]] = np.where(onward < NEVER, onward + steps[t, job], NEVER)
-        return lambda t, job: tails[index[t, job]]
-
-    def following(self, t: int, job: int) -> Any:
-        if t == 0:
-            return self.first
-        i, j, arcs = self.stages[t]
-        return j[arcs[i.searchsorted(job)]]
-
-    def search(self, tails: Callable[[int, int], Array], vector: list[int]) -> bool:
-        """Lemma 7: a dynamic programme over sets of jobs, each with its best (cost, -last job)."""
-        level = {bytes(self.n): (0, 0, 0, sum(vector))}  # cost, -last job, time, the other jobs' multipliers
-        for _ in range(self.n):
-            deeper: dict[bytes, tuple[int, int, int, int]] = {}
-            for members, (cost, last, t, credit) in level.items():
-                self.guard(self.used + (400 + self.n) * (len(level) + len(deeper)))
-                done = np.frombuffer(members, dtype=bool)
-                for job in self.following(t, -last).tolist():
-                    end = t + int(self.p[job])
-                    without, once = tails(end, job)
-                    if not done[job] and cost + credit + np.where(done, without, once).max() <= self.limit:
-                        state = cost + int(self.costs[end, job]), -job, end, credit - vector[job]
-                        grown = members[:job] + b"\1" + members[job + 1 :]
-                        deeper[grown] = min(state, deeper.get(grown, state))
-            level = deeper
-        return bool(level)

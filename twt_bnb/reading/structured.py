@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
+from .. import formats
 from ..errors import InputError, quoted
-from ..formats import INSTANCE_FORMAT
 from ..limits import MAX_CELLS
 from .bare import read_bare
 from .draft import Draft
@@ -56,7 +56,9 @@ def _is_instance(item: object) -> bool:
 def _read(document: Any, hints: Hints) -> list[Draft]:
     name = ""
     if isinstance(document, dict):
-        if str(document.get("format")).startswith("twt-bnb") and not INSTANCE_FORMAT.items() <= document.items():
+        if str(document.get("format")).startswith("twt-bnb") and (
+            document["format"] != formats.INSTANCE or document.get("version") not in formats.VERSIONS
+        ):
             found = f"{quoted(document['format'])}, version {quoted(document.get('version'))}"
             raise InputError(f"its format is {found}, which is not an instance that this release reads")
         name = document["name"] if isinstance(document.get("name"), str) else ""

@@ -4,7 +4,7 @@ from datetime import time, timedelta
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, quoted, some
 from ..exact import Exact
 from ..limits import MAX_JOBS
 from .dates import looks_like_date, parse_dates
@@ -118,8 +118,8 @@ class _Table:
         ]
         summary = f"read {len(lengths)} jobs from {kind}: {used}"
         if self.passed_over:
-            self.notes.append(f"took no job from {self.noun} {_some(self.passed_over)}")
-        instance.notes = (summary + (f"; ignored {_some(ignored)}" if ignored else ""), *self.notes)
+            self.notes.append(f"took no job from {self.noun} {some(self.passed_over)}")
+        instance.notes = (summary + (f"; ignored {some(ignored)}" if ignored else ""), *self.notes)
         if self.hints.start and self.unit:
             instance.calendar = self.hints.start, timedelta(seconds=self.unit)
         return instance
@@ -227,7 +227,3 @@ def _name(cell: Any, number: int) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return str(number) if is_empty(cell) else str(cell)
-
-
-def _some(items: list[Any]) -> str:
-    return ", ".join(map(str, items[:8])) + (f" and {len(items) - 8} more" if len(items) > 8 else "")

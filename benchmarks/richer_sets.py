@@ -1,0 +1,117 @@
+"""The public and generated instances of the richer problems."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from common import DATA, GRID, table
+
+import twt_bnb as twt
+
+
+@dataclass
+class Case:
+    name: str
+    jobs: twt.Instance
+    value: int | None = None  # the listed one
+    optimal: bool = False  # whether that is known to be the optimum
+
+
+def numbers(text: str) -> list[int]:
+    return [int(word) for word in re.findall(r"-?\d+", text)]
+
+
+def columns(path: Path, width: int) -> list[list[int]]:
+    return np.array(numbers(path.read_text())[1:]).reshape(-1, width).T.tolist()
+
+
+def common_due_date(path: Path, k: int, h: float) -> twt.Instance:
+    values = numbers(path.read_text())
+    n = values[1]
+    p, e, w = np.array(values[2 + (k - 1) * (3 * n + 1) :][: 3 * n]).reshape(-1, 3).T.tolist()
+    return twt.Instance(p, w, [sum(p) * round(10 * h) // 10] * n, earliness_weights=e)
+
+
+def rubin(path: Path) -> twt.Instance:
+    values = numbers(path.read_text())
+    n = values[0]
+    p, d, first, *matrix = np.array(values[3 : 3 + n * (n + 3)]).reshape(-1, n).tolist()
+    return twt.Instance(p, [1] * n, d, setups=matrix, first_setups=first)
+
+
+def families(path: Path) -> twt.Instance:
+    lists = {key: numbers(text) for key, text in re.findall(r"^([A-Za-z ]+): *(\[.*)", path.read_text(), re.MULTILINE)}
+    p, setups = lists["Processing times"], lists["Setup times"]
+    matrix = np.array(setups).reshape(round(len(setups) ** 0.5), -1)
+    return twt.Instance(p, [1] * len(p), lists["Due dates"], setups=matrix, families=lists["Families"])
+
+
+def precedences(path: Path) -> twt.Instance:
+    (n,), w, p, d, r, deadlines, arcs = (
+        numbers(text) for text in re.split(r"[A-Za-z][A-Za-z :]*", path.read_text())[1:8]
+    )
+    pairs = []
+    for job in range(n):
+        pairs += [(job, later - 1) for later in arcs[1 : 1 + arcs[0]] if later <= n]
+        arcs = arcs[1 + arcs[0] :]
+    return twt.Instance(p, w, d, release_dates=r, deadlines=deadlines, precedences=pairs)
+
+
+def load(name: str) -> twt.Instance:
+    path = DATA / name.partition(":")[0]
+    if name.startswith("idle/"):
+        p, r, d, e, w = columns(path, 5)
+        return twt.Instance(p, w, d, release_dates=r, earliness_weights=e)
+    if name.startswith("earliness/"):
+        p, d, e, w = columns(path, 4)
+        return twt.Instance(p, w, d, earliness_weights=e, idle=False)
+    if found := re.search(r":k=(\d+):h=(.*)", name):
+        return common_due_date(path, int(found[1]), float(found[2]))
+    reader = {"rubin": rubin, "families": families, "precedences": precedences}
+    return next((read for key, read in reader.items() if key in name), twt.read)(path)
+
+
+def generated() -> Iterator[tuple[str, dict[str, object]]]:
+    """Names, and arguments of `twt.generate`."""
+    for seed, (tf, rdd) in enumerate(GRID):
+        grid = {"tf": tf, "rdd": rdd, "seed": seed}
+        for fee in (10, 100):
+            yield f"fees/{fee}-{seed}", {"n": 100, "max_weight": 0, "max_fee": fee, **grid}
+        for slack in (0.1, 0.4):
+            yield f"deadlines/{slack}-{seed}", {"n": 100, "deadline_slack": slack, **grid}
+        for spread in (0.25, 0.5, 1):
+            long = {"n": 30, "max_time": 10**6, "release_spread": spread, **grid}
+            yield f"long/release-{spread}-{seed}", long
+            yield f"long/early-{spread}-{seed}", long | {"max_earliness": 10}
+        yield f"mixed/setups-{seed}", {"n": 30, "release_spread": 0.5, "families": 5, "max_setup": 50, **grid}
+    for seed, spread in enumerate((0.25, 0.5, 1)):
+        yield f"large/release-{spread}", {"n": 2000, "release_spread": spread, "seed": seed}
+    for seed, tf in enumerate((0.4, 0.6, 0.8)):
+        yield f"large/families-{tf}", {"n": 500, "tf": tf, "families": 10, "max_setup": 50, "seed": seed}
+
+
+def ordered() -> Iterator[Case]:
+    """Every fifth of wt50 and wt100, with each pair of jobs in a random order made a precedence by chance."""
+    for size in (50, 100):
+        for number, jobs in list(enumerate(twt.read_all(DATA / "orlib" / f"wt{size}.txt"), 1))[::5]:
+            for density in (0.005, 0.01, 0.02, 0.05, 0.1, 0.2):
+                random = np.random.RandomState(number)
+                pairs = random.permutation(size)[np.argwhere(np.triu(random.rand(size, size) < density, 1))]
+                yield Case(f"ordered/wt{size}-{density}-{number}", twt.Instance(*jobs.ticks, precedences=pairs))
+
+
+def cases(pattern: str) -> Iterator[Case]:
+    """Those whose names a regular expression finds."""
+    rows = {row["file"]: row for row in table("richer-optima.tsv")}
+    files = [*DATA.glob("earliness/*.dat"), *DATA.glob("setups/families/*/*/*")]
+    for name in [*rows, *sorted({str(path.relative_to(DATA)) for path in files} - set(rows))]:
+        if re.search(pattern, name):
+            row = rows.get(name)
+            yield Case(name, load(name), row and int(row["value"]), bool(row) and row["status"] == "optimal")
+    for name, arguments in generated():
+        if re.search(pattern, name):
+            yield Case(name, twt.generate(**arguments))
+    if "ordered" in pattern:
+        yield from (case for case in ordered() if re.search(pattern, case.name))

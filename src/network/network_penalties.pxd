@@ -1,0 +1,6 @@
+cimport cython
+
+
+@cython.final
+cdef class NetworkPenalties(Penalties):
+    cdef Network network

@@ -1,0 +1,33 @@
+"""The interface of a relaxation in which schedules are paths."""
+
+from libc.stdint cimport int64_t
+
+from .kernels cimport int64_t
+from .model cimport Precedence
+from .search cimport Bound
+
+
+cdef class Relaxation(Bound):
+    def __cinit__(self, Multipliers multipliers, Precedence precedence, *_arguments):
+        self.multipliers, self.precedence = multipliers, precedence
+
+    cdef bint may_fit(self) noexcept nogil:
+        return False
+
+    cdef bint build(self) noexcept nogil:
+        return False
+
+    cdef void iterate(self) noexcept nogil:
+        pass
+
+    cdef void reduce(self) noexcept nogil:
+        pass
+
+    cdef void survey(self, int jobs) noexcept nogil:
+        pass
+
+    cdef int64_t size(self) noexcept nogil:
+        return 0
+
+    cdef void close(self) noexcept nogil:
+        pass

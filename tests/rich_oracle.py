@@ -1,0 +1,139 @@
+"""A dynamic programme over sets and times for the whole model, and awkward instances in every mix of its features."""
+
+import functools
+import random
+
+import numpy as np
+
+import twt_bnb as twt
+
+FEATURES = ("release", "deadline", "early", "fee", "no idle", "precedence", "setup")
+
+
+def awkward_arguments(seed, most=7):
+    """The seed's low bits choose the features. Few distinct values, zeros, and setups that reward a detour."""
+    draw = random.Random(seed)
+    has = {feature: seed >> bit & 1 for bit, feature in enumerate(FEATURES)}
+    n = draw.randint(max(most - 3, 1), most) if draw.random() < 0.9 else draw.randint(0, 3)
+
+    def each(*pools):
+        pool = draw.choice(pools)
+        return [draw.choice(pool) for _ in range(n)]
+
+    p = each([1, 2], [0, 1, 2, 3], [3], [2, 4, 6], range(1, 9), range(1, 9), [7, 9, 33, 35])
+    total = sum(p)
+
+    def dates(*spans):
+        low, high = draw.choice(spans)
+        pool = [round(total * draw.uniform(low, high)) for _ in range(draw.choice([1, 2, 3, 30, 30]))]
+        return each(pool)
+
+    arguments = {
+        "processing_times": p,
+        "weights": each([1], [0, 1, 2], [1, 2, 3], range(1, 11), [0] if has["fee"] else [0, 0, 5]),
+        "due_dates": dates((-0.2, 0.3), (0, 1), (0.2, 0.7), (0.5, 1.3), (1, 2.5)),
+        "idle": not has["no idle"],
+    }
+    if has["release"]:
+        spans = [(-0.3, 0.4), (-0.6, 0.7)] if has["no idle"] else [(-0.2, 0.5), (0, 1), (0, 2), (1, 1.5)]
+        arguments["release_dates"] = dates(*spans)
+    if has["deadline"]:
+        starts = [max(start, 0) for start in arguments.get("release_dates", [0] * n)]
+        room = dates((0, 0.8), (0.2, 1.2), (0.5, 2))
+        arguments["deadlines"] = [
+            None if draw.random() < 0.3 else sum(row) for row in zip(starts, p, room, strict=True)
+        ]
+    if has["early"]:
+        arguments["earliness_weights"] = each([1], [0, 1, 2], range(1, 11), [0, 0, 7])
+    if has["fee"]:
+        arguments["late_fees"] = each([1], [0, 2, 4], range(1, 40), [0, 0, 100])
+    if has["precedence"]:
+        order, density = draw.sample(range(n), n), draw.choice([0.05, 0.15, 0.4])
+        arguments["precedences"] = [(i, j) for at, j in enumerate(order) for i in order[:at] if draw.random() < density]
+    if has["setup"]:
+        pool, kind = draw.choice([[0, 1], [0, 0, 9], [2, 4], range(8)]), draw.choice(["job", "job", "family", "own"])
+        size = draw.randint(1, 3) if kind == "family" else n
+        row = functools.partial(draw.choices, pool, k=size)
+        arguments["setups"] = row() if kind == "own" else [row() for _ in range(size)]
+        arguments["first_setups"] = draw.choice([None, row()])
+        arguments["families"] = each(range(size)) if kind == "family" else None
+    return arguments
+
+
+class Model:
+    """Costs by end time, as arrays with infinity where a job may not end. Its horizon is far too long on purpose."""
+
+    def __init__(self, arguments, latest_start=0):
+        self.p, self.idle = arguments["processing_times"], arguments.get("idle", True)
+        self.n = n = len(self.p)
+        self.pairs = arguments.get("precedences") or []
+        setups, first, families = (arguments.get(key) for key in ("setups", "first_setups", "families"))
+        own = setups is not None and families is None and not (setups and isinstance(setups[0], list))
+        family = families or range(n)
+        self.setups = [
+            [
+                0 if not setups else setups[j] if own else setups[family[i]][family[j]] * (family[i] != family[j])
+                for j in range(n)
+            ]
+            for i in range(n)
+        ]
+        self.setups.append([first[family[j]] if first else setups[j] if own else 0 for j in range(n)])
+        d, w = arguments["due_dates"], arguments["weights"]
+        r, e, fee = (arguments.get(key) or [0] * n for key in ("release_dates", "earliness_weights", "late_fees"))
+        deadlines = arguments.get("deadlines") or [None] * n
+        longest = max(max(row, default=0) for row in self.setups)
+        t = np.arange(max(latest_start, 0, *r, *d) + sum(self.p) + n * longest + 5)
+        self.costs = [
+            np.where(
+                (t - self.p[j] >= r[j]) & (t <= (np.inf if deadlines[j] is None else deadlines[j])),
+                w[j] * np.maximum(t - d[j], 0) + e[j] * np.maximum(d[j] - t, 0) + fee[j] * (t > d[j]),
+                np.inf,
+            )
+            for j in range(n)
+        ]
+        self.times = len(t)
+
+    def free_at(self, start):
+        return np.where(np.arange(self.times) == start, 0, np.inf)
+
+    def then(self, before, previous, job):
+        before = np.minimum.accumulate(before) if self.idle else before
+        return np.r_[np.full(self.setups[previous][job] + self.p[job], np.inf), before][: self.times] + self.costs[job]
+
+    def finish(self, costs, previous, jobs):
+        """The cheapest way to run these jobs after arrivals with the given costs by time."""
+        level = {(frozenset(jobs), previous): costs}
+        for _ in jobs:
+            deeper = {}
+            for (left, last), before in level.items():
+                for job in left - {j for i, j in self.pairs if i in left}:
+                    key = left - {job}, job if any(map(any, self.setups)) else -1
+                    deeper[key] = np.minimum(deeper.get(key, np.inf), self.then(before, last, job))
+            level = deeper
+        return min(costs.min() for costs in level.values())
+
+    def best_after(self, prefix=()):
+        """The optimum among schedules that start with the prefix, or infinity."""
+        costs, previous = self.free_at(0), -1
+        for place, job in enumerate(prefix):
+            if any(j == job and i not in prefix[:place] for i, j in self.pairs):
+                return np.inf
+            costs, previous = self.then(costs, previous, job), job
+        return self.finish(costs, previous, set(range(self.n)) - set(prefix))
+
+    def cost_of_timing(self, sequence, ends):
+        time, previous = 0, -1
+        for job in sequence:
+            soonest = time + self.setups[previous][job] + self.p[job]
+            assert ends[job] >= soonest if self.idle else ends[job] == soonest
+            time, previous = ends[job], job
+        assert all(sequence.index(i) < sequence.index(j) for i, j in self.pairs)
+        return sum(self.costs[job][ends[job]] for job in range(self.n))
+
+
+@functools.cache
+def solved(seed, most=7):
+    """An instance, its model, and its optimum or infinity."""
+    arguments = awkward_arguments(seed, most)
+    model = Model(arguments)
+    return twt.Instance(**arguments), model, model.best_after()

@@ -1,0 +1,60 @@
+"""Jobs and schedules as columns of exact values."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..exact import Exact
+from ..instance import NO_DEADLINE, Instance, extra_ticks, problem_of, setup_ticks
+
+
+def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
+    """The data of the jobs in this order. Features that the instance lacks get no column."""
+    ticks, (rates, fees, releases, deadlines) = jobs.ticks[:, list(order)], extra_ticks(jobs)[:, list(order)]
+    used = (extra_ticks(jobs) != [[0], [0], [0], [NO_DEADLINE]]).any(axis=1)
+    columns: dict[str, list[Any]] = {
+        "job": [jobs.names[job] for job in order],
+        "processing_time": exact_list(ticks[0].tolist(), jobs.time_scale),
+        "weight": exact_list(ticks[1].tolist(), jobs.weight_scale),
+        "due_date": exact_list(ticks[2].tolist(), jobs.time_scale),
+    }
+    if used[2]:
+        columns["release_date"] = exact_list(releases.tolist(), jobs.time_scale)
+    if used[3]:
+        limits = exact_list(deadlines.tolist(), jobs.time_scale)
+        columns["deadline"] = [None if tick == NO_DEADLINE else at for tick, at in zip(deadlines, limits, strict=True)]
+    if used[0]:
+        columns["earliness_weight"] = exact_list(rates.tolist(), jobs.weight_scale)
+    if used[1]:
+        columns["late_fee"] = exact_list(fees.tolist(), jobs.cost_scale)
+    return columns
+
+
+def schedule_columns(jobs: Instance, sequence: list[int], ends: list[int]) -> dict[str, list[Any]]:
+    """A row for each job in running order. `ends` are scaled, and in input order."""
+    lengths, _, dues = jobs.ticks.tolist()
+    costs = problem_of(jobs).costs(ends) if sequence else []
+    times = {"setup_before": setup_ticks(jobs, sequence)} if jobs._setups else {}
+    times["start"] = [ends[job] - lengths[job] for job in sequence]
+    times["completion"] = [ends[job] for job in sequence]
+    if extra_ticks(jobs)[0].any():
+        times["time_early"] = [max(dues[job] - ends[job], 0) for job in sequence]
+    times["tardiness"] = [max(ends[job] - dues[job], 0) for job in sequence]
+    columns = job_columns(jobs, sequence) | {name: exact_list(row, jobs.time_scale) for name, row in times.items()}
+    columns["cost"] = exact_list([costs[job] for job in sequence], jobs.cost_scale)
+    if jobs.calendar:
+        columns["starts_at"] = [_date(jobs.calendar, time) for time in columns["start"]]
+        columns["ends_at"] = [_date(jobs.calendar, time) for time in columns["completion"]]
+    return columns
+
+
+def exact_list(ticks: list[int], scale: int) -> list[Any]:
+    return ticks if scale == 1 else [Fraction(value, scale) for value in ticks]
+
+
+def _date(calendar: tuple[Any, Any], time: Exact) -> str:
+    origin, unit = calendar
+    try:
+        return str(origin + unit * time.numerator / time.denominator)
+    except OverflowError:
+        return "beyond the calendar"
