@@ -4,16 +4,29 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from .errors import InputError, quoted
 from .exact import Exact, exact
 from .limits import MAX_JOBS, MAX_MAGNITUDE
 
 
+def exact_floats(values: Any) -> Any:
+    """A Series of 32-bit floats as an array of them. As Python floats they would gain digits that were never there."""
+    if not hasattr(values, "to_numpy") or str(getattr(values, "dtype", "")).lower() not in (
+        "float32",
+        "float[pyarrow]",
+    ):
+        return values
+    return np.array(
+        [np.nan if value is None or str(value) == "<NA>" else value for value in values.to_list()], "float32"
+    )
+
+
 def listed(values: Iterable[Any], name: str) -> list[Any]:
     if isinstance(values, str | bytes | Mapping | set | frozenset):
         raise InputError(f"{name} must list one value a job, in order; it is a {type(values).__name__}")
-    if hasattr(values, "to_numpy") and str(getattr(values, "dtype", "")).lower() == "float32":
-        values = values.to_numpy()  # as Python floats they would gain digits that were never there
+    values = exact_floats(values)
     try:
         items = [value for value, _ in zip(values, range(MAX_JOBS + 1), strict=False)]
     except TypeError:

@@ -1,6 +1,7 @@
 """Users' numbers as exact fractions, and back."""
 
 import math
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -19,6 +20,8 @@ def exact(value: object) -> Exact:
     """The number that a value stands for. Raises ValueError with the reason where there is none."""
     if isinstance(value, Fraction):
         return value
+    if isinstance(value, np.timedelta64 | timedelta):
+        raise ValueError("is a duration; divide it by a unit, or use Instance.from_frame with unit=")
     if isinstance(value, Integral) and not isinstance(value, bool):
         return int(value)
     if not isinstance(value, float | np.floating | Decimal):

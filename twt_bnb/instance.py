@@ -1,5 +1,6 @@
 """The problem's data, validated once and scaled to whole numbers."""
 
+import contextlib
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
@@ -15,6 +16,7 @@ from .errors import InputError, quoted
 from .exact import Number, in_units, spelled
 from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
 from .relations import Setups, ordered_pairs, setups_of
+from .worktime import WorkClock
 
 if TYPE_CHECKING:
     from ._core.model import Problem
@@ -69,6 +71,7 @@ class Instance:
     _extra = b""  # rows of earliness weights, late fees, release dates and deadlines
     _setups: Setups | None = None
     _pairs = b""
+    _clock: WorkClock | None = None  # where `calendar` does not say all
 
     def __init__(
         self,
@@ -324,9 +327,23 @@ def problem_of(jobs: Instance) -> "Problem":
     return Problem(jobs._table, jobs._extra, jobs.idle, jobs._setups and jobs._setups.arrays(), jobs._pairs)
 
 
+def clock_of(jobs: Instance) -> WorkClock | None:
+    return jobs._clock or (jobs.calendar and WorkClock(*jobs.calendar))
+
+
 def instance_of(draft: "Draft") -> Instance:
-    jobs = Instance(**draft.arguments, name=draft.name)
-    jobs.notes, jobs.calendar = draft.notes, draft.calendar
+    try:
+        jobs = Instance(**draft.arguments, name=draft.name)
+    except InputError as error:
+        for places in range(6, -1, -1) if str(error).endswith("round them") else ():
+            with contextlib.suppress(InputError):
+                Instance(**draft.rounded(places).arguments)
+                break
+        else:
+            raise
+        raise InputError(f"{error}, as with --round {places}") from None
+    jobs.notes, jobs._clock = draft.notes, draft.clock
+    jobs.calendar = draft.clock and (draft.clock.origin, draft.clock.unit)
     return jobs
 
 

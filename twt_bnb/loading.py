@@ -17,7 +17,7 @@ def read(path: str | os.PathLike[str], columns: Columns | None = None, **options
     """Read a file that holds one instance. `read_all` lists the options."""
     instances = read_all(path, columns, **options)
     if len(instances) > 1:
-        raise InputError(f"{_label(path)}: it holds {len(instances)} instances; use read_all")
+        raise InputError(f"{_label(path)}: it holds {len(instances)} instances or tables; use read_all")
     return instances[0]
 
 
@@ -38,6 +38,18 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
         The date of time 0 and the unit of the processing times, for due dates on the calendar.
     date_order, decimal, encoding
         "dmy" or "mdy"; "." or ","; a codec's name. Needed only where the file leaves doubt.
+    shifts, holidays
+        When the machine works, such as "Mon-Fri 08:00-16:00"; and dates on which no shift starts.
+    setups
+        The path of a table of setup times, or the name of a sheet in the same workbook.
+    group_by
+        A column's header. Each of its values gets an instance of its own.
+    idle
+        False if the machine may not wait.
+    round
+        Decimal places to round every number to.
+    dates
+        False if numbers are counts of time even where they look like a spreadsheet's or a computer's dates.
     """
     hints = Hints.parse(columns, **options)
     with _naming(_label(path)):

@@ -8,7 +8,34 @@ from typing import Any
 from .. import __version__
 from ..methods import NAMED
 
-READING = ("jobs", "sheet", "start", "unit", "date_order", "decimal", "encoding")
+READING = (
+    "jobs",
+    "sheet",
+    "start",
+    "unit",
+    "date_order",
+    "decimal",
+    "encoding",
+    "shifts",
+    "holidays",
+    "setups",
+    "group_by",
+    "idle",
+    "round",
+    "dates",
+)
+GENERATING = (
+    "max_time",
+    "max_weight",
+    "release_spread",
+    "deadline_slack",
+    "max_earliness",
+    "max_fee",
+    "idle",
+    "max_setup",
+    "families",
+    "precedence_density",
+)
 
 
 def parser() -> ArgumentParser:
@@ -62,6 +89,14 @@ def parser() -> ArgumentParser:
     add("--seed", type=int, default=0)
     add("--max-time", type=int, default=100, metavar="P")
     add("--max-weight", type=int, default=10, metavar="W")
+    add("--release-spread", type=float, default=0, metavar="X", help="release dates up to X times the total time")
+    add("--deadline-slack", type=float, metavar="X", help="deadlines up to X times the total time past need")
+    add("--max-earliness", type=int, default=0, metavar="E", help="the largest earliness weight")
+    add("--max-fee", type=int, default=0, metavar="F", help="the largest late fee")
+    add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
+    add("--max-setup", type=int, default=0, metavar="S", help="the longest setup")
+    add("--families", type=int, metavar="K", help="setups by this many families, not by job")
+    add("--precedence-density", type=float, default=0, metavar="X", help="the chance of a precedence on each pair")
     add(
         "--output",
         "-o",
@@ -87,6 +122,13 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     add("--date-order", choices=("dmy", "mdy"))
     add("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark, "." or ","')
     add("--encoding", help="such as cp1250")
+    add("--shifts", action="append", metavar="HOURS", help='when the machine works, such as "Mon-Fri 08:00-16:00"')
+    add("--holidays", action="append", metavar="DATE,...", help="days on which no shift starts")
+    add("--setups", metavar="TABLE", help="a file of setup times, or a sheet of the same workbook")
+    add("--group-by", metavar="COLUMN", help="make an instance of each machine that this column names")
+    add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
+    add("--round", type=int, metavar="N", help="round every number to N decimal places")
+    add("--no-dates", dest="dates", action="store_false", help="take no plain number for a date or a duration")
     return command
 
 

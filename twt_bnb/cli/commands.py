@@ -12,6 +12,7 @@ from ..output.files import instance_bytes, json_bytes, write_atomically
 from ..output.tables import aligned, printable, shown
 from ..proofs import checker
 from ..proofs.data import fingerprint
+from .arguments import GENERATING
 from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
 
 
@@ -106,7 +107,7 @@ def _generate(arguments: Namespace) -> int:
     from ..generator import generate
 
     check_targets(arguments, "output")
-    sizes = {"max_time": arguments.max_time, "max_weight": arguments.max_weight}
+    sizes = {name: getattr(arguments, name) for name in GENERATING}
     jobs = generate(arguments.n, arguments.tf, arguments.rdd, arguments.seed, **sizes)
     if arguments.output:
         write_atomically(arguments.output, instance_bytes(jobs, arguments.output.suffix.lower()))

@@ -40,7 +40,7 @@ def instances_of(arguments: Namespace) -> list[Instance]:
             raise InputError(f"--instance must be from 1 to {len(instances)}, not {arguments.instance}")
         instances = [instances[arguments.instance - 1]]
     for note in dict.fromkeys(note for instance in instances for note in instance.notes):
-        say(f"note: {note}")
+        say(note if note.startswith("warning: ") else f"note: {note}")
     return instances
 
 

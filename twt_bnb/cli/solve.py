@@ -10,7 +10,7 @@ from ..errors import InputError, quoted, require
 from ..instance import Instance
 from ..limits import MAX_THREADS, whole
 from ..output.files import json_bytes, schedules_bytes, write_atomically
-from ..output.summary import summary
+from ..output.summary import summary, usual_orders
 from ..output.tables import aligned
 from ..parallel.batch import Failure, solve_many
 from ..result import Result
@@ -61,6 +61,8 @@ def run(arguments: Namespace) -> int:
     for index in sorted(waiting):
         _print(waiting[index], arguments.json, False)
     _save(results, instances, arguments)
+    if len(instances) == 1 and len(instances[0]) > 1 and isinstance(results[0], Result) and results[0].sequence:
+        say(f"note: {usual_orders(instances[0])}")
 
     errors = [result.error for result in results if isinstance(result, Failure)]
     stopped = any(isinstance(result, Result) and result.stop_reason == "interrupted" for result in results)

@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..exact import Exact
-from ..instance import NO_DEADLINE, Instance, extra_ticks, problem_of, setup_ticks
+from ..instance import NO_DEADLINE, Instance, clock_of, extra_ticks, problem_of, setup_ticks
+from ..worktime import WorkClock
 
 
 def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
@@ -42,9 +43,11 @@ def schedule_columns(jobs: Instance, sequence: list[int], ends: list[int]) -> di
     times["tardiness"] = [max(ends[job] - dues[job], 0) for job in sequence]
     columns = job_columns(jobs, sequence) | {name: exact_list(row, jobs.time_scale) for name, row in times.items()}
     columns["cost"] = exact_list([costs[job] for job in sequence], jobs.cost_scale)
-    if jobs.calendar:
-        columns["starts_at"] = [_date(jobs.calendar, time) for time in columns["start"]]
-        columns["ends_at"] = [_date(jobs.calendar, time) for time in columns["completion"]]
+    if clock := clock_of(jobs):
+        columns["starts_at"] = [_date(clock, time, False) for time in columns["start"]]
+        columns["ends_at"] = [
+            _date(clock, end, end > start) for start, end in zip(columns["start"], columns["completion"], strict=True)
+        ]
     return columns
 
 
@@ -52,9 +55,8 @@ def exact_list(ticks: list[int], scale: int) -> list[Any]:
     return ticks if scale == 1 else [Fraction(value, scale) for value in ticks]
 
 
-def _date(calendar: tuple[Any, Any], time: Exact) -> str:
-    origin, unit = calendar
+def _date(clock: WorkClock, time: Exact, ending: bool) -> str:
     try:
-        return str(origin + unit * time.numerator / time.denominator)
+        return str(clock.moment_at(time, ending))
     except OverflowError:
         return "beyond the calendar"

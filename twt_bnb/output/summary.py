@@ -1,6 +1,9 @@
-"""A result in a line."""
+"""A result in a line, and what it saves."""
 
-from ..instance import Instance, extra_ticks
+from fractions import Fraction
+
+from ..errors import InputError
+from ..instance import Instance, extra_ticks, timing_of
 from ..result import Result
 from .tables import printable, shown
 
@@ -20,3 +23,16 @@ def summary(result: Result) -> str:
         )
     effort = f"{len(result.instance)} jobs, {result.stats.nodes:,} nodes, {result.trace[-1][0]:.3f} s"
     return f"{printable(result.name)}: " * bool(result.name) + f"{line} ({effort})"
+
+
+def usual_orders(jobs: Instance) -> str:
+    """What the jobs would cost in the two orders that a planner might otherwise use."""
+
+    def verdict(sequence: list[int]) -> str:
+        try:
+            return f"cost {shown(Fraction(timing_of(jobs, sequence)[0], jobs.cost_scale))}"
+        except InputError:
+            return "not be feasible"
+
+    by_due_date = jobs.ticks[2].argsort(kind="stable").tolist()
+    return f"the file's own order would {verdict(list(range(len(jobs))))}, and earliest due date first would {verdict(by_due_date)}"

@@ -1,37 +1,80 @@
 """Users' files and tables, read into drafts of instances. Each format has a small reader of its own."""
 
+import os
 import re
+from importlib import import_module
 from typing import Any
 
+from ..errors import InputError, quoted
 from .draft import Draft
 from .hints import Columns, Hints
-from .source import decode
+from .source import decode, is_workbook, load
 
-# JSON may follow comment lines or a Markdown fence. "[Week 12]" is a title, not a list.
-_JSON_START = re.compile(r"\s*(?:(?:```|//|#)[^\n]*\n\s*){0,50}(?=\{|\[\s*[][{])")
+# A text format's module, and what marks it near the start of a file. Each module has `read(text, hints)`.
+_FORMATS = {
+    # JSON may follow comment lines or a Markdown fence. "[Week 12]" is a title, not a list.
+    "structured": r"\A\s*(?:(?:```|//|#)[^\n]*\n\s*){0,50}(?=\{|\[\s*[][{])",
+    "cicirello": r"^Begin Problem Specification",
+    "lekin": r"^[ \t]*Oper:[ \t]",
+    "lists": r"^[ \t]*[^\W\d][\w ()]{0,60}[=:] *(?:(?:np|numpy)\.\w+\( *)?\[[\s\[]*[-\d.]",
+    "text": "",
+}
 
 
 def read_frame(frame: Any, columns: Columns | None = None, **options: Any) -> Draft:
-    from .structured import frame_rows
-    from .table import read_table
+    from .frames import frame_rows
+    from .table import read_tables
 
-    return read_table(frame_rows(frame), Hints.parse(columns, **options), "a data frame")
+    hints = Hints.parse(columns, **options)
+    first, *others = _finish(read_tables(frame_rows(frame), hints, "a data frame"), hints, b"")
+    if others:
+        raise InputError(f"the table holds {len(others) + 1} instances; divide it first")
+    return first
 
 
 def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook(data):
         from .workbook import read_workbook
 
-        return read_workbook(data, hints)
+        return _finish(read_workbook(data, hints), hints, data)
     text, notes = decode(data, hints.encoding)
-    if opening := _JSON_START.match(text):
-        from .structured import read_json
-
-        drafts = read_json(text[opening.end() :].rstrip().removesuffix("```"), hints)
-    else:
-        from .text import read_text
-
-        drafts = read_text(text, hints)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    module = next(name for name, mark in _FORMATS.items() if re.search(mark, text[:20_000], re.MULTILINE))
+    drafts: list[Draft] = import_module(f".{module}", __name__).read(text, hints)
     for draft in drafts:
         draft.notes += notes
-    return drafts
+    return _finish(drafts, hints, b"")
+
+
+def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
+    """Apply the options that hold for every format."""
+    if hints.group_by is not None and not all(draft.name or not draft.names for draft in drafts):
+        raise InputError("--group-by needs a table with a header")
+    if hints.setups is not None:
+        try:
+            _read_setups(drafts, hints, hints.setups, workbook)
+        except InputError as error:
+            raise InputError(f"--setups {quoted(os.fspath(hints.setups))}: {error}") from None
+    for draft in drafts:
+        draft.clock = draft.clock or hints.clock(draft.unit or hints.unit)
+        if not hints.idle:
+            draft.arguments["idle"] = False
+        if len(set(draft.families or ())) > 1:
+            draft.notes += (
+                "warning: the jobs have families, but changing family takes no time unless --setups gives a table",
+            )
+    return drafts if hints.round is None else [draft.rounded(hints.round) for draft in drafts]
+
+
+def _read_setups(drafts: list[Draft], hints: Hints, source: str | os.PathLike[str], workbook: bytes) -> None:
+    from .setups import add_setups
+    from .text import split_evenly
+    from .workbook import setup_rows
+
+    if workbook and (rows := setup_rows(workbook, hints, os.fspath(source))) is not None:
+        add_setups(drafts, rows, hints, "")
+    elif is_workbook(data := load(source)):
+        add_setups(drafts, setup_rows(data, hints) or [], hints, "")
+    else:
+        rows, separator = split_evenly(decode(data, hints.encoding)[0])
+        add_setups(drafts, rows, hints, separator)

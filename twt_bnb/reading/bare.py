@@ -4,27 +4,36 @@ import re
 from itertools import chain
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, quoted, some
 from ..exact import Exact
-from .draft import Draft
-from .headers import OTHER_PROBLEMS, ROLE_NAMES, role_of
+from .dates import as_dates
+from .doubts import repeated_names
+from .draft import Draft, draft_of
+from .headers import ROLE_NAMES, role_name
 from .hints import Hints
 from .layout import no_header_error
+from .links import linked
 from .numerals import decimal_mark, is_numeral, parse_number
 from .order import infer_order, is_numbering
-from .rows import Row, is_comment, is_empty
-from .shapes import ASK_ORDER, Block, Sample, counted_rows, uncounted
+from .rows import Formula, Row, is_comment, is_empty, is_error
+from .shapes import Block, Sample, ask_order, counted_rows, uncounted
 
 _ANSWER = re.compile(r"\W*(opt|optimum|optimal|solution|answer|result|best)\b", re.IGNORECASE)
 
 
 def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]:
-    if hints.headers:
+    """`separator` is that of a text file. Any but a space keeps a title in one cell."""
+    if hints.headers or hints.group_by is not None:
         raise no_header_error(rows, hints)
-    blocks = _blocks(rows, hints, separator)
+    labels = [row.cells[0] for row in rows[:9] if role_name(row.cells[0]) not in ("", "name") and len(row.cells) > 2]
+    if 2 * len(labels) > len(rows) > 1:
+        lacking = "due date" if "p" in map(role_name, labels) else "processing time"
+        raise InputError(f"its rows are headed {some([quoted(label) for label in labels])}, and none is the {lacking}")
+    notes: list[str] = []
+    blocks = _blocks(rows, hints, separator, notes)
     if not blocks:
         raise no_header_error(rows, hints) if rows else InputError("it holds no data")
-    counted = [counted_rows(block) for block in blocks]
+    counted = [counted_rows(block, hints) for block in blocks]
     if all(counted):
         found, layout = list(chain.from_iterable(counted)), "a count, then a row for each job"
     elif len(blocks) > 1:
@@ -42,38 +51,68 @@ def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]
     roles = ", ".join(ROLE_NAMES.get(role, "ignored") for role in order)
     what = f"{len(found)} instances" + (f" of {min(sizes)} jobs" if len(sizes) == 1 else "")
     note = f"read {what if len(found) > 1 else f'{min(sizes)} jobs'} as {layout}: {roles} ({source})"
-    notes = (note,) if "w" in order else (note, "no weight column, so every job has weight 1")
-    return [_instance(sample, order, notes) for sample in found]
+    return [_draft(sample, order, [note, *notes], hints) for sample in found]
 
 
-def _blocks(rows: list[Row], hints: Hints, separator: str) -> list[Block]:
-    mark = hints.decimal or decimal_mark((cell for row in rows for cell in row.cells), separator)
+def _blocks(rows: list[Row], hints: Hints, separator: str, notes: list[str]) -> list[Block]:
+    mark = hints.decimal or decimal_mark((cell for row in rows for cell in row.cells), separator * (separator == ";"))
     indent = min((next(i for i, c in enumerate(row.cells) if not is_empty(c)) for row in rows), default=0)
-    blocks = [Block("")]
+    blocks, passed_over, text = [Block("")], [], None
     for row in rows:
         cells = row.cells[indent:]
         cells = cells[: next((at for at, cell in enumerate(cells) if is_comment(cell)), None)]
-        numeric = [is_numeral(cell) for cell in cells]
+        numeric = [is_numeral(cell) or is_error(cell) or isinstance(cell, Formula) for cell in cells]
         named = len(cells) > 2 and not numeric[0] and all(numeric[1:])
-        if cells and not numeric[0] and (not named or _ANSWER.match(str(cells[0]))) and sum(numeric) < 2:
+        if not cells:
+            passed_over += [row.number] * any(map(is_numeral, row.cells))
+            text = text if text and not is_comment(text.cells[0]) else Row(row.number, row.cells[indent:])
+        elif not numeric[0] and (not named or _ANSWER.match(str(cells[0]))) and sum(numeric) < 2:
             _check_title(row, cells, hints, bool(blocks[-1].rows) and not _ANSWER.match(blocks[-1].title))
             blocks.append(Block(" ".join(map(str, cells)).rstrip(":")))
-        elif cells:
+            passed_over.append(row.number)
+            text = Row(row.number, cells)
+        else:
+            if text and len(cells) > 1 and not _ANSWER.match(blocks[-1].title):
+                _check_not_header(text, len(cells), hints, separator, notes)
+            text = text if text and len(cells) == 1 and len(text.cells) > 1 and separator != " " else None
             blocks[-1].names += [str(cells[0])] * named
             values = [_number(row, indent + at, mark) for at in range(named, len(cells))]
             blocks[-1].rows.append(Row(row.number, values))
+    passed_over += [row.number for block in blocks if _ANSWER.match(block.title) for row in block.rows]
+    notes += [f"took no job from row {some(sorted(passed_over), 30)}"] * bool(passed_over)
     return [block for block in blocks if block.rows and not _ANSWER.match(block.title)]
 
 
 def _check_title(row: Row, cells: list[Any], hints: Hints, after_data: bool) -> None:
     """Text is passed over only where it can be neither a header nor a damaged job."""
-    roles = [(role_of(cell) or ("",))[0] for cell in cells]
-    for role in set(roles) & set(OTHER_PROBLEMS):
-        raise InputError(f"row {row.number} names {OTHER_PROBLEMS[role]}, which would make this another problem")
+    roles = [role_name(cell) for cell in cells]
+    title = role_name(" ".join(str(cell) for cell in cells if not is_numeral(cell)))
+    if title in ("r", "deadline", "e", "fee", "setup", "after", "before") or (after_data and "setup" in roles):
+        raise InputError(
+            f"row {row.number}, {quoted(' '.join(map(str, cells)))}, heads data that would change the problem; "
+            "save the jobs as a table with a header, and any setup times as a file for --setups"
+        )
     if not hints.order and len(cells) > 1 and set(roles) & {"p", "w", "d", "priority"}:
         raise no_header_error([row], hints)
     if after_data and is_numeral(cells[-1]) and not re.match(r"(?i)\W*(inst|data|prob|test|opt)", str(cells[0])):
         raise InputError(f"row {row.number}, column 1: {quoted(cells[0])} is not a number")
+
+
+def _check_not_header(text: Row, width: int, hints: Hints, separator: str, notes: list[str]) -> None:
+    """Words just above the values may be their header, in a language that is not known. No guess may overrule it."""
+    commented = is_comment(text.cells[0])
+    words = " ".join(map(str, text.cells)).lstrip("#%/ ").split() if commented and separator == " " else text.cells
+    if hints.order or len(words) < 2 or (separator == " " and any(map(is_numeral, words))):
+        return
+    known = {"p", "d"} & {role_name(word) for word in words}
+    if commented and known and len(words) == width:
+        raise InputError(
+            f"the comment in row {text.number} names the columns, but not all in known words; {ask_order(width)}"
+        )
+    if not commented and (separator != " " or len(words) >= width):
+        raise no_header_error([text], hints)
+    if len(words) >= width - (not commented):
+        notes.append(f"warning: row {text.number}, {quoted(' '.join(map(str, words)))}, is not taken for a header")
 
 
 def _number(row: Row, column: int, mark: str | None) -> Exact:
@@ -104,16 +143,32 @@ def _order(samples: list[Sample], hints: Hints, listed: bool) -> tuple[list[str]
         return ["name"] * numbered + list(order), "inferred; --columns overrides"
     if listed and hints.jobs:
         return list("pwd"), "OR-Library's order; --columns overrides"
-    raise InputError(f"it has no header, and its numbers leave doubt as to which column is which; {ASK_ORDER}")
+    raise InputError(
+        f"it has no header, and its numbers leave doubt as to which column is which; {ask_order(width, numbered and width > 3)}"
+    )
 
 
-def _instance(sample: Sample, order: list[str], notes: tuple[str, ...]) -> Draft:
-    columns = dict(zip(order, sample.vectors, strict=True))
+def _draft(sample: Sample, order: list[str], notes: list[str], hints: Hints) -> Draft:
+    columns: dict[str, list[Any]] = dict(zip(order, sample.vectors, strict=True))
     for at, role in enumerate(order):
-        for value, line in zip(sample.vectors[at], sample.lines[at], strict=True) if role in "pw" else ():
-            if value < 0:
+        for value, line in zip(sample.vectors[at], sample.lines[at], strict=True):
+            if value < 0 and role in ("p", "w", "e", "fee", "setup", "first_setup"):
                 raise InputError(f"row {line}: the {ROLE_NAMES[role]} {float(value):g} is negative")
-    weights = columns.get("w") or [1] * len(columns["p"])
-    names: list[Any] | None = sample.names or columns.get("name")
-    arguments = {"processing_times": columns["p"], "weights": weights, "due_dates": columns["d"], "names": names}
-    return Draft(arguments, notes, sample.title)
+    if unread := columns.keys() & {"before", "setup_class", "setup_row", "idle"}:
+        raise InputError(f"a column of {ROLE_NAMES[min(unread)]} needs a table with a header")
+    if sample.names:
+        columns["name"] = sample.names
+    if "family" in columns:
+        columns["family"] = [str(family) for family in columns["family"]]
+    draft = draft_of(columns, notes)
+    draft.name = sample.title
+    draft.notes += tuple(repeated_names(draft.names))
+    if "after" in columns:
+        draft.arguments["precedences"] = linked(
+            columns["after"], draft.names, True, lambda job: f"row {sample.lines[0][job]}"
+        )
+    if hints.dates and (found := as_dates(columns["d"])) and min(columns["d"]) > 2 * sum(columns["p"]):
+        raise InputError(
+            f"its due dates look like {found[0]}; add a header or, if they are counts of time, give --no-dates"
+        )
+    return draft

@@ -1,8 +1,22 @@
 """What a reader hands over."""
 
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
+
+from ..worktime import WorkClock
+
+ARGUMENTS = {
+    "p": "processing_times",
+    "w": "weights",
+    "d": "due_dates",
+    "r": "release_dates",
+    "deadline": "deadlines",
+    "e": "earliness_weights",
+    "fee": "late_fees",
+    "setup": "setups",
+    "first_setup": "first_setups",
+}
 
 
 @dataclass
@@ -10,4 +24,45 @@ class Draft:
     arguments: dict[str, Any]  # of `Instance`, by keyword
     notes: tuple[str, ...] = ()
     name: str = ""
-    calendar: tuple[datetime, timedelta] | None = None
+    clock: WorkClock | None = None
+    unit: int | None = None  # of its times, in seconds
+    families: list[str] | None = None  # each job's, until setups are found for them
+
+    @property
+    def names(self) -> list[str]:
+        return [str(name) for name in self.arguments.get("names") or range(1, len(self.arguments["weights"]) + 1)]
+
+    def rounded(self, places: int) -> "Draft":
+        changed = 0
+
+        def rounded(value: Any) -> Any:
+            nonlocal changed
+            if isinstance(value, list):
+                return [rounded(item) for item in value]
+            if not isinstance(value, Fraction):
+                return value
+            changed += (nearest := round(value, places)) != value
+            return nearest
+
+        arguments = {key: rounded(value) for key, value in self.arguments.items()}
+        return replace(
+            self,
+            arguments=arguments,
+            notes=(*self.notes, f"rounded to {places} decimal places, which changed {changed:,} numbers"),
+        )
+
+
+def draft_of(columns: dict[str, Any], notes: list[str]) -> Draft:
+    """From values by role."""
+    arguments = {key: columns[role] for role, key in ARGUMENTS.items() if role in columns}
+    if "w" not in columns:
+        fees = any(columns.get("fee", ()))
+        arguments["weights"] = [0 if fees else 1] * len(columns["p"])
+        notes = [
+            notes[0],
+            "no weight column, so " + ("a late job costs its fee alone" if fees else "every job has weight 1"),
+            *notes[1:],
+        ]
+    if not columns["p"]:
+        notes = [*notes, "warning: it has a header, but no jobs"]
+    return Draft(arguments | {"names": columns.get("name")}, tuple(notes), families=columns.get("family"))

@@ -1,14 +1,18 @@
 """What the user has said about a file."""
 
+import os
 import re
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from typing import Any
 
 from ..errors import InputError, quoted
 from ..limits import MAX_JOBS, whole
+from ..worktime import DAY, MOST_DAYS, ROUND_THE_CLOCK, Shift, WorkClock, parse_shifts
 from .dates import parse_dates
-from .headers import ROLE_NAMES, role_of, unit_seconds
+from .headers import ROLE_NAMES, is_deadline, role_name, unit_seconds
 
 Columns = str | Sequence[str] | Mapping[str, str]
 _SKIPPED = ("_", "-", "skip", "")
@@ -18,7 +22,7 @@ _USAGE = 'give an order such as "p,w,d", or headers such as "p=Hours,w=Fine,d=Sh
 @dataclass(frozen=True)
 class Hints:
     order: tuple[str, ...] = ()  # roles by position; "_" skips a column
-    headers: dict[str, str] = field(default_factory=dict)  # by role
+    headers: dict[str, str] = field(default_factory=dict)  # by role; "_" says that no column has it
     jobs: int | None = None
     sheet: str | int | None = None
     start: datetime | None = None
@@ -26,6 +30,13 @@ class Hints:
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    shifts: tuple[Shift, ...] = ()
+    holidays: frozenset[date] = frozenset()
+    setups: str | os.PathLike[str] | None = None
+    group_by: str | None = None
+    idle: bool = True
+    round: int | None = None
+    dates: bool = True
 
     @staticmethod
     def parse(
@@ -38,6 +49,13 @@ class Hints:
         date_order: str | None = None,
         decimal: str | None = None,
         encoding: str | None = None,
+        shifts: str | Iterable[str] | None = None,
+        holidays: str | Iterable[str | date] | None = None,
+        setups: str | os.PathLike[str] | None = None,
+        group_by: str | None = None,
+        idle: bool = True,
+        round: int | None = None,
+        dates: bool = True,
     ) -> "Hints":
         if date_order not in (None, "dmy", "mdy"):
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
@@ -46,6 +64,13 @@ class Hints:
         seconds = None if unit is None else unit_seconds(str(unit))
         if unit is not None and seconds is None:
             raise InputError(f"--unit must be seconds, minutes, hours, days or weeks, not {quoted(unit)}")
+        if not isinstance(setups, str | os.PathLike | None):
+            raise InputError(f"--setups must be the path of a file or the name of a sheet, not {quoted(setups)}")
+        if not isinstance(idle, bool):
+            raise InputError(f"idle must be True or False, not {quoted(idle)}")
+        closed = _parse_holidays(holidays, date_order)
+        if start is None and (shifts is not None or closed):
+            raise InputError("--shifts and --holidays need --start, the date and time from which the machine is free")
         return Hints(
             *_parse_columns(columns),
             None if jobs is None else whole(jobs, "--jobs", 1, MAX_JOBS),
@@ -55,7 +80,42 @@ class Hints:
             date_order,
             decimal,
             encoding,
+            ROUND_THE_CLOCK * bool(closed) if shifts is None else parse_shifts(shifts),
+            closed,
+            setups,
+            group_by,
+            idle,
+            None if round is None else whole(round, "--round", 0, 18),
+            bool(dates),
         )
+
+    def advise(self, **headers: object) -> str:
+        """The flag that keeps the headers given so far, and adds these."""
+        text = ",".join(f"{role}={' '.join(str(header).split())}" for role, header in (self.headers | headers).items())
+        return "--columns " + (shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"')
+
+    def clock(self, unit: int | None) -> WorkClock | None:
+        """`unit` is that of the processing times, in seconds."""
+        if self.shifts and unit is None:
+            raise InputError("--shifts and --holidays need the unit of the processing times, such as --unit hours")
+        if unit and unit >= 86400 and any(end - start < DAY for _, start, end in self.shifts):
+            raise InputError("with --shifts, a day could be 24 hours or a working day; give the times in hours")
+        return (
+            WorkClock(self.start, timedelta(seconds=unit), self.shifts, self.holidays) if self.start and unit else None
+        )
+
+
+def _parse_holidays(holidays: Any, order: str | None) -> frozenset[date]:
+    """Dates, or spans of them as "2026-12-24..2026-12-31"."""
+    entries = [holidays] if isinstance(holidays, str) or not isinstance(holidays, Iterable | None) else holidays
+    days: set[date] = set()
+    for entry in () if entries is None else entries:
+        for span in re.split(r"[,;](?! ?\d{4}(?![-/.\d]))", entry) if isinstance(entry, str) else [entry]:
+            ends = parse_dates(span.split("..", 1) if isinstance(span, str) else [span], order, lambda _: "--holidays")
+            if not 0 <= (length := ends[-1].toordinal() - ends[0].toordinal()) <= MOST_DAYS:
+                raise InputError(f"--holidays {quoted(span)} must run forward, for at most {MOST_DAYS:,} days")
+            days.update(ends[0].date() + timedelta(step) for step in range(length + 1))
+    return frozenset(days)
 
 
 def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, str]]:
@@ -64,16 +124,20 @@ def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, 
     if isinstance(columns, Mapping):
         return (), _by_role([(str(role), str(header)) for role, header in columns.items()])
     if isinstance(columns, str):
-        if re.fullmatch(r"[pwd_]{2,}", columns.lower()):
+        if re.fullmatch(r"[pwdre_]{2,}", columns.lower()):
             columns = list(columns)
         else:
             columns = columns.split(",") if re.search("[,=]", columns) else columns.split()
+            if columns and "=" in columns[0]:  # a header may hold a comma
+                columns = re.split(r",(?=[^,=]*=)", ",".join(columns))
     if not isinstance(columns, Sequence):
         raise InputError(f"--columns cannot be {quoted(columns)}; {_USAGE}")
     entries = [str(entry).strip() for entry in columns]
     if entries and all("=" in entry for entry in entries):
         return (), _by_role([(entry.partition("=")[0], entry.partition("=")[2].strip()) for entry in entries])
-    roles = ["_" if entry in _SKIPPED else (role_of(entry) or ("",))[0] for entry in entries]
+    roles = ["_" if entry in _SKIPPED else _role(entry) for entry in entries]
+    if "d" not in roles:
+        roles = ["d" if role == "deadline" else role for role in roles]
     named = [role for role in roles if role != "_"]
     if {"p", "d"} <= set(named) <= set(ROLE_NAMES) and len(set(named)) == len(named):
         return tuple(roles), {}
@@ -84,8 +148,14 @@ def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, 
     raise InputError(f"--columns {quoted(','.join(entries))} must name p and d once each; {_USAGE}")
 
 
+def _role(word: str) -> str:
+    return word if word in ROLE_NAMES else "deadline" if is_deadline(word) else role_name(word)
+
+
 def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
-    headers = {(role_of(key) or ("",))[0]: header for key, header in pairs}
+    headers = {_role(key): header for key, header in pairs}
     if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
-        raise InputError(f"--columns takes each of p, w, d and name at most once; {_USAGE}")
+        raise InputError(
+            f"--columns takes each of p, w, d, r, deadline, e, fee, setup, family, after and name at most once; {_USAGE}"
+        )
     return headers

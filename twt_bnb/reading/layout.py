@@ -1,9 +1,10 @@
 """Finding a table's header, and which column holds what."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..errors import InputError, quoted
-from .headers import OTHER_PROBLEMS, ROLE_NAMES, plain, role_of
+from .headers import ROLE_NAMES, is_deadline, plain, role_name, role_of
 from .hints import Hints
 from .numerals import is_numeral
 from .rows import Row, is_empty
@@ -15,20 +16,24 @@ HEADER_ROWS = 200  # how far down a header may stand
 class Layout:
     header: Row
     columns: dict[str, int] = field(default_factory=dict)  # by role
-    forbidden: dict[int, str] = field(default_factory=dict)  # columns that must hold only zeros, and why
-    notes: list[str] = field(default_factory=list)
+    group: int | None = None  # the column that divides the jobs into instances
+    computed: bool = False  # whether it has a schedule's results beside the data
+
+    def heading(self, role: str) -> Any:
+        return self.header.at(self.columns[role])
+
+
+def is_header(row: Row, hints: Hints) -> bool:
+    """Whether it names both processing times and due dates."""
+    roles = {role_name(cell) for cell in row.cells}
+    if hints.headers:
+        present = {plain(cell) for cell in row.cells}
+        roles |= {role for role, header in hints.headers.items() if plain(header) in present}
+    return {"p", "d"} <= roles
 
 
 def find_header(rows: list[Row], hints: Hints) -> int | None:
-    """The index of the first row that names both processing times and due dates."""
-    for index, row in enumerate(rows[:HEADER_ROWS]):
-        roles = {found[0] for cell in row.cells if (found := role_of(cell))}
-        if hints.headers:
-            present = {plain(cell) for cell in row.cells}
-            roles |= {role for role, header in hints.headers.items() if plain(header) in present}
-        if {"p", "d"} <= roles:
-            return index
-    return None
+    return next((index for index, row in enumerate(rows[:HEADER_ROWS]) if is_header(row, hints)), None)
 
 
 def transposed(rows: list[Row], hints: Hints) -> list[Row] | None:
@@ -36,7 +41,9 @@ def transposed(rows: list[Row], hints: Hints) -> list[Row] | None:
     if not 2 <= len(rows) <= HEADER_ROWS:
         return None
     for column in range(min(max(len(row.cells) for row in rows), 10)):
-        if find_header([Row(0, [row.at(column) for row in rows])], hints) is not None:
+        labels = [row.at(column) for row in rows]
+        # Jobs that are named by the alphabet include a d and a p.
+        if is_header(Row(0, labels), hints) and not {"a", "b", "c", "o"} <= set(map(plain, labels)):
             body = [row for row in rows if len(row.cells) > column + 1]
             width = max((len(row.cells) for row in body), default=0)
             turned = [Row(index + 1, [row.at(index) for row in body]) for index in range(column, width)]
@@ -45,50 +52,53 @@ def transposed(rows: list[Row], hints: Hints) -> list[Row] | None:
     return None
 
 
+def column_named(wanted: object, header: Row, flag: str) -> int:
+    matches = [index for index, cell in enumerate(header.cells) if plain(cell) == plain(wanted)]
+    if len(matches) != 1:
+        listed = ", ".join(quoted(cell) for cell in header.cells[:20])
+        raise InputError(f"{flag} names {quoted(wanted)}, which {len(matches)} of these match: {listed}")
+    return matches[0]
+
+
 def layout_of(header: Row, hints: Hints) -> Layout:
-    layout = Layout(header)
     cells = header.cells
-    for role, wanted in hints.headers.items():
-        matches = [index for index, cell in enumerate(cells) if plain(cell) == plain(wanted)]
-        if len(matches) != 1:
-            listed = ", ".join(quoted(cell) for cell in cells[:20])
-            raise InputError(f"--columns names {quoted(wanted)}, which {len(matches)} of these match: {listed}")
-        layout.columns[role] = matches[0]
+    layout = Layout(header, computed=any(role_name(cell) == "result" or plain(cell) in ("ci", "cj") for cell in cells))
+    layout.columns = {
+        role: column_named(name, header, "--columns") for role, name in hints.headers.items() if name != "_"
+    }
+    if len(set(layout.columns.values())) < len(layout.columns):
+        raise InputError("--columns gives one header two roles")
     found = {index: role_of(cell) for index, cell in enumerate(cells) if index not in layout.columns.values()}
+    deadlines = [index for index in found if is_deadline(cells[index])]
+    if "d" in layout.columns or any(role_name(cells[index]) == "d" for index in found.keys() - deadlines):
+        found |= dict.fromkeys(deadlines, ("deadline", False))
     for role in ROLE_NAMES:
         matches = [index for index, meaning in found.items() if meaning == (role, True)]
-        matches = matches or [index for index, meaning in found.items() if meaning == (role, False)]
-        if role in layout.columns or not matches:
+        if not (role == "e" and layout.computed):  # there, "earliness" is by how much
+            matches = matches or [index for index, meaning in found.items() if meaning == (role, False)]
+        if role in hints.headers or not matches:
             continue
         if len(matches) > 1 and role != "name":
             raise InputError(
                 f"both {quoted(cells[matches[0]])} and {quoted(cells[matches[1]])} could be the "
-                f'{ROLE_NAMES[role]}; choose with --columns "{role}=HEADER"'
+                f"{ROLE_NAMES[role]}; choose, as with {hints.advise(**{role: cells[matches[0]]})}"
             )
         layout.columns[role] = matches[0]
     if not {"p", "d"} <= set(layout.columns):
         raise InputError("--columns leaves no column for the processing time or the due date")
     _check_order(layout, hints)
-    layout.forbidden = {
-        index: OTHER_PROBLEMS[meaning[0]]
-        for index, meaning in found.items()
-        if meaning and meaning[0] in OTHER_PROBLEMS
-    }
-    if "w" not in layout.columns:
-        for index, meaning in found.items():
-            if meaning and meaning[0] == "priority" and not (hints.order and "w" not in hints.order):
-                raise InputError(
-                    f"column {quoted(cells[index])} is not taken as the weight, since 1 may mean most or least "
-                    f'urgent. If larger means more urgent, give --columns "w=HEADER"; to weigh all jobs alike, '
-                    f'give --columns "p,d"; otherwise add a weight column'
-                )
-        layout.notes.append("no weight column, so every job has weight 1")
+    if hints.group_by is not None:
+        layout.group = column_named(hints.group_by, header, "--group-by")
+    elif layout.computed and cells[:2] == ["instance", "job"]:
+        layout.group = 0  # the schedules of a batch
     return layout
 
 
 def _check_order(layout: Layout, hints: Hints) -> None:
-    wanted = [role for role in hints.order if role in "pwd"]
-    actual = sorted((role for role in layout.columns if role != "name"), key=layout.columns.__getitem__)
+    wanted = [role for role in hints.order if role not in ("_", "name")]
+    actual = sorted(
+        (role for role in layout.columns if role in (*wanted, "p", "w", "d")), key=layout.columns.__getitem__
+    )
     if wanted and wanted != actual:
         raise InputError(
             f"--columns gives the order {','.join(wanted)}, but the header gives {','.join(actual)}; "

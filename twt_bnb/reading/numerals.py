@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from ..exact import Exact, denoised, exact
+from .rows import Formula
 
 _NUMERAL = re.compile(r"[-+]?(?:\d[\d.,' ]{0,60}|[.,]\d{1,60})(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _FORMS = {
@@ -44,6 +45,10 @@ def parse_number(cell: object, mark: str | None) -> Exact:
     """Raises ValueError with the reason where the cell holds no number, or could hold either of two."""
     if cell is None or cell == "":
         raise ValueError("is empty")
+    if isinstance(cell, Formula):
+        raise ValueError(
+            "is a formula that was never calculated; open the workbook in a spreadsheet, recalculate and save"
+        )
     if not isinstance(cell, str):
         return exact(cell)
     if cell.isascii() and cell.isdigit() and len(cell) < 40:

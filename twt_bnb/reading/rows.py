@@ -1,10 +1,18 @@
 """Rows of cells, which every kind of file is turned into."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..limits import MAX_CELLS
+
+# What a spreadsheet shows in place of a value, in any language: #N/A, #DIV/0!, #NAME?, #WERT!.
+_ERROR = re.compile(r"#(?:N/?[ADV]|[^\s#]{2,15}[!?]|GETTING_DATA)")
+
+
+class Formula(str):
+    """A workbook's formula that has no value that was really calculated."""
 
 
 class Row(NamedTuple):
@@ -19,7 +27,7 @@ def collect(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
     """The rows that hold anything, without their trailing empty cells."""
     kept, total = [], 0
     for number, values in rows:
-        cells = [cell.strip() if isinstance(cell, str) else "" if cell is None else cell for cell in values]
+        cells = [cell.strip() if type(cell) is str else "" if cell is None else cell for cell in values]
         total += len(cells) + 1
         if total > MAX_CELLS:
             raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
@@ -35,4 +43,13 @@ def is_empty(cell: object) -> bool:
 
 
 def is_comment(cell: object) -> bool:
-    return isinstance(cell, str) and cell.startswith(("#", "//", "%"))
+    return isinstance(cell, str) and cell.startswith(("#", "//", "%")) and not is_error(cell)
+
+
+def is_error(cell: object) -> bool:
+    return isinstance(cell, str) and _ERROR.fullmatch(cell) is not None and cell == cell.upper()
+
+
+def label_of(cell: Any) -> str:
+    """A name, from a cell that a spreadsheet may have made a number."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)

@@ -10,8 +10,13 @@ from .hints import Hints
 from .order import FEWEST_JOBS, infer_order, is_numbering
 from .rows import Row
 
-ASK_ORDER = 'give their order, as in --columns "p,w,d" or "p,d,w"'
+_USUAL_ORDERS = {2: "p,d", 3: "p,w,d", 4: "p,d,e,w", 5: "p,r,d,e,w"}
 WIDEST_ROW = 5  # more values to a line are a wrapped list, not one job
+
+
+def ask_order(width: int = 3, numbered: bool = False) -> str:
+    usual = ["_"] * numbered + _USUAL_ORDERS[max(min(width - numbered, 5), 2)].split(",")
+    return f'give their order, as in --columns "{",".join((usual + ["_"] * width)[: max(width, 2)])}"'
 
 
 @dataclass
@@ -36,9 +41,9 @@ class Sample:
         return [[float(value) for value in vector] for vector in self.vectors]
 
 
-def _by_rows(rows: list[Row], title: str, names: list[str]) -> Sample | None:
+def _by_rows(rows: list[Row], title: str, names: list[str], hints: Hints) -> Sample | None:
     width = len(rows[0].cells)
-    if not 2 <= width <= WIDEST_ROW or any(len(row.cells) != width for row in rows):
+    if not 2 <= width <= max(WIDEST_ROW, len(hints.order)) or any(len(row.cells) != width for row in rows):
         return None
     if len(names) not in (0, len(rows)):
         raise InputError(f"{quoted(names[0])} is not a number, and not every row starts with a job's name")
@@ -46,16 +51,21 @@ def _by_rows(rows: list[Row], title: str, names: list[str]) -> Sample | None:
     return Sample(vectors, [[row.number for row in rows]] * width, title, names or None)
 
 
-def counted_rows(block: Block) -> list[Sample]:
-    """One or more of: a line with n, and perhaps the number of columns; then n rows."""
-    samples, at = [], 0
-    while at < len(block.rows):
-        count, *rest = block.rows[at].cells
-        if not isinstance(count, int) or not 0 < count < len(block.rows) - at:
+def counted_rows(block: Block, hints: Hints) -> list[Sample]:
+    """One or more of: a line with n, and perhaps the number of columns; then n rows. A lone count may come last."""
+    samples, at, lines = [], 0, block.rows
+    if len(block.names) == len(lines):
+        return []
+    if len(lines) > 2 and lines[-1].cells == [len(lines) - 1] and len(lines[0].cells) > 1:
+        lines = lines[-1:] + lines[:-1]
+    while at < len(lines):
+        count, *rest = lines[at].cells
+        if not isinstance(count, int) or not 0 < count < len(lines) - at:
             return []
-        rows = block.rows[at + 1 : at + 1 + count]
-        sample = _by_rows(rows, block.title, block.names)
-        if sample is None or rest not in ([], [len(rows[0].cells)]) or len(rest) + 1 == len(rows[0].cells):
+        rows = lines[at + 1 : at + 1 + count]
+        if rest not in ([], [len(rows[0].cells)]) or len(rest) + 1 == len(rows[0].cells):
+            return []
+        if (sample := _by_rows(rows, block.title, block.names, hints)) is None:
             return []
         samples.append(sample)
         at += count + 1
@@ -64,7 +74,7 @@ def counted_rows(block: Block) -> list[Sample]:
 
 def uncounted(block: Block, hints: Hints) -> tuple[list[Sample], str]:
     rows = block.rows
-    sample = _by_rows(rows, "", block.names)
+    sample = _by_rows(rows, "", block.names, hints)
     if sample and hints.jobs in (None, len(rows)):
         # Lines of four or five values are a wrapped list, unless they are numbered or --columns fits them.
         width = len(sample.vectors)
@@ -88,6 +98,15 @@ def _lists(rows: list[Row], hints: Hints) -> tuple[list[Sample], str]:
 
     counted = len(rows[0].cells) == 1 and isinstance(values[0], int) and values[0] > 0
     ends = set(accumulate(len(row.cells) for row in rows))
+    size = rows[0].cells[0]
+    if isinstance(size, int) and size > 1 and len(rows) > 2 and all(len(row.cells) == size for row in rows[1:]):
+        if len(rows) - 1 - size in (2, 3, 4, 5):
+            raise InputError(
+                f"its last {size} rows look like a matrix of setup times. Save the jobs as a table with a header, and "
+                "the matrix as a file of its own for --setups"
+            )
+        if counted and not hints.order and len(rows) == 3:
+            width = 2
     if counted and len(values) == 1 + width * values[0]:
         if len(rows[1].cells) <= width != values[0] and len({len(row.cells) for row in rows[1:]}) > 1:
             raise _shape_error(rows, counted)
@@ -112,7 +131,7 @@ def _lists(rows: list[Row], hints: Hints) -> tuple[list[Sample], str]:
         fitting += [n] if order and wanted in ("", order) else []
     if len(fitting) == 1 or (len(sizes) == 1 and wanted):
         return split((fitting or sizes)[0]), "lists"
-    raise InputError(f"it has no header, and its numbers leave doubt; give --jobs N and {ASK_ORDER}")
+    raise InputError(f"it has no header, and its numbers leave doubt; give --jobs N and {ask_order()}")
 
 
 def _shape_error(rows: list[Row], counted: bool, jobs: int | None = None) -> InputError:
@@ -126,4 +145,4 @@ def _shape_error(rows: list[Row], counted: bool, jobs: int | None = None) -> Inp
         )
     if counted:
         return InputError(f"row {rows[0].number} gives {rows[0].cells[0]} jobs, which the rest does not fit")
-    return InputError(f"its numbers do not divide into times, weights and due dates; add a header, or {ASK_ORDER}")
+    return InputError(f"its numbers do not divide into times, weights and due dates; add a header, or {ask_order()}")

@@ -38,6 +38,10 @@ def load(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
 def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its encoding had to be assumed."""
     encoding = encoding or _marked_encoding(data)

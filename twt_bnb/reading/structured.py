@@ -1,27 +1,32 @@
-"""JSON and data frames, as rows."""
+"""JSON, and whatever else comes as lists and mappings."""
 
 import json
+import re
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from .. import formats
-from ..errors import InputError, quoted
+from ..errors import InputError, quoted, some
 from ..limits import MAX_CELLS
 from .bare import read_bare
 from .draft import Draft
-from .headers import OTHER_PROBLEMS, role_of
+from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name, role_of
 from .hints import Hints
+from .links import linked
 from .numerals import parse_number
-from .rows import Row, collect
-from .table import has_header, read_table
+from .rows import collect, label_of
+from .table import has_header, read_tables
 
 
-def read_json(text: str, hints: Hints) -> list[Draft]:
+def read(text: str, hints: Hints) -> list[Draft]:
+    text = re.sub(r"\A\s*(?:(?:```|//|#)[^\n]*\n\s*)*", "", text).rstrip().removesuffix("```")
     try:
         documents = _documents(text.strip())
         document = documents[0] if len(documents) == 1 else documents
         if isinstance(document, list) and document and all(_is_instance(item) for item in document):
-            return [instance for item in document for instance in _read(item, hints)]
-        return _read(document, hints)
+            return [draft for item in document for draft in read_document(item, hints, "JSON")]
+        return read_document(document, hints, "JSON")
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -50,29 +55,98 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _is_instance(item: object) -> bool:
-    return isinstance(item, dict) and sum(isinstance(value, list) for value in item.values()) > ("jobs" not in item)
+    """And not a job, which may list its predecessors."""
+    if not isinstance(item, dict):
+        return False
+    lists = [
+        key
+        for key, value in item.items()
+        if isinstance(value, list) and role_name(key) not in ("after", "before", "setup")
+    ]
+    return len(lists) > ("jobs" not in item) and not any(role_name(key) == "p" and key not in lists for key in item)
 
 
-def _read(document: Any, hints: Hints) -> list[Draft]:
-    name = ""
+def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
+    name, whole = "", {}
     if isinstance(document, dict):
-        if str(document.get("format")).startswith("twt-bnb") and (
-            document["format"] != formats.INSTANCE or document.get("version") not in formats.VERSIONS
-        ):
-            found = f"{quoted(document['format'])}, version {quoted(document.get('version'))}"
-            raise InputError(f"its format is {found}, which is not an instance that this release reads")
-        name = document["name"] if isinstance(document.get("name"), str) else ""
-    rows = collect(enumerate(_table(document)))
-    if has_header(rows, hints) or (rows and rows[0].number == 0):
-        instances = [read_table(rows, hints, "JSON")]
-    else:
-        instances = read_bare(rows, hints)
-    instances[0].name = name
-    return instances
+        if str(document.get("format")).startswith("twt-bnb"):
+            document, hints = _our_own(document), replace(hints, dates=False)
+        document = dict(document)
+        name = document.pop("name") if isinstance(document.get("name"), str) else ""
+        whole = _take_relations(document)
+    ignored: list[str] = []
+    rows = collect(enumerate(_table(document, ignored)))
+    drafts = (
+        read_tables(rows, hints, kind)
+        if has_header(rows, hints) or (rows and rows[0].number == 0)
+        else read_bare(rows, hints)
+    )
+    if whole.keys() - {"idle"} and len(drafts) > 1:
+        raise InputError("its setups or precedences are for all its jobs, which cannot then be divided")
+    for draft in drafts:
+        draft.name = draft.name or name
+        draft.notes += (f"ignored the keys {some([quoted(key) for key in ignored], 30)}",) * bool(ignored)
+        _add_relations(draft, whole)
+    return drafts
 
 
-def _table(document: Any) -> list[list[Any]]:
-    """A header, which may be empty, then a row for each job."""
+def _our_own(document: dict[str, Any]) -> dict[str, Any]:
+    if document["format"] != formats.INSTANCE or document.get("version") not in formats.VERSIONS:
+        found = f"{quoted(document['format'])}, version {quoted(document.get('version'))}"
+        raise InputError(f"its format is {found}, which is not an instance that this release reads")
+
+    def exact(value: Any) -> Any:
+        if isinstance(value, list):
+            return [exact(item) for item in value]
+        return (
+            Fraction(value)
+            if isinstance(value, str) and re.fullmatch(r"-?\d{1,40}(\.\d{1,80}|/[1-9]\d{0,40})", value)
+            else value
+        )
+
+    return {
+        key: exact(value) if role_name(key) in NUMERIC_ROLES else value
+        for key, value in document.items()
+        if key not in ("format", "version")
+    }
+
+
+def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
+    """Take out what is no column, as arguments of `Instance`."""
+    whole = {}
+    for key, value in list(document.items()):
+        role, nested = role_name(key), isinstance(value, list) and all(isinstance(item, list) for item in value)
+        if plain(key) in ("idle", "idleallowed") and isinstance(value, bool):
+            whole["idle"] = document.pop(key)
+        elif plain(key).startswith("precedence") and nested:
+            whole["precedences"] = document.pop(key)
+        elif nested and value and (role == "setup" or plain(key) in ("s", "setupmatrix")):
+            whole["setups"] = document.pop(key)
+    for key in [key for key in document if role_name(key) == "first_setup" and "setups" in whole]:
+        whole["first_setups"] = document.pop(key)
+    return whole
+
+
+def _add_relations(draft: Draft, whole: dict[str, Any]) -> None:
+    if "setups" in whole and any(draft.arguments.get("setups", ())):
+        raise InputError("it has both a matrix of setups and a setup time for each job")
+    pairs = whole.get("precedences", [])
+    if any(isinstance(job, str) for pair in pairs for job in pair):
+        if any(len(pair) != 2 for pair in pairs):
+            raise InputError("precedences must be pairs of jobs")
+        named = linked(pairs, draft.names, False, lambda index: f"precedence {index + 1}")
+        pairs = [(first, second) for (first, _), (second, _) in zip(named[::2], named[1::2], strict=True)]
+    elif pairs:
+        draft.notes += ("read the precedences as pairs of positions, counted from 0",)
+    draft.arguments |= whole | {"precedences": [*draft.arguments.get("precedences", ()), *pairs]}
+    if "setups" in whole and draft.families is not None:
+        if not all(label_of(family).isdecimal() for family in draft.families):
+            raise InputError("beside a matrix of setups, each family must be its row's position, from 0")
+        draft.arguments["families"], draft.families = [int(family) for family in draft.families], None
+
+
+def _table(document: Any, ignored: list[str]) -> list[list[Any]]:
+    """A header, which may be empty, then a row for each job. Lists the keys that it leaves out."""
     if isinstance(document, list):
         if all(isinstance(item, list) for item in document):
             return [[], *document]
@@ -83,58 +157,68 @@ def _table(document: Any) -> list[list[Any]]:
             return [keys, *([item.get(key) for key in keys] for item in document)]
     if not isinstance(document, dict):
         raise InputError("it must be a list of jobs, or an object of lists")
+    if isinstance(document.get("schema"), dict) and isinstance(document.get("data"), list):  # pandas, as a table
+        header, *rows = _table(document["data"], ignored)
+        counted = header[:1] == ["index"] and [row[0] for row in rows] == list(range(len(rows)))
+        return [row[counted:] for row in (header, *rows)]
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        return [document["columns"], *_table(document["data"])[1:]]
+        _leave_out(document, {"columns", "data", "index"}, ignored)
+        return [document["columns"], *_table(document["data"], ignored)[1:]]
     nested: dict[str, Any] = {key: value for key, value in document.items() if isinstance(value, list | dict)}
     if nested and all(isinstance(value, dict) for value in nested.values()) and "jobs" not in nested:
         # Either each job under its name, or each column by row label.
+        _leave_out(document, set(nested), ignored)
         if not any(role_of(key) == ("p", True) for key in nested) and any(map(role_of, next(iter(nested.values())))):
-            return _table([{"job": key} | value for key, value in nested.items()])
+            return _table([{"job": key} | value for key, value in nested.items()], ignored)
         labels = list({label: None for value in nested.values() for label in value})
         if len(labels) * len(nested) > MAX_CELLS:
             raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
         return [list(nested), *([value.get(label) for value in nested.values()] for label in labels)]
-    for key, value in document.items():
-        role = (role_of(key) or ("",))[0]
-        if role in OTHER_PROBLEMS and _has_positive(value):
-            raise InputError(f"{quoted(key)} gives {OTHER_PROBLEMS[role]}, which would make this another problem")
-    tables = [value for value in nested.values() if isinstance(value, dict) or (value and isinstance(value[0], dict))]
-    if isinstance(nested.get("jobs"), dict) or (len(nested) == 1 or (len(tables) == 1 and not _has_times(nested))):
-        return _table(nested["jobs"] if "jobs" in nested else (tables or list(nested.values()))[0])
+    tables = [key for key, value in nested.items() if isinstance(value, dict) or (value and isinstance(value[0], dict))]
+    if isinstance(nested.get("jobs"), dict) or ((len(nested) == 1 or len(tables) == 1) and not _has_times(nested)):
+        key = "jobs" if "jobs" in nested else (tables or list(nested))[0]
+        _leave_out(document, {key}, ignored)
+        return _table(nested[key], ignored)
     columns = {key: value for key, value in nested.items() if isinstance(value, list)}
-    sizes = {key: len(value) for key, value in columns.items() if role_of(key)} or dict.fromkeys(columns, 0)
+    sizes = {key: len(value) for key, value in columns.items() if role_name(key) in ROLE_NAMES} or dict.fromkeys(
+        columns, 0
+    )
     if len(set(sizes.values())) > 1:
         raise InputError("its lists differ in length: " + ", ".join(f"{quoted(k)} has {n}" for k, n in sizes.items()))
     size = max(sizes.values(), default=0) or max(map(len, columns.values()), default=0)
     columns = {key: value for key, value in columns.items() if len(value) == size}
+    # One number stands for all jobs, as a common due date does.
+    columns |= {
+        key: [value] * size
+        for key, value in document.items()
+        if key not in nested
+        and value is not None
+        and (role_of(key) or ("", False))[1]
+        and role_name(key) in NUMERIC_ROLES
+    }
+    _leave_out(document, set(columns), ignored)
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def _has_times(columns: dict[str, Any]) -> bool:
-    return any((role_of(key) or ("",))[0] == "p" for key in columns)
+def _leave_out(document: dict[str, Any], used: set[str], ignored: list[str]) -> None:
+    for key, value in document.items():
+        if key in used:
+            continue
+        role = role_name(key)
+        if (role in ROLE_NAMES and role != "name" and _has_any(value) and role_of(key) != ("p", False)) or (
+            re.match("setup|changeover|preced", plain(key)) and _has_any(value)
+        ):
+            raise InputError(
+                f"{quoted(key)} would change the problem, but it is not one value for each job in the table"
+            )
+        ignored.append(key)
 
 
-def _has_positive(value: Any) -> bool:
+def _has_any(value: Any) -> bool:
     if isinstance(value, list | dict):
-        return any(map(_has_positive, value.values() if isinstance(value, dict) else value))
+        return any(map(_has_any, value.values() if isinstance(value, dict) else value))
     return bool(value)
 
 
-def frame_rows(frame: Any) -> list[Row]:
-    """Works on what pandas and Polars have in common, so that neither is imported."""
-    try:
-        headings = list(frame.columns)
-        if len(set(headings)) < len(headings):
-            raise InputError("the table has two columns with the same header")
-        columns = [_values(frame[heading]) for heading in headings]
-    except (AttributeError, TypeError):
-        raise InputError(f"expected a pandas or Polars table, not {type(frame).__name__}") from None
-    index = getattr(frame, "index", None)
-    if index is not None and type(index).__name__ != "RangeIndex" and (index.name or index.dtype.kind == "O"):
-        headings, columns = [*headings, index.name or "index"], [*columns, index.to_list()]
-    return collect(enumerate([headings, *zip(*columns, strict=True)]))
-
-
-def _values(series: Any) -> list[Any]:
-    values = list(series.to_numpy()) if str(series.dtype).lower() == "float32" else series.to_list()
-    return [None if str(value) in ("nan", "<NA>", "NaT") else value for value in values]
+def _has_times(columns: dict[str, Any]) -> bool:
+    return any(role_name(key) == "p" for key in columns)

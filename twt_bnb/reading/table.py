@@ -1,84 +1,155 @@
-"""A table with a header, as an instance."""
+"""Tables with a header. Every row and column that holds anything is used, or named in a note, or stops the read."""
 
-from datetime import time, timedelta
-from fractions import Fraction
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, quoted, some
-from ..exact import Exact
 from ..limits import MAX_JOBS
-from .dates import looks_like_date, parse_dates
-from .draft import Draft
-from .headers import ROLE_NAMES, plain, unit_of
+from .doubts import doubts, repeated_names
+from .draft import Draft, draft_of
+from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name
 from .hints import Hints
-from .layout import Layout, find_header, layout_of, no_header_error, transposed
-from .numerals import decimal_mark, is_numeral, parse_number
-from .rows import Row, is_comment, is_empty
+from .layout import Layout, find_header, is_header, layout_of, no_header_error, transposed
+from .links import carried_setups, linked
+from .numerals import is_numeral
+from .rows import Formula, Row, is_comment, is_empty, is_error, label_of
+from .values import Values
 
-_NOTHING = ("", "-", "none", "na", "nan", "nat")
 _TOTALS = ("total", "totals", "sum", "grandtotal")
+_YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
 
 
 def has_header(rows: list[Row], hints: Hints) -> bool:
     return find_header(rows, hints) is not None or transposed(rows, hints) is not None
 
 
-def read_table(rows: list[Row], hints: Hints, kind: str, separator: str = "") -> Draft:
+def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "") -> list[Draft]:
     """`separator` is that of a text file, whose rows may have been split wrongly."""
-    index, noun = find_header(rows, hints), "row"
-    if index is None:
-        turned = transposed(rows, hints)
-        if turned is None:
+    noun = "row"
+    if find_header(rows, hints) is None:
+        if (turned := transposed(rows, hints)) is None:
             raise no_header_error(rows, hints)
-        rows, index, noun, kind = turned, 0, "column", f"{kind} with jobs in columns"
-    layout = layout_of(rows[index], hints)
-    for row in rows[:index]:
-        values = [row.at(layout.columns[role]) for role in "pwd" if role in layout.columns]
-        if index == len(rows) - 1 or (all(map(is_numeral, values)) and not is_comment(row.cells[0])):
-            raise InputError(f"the header is in row {rows[index].number}, below the values; move it to the top")
-    return _Table(layout, rows[index + 1 :], hints, noun, separator).read(kind)
+        rows, noun, kind = turned, "column", f"{kind} with jobs in columns"
+    if len(rows) > 2 * MAX_JOBS:
+        raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
+    first = find_header(rows, hints) or 0
+    starts = [first] + [
+        index
+        for index in range(first + 1, len(rows))
+        if rows[index].cells == rows[first].cells
+        or (not any(map(is_numeral, rows[index].cells)) and is_header(rows[index], hints))
+    ]
+    drafts: list[Draft] = []
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
+        table = _Table(layout_of(rows[start], hints), hints, noun, separator)
+        drafts += table.read(rows[:start] if start == first else [], rows[start + 1 : end], kind)
+    return (
+        drafts if len(starts) == 1 else _stacked(drafts, f"{noun} {some([rows[start].number for start in starts[1:]])}")
+    )
+
+
+def _stacked(drafts: list[Draft], where: str) -> list[Draft]:
+    """A repeated header starts another table. Often it holds the same jobs, in some order of running."""
+
+    def jobs_of(draft: Draft) -> list[str]:
+        columns = [value for value in draft.arguments.values() if value is not None]
+        return (
+            sorted(map(str, zip(*columns, strict=False)))
+            if all(isinstance(c, list) for c in columns)
+            else [str(columns)]
+        )
+
+    filled = [draft for draft in drafts if draft.names] or drafts[:1]
+    related = any({"precedences", "setups"} & set(draft.arguments) for draft in filled)
+    if not related and all(jobs_of(draft) == jobs_of(filled[0]) for draft in filled[1:]):
+        return [
+            replace(
+                filled[0], notes=(*filled[0].notes, f"took nothing from the table at {where}, which adds no other jobs")
+            )
+        ]
+    note = f"warning: the header stands again at {where}, so these are {len(filled)} tables, solved apart; if they are one, delete the repeats"
+    return [replace(draft, notes=(*draft.notes, note)) for draft in filled]
 
 
 class _Table:
-    def __init__(self, layout: Layout, rows: list[Row], hints: Hints, noun: str, separator: str) -> None:
-        if len(rows) > 2 * MAX_JOBS:
-            raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
+    def __init__(self, layout: Layout, hints: Hints, noun: str, separator: str) -> None:
         self.layout, self.hints, self.noun, self.separator = layout, hints, noun, separator
         self.numeric = [layout.columns[role] for role in "pwd" if role in layout.columns]
-        self.notes = layout.notes
         self.passed_over: list[int] = []
-        self.rows = [row for row in rows if self.is_job(row)]
-        self.mark = hints.decimal or decimal_mark(
-            (row.at(column) for row in self.rows for column in self.numeric), separator
-        )
-        self.unit = hints.unit or unit_of(self.heading("p"))
+        self.notes: list[str] = []
 
-    def heading(self, role: str) -> Any:
-        return self.layout.header.at(self.layout.columns[role])
+    def read(self, above: list[Row], below: list[Row], kind: str) -> list[Draft]:
+        for row in above:
+            if (
+                not is_comment(row.cells[0])
+                and (not below or all(is_numeral(row.at(column)) for column in self.numeric))
+                and any(map(is_numeral, row.cells))
+            ):
+                raise InputError(
+                    f"the header is in row {self.layout.header.number}, below the values; move it to the top"
+                )
+            self.pass_over(row)
+        counts = [
+            row
+            for row in (*above[-1:], *below[:1], *below[-1:])
+            if len(row.cells) == 1 and label_of(row.cells[0]).isdigit()
+        ]
+        rows = [row for row in below if not (row in counts and self.pass_over(row)) and self.is_job(row)]
+        self.drop_total(rows)
+        if not rows and below and self.passed_over:
+            raise InputError(f"{self.noun} {self.passed_over[-1]} has no values under the header")
+        for row in counts:
+            if label_of(row.cells[0]).lstrip("0") != str(len(rows)):
+                if row.number > self.layout.header.number and self.numeric[0] == 0:
+                    raise InputError(
+                        f"{self.noun} {row.number} is neither a whole job nor the count of the {len(rows)} jobs"
+                    )
+                self.notes.append(
+                    f"warning: {self.noun} {row.number} says {quoted(row.cells[0])}, but there are {len(rows)} jobs"
+                )
+        if self.hints.jobs not in (None, len(rows)):
+            raise InputError(f"it has {len(rows)} jobs, but --jobs says {self.hints.jobs}")
+        values = Values(self.layout, rows, self.hints, self.noun, self.separator)
+        columns = values.read()
+        name_column = self.name_column(rows)
+        if name_column is not None:
+            columns["name"] = [self.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
+        notes = self.describe(rows, name_column, kind, values.notes)
+        return [self.draft(values, columns, chosen, name, notes) for name, chosen in self.groups(rows).items()]
 
-    def place(self, row: Row, column: int) -> str:
-        other = "column" if self.noun == "row" else "row"
-        return f"{self.noun} {row.number}, {other} {quoted(self.layout.header.at(column))}"
+    def pass_over(self, row: Row) -> bool:
+        """Note a row that is no job, unless it is a comment with no number in it."""
+        if not is_comment(row.cells[0]) or any(is_numeral(cell) for cell in row.cells[1:]):
+            self.passed_over += [row.number] * (row.number not in self.passed_over[-3:])
+        label = next((cell for cell in row.cells if not is_empty(cell)), "")
+        if (
+            role_name(label) in ("r", "deadline", "e", "fee", "setup", "after")
+            and len(row.cells) > 1
+            and not is_comment(label)
+        ):
+            self.notes.append(
+                f"warning: {quoted(label)} in {self.noun} {row.number} is ignored; to count, it needs a place in the header"
+            )
+        return True
 
     def is_job(self, row: Row) -> bool:
         values = [row.at(column) for column in self.numeric]
         first = row.cells[0]
         # "#12" with all its values is a job's name; "# 12" is a comment.
-        if is_comment(first) and (first[1:2] in ("", " ", "/", "#") or not is_numeral(values[0])):
-            if all(map(is_numeral, values)):
-                self.passed_over.append(row.number)
-            return False
-        if not any(map(is_numeral, values)):
-            if row.cells == self.layout.header.cells or all(
-                isinstance(cell, str) and not cell.strip("-=:+") for cell in row.cells
-            ):
+        if is_comment(first) and (
+            first[1:2] in ("", " ", "/")
+            or (first[1] == "#" and first.strip("#"))
+            or not any(map(is_numeral, values))
+            or (0 in self.numeric and is_numeral(first[1:]))
+        ):
+            return not self.pass_over(row)
+        if not any(is_numeral(cell) or is_error(cell) or isinstance(cell, Formula) for cell in values):
+            if all(isinstance(cell, str) and not cell.strip("-=:+") for cell in row.cells):
                 return False
             if all(map(is_empty, values)) or len(row.cells) == 1:
-                self.passed_over.append(row.number)
-                return False
+                return not self.pass_over(row)
         if isinstance(first, str) and first[:1] in "TtSsGg" and plain(first) in _TOTALS and is_empty(values[-1]):
-            self.passed_over.append(row.number)
-            return False
+            return not self.pass_over(row)
         self.check_width(row)
         return True
 
@@ -93,137 +164,98 @@ class _Table:
                 "put quotes around any value that contains the separator"
             )
 
-    def read(self, kind: str) -> Draft:
-        self.drop_total()
-        if not self.rows and self.passed_over:
-            raise InputError(f"{self.noun} {self.passed_over[0]} has no values under the header")
-        if self.hints.jobs not in (None, len(self.rows)):
-            raise InputError(f"it has {len(self.rows)} jobs, but --jobs says {self.hints.jobs}")
-        self.refuse_other_problems()
-        columns, header = self.layout.columns, self.layout.header
-        lengths = self.times("p")
-        weights = self.numbers("w") if "w" in columns else [1] * len(self.rows)
-        dues = self.due_dates()
-        name_column = columns.get("name", self.unnamed_names())
-        names = None
-        if name_column is not None:
-            names = [_name(row.at(name_column), number) for number, row in enumerate(self.rows, 1)]
-        instance = Draft({"processing_times": lengths, "weights": weights, "due_dates": dues, "names": names})
-
-        used = ", ".join(f"{ROLE_NAMES[role]} from {quoted(self.heading(role))}" for role in "pwd" if role in columns)
-        ignored = [
-            quoted(cell)
-            for index, cell in enumerate(header.cells)
-            if index not in self.numeric and index != name_column and not is_empty(cell)
-        ]
-        summary = f"read {len(lengths)} jobs from {kind}: {used}"
-        if self.passed_over:
-            self.notes.append(f"took no job from {self.noun} {some(self.passed_over)}")
-        instance.notes = (summary + (f"; ignored {some(ignored)}" if ignored else ""), *self.notes)
-        if self.hints.start and self.unit:
-            instance.calendar = self.hints.start, timedelta(seconds=self.unit)
-        return instance
-
-    def drop_total(self) -> None:
+    def drop_total(self, rows: list[Row]) -> None:
         """A last row that is called a total, and holds the sum of the times above it."""
-        if len(self.rows) > 2 and any(isinstance(c, str) and plain(c) in _TOTALS for c in self.rows[-1].cells):
-            *lengths, last = self.times("p")
+        if len(rows) > 2 and any(isinstance(cell, str) and plain(cell) in _TOTALS for cell in rows[-1].cells):
+            *lengths, last = Values(self.layout, rows, self.hints, self.noun, self.separator).numbers("p", rows)
             if last == sum(lengths):
-                self.passed_over.append(self.rows.pop().number)
+                self.pass_over(rows.pop())
 
-    def unnamed_names(self) -> int | None:
-        """The first other column that has text in every row."""
-        for column in range(len(self.layout.header.cells)):
-            if column not in self.numeric and all(
-                isinstance(cell := row.at(column), str) and cell and not is_numeral(cell) for row in self.rows
+    def name_column(self, rows: list[Row]) -> int | None:
+        """Where no header says: the first column with no role that has text in every row."""
+        if "name" in self.layout.columns or "name" in self.hints.headers:
+            return self.layout.columns.get("name")
+        for column, heading in enumerate(self.layout.header.cells):
+            if (
+                column not in (*self.layout.columns.values(), self.layout.group)
+                and not role_name(heading)
+                and all(type(cell := row.at(column)) is str and cell and not is_numeral(cell) for row in rows)
             ):
                 return column
         return None
 
-    def refuse_other_problems(self) -> None:
-        for column, what in self.layout.forbidden.items():
-            for row in self.rows:
-                if not self.is_harmless(row.at(column), what):
-                    raise InputError(
-                        f"{self.place(row, column)} is {quoted(row.at(column))}: {what} would make this another "
-                        "problem, which twt_bnb does not solve. To solve without them, remove that column"
-                    )
+    def label(self, row: Row, column: int) -> str:
+        if isinstance(cell := row.at(column), Formula):
+            raise InputError(f"{self.noun} {row.number}: {quoted(cell)} is a formula that was never calculated")
+        return label_of(cell)
 
-    def is_harmless(self, cell: Any, what: str) -> bool:
-        if plain(cell) in _NOTHING or cell == []:
-            return True
-        if what.startswith("release") and self.hints.start and looks_like_date(cell):
-            return self.since_start(parse_dates([cell], self.hints.date_order, lambda _: what)[0]) <= timedelta()
-        try:
-            value = parse_number(cell, self.mark or ".")
-        except ValueError:
-            return False
-        return value == 0 or (value < 0 and what.startswith("release"))
-
-    def numbers(self, role: str) -> list[Exact]:
-        column = self.layout.columns[role]
-        values = []
-        for row in self.rows:
-            cell = row.at(column)
-            try:
-                if isinstance(cell, timedelta | time) and role != "w" and cell == cell:
-                    value = self.in_unit(cell, role)
-                else:
-                    value = parse_number(cell, self.mark)
-                if value < 0 and role != "d":
-                    raise ValueError("is negative")
-            except ValueError as reason:
-                shown = f"the {ROLE_NAMES[role]}" + ("" if is_empty(cell) else f" {quoted(cell)}")
-                raise InputError(f"{self.place(row, column)}: {shown} {reason}") from None
-            values.append(value)
-        return values
-
-    def in_unit(self, span: timedelta | time, role: str) -> Exact:
-        """A duration in the unit of its column."""
-        if isinstance(span, time):
-            if role == "d":
-                raise ValueError("is a time of day; give a whole date, with --start")
-            span = timedelta(0, 3600 * span.hour + 60 * span.minute + span.second, span.microsecond)
-        unit = unit_of(self.heading(role)) or self.unit
-        if unit is None:
-            raise ValueError("is a duration; give --unit")
-        return Fraction(span // timedelta(microseconds=1), unit * 10**6)
-
-    def times(self, role: str) -> list[Exact]:
-        values, own = self.numbers(role), unit_of(self.heading(role))
-        if own is None or self.unit is None or own == self.unit:
-            return values
-        note = f"converted {quoted(self.heading(role))} by the factor {Fraction(own, self.unit)}, to one unit of time"
-        self.notes += [note] * (note not in self.notes)
-        return [value * Fraction(own, self.unit) for value in values]
-
-    def due_dates(self) -> list[Exact]:
-        column = self.layout.columns["d"]
-        cells = [row.at(column) for row in self.rows]
-        if not (cells and looks_like_date(cells[0])):
-            if cells and self.hints.start and min(self.numbers("d")) > 30_000:
-                self.notes.append("the due dates are plain numbers, so they count from --start")
-            return self.times("d")
-        if self.hints.start is None or self.unit is None:
-            raise InputError(
-                f"{self.place(self.rows[0], column)}: the due date {quoted(cells[0])} is on the calendar; give "
-                "--start, when the machine starts, and --unit, the unit of the processing times"
-            )
-        dates = parse_dates(cells, self.hints.date_order, lambda index: self.place(self.rows[index], column))
-        self.notes.append(
-            f"due dates count from {self.hints.start}, round the clock; a date without a time means its 00:00"
+    def describe(self, rows: list[Row], name_column: int | None, kind: str, more: list[str]) -> list[str]:
+        header, columns = self.layout.header, self.layout.columns
+        used = ", ".join(
+            f"{ROLE_NAMES[role]} from {quoted(header.at(columns[role]))}"
+            for role in ROLE_NAMES
+            if role in columns and role != "name"
         )
-        return [Fraction(self.since_start(due) // timedelta(microseconds=1), self.unit * 10**6) for due in dates]
+        filled = {
+            at
+            for row in (header, *rows)
+            for at, cell in enumerate(row.cells)
+            if not is_empty(cell) and not (at >= len(header.cells) and self.separator)
+        }
+        ignored = sorted(filled - {*columns.values(), name_column, self.layout.group})
+        labels = [
+            f"column {at + 1}, which has no header" if is_empty(header.at(at)) else quoted(header.at(at))
+            for at in ignored
+        ]
+        notes = [f"read {len(rows)} jobs from {kind}: {used}" + (f"; ignored {some(labels, 30)}" if labels else "")]
+        if self.passed_over:
+            notes.append(f"took no job from {self.noun} {some(sorted(set(self.passed_over)), 30)}")
+        return notes + more + self.notes + doubts(self.layout, ignored, rows, self.hints)
 
-    def since_start(self, moment: Any) -> timedelta:
-        try:
-            span: timedelta = moment - self.hints.start
-        except TypeError:
-            raise InputError(f"{quoted(moment)} and --start must both have a time zone, or neither") from None
-        return span
+    def groups(self, rows: list[Row]) -> dict[str, list[int]]:
+        if self.layout.group is None or not rows:
+            return {"": list(range(len(rows)))}
+        groups: dict[str, list[int]] = {}
+        for index, row in enumerate(rows):
+            if not (name := self.label(row, self.layout.group)) or is_error(name):
+                raise InputError(
+                    f"{self.noun} {row.number} has no {quoted(self.layout.header.at(self.layout.group))} to be grouped by"
+                )
+            groups.setdefault(name, []).append(index)
+        return groups
 
-
-def _name(cell: Any, number: int) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    return str(number) if is_empty(cell) else str(cell)
+    def draft(
+        self, values: Values, columns: dict[str, list[Any]], chosen: list[int], name: str, notes: list[str]
+    ) -> Draft:
+        rows, roles = [values.rows[index] for index in chosen], self.layout.columns
+        cells = {role: [row.at(roles[role]) for row in rows] for role in roles.keys() - {*NUMERIC_ROLES, "name"}}
+        draft = draft_of({role: [column[index] for index in chosen] for role, column in columns.items()}, notes)
+        draft.name, draft.clock, draft.unit = name, values.clock, values.unit
+        draft.notes += tuple(repeated_names(draft.names))
+        for role in sorted(cells.keys() & {"after", "before"}):
+            pairs = linked(cells[role], draft.names, "name" in columns, lambda job: values.place(rows[job], role))  # noqa: B023
+            draft.arguments.setdefault("precedences", []).extend(
+                pair if role == "after" else pair[::-1] for pair in pairs
+            )
+        if "family" in cells:
+            draft.families = [self.label(row, roles["family"]) for row in rows]
+        if any(not is_empty(cell) for cell in cells.get("setup_row", ())):
+            if "setup_class" not in cells or any(draft.arguments.get("setups", ())):
+                raise InputError(
+                    f"column {quoted(self.layout.heading('setup_row'))} needs a column of classes, and no other setups"
+                )
+            draft.arguments["families"], draft.arguments["setups"] = carried_setups(
+                cells["setup_class"], cells["setup_row"], lambda job: values.place(rows[job], "setup_row")
+            )
+            firsts = dict(zip(draft.arguments["families"], draft.arguments.get("first_setups", ()), strict=False))
+            if firsts and len(rows) == len(draft.arguments["setups"]):  # as many classes as jobs: these go by class
+                draft.arguments["first_setups"] = [firsts.get(index, 0) for index in range(len(rows))]
+        elif "setup_class" in cells and "family" not in cells:
+            draft.families = [self.label(row, roles["setup_class"]) for row in rows]
+        if answers := {label_of(cell).lower() for cell in cells.get("idle", ())}:
+            if not (answers <= set(_YES) or answers <= set(_NO)):
+                raise InputError(
+                    f"column {quoted(self.layout.heading('idle'))} must say yes in every row, or no in every row"
+                )
+            draft.arguments["idle"] = answers <= set(_YES)
+        return draft

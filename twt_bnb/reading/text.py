@@ -13,7 +13,7 @@ from .headers import role_of
 from .hints import Hints
 from .layout import HEADER_ROWS
 from .rows import Row, collect, is_comment
-from .table import has_header, read_table
+from .table import has_header, read_tables
 
 _KINDS = {
     "\t": "tab-separated text",
@@ -26,8 +26,9 @@ _KINDS = {
 MOST_LINES = 15 * MAX_JOBS
 
 
-def read_text(text: str, hints: Hints) -> list[Draft]:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+def read(text: str, hints: Hints) -> list[Draft]:
+    if re.search(r"^\s*(?:param|set)\b.*:=", text[:20_000], re.MULTILINE):
+        raise InputError("it is AMPL data, which is not read; save its table of jobs as CSV")
     if text.count("\n") > MOST_LINES:
         raise InputError(f"it has more than {MOST_LINES:,} lines; the limit is {MAX_JOBS:,} jobs")
     lines = list(islice(io.StringIO(text), 2 * HEADER_ROWS))
@@ -39,11 +40,20 @@ def read_text(text: str, hints: Hints) -> list[Draft]:
         if has_header(head, hints) and _splits_evenly(head, separator):
             if len(re.findall(r"\d.*", text)) > 2 * MAX_JOBS:  # refused before the slow work of splitting
                 raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
-            return [read_table(_rows(text, separator), hints, kind, separator[0])]
+            return read_tables(_rows(text, separator), hints, kind, separator[0])
     from .bare import read_bare
 
     separator = _bare_separator(lines)
-    return read_bare(_rows(text, separator), hints, separator if separator == ";" else "")
+    return read_bare(_rows(text, separator), hints, separator)
+
+
+def split_evenly(text: str) -> tuple[list[Row], str]:
+    """Rows, for a table whose header is not known, and their separator."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    lines = ["" if line.lower().startswith("sep=") else line for line in lines]
+    sample = [line for line in lines[:HEADER_ROWS] if line.strip() and not line.startswith("# ")]
+    separator = next((each for each in "\t;,|" if 2 * sum(each in line for line in sample) > len(sample)), " ")
+    return _rows("\n".join(lines), separator), separator
 
 
 def _splits_evenly(rows: list[Row], separator: str) -> bool:
@@ -84,7 +94,7 @@ def _uncommented(line: str) -> str:
     """A header may be written as a comment: "# p w d" has three columns."""
     if not is_comment(line):
         return line
-    words = line.lstrip("#%/ ").split()
+    words = line.lstrip("#%/ ").replace(",", " ").split()
     is_header = all(map(role_of, words)) and has_header([Row(0, words)], Hints())
     return " ".join(words) if is_header else line
 

@@ -1,0 +1,136 @@
+"""The Gantt chart."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, require
+from ..instance import clock_of, setup_ticks
+from ..result import Result
+from .summary import cost_name
+from .tables import printable, shown
+
+ON_TIME, TARDY, EARLY, SETUP, INK = "#4878a8", "#d9541e", "#3f9b6b", "#c9a227", "#222222"
+IDLE, BREAK = "#f3e9c6", "#dddddd"
+NAMED_JOBS = 60  # beyond these, rows are too thin for names
+
+
+def draw_gantt(axes: Any, result: Result) -> None:
+    if result.sequence is None:
+        raise InputError(f"there is no schedule to draw: the status is {result.status}")
+    jobs, order = result.instance, np.array(result.sequence, dtype=np.intp)
+    ticks = result._ends[order]
+    ends, starts, dues = (
+        times / jobs.time_scale for times in (ticks, ticks - jobs.ticks[0, order], jobs.ticks[2, order])
+    )
+    setups = np.array(setup_ticks(jobs, result.sequence)) / jobs.time_scale
+    rows, few, span = np.arange(1, len(order) + 1), len(order) <= NAMED_JOBS, ends.max(initial=0) or 1
+    place = _time_axis(axes, result, span)
+    polygons = require("matplotlib.collections", "plot", "Plotting").PolyCollection
+
+    def bars(left: Any, right: Any, low: Any, high: Any, label: str, **style: Any) -> None:
+        x, y = np.array([place(left, False), place(right, True)]).T, np.array([low, high]).T
+        axes.add_collection(polygons(np.stack([x[:, [0, 1, 1, 0]], y[:, [0, 0, 1, 1]]], axis=2), label=label, **style))
+
+    def marks(times: Any, chosen: Any, marker: str, label: str, ending: bool = True) -> Any:
+        x = place(np.clip(times[chosen], -0.02 * span, 1.15 * span), ending)  # far-off dates stand at the edge
+        if label == "due date" or (label and chosen.any()):
+            axes.scatter(x, rows[chosen], 30 if few else 4, INK, marker=marker, linewidths=0, label=label, zorder=4)
+        return x
+
+    tardy = ticks > jobs.ticks[2, order]
+    early = (ticks < jobs.ticks[2, order]) & (jobs.earliness_weights[order] > 0)
+    for chosen, colour, label in (
+        (~tardy & ~early, ON_TIME, "on time"),
+        (early, EARLY, "early"),
+        (tardy, TARDY, "tardy"),
+    ):
+        if chosen.any() or label != "early":
+            style = {"color": colour, "linewidth": 0.5 if few else 1.6, "zorder": 2}
+            bars(
+                starts[chosen],
+                ends[chosen],
+                rows[chosen] - 0.35,
+                rows[chosen] + 0.35,
+                f"{label} ({chosen.sum()})",
+                **style,
+            )
+        if label != "on time":
+            axes.hlines(
+                rows[chosen],
+                marks(dues, chosen, "", ""),
+                place(ends[chosen], True),
+                colour,
+                linewidth=1 if few else 0.5,
+                alpha=0.6,
+                zorder=1,
+            )
+    if (chosen := setups > 0).any():
+        bars(
+            (starts - setups)[chosen],
+            starts[chosen],
+            rows[chosen] - 0.2,
+            rows[chosen] + 0.2,
+            "setup",
+            color=SETUP,
+            zorder=2,
+        )
+    freed = np.r_[0, ends[:-1]][: len(order)]
+    if (chosen := starts - setups - freed > 0.5 / jobs.time_scale).any():
+        edges = np.zeros(chosen.sum()), np.full(chosen.sum(), len(order) * 1.01 + 1)
+        bars(
+            freed[chosen],
+            (starts - setups)[chosen],
+            edges[0] - len(order) * 0.01,
+            edges[1],
+            "idle",
+            color=IDLE,
+            linewidth=0,
+            zorder=0,
+        )
+    deadlines = np.array(jobs.deadlines, dtype=float)[order]
+    marks(dues, rows > 0, "D", "due date")
+    marks(jobs.release_dates[order], jobs.release_dates[order] > 0, ">", "release", ending=False)
+    marks(deadlines, ~np.isnan(deadlines), "X", "deadline")
+    axes.autoscale_view()
+
+    if few:
+        labels = [printable(jobs.names[job]) for job in order]
+        labels = [label if len(label) <= 30 else label[:29] + "…" for label in labels]
+        axes.set_yticks(rows, labels, fontsize=9, parse_math=False, usetex=False)
+    title = f"{printable(result.name)[:50]}: " * bool(result.name)
+    title += f"{cost_name(jobs)} {shown(result.exact_objective)} ({result.status})"
+    axes.set_title(title, loc="left", parse_math=False, usetex=False, pad=24)
+    axes.set(ylabel="" if few else "position", ylim=(len(order) * 1.005 + 0.7, 0.3 - len(order) * 0.005))
+    axes.grid(axis="x", alpha=0.25)
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=9,
+        fontsize=8,
+        borderaxespad=0,
+        frameon=False,
+        columnspacing=1,
+        handletextpad=0.4,
+    )
+
+
+def _time_axis(axes: Any, result: Result, span: float) -> Any:
+    """Label it, and shade the breaks. Returns what puts times on it, as the ends or the starts of work."""
+    clock = clock_of(result.instance)
+    try:
+        last = clock and clock.moment_at(1.15 * span, True)
+    except OverflowError:
+        last = None
+    if clock is None or last is None:
+        axes.set_xlabel("time")
+        return lambda times, _ending: times
+    dates = require("matplotlib.dates", "plot", "Plotting")
+    locator = dates.AutoDateLocator(tz=clock.origin.tzinfo)
+    axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, tz=clock.origin.tzinfo))
+    for index, pause in enumerate(clock.breaks(last)[:2000]):
+        # Over the bars, so that a job is seen to pause.
+        axes.axvspan(
+            *dates.date2num(pause), color=BREAK, alpha=0.85, linewidth=0, zorder=3, label="break" * (not index)
+        )
+    return lambda times, ending: np.array([dates.date2num(clock.moment_at(float(time), ending)) for time in times])

@@ -1,0 +1,74 @@
+"""The columns of a table that tie jobs to each other."""
+
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import InputError, quoted
+from ..limits import MAX_FAMILIES
+from .numerals import parse_number
+from .rows import label_of
+from .values import is_nothing
+
+Place = Callable[[int], str]  # of a job's cell, for a message
+
+
+def linked(cells: list[Any], names: list[str], own_names: bool, place: Place) -> list[tuple[int, int]]:
+    """Pairs of a job that a cell names, and the cell's own job."""
+    positions: dict[str, int | None] = {}
+    for job, name in enumerate(names):
+        positions[name] = None if name in positions else job
+    pairs = []
+    for job, cell in enumerate(cells):
+        for name in _names_in(cell, positions):
+            name = name if name in positions or f"'{name}" not in positions else f"'{name}"  # kept from being a formula
+            if name == "0" and name not in positions and own_names:
+                continue
+            if (other := positions.get(name)) is None:
+                why = (
+                    "more than one job has that name" if name in positions else "no job of this instance has that name"
+                )
+                raise InputError(
+                    f"{place(job)} names {quoted(name)}, but {why}" + "; jobs are numbered from 1" * (not own_names)
+                )
+            pairs.append((other, job))
+    return pairs
+
+
+def _names_in(cell: Any, known: dict[str, Any]) -> list[str]:
+    if isinstance(cell, list | tuple):
+        return [label_of(item) for item in cell]
+    if (text := label_of(cell)) in known:
+        return [text]
+    if is_nothing(cell):
+        return []
+    try:
+        if isinstance(items := json.loads(text), list):
+            return [label_of(item) for item in items]
+        if isinstance(items, float) and items.is_integer():  # a column with gaps was saved as floats
+            return [label_of(items)]
+    except (ValueError, RecursionError):
+        pass
+    parts = [part.strip(" '\"") for part in re.split(r"[;,|\n]", text.strip("[]{}"))]
+    return [word for part in parts for word in ([part] if part in known else part.split())]
+
+
+def carried_setups(classes: list[Any], rows: list[Any], place: Place) -> tuple[list[int], list[list[Any]]]:
+    """The families and the matrix, from the columns that we write."""
+    matrix: dict[int, list[Any]] = {}
+    families = []
+    for job, (family, row) in enumerate(zip(classes, rows, strict=True)):
+        try:
+            families.append(index := int(label_of(family)))
+            times = [parse_number(word, ".") for word in label_of(row).split()]
+        except ValueError:
+            raise InputError(
+                f"{place(job)}: a setup class is a whole number, and its setups are a list of numbers"
+            ) from None
+        if times and matrix.setdefault(index, times) != times:
+            raise InputError(f"{place(job)}: setup class {index} has other times above")
+    if missing := set(families) - set(matrix):
+        raise InputError(f"no row gives the setups from class {min(missing)}")
+    size = min(max(map(len, matrix.values()), default=0), MAX_FAMILIES + 1)
+    return families, [matrix.get(index, [0] * size) for index in range(size)]
