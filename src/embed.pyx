@@ -3,6 +3,8 @@
 from cpython.exc cimport PyErr_Clear
 from cpython.pycapsule cimport PyCapsule_New
 from cpython.ref cimport Py_DECREF, Py_INCREF
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memset
 
 from ._core cimport capacity
 from ._core.capacity cimport Engine
@@ -10,7 +12,7 @@ from ._core.capacity cimport Engine
 # Now, and not on first use: Python waits at exit for the thread that first imported `threading`.
 from .bounder import engine_for
 from .instance import Instance
-from .limits import MAX_JOBS, whole
+from .limits import MAX_FAMILIES, MAX_JOBS, MAX_PRECEDENCES, whole
 
 
 cdef extern from "Python.h" nogil:
@@ -29,15 +31,23 @@ cdef extern from "twt_bnb.h":
         void* bound_remaining
         void* bound_children
         void* lower_level
+        void* bounder_for
 
 
 cdef Bounder* bounder_new(int n, const int64_t* processing_times, const int64_t* weights,
                           const int64_t* due_dates, int stretches) except NULL nogil:
+    cdef Problem problem
+    memset(&problem, 0, sizeof(Problem))
+    problem.n, problem.processing_times, problem.weights, problem.due_dates = n, processing_times, weights, due_dates
+    return bounder_for(&problem, stretches)
+
+
+cdef Bounder* bounder_for(const Problem* problem, int stretches) except NULL nogil:
     cdef bint foreign = PyGILState_GetThisThreadState() == NULL
     with gil:
         PyErr_Clear()
         try:
-            return build(n, processing_times, weights, due_dates, stretches)
+            return build(problem, stretches)
         except BaseException:
             # The exception lives in the thread's state. On a thread that Python did
             # not start, that would go with the GIL unless it is taken once more.
@@ -46,13 +56,28 @@ cdef Bounder* bounder_new(int n, const int64_t* processing_times, const int64_t*
             raise
 
 
-cdef Bounder* build(int n, const int64_t* processing_times, const int64_t* weights,
-                    const int64_t* due_dates, int stretches) except NULL:
-    whole(n, "n", 0, MAX_JOBS)
+cdef list listed(const int64_t* values, int count):
+    return [values[index] for index in range(count)] if values or not count else None
+
+
+cdef Bounder* build(const Problem* problem, int stretches) except NULL:
+    cdef int n = whole(problem.n, "n", 0, MAX_JOBS), index
+    cdef int size = whole(problem.family_count if problem.families else n, "the number of families", 0,
+                          MAX_FAMILIES if problem.setups else MAX_JOBS)
+    cdef int pairs = whole(problem.precedence_count * (problem.precedences != NULL), "precedence_count", 0,
+                           MAX_PRECEDENCES)
+    deadlines = listed(problem.deadlines, n)
     jobs = Instance(
-        [processing_times[job] for job in range(n)],
-        [weights[job] for job in range(n)],
-        [due_dates[job] for job in range(n)],
+        listed(problem.processing_times, n), listed(problem.weights, n), listed(problem.due_dates, n),
+        release_dates=listed(problem.release_dates, n),
+        earliness_weights=listed(problem.earliness_weights, n),
+        late_fees=listed(problem.late_fees, n),
+        deadlines=deadlines and [None if deadline == INT64_MAX else deadline for deadline in deadlines],
+        idle=not problem.no_idle,
+        precedences=[(problem.precedences[2 * index], problem.precedences[2 * index + 1]) for index in range(pairs)],
+        setups=[listed(problem.setups + index * size, size) for index in range(size)] if problem.setups else None,
+        first_setups=listed(problem.first_setups, size) if problem.first_setups else None,
+        families=[problem.families[index] for index in range(n)] if problem.families else None,
     )
     engine = engine_for(jobs, stretches or None)
     Py_INCREF(engine)
@@ -103,6 +128,7 @@ cdef int64_t lower_level(Bounder* bounder, const int* prefix, int length, const 
 
 cdef twt_api api = twt_api(
     sizeof(twt_api), <void*>bounder_new, <void*>bounder_free, <void*>state_size, <void*>stretch_count,
-    <void*>stretch_width, <void*>bound_prefix, <void*>bound_remaining, <void*>bound_children, <void*>lower_level
+    <void*>stretch_width, <void*>bound_prefix, <void*>bound_remaining, <void*>bound_children, <void*>lower_level,
+    <void*>bounder_for
 )
 _api = PyCapsule_New(&api, "twt_bnb.embed._api", NULL)

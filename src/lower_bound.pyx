@@ -11,7 +11,6 @@ from libc.string cimport memcpy
 from .ascent cimport ANNEALING, AVERAGED, Ascent
 from .capacity cimport Capacity, State, default_stretches
 from .heuristics cimport Heuristic
-from .kernels cimport int64_t
 from .model cimport Part, sort_in_order
 from .network cimport Multipliers, PathDual
 from .runtime cimport CAPACITY, MEMORY_LIMIT, RUNNING, data_of
@@ -137,12 +136,12 @@ cdef class DualAscent(Part):
         cdef State* state = <State*>self.run.allocate(1, self.slots.state_bytes)
         cdef int64_t time, value, progress = 0, since = self.rows
         cdef double latest
-        if not (state and self.slots.open() and self.path.multipliers.open() and self.path.open()):
+        if not (state and self.slots.open() and self.path.multipliers.open(False) and self.path.open()):
             return
         self.path.multipliers.start(self.capacity.least(self.state), self.capacity.scale, BOLDNESS)
         while self.going():
             if self.path.multipliers.ascent.size < COARSE_GAMMA and not self.path.multipliers.dilation.metric:
-                self.path.multipliers.dilation.open()
+                self.path.multipliers.dilate(False)
             value = <int64_t>max(self.path.multipliers.best_value, 0)
             if value - progress > PROGRESS * value:
                 progress, since = value, self.rows

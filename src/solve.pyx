@@ -9,7 +9,6 @@ from libc.stdint cimport int64_t
 
 from .capacity cimport Capacity, CapacityBound, default_stretches
 from .heuristics cimport Heuristic, Polisher
-from .kernels cimport int64_t
 from .model cimport Part, Precedence, Problem, first_part
 from .network cimport Multipliers, NetworkBound, NetworkPlan
 from .runtime cimport MEMORY_LIMIT, RUNNING, SOLVED, data_of
@@ -21,6 +20,7 @@ cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for
 cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube of the number of jobs
 cdef int LONG_JOBS = 1000             # mean length from which the capacity search is tried first
 cdef double TRIAL_SHARE = 0.02        # its effort, against the network's
+cdef double RICH_TRIAL_SHARE = 4      # beyond the plain problem, whose rules keep the network small
 cdef int LAST_TURNS = 6               # without room to search; a slow rule would gain a little at each for ever
 cdef int64_t FOREVER = 1LL << 60
 cdef int MOST_ORDERED = 2000          # jobs up to which precedences, which are quadratic, come before prices
@@ -48,7 +48,7 @@ cdef class Solver(Part):
     cdef Search search
     cdef NetworkPlan network
 
-    def __cinit__(self, Part _first, dict rule, bint heuristics=True, bint proof=False, bint depth_first=False):
+    def __cinit__(self, Part _first, dict rule, bint heuristics=True, bint proof=False, str search=""):
         """With `proof`, the gap must be closed on the network, whose multipliers are kept as hints."""
         self.proof = proof
         self.heuristic = Heuristic(self, heuristics)
@@ -58,13 +58,13 @@ cdef class Solver(Part):
             Capacity(self, rule, default_stretches(self.problem, STRETCHES_A_JOB)),
             Polisher(self, heuristics), self.precedence
         )
-        self.search = Search(self.precedence, self.capacity, memo)
+        self.search = Search(self.capacity, memo)
         multipliers = Multipliers(self, rule)
         if self.problem.changes:
             paths = SetupBound(multipliers, self.precedence)
         else:
             paths = NetworkBound(multipliers, self.precedence, proof)
-        self.network = NetworkPlan(paths, self.heuristic, memo, depth_first, proof)
+        self.network = NetworkPlan(paths, self.heuristic, memo, search, proof)
 
     def start_from(self, bytes sequence):
         self.best.offer(<const int*>data_of(sequence, self.problem.n, sizeof(int)))
@@ -107,7 +107,7 @@ cdef class Solver(Part):
         if self.run.stop == SOLVED and self.proof:
             self.best.reopen()  # a proof needs multipliers that close the gap themselves
         if network and capacity and self.problem.horizon > <int64_t>LONG_JOBS * self.problem.n:
-            self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
+            self.search_capacity(<int64_t>(network_effort * (TRIAL_SHARE if self.problem.plain else RICH_TRIAL_SHARE)))
         if network and self.run.stop == RUNNING:
             self.network.solve(self.capacity.capacity.least(self.capacity.states[0]),
                                self.capacity.capacity.scale)

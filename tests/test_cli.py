@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import json
 import os
@@ -181,3 +182,21 @@ def test_a_terminal_gets_live_progress(write):
             pass  # how Linux reports the other end closing
     os.close(screen)
     assert all(word in shown for word in (b"best", b"bound", b"gap", b"nodes", b"1/2"))
+
+
+def test_sigterm_restores_the_cursor_and_saves_the_best(write, tmp_path):
+    screen, terminal = pty.openpty()
+    command = [*COMMAND, "solve", write(library(3000)), "--time-limit", "60", "-o", tmp_path / "a.json"]
+    environment = {"TERM": "xterm"} | {k: v for k, v in os.environ.items() if k.startswith("PY")}
+    hide, show, shown = b"\x1b[?25l", b"\x1b[?25h", b""
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal, env=environment) as process:
+        os.close(terminal)
+        while b"best" not in shown:
+            shown += os.read(screen, 4096)
+        process.terminate()
+        with contextlib.suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+    os.close(screen)
+    assert process.returncode == 143 and 0 <= shown.rfind(hide) < shown.rfind(show)
+    assert json.loads((tmp_path / "a.json").read_text())["stop_reason"] == "interrupted"

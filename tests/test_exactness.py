@@ -24,14 +24,13 @@ from twt_bnb.methods import NAMED, rule_of
 from twt_bnb.task import Options, run_task
 
 BOUNDS = ("capacity", "network")
-SEARCHES = (*BOUNDS, "depth-first network")
+SEARCHES = (*BOUNDS, "depth-first network", "branching network")
 # Steps too short to matter leave the bounds weak, so the search and its rules must do the work.
 FEEBLE = twt.Diminishing(c=1e-9)
 
 
 def unaided(jobs, bound, settings=NAMED["auto"], initial=None, cutoff=None, **options):
-    if bound == "depth-first network":
-        bound, options["depth_first"] = "network", True
+    options["search"], _, bound = bound.rpartition(" ")
     options = Options(rule_of(settings, jobs), 10**9, bound=bound, heuristics=False, **options)
     return run_task(problem_of(jobs), options, initial, cutoff)
 
@@ -63,7 +62,7 @@ def test_without_heuristics_no_rule_cuts_off_the_optimum(bound, kernel_set):
             assert outcome.root_bound <= best
             prunes.update(outcome.prunes)
     expected = {"bound", "precedence", "rearrangement", "memo", "pair" if bound == "capacity" else "penalty"}
-    assert expected <= set(+prunes)
+    assert expected <= set(+prunes) or bound == "branching network"
 
 
 @pytest.mark.parametrize("bound", SEARCHES)

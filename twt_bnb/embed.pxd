@@ -1,5 +1,5 @@
 # twt_bnb's bound for Cython callers. include/twt_bnb.h has the same calls for C, and documents them.
-# None needs the GIL; `bounder_new` and `bounder_free` take it themselves.
+# None needs the GIL; those that make and free a bounder take it themselves.
 
 from libc.stdint cimport int64_t
 
@@ -19,9 +19,28 @@ cdef enum:
     BAD_STATE = -3
     BAD_PRICE = -4
 
+cdef struct Problem:
+    # Zero it first. INT64_MAX is no deadline and, as a bound, says that no completion is feasible.
+    int n
+    const int64_t* processing_times
+    const int64_t* weights
+    const int64_t* due_dates
+    const int64_t* release_dates
+    const int64_t* earliness_weights
+    const int64_t* late_fees
+    const int64_t* deadlines
+    int no_idle
+    int precedence_count
+    const int* precedences
+    int family_count
+    const int* families
+    const int64_t* setups
+    const int64_t* first_setups
+
 
 cdef Bounder* bounder_new(int n, const int64_t* processing_times, const int64_t* weights,
                           const int64_t* due_dates, int stretches) except NULL nogil
+cdef Bounder* bounder_for(const Problem* problem, int stretches) except NULL nogil
 cdef void bounder_free(Bounder* bounder) noexcept nogil
 cdef size_t state_size(const Bounder* bounder) noexcept nogil
 cdef int stretch_count(const Bounder* bounder) noexcept nogil

@@ -122,7 +122,9 @@ def ordered_pairs(precedences: Any, names: Sequence[str]) -> list[tuple[int, int
     try:
         place = {job: index for index, job in enumerate(graph.static_order())}
     except graphlib.CycleError as error:
-        cycle = [quoted(names[job]) for job in error.args[1]]
+        jobs = error.args[1][:-1]
+        start = jobs.index(min(jobs))
+        cycle = [quoted(names[job]) for job in jobs[start:] + jobs[: start + 1]]
         shown = cycle if len(cycle) <= 20 else [*cycle[:18], "...", cycle[-1]]
         raise InputError(f"the precedences form a cycle: {' before '.join(shown)}") from None
     return sorted(pairs, key=lambda pair: place[pair[0]])

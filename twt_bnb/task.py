@@ -23,7 +23,7 @@ class Options:
     bound: str = "auto"
     threads: int = 1
     heuristics: bool = True
-    depth_first: bool = False  # on the network too, where beams otherwise come first
+    search: str = ""  # "depth-first" or "branching" puts that first on the network, in place of beams
     without: tuple[str, ...] = ()  # dominance rules to leave out
 
     def limits(self, offset: float = 0, report: Callable[[dict[str, Any]], object] | None = None) -> dict[str, Any]:
@@ -102,7 +102,7 @@ def run_task(
             options.rule,
             options.heuristics,
             False,
-            options.depth_first,
+            options.search,
         )
     except MemoryError:
         return outcome(range(len(reduction.jobs)) if problem.plain else None, alone, "memory_limit")

@@ -5,12 +5,12 @@ Slow to start and quadratic a step, but it follows ridges on which subgradient s
 
 cimport cython
 from libc.math cimport sqrt
+from libc.string cimport memset
 
-from .model cimport Problem
 from .runtime cimport Run
 
-cdef int MOST_JOBS = 1000
 cdef double CONTRACTION = 0.75  # share of the metric taken away across a kink
+cdef double BRISK_CONTRACTION = 0.95
 cdef double FIRST_GAMMA = 0.3
 cdef double LONGER = 1.2        # factor on the step while a line search goes on
 cdef double SHORTER = 0.95      # and when its first step already overshoots
@@ -18,21 +18,25 @@ cdef double SHORTER = 0.95      # and when its first step already overshoots
 
 @cython.final
 cdef class Dilation:
-    def __cinit__(self, Run run, Problem problem):
-        self.run, self.problem, self.size = run, problem, problem.n
+    def __cinit__(self, Run run):
+        self.run = run
 
-    cdef bint open(self) noexcept nogil:
-        cdef int n = self.size, job
+    cdef bint open(self, int size, const double* diagonal, bint brisk) noexcept nogil:
+        """Begin, or begin again. A brisk one suits a start that is far off; the other, the last of a gap."""
+        cdef int n = size, index
+        self.size, self.steps = size, 0
+        self.contraction, self.shorter = BRISK_CONTRACTION if brisk else CONTRACTION, 1 if brisk else SHORTER
         if not (
-            n <= MOST_JOBS
+            n <= MOST_DIMENSIONS
             and self.run.reserve(&self.direction, n, sizeof(double))
             and self.run.reserve(&self.previous, n, sizeof(double))
             and self.run.reserve(&self.image, n, sizeof(double))
             and self.run.reserve(&self.metric, n * n, sizeof(double))
         ):
             return False
-        for job in range(n):
-            self.metric[job * (n + 1)] = self.problem.jobs[job].length
+        memset(self.metric, 0, n * n * sizeof(double))
+        for index in range(n):
+            self.metric[index * (n + 1)], self.direction[index] = diagonal[index], 0
         return True
 
     cdef double apply(self, const double* vector, double* image) noexcept nogil:
@@ -65,7 +69,7 @@ cdef class Dilation:
                 self.previous[row] -= subgradient[row]
             norm = self.apply(self.previous, self.image) if self.steps else 0
             for row in range(n if norm > 0 else 0):
-                entries, factor = self.metric + row * n, CONTRACTION * self.image[row] / norm
+                entries, factor = self.metric + row * n, self.contraction * self.image[row] / norm
                 for column in range(n):
                     entries[column] -= factor * self.image[column]
             norm = self.apply(subgradient, self.direction)
@@ -76,7 +80,7 @@ cdef class Dilation:
             if self.steps == 0:
                 self.length = FIRST_GAMMA * gap * factor
             elif self.steps == 1:
-                self.length *= SHORTER
+                self.length *= self.shorter
             self.steps = 1
             self.run.work += n * n
         for row in range(n):

@@ -2,8 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .heuristics cimport Polisher
-from .kernels cimport int64_t
-from .model cimport Precedence
 from .search cimport Bound
 
 
@@ -11,8 +9,8 @@ from .search cimport Bound
 cdef class CapacityBound(Bound):
     cdef Capacity capacity
     cdef Polisher polisher
-    cdef Precedence precedence
     cdef State** states  # by depth, made on first use; each starts as a copy of the one before
+    cdef int64_t* idle   # by depth: ascents since one last pruned its node
     cdef double boldness      # of the next ascent at the root
     cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
     cdef int64_t narrowed_at  # the gap when the windows were last trimmed

@@ -5,12 +5,13 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from .heuristics cimport Polisher
-from .kernels cimport int64_t
 from .model cimport MOST_PARTS, Precedence, Span, cheapest_of, follow, unlimited
 from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, RUNNING, Phase, Task, has
 from .search cimport Bound, Child, Prefix, last_job, latest_start
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
+cdef int IDLE_ASCENTS = 30        # in a row at one depth, after which only
+cdef int SAMPLED = 16             # one node in this many has one
 cdef double NODE_BOLDNESS = 0.5   # the parent's prices are near, so steps start short
 cdef double ROOT_BOLDNESS = 0.3
 cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
@@ -35,6 +36,7 @@ cdef class CapacityBound(Bound):
             self.capacity.open()
             and self.polisher.open()
             and self.run.reserve(&self.states, self.problem.n, sizeof(State*))
+            and self.run.reserve(&self.idle, self.problem.n, sizeof(int64_t))
             and self.run.reserve(&self.states[0], 1, self.capacity.state_bytes)
         ):
             return False
@@ -124,9 +126,13 @@ cdef class CapacityBound(Bound):
         if self.capacity.blocked:
             self.run.count_prune(BY_BOUND)
             return 0
-        value = self.capacity.ascend(state, NODE_ITERATIONS, self.best.aim() - cost, rest, NODE_BOLDNESS)
+        # Among ties, no prices prune. So where ascents have long been idle, only a few nodes get one.
+        cdef bint ascends = self.idle[prefix.depth] < IDLE_ASCENTS or self.run.nodes % SAMPLED == 0
+        value = self.capacity.ascend(state, NODE_ITERATIONS * ascends, self.best.aim() - cost, rest, NODE_BOLDNESS)
         if self.run.stop != RUNNING:
             return -1
+        if ascends:
+            self.idle[prefix.depth] = 0 if self.capacity.to_bound(value) >= rest else self.idle[prefix.depth] + 1
         if self.capacity.to_bound(value) >= rest:
             self.run.count_prune(BY_BOUND)
             return 0

@@ -12,7 +12,6 @@ from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
 from .heuristics cimport Heuristic
-from .kernels cimport int64_t
 from .model cimport Part, Span, Timing, keeps_order, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, data_of
 

@@ -1,8 +1,7 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 
 from .ascent cimport Ascent
-from .kernels cimport int64_t
 from .model cimport Job, Part, Problem, Span, cost_at
 
 
@@ -38,8 +37,9 @@ cdef class Capacity(Part):
     cdef int64_t begin, shift
     cdef bint blocked         # some member has no time left at which it may end
     cdef int64_t overdue      # cost that those jobs have run up by time 0, kept out of the scaled sums
-    cdef Job* scaled          # by job: scaled weight, and shifted due date clipped to the horizon
+    cdef Job* scaled          # by job: its scaled cost, and its dates shifted and clipped to the time that is left
     cdef int64_t* running     # sum of the prices up to each border, from the stretch that holds `begin`
+    cdef uint8_t* present     # scratch, by job
     cdef int64_t* load        # scratch, by stretch
     cdef Minimum* stale       # scratch: the members whose least cost `evaluated` lacks
     cdef State* evaluated     # last; `running`, `priced_cost` and `minimise` are for its prices
@@ -50,6 +50,7 @@ cdef class Capacity(Part):
 
     cdef bint open(self) noexcept nogil
     cdef void focus(self, const Span* spans, int count) noexcept nogil
+    cdef void chain_windows(self) noexcept nogil
     cdef void price_by_order(self, State* state, const int64_t* ends) noexcept nogil
     cdef void set_prices(self, State* state, const double* prices) noexcept nogil
     cdef int64_t evaluate(self, State* state) noexcept nogil

@@ -9,10 +9,10 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Ascent, smooth
-from .kernels cimport Bend, int64_t
+from .kernels cimport Bend
 from .model cimport (
-    Job, Part, Problem, Span, bend_of, cheapest_of, cost_slope, earliness_of, fee_of, job_cost, move_job, scale_cost,
-    start_at, weight_of
+    Job, Pair, Part, Problem, Span, bend_of, cheapest_of, cost_slope, earliness_of, fee_of, job_cost, move_job,
+    scale_cost, start_at, weight_of
 )
 from .runtime cimport RUNNING, Task, divide_up, scramble
 
@@ -68,6 +68,7 @@ cdef class Capacity(Part):
         if not (
             self.ascent.open(self.stretches)
             and self.run.reserve(&self.members, self.problem.n, sizeof(int))
+            and self.run.reserve(&self.present, self.problem.n, 1)
             and self.run.reserve(&self.stale, self.problem.n, sizeof(Minimum))
             and self.run.reserve(&self.scaled, self.problem.n, sizeof(Job))
             and self.run.reserve(&self.running, self.stretches + 2, sizeof(int64_t))
@@ -96,8 +97,32 @@ cdef class Capacity(Part):
             job = &self.scaled[self.members[index]]
             job[0] = self.problem.jobs[self.members[index]]
             self.overdue += move_job(job, self.shift, horizon)
-            self.blocked |= max(job.earliest, self.begin + job.length) > min(job.latest, horizon)
-            scale_cost(job, self.scale)
+            job.earliest, job.latest = max(job.earliest, self.begin + job.length), min(job.latest, horizon)
+            scale_cost(job, self.scale, 0)
+        if self.problem.before:
+            self.chain_windows()
+        for index in range(self.count if not self.problem.simple else 0):
+            job = &self.scaled[self.members[index]]
+            self.blocked |= job.earliest > job.latest
+
+    cdef void chain_windows(self) noexcept nogil:
+        """Among the members, a job ends at least its own length after each predecessor."""
+        cdef Job* jobs = self.scaled
+        cdef Pair pair
+        cdef int count = self.problem.pair_count, index
+        memset(self.present, 0, self.problem.n)
+        for index in range(self.count):
+            self.present[self.members[index]] = True
+        for index in range(count):
+            pair = self.problem.pairs[index]
+            if self.present[pair.first] and self.present[pair.second]:
+                jobs[pair.second].earliest = max(jobs[pair.second].earliest,
+                                                 jobs[pair.first].earliest + jobs[pair.second].length)
+            pair = self.problem.pairs[count - 1 - index]
+            if self.present[pair.first] and self.present[pair.second]:
+                jobs[pair.first].latest = min(jobs[pair.first].latest,
+                                              jobs[pair.second].latest - jobs[pair.second].length)
+        self.run.work += 6 * count
 
     cdef void price_by_order(self, State* state, const int64_t* ends) noexcept nogil:
         """Price each time by what a delay then costs the members, run in their present order.
@@ -159,7 +184,8 @@ cdef class Capacity(Part):
             if cost < self.entry_cost:
                 self.entry_cost, self.entry_time = cost, time - self.shift
         total = self.entry_cost + self.paid(self.begin) - self.paid(self.problem.horizon)
-        if state.shift != self.shift or state.begin > self.begin:
+        # With precedences, other members give other windows.
+        if state.shift != self.shift or state.begin > self.begin or self.problem.before:
             memset(starts, -1, self.problem.n * sizeof(int64_t))
         state.shift, state.begin = self.shift, self.begin
         for index in range(self.count):
@@ -223,10 +249,11 @@ cdef class Capacity(Part):
         cdef Bend cost
         cdef int found = 0, best = 0
         # Where no start is left, no schedule is sought here, and any value is a bound.
-        cdef int64_t soonest = min(self.earliest[job] if self.earliest else data.earliest, horizon) - data.length
-        cdef int64_t latest = min(self.latest[job] if self.earliest else data.latest, horizon) - data.length
-        soonest = max(soonest, self.begin)
-        latest = max(latest, soonest)
+        cdef int64_t soonest = data.earliest, latest = data.latest
+        if self.earliest:
+            soonest, latest = max(soonest, self.earliest[job]), min(latest, self.latest[job])
+        soonest = min(soonest, horizon) - data.length
+        latest = max(latest - data.length, soonest)
         if width > 1:
             starts[0], starts[1], starts[2] = soonest, latest, data.due - data.length
             found = 2 + (soonest < starts[2] < latest)

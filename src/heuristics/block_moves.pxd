@@ -1,7 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .kernels cimport int64_t
 from .model cimport Job, job_cost
 
 
@@ -25,12 +24,14 @@ cdef class BlockMoves(LocalSearch):
     cdef int64_t* ends  # scratch, by job
     cdef double fine    # for each unit of time by which a window is broken
 
-    cdef void measure(self, int first) noexcept nogil
+    cdef void measure(self, int first, int last) noexcept nogil
     cdef bint try_from(self, int a, int reach) noexcept nogil
     cdef double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil
-    cdef bint attempt(self, const Stretch* stretches, int count, int a, int b) noexcept nogil
-    cdef double simulate(self, const Stretch* stretches, int count, int a, int b) noexcept nogil
-    cdef bint blocks(self, int first, int last, int job) noexcept nogil
+    cdef bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
+    cdef double simulate(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
+    cdef bint breaks_order(self, const Stretch* stretches, int count) noexcept nogil
+    cdef bint exchange(self, int a, int m, int b, double most) noexcept nogil
+    cdef bint swap(self, int a, int b, double most) noexcept nogil
 
     cdef inline double cost_of(self, const Job* job, int64_t end) noexcept nogil:
         return job_cost(job, end) + self.fine * (max(end - job.latest, 0) + max(job.earliest - end, 0))

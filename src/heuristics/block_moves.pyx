@@ -8,7 +8,6 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .kernels cimport int64_t
 from .model cimport Job, cost_slope, fee_of, unlimited
 
 cdef int LONGEST_BLOCK = 2        # jobs in the shorter of two stretches
@@ -27,24 +26,27 @@ cdef class BlockMoves(LocalSearch):
 
     cdef double score(self, const int* sequence) noexcept nogil:
         self.sequence = <int*>sequence
-        self.measure(0)
+        self.measure(0, self.problem.n)
         return self.slots[self.problem.n].costs
 
-    cdef void measure(self, int first) noexcept nogil:
-        """Time the sequence, which has changed from `first` on."""
+    cdef void measure(self, int first, int last) noexcept nogil:
+        """Time the sequence, which has changed from `first` to before `last`."""
         cdef Slot* slot
+        cdef Slot old, new
         cdef const Job* data
-        cdef int n = self.problem.n, place, job, previous
+        cdef int n = self.problem.n, place, job, previous, stop = n, block_end
         cdef bint chooses = self.problem.waits and self.problem.early
         cdef int64_t time, gap
         if chooses:
-            first, chooses = 0, self.best.timing.schedule(self.sequence, self.ends) < unlimited()
+            first, last, chooses = 0, n, self.best.timing.schedule(self.sequence, self.ends) < unlimited()
             self.run.work += self.best.timing.work
         previous = self.sequence[first - 1] if first else -1
         time = self.slots[first - 1].end if first else 0
         for place in range(first, n):
             slot, job = &self.slots[place], self.sequence[place]
             data = &self.problem.jobs[job]
+            old = slot[1]
+            old.end, old.idle = slot.end, slot.idle
             slot.end = self.ends[job] if chooses else self.end_after(previous, time, job)
             gap = slot.end - time - data.length - self.problem.setup(previous, job)
             slot.hold = slot.end if chooses and gap else 0
@@ -55,17 +57,30 @@ cdef class BlockMoves(LocalSearch):
             )
             slot[1].fees = slot.fees + fee_of(data) * (slot.end > data.due)
             previous, time = job, slot.end
-        self.slots[n - 1].block_end = n
-        for place in range(n - 2, -1, -1):
+            if place >= last and time == old.end:
+                stop, new = place + 1, slot[1]
+                new.idle = slot.idle
+                break
+        # From there on the times stand, and the sums only shift.
+        for place in range(stop, n):
             slot = &self.slots[place]
-            slot.block_end = place + 1 if slot[1].idle > slot.idle else slot[1].block_end
-        self.run.work += 8 * n
+            slot.idle += new.idle - old.idle
+            slot[1].costs += new.costs - old.costs
+            slot[1].slopes += new.slopes - old.slopes
+            slot[1].fees += new.fees - old.fees
+        for place in range(stop - 1, -1, -1):
+            slot = &self.slots[place]
+            block_end = place + 1 if place + 1 == n or slot[1].idle > slot.idle else slot[1].block_end
+            if place < first - 1 and block_end == slot.block_end:
+                break
+            slot.block_end = block_end
+        self.run.work += 12 * (stop - first) + 2 * (n - stop)
 
     cdef bint improve(self, int* sequence, int reach) noexcept nogil:
         cdef bint gained = False
         cdef int a
         self.sequence = sequence
-        self.measure(0)
+        self.measure(0, self.problem.n)
         for a in range(self.problem.n - 1):
             gained |= self.try_from(a, reach)
             if self.run.spend(10):
@@ -74,30 +89,37 @@ cdef class BlockMoves(LocalSearch):
 
     cdef bint try_from(self, int a, int reach) noexcept nogil:
         """Make the first move that gains, of those that start at place `a`."""
-        cdef Stretch[3] parts
         cdef int limit = min(a + reach + 1, self.problem.n), m, b
         cdef int longest = min(LONGEST_SETUP_BLOCK if self.problem.changes else LONGEST_BLOCK, 1 + reach // 4)
-        cdef bint stuck = False
+        cdef double most = -0.5 - 1e-12 * self.slots[self.problem.n].costs
         for m in range(a + 1, limit):
             for b in range(m + 1, (limit if m - a <= longest else min(m + longest, limit)) + 1):
-                if self.blocks(a, m, self.sequence[b - 1]):
+                if self.problem.precedes(self.sequence[a], self.sequence[b - 1]):
                     break
-                parts[0], parts[1] = Stretch(m, b), Stretch(a, m)
-                if self.attempt(parts, 2, a, b):
+                if self.exchange(a, m, b, most):
                     return True
-            stuck = stuck or self.blocks(a, a + 1, self.sequence[m])
-            if m > a + 1 and not stuck and not self.blocks(a, m, self.sequence[m]):
-                parts[0], parts[1], parts[2] = Stretch(m, m + 1), Stretch(a + 1, m), Stretch(a, a + 1)
-                if self.attempt(parts, 3, a, m + 1):
-                    return True
+            if m > a + 1 and self.swap(a, m, most):
+                return True
         return False
 
-    cdef inline bint blocks(self, int first, int last, int job) noexcept nogil:
-        """Whether a job of those places must come before `job`."""
-        cdef int place
-        for place in range(first, last if self.problem.before else 0):
-            if self.problem.precedes(self.sequence[place], job):
-                return True
+    cdef inline bint exchange(self, int a, int m, int b, double most) noexcept nogil:
+        """Of the places from `a` to `m` with those from there to `b`, if that costs less than `most` more."""
+        cdef Stretch[2] parts = [Stretch(m, b), Stretch(a, m)]
+        return self.attempt(parts, 2, a, b, most)
+
+    cdef inline bint swap(self, int a, int b, double most) noexcept nogil:
+        """The same for two jobs with others between."""
+        cdef Stretch[3] parts = [Stretch(b, b + 1), Stretch(a + 1, b), Stretch(a, a + 1)]
+        return self.attempt(parts, 3, a, b + 1, most)
+
+    cdef bint breaks_order(self, const Stretch* stretches, int count) noexcept nogil:
+        """Each stretch passes all that come after it in the list."""
+        cdef int index, place, passed
+        for index in range(count - 1):
+            for place in range(stretches[index].first, stretches[index].last):
+                for passed in range(stretches[count - 1].first, stretches[index].first):
+                    if self.problem.precedes(self.sequence[passed], self.sequence[place]):
+                        return True
         return False
 
     cdef inline double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil:
@@ -115,30 +137,32 @@ cdef class BlockMoves(LocalSearch):
         time[0] = last.end + max(delay - (last.idle - slot.idle), 0)
         return change + delay * (self.slots[min(slot.block_end, stretch.last)].slopes - slot[1].slopes)
 
-    cdef inline bint attempt(self, const Stretch* stretches, int count, int a, int b) noexcept nogil:
-        """Put the stretches, in this order, in places `a` to `b`, if that gains."""
+    cdef inline bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil:
+        """Put the stretches, in this order, in places `a` to `b`, if that costs less than `most` more."""
         cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index, filled = 0, size
         cdef int64_t time = self.start_of(a)
         cdef double change = 0
-        self.run.work += 12
+        self.run.work += 25
         for index in range(count):
             change += self.estimate(stretches[index], &previous, &time)
         if b < n:
             if self.slots[b].hold:
                 time = max(time, self.start_of(b))
             change += self.estimate(Stretch(b, n), &previous, &time)
-        if change > -0.5 or self.simulate(stretches, count, a, b) > -0.5 - 1e-12 * self.slots[n].costs:
+        if change >= most or self.simulate(stretches, count, a, b, most) >= most:
+            return False
+        if self.problem.before and self.breaks_order(stretches, count):
             return False
         for index in range(count):
             size = stretches[index].last - stretches[index].first
             memcpy(self.spare + filled, self.sequence + stretches[index].first, size * sizeof(int))
             filled += size
         memcpy(self.sequence + a, self.spare, filled * sizeof(int))
-        self.measure(a)
+        self.measure(a, b)
         return True
 
-    cdef double simulate(self, const Stretch* stretches, int count, int a, int b) noexcept nogil:
-        """The change in cost, under a timing that keeps the old choices to wait. May stop once it cannot gain."""
+    cdef double simulate(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil:
+        """The change in cost, under a timing that keeps the old choices to wait. May stop once it reaches `most`."""
         cdef const Slot* slots = self.slots
         cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index, place, job
         cdef int64_t time = self.start_of(a)
@@ -150,15 +174,16 @@ cdef class BlockMoves(LocalSearch):
                 if index and place != a:
                     time = max(time, slots[place].hold)
                 total += self.cost_of(&self.problem.jobs[job], time)
-            self.run.work += 5 * (stretches[index].last - stretches[index].first)
-            if total >= old:
-                return 0
+            self.run.work += 8 * (stretches[index].last - stretches[index].first)
+            if total >= old + most:
+                return most
         for place in range(b, n):
             job = self.sequence[place]
             time, previous = max(self.end_after(previous, time, job), slots[place].hold), job
-            if time == slots[place].end or (time > slots[place].end and total >= slots[place].costs
-                                            and not self.problem.early):
+            if time == slots[place].end or (
+                time > slots[place].end and total >= slots[place].costs + most and not self.problem.early
+            ):
                 return total - slots[place].costs
             total += self.cost_of(&self.problem.jobs[job], time)
-            self.run.work += 5
+            self.run.work += 8
         return total - old

@@ -3,7 +3,6 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .kernels cimport int64_t
 from .model cimport cost_slope, job_cost
 from .runtime cimport shift
 

@@ -1,7 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .kernels cimport int64_t
 from .model cimport Part
 
 
@@ -13,6 +12,7 @@ cdef class Heuristic(Part):
     cdef double walk_cost
     cdef int64_t* keys
     cdef LocalSearch moves
+    cdef Annealer annealer  # None without setups
 
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil

@@ -5,7 +5,6 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport int64_t
 from .model cimport Job, Part, fee_of, job_cost, sort_in_order, weight_of
 from .runtime cimport HEURISTIC, RUNNING, Phase, shift, sort_by
 
@@ -13,20 +12,24 @@ from .runtime cimport HEURISTIC, RUNNING, Phase, shift, sort_by
 cdef enum:
     NEAR = 12          # span of the cheap passes that come before each full one
     FAR = 1000         # longest move; a pass costs n times this
+    TIMED_CELLS = 150_000  # n times that, where moves must be timed
     KICK_SWAPS = 4     # random swaps in a kick: more escape further, and take longer to mend
     KICK_SPAN = 60
     DESCENT_WORK = 100_000_000  # at thousands of jobs, a full descent would starve the bound
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
     DISPATCH_CELLS = 10_000_000  # and so is the forward one, unless it looks only so far ahead
 
+cdef int64_t FIRST_ANNEALING = 40_000  # effort, for the square of the number of jobs
+cdef int64_t MOST_FIRST_ANNEALING = 500_000_000
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
-cdef double LOST_TIME = 4  # how many times a unit of setup or idle time counts against a job
+cdef double LOST_TIME = 4  # how heavily setup and idle time, in mean lengths, count against a job
 
 @cython.final
 cdef class Heuristic(Part):
     def __cinit__(self, Part _other, bint enabled):
         self.enabled = enabled
         self.moves = Dynasearch(self) if self.problem.simple else BlockMoves(self)
+        self.annealer = Annealer(self) if self.problem.changes else None
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n
@@ -48,6 +51,8 @@ cdef class Heuristic(Part):
             self.dispatch()
             self.descend()
         self.polish(self.best.sequence)
+        if self.annealer is not None:
+            self.explore(min(FIRST_ANNEALING * self.problem.n * self.problem.n, MOST_FIRST_ANNEALING))
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""
@@ -55,7 +60,7 @@ cdef class Heuristic(Part):
         cdef int* sequence = self.sequence
         cdef int n = self.problem.n, previous = -1, done, index, chosen
         cdef int64_t time = 0, end, chosen_end = 0
-        cdef double least, urgency, lost
+        cdef double least, urgency, lost, per_length = LOST_TIME * n / (self.problem.total_length + 1.0)
         for index in range(n):
             sequence[index], self.keys[index] = index, self.problem.jobs[index].earliest
         sort_by(sequence, n, self.keys)
@@ -64,8 +69,8 @@ cdef class Heuristic(Part):
             for index in range(done, min(n, done + DISPATCH_CELLS // n + 1)):
                 job = &self.problem.jobs[sequence[index]]
                 end = max(time + self.problem.setup(previous, sequence[index]) + job.length, job.earliest)
-                lost = LOST_TIME * (end - time - job.length)
-                urgency = (lost + max(job.length, min(job.due, job.latest) - time)) / (
+                lost = 1 + (end - time - job.length) * per_length
+                urgency = lost * lost * max(job.length, min(job.due, job.latest) - time) / (
                     weight_of(job) + fee_of(job) / (job.length + 1.0) + 1e-3
                 )
                 if urgency < least:
@@ -161,10 +166,13 @@ cdef class Heuristic(Part):
         shift(self.sequence, count, place)
 
     cdef void explore(self, int64_t work) noexcept nogil:
-        """Kick and descend until the effort is spent."""
+        """Anneal, or else kick and descend, until the effort is spent."""
         cdef int n = self.problem.n
         cdef int64_t until = self.run.work + work
         cdef double cost
+        if self.enabled and self.annealer is not None:
+            self.annealer.advance(work)
+            return
         while self.enabled and self.run.work < until and self.run.stop == RUNNING:
             if self.walk_cost < 0 or (self.run.uniform() < RETURN_CHANCE and self.best.found()):
                 memcpy(self.walk, self.best.sequence, n * sizeof(int))
@@ -191,11 +199,12 @@ cdef class Heuristic(Part):
         """Take the sequence toward a local optimum, offer it, and return its cost."""
         cdef Phase outer = self.run.enter(HEURISTIC)
         cdef int64_t until = self.run.work + DESCENT_WORK
+        cdef int reach = FAR if self.problem.simple else max(TIMED_CELLS // self.problem.n, NEAR)
         while self.run.stop == RUNNING and self.run.work < until:
             while self.run.work < until and self.moves.improve(self.sequence, NEAR):
                 pass
             self.best.offer(self.sequence)
-            if self.run.work >= until or not self.moves.improve(self.sequence, FAR):
+            if self.run.work >= until or not self.moves.improve(self.sequence, reach):
                 break
         self.best.offer(self.sequence)
         self.run.enter(outer)

@@ -7,7 +7,6 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .kernels cimport int64_t
 from .model cimport Part, first_part, sort_in_order
 from .runtime cimport HEURISTIC, RUNNING, Phase, Task
 

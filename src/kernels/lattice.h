@@ -30,21 +30,24 @@ TARGET static void SET(gather)(const twt_lattice *l, int job, int64_t time, cons
     else SET(gather_as)(l, job, time, mask, onward, 1);
 }
 
-INLINE int32_t SET(tag_of)(double label) {
-    union { double shifted; int64_t bits; } both = {label + 0x1.8p52}; /* its units are now the lowest bits */
-    return both.bits & (TWT_TAGS - 1);
-}
-
-TARGET static void SET(settle)(const twt_lattice *l, int64_t place, const double *restrict onward,
-                               const double *restrict costs, double own) {
-    double *restrict best = l->best + place, *restrict second = l->second + place;
-    uint8_t *restrict next = l->next + place;
-    int width = l->width;
-    for (int k = 0; k < width; k++) {
-        best[k] = onward[k] - SET(tag_of)(onward[k]) + (costs[k] + own);
-        second[k] = onward[TWT_CHUNK + k] - SET(tag_of)(onward[TWT_CHUNK + k]) + (costs[k] + own);
+TARGET static void SET(settle)(const twt_lattice *l, int64_t place, const double *onward, const double *costs,
+                               double own) {
+    typedef double reals __attribute__((vector_size(64), aligned(8), may_alias));
+    typedef int64_t wholes __attribute__((vector_size(64)));
+    typedef uint8_t bytes __attribute__((vector_size(8)));
+    const double shift = 0x1.8p52; /* adding it makes a whole number's units the lowest bits */
+    const wholes tag = (wholes){0} + (TWT_TAGS - 1);
+    double *best = l->best + place, *second = l->second + place;
+    uint8_t *next = l->next + place;
+    for (int k = 0, width = l->width; k < width; k += TWT_LANES) {
+        wholes one = (wholes)(*(const reals *)(onward + k) + shift);
+        wholes two = (wholes)(*(const reals *)(onward + TWT_CHUNK + k) + shift);
+        reals extra = *(const reals *)(costs + k) + own;
+        reals least = (reals)(one & ~tag) - shift + extra, other = (reals)(two & ~tag) - shift + extra;
+        bytes tags = __builtin_convertvector(one, bytes);
+        if (width >= TWT_LANES) memcpy(best + k, &least, 64), memcpy(second + k, &other, 64), memcpy(next + k, &tags, 8);
+        else memcpy(best, &least, 8 * width), memcpy(second, &other, 8 * width), memcpy(next, &tags, width);
     }
-    for (int k = 0; k < width; k++) next[k] = best[k] < INFINITY ? SET(tag_of)(onward[k]) : TWT_TAGS - 1;
 }
 
 TARGET static void SET(sift)(const twt_lattice *l, int job, int64_t time, uint64_t *mask, const double *heads,

@@ -275,11 +275,26 @@ TARGET static uint8_t SET(largest)(const uint8_t *values, const uint8_t *mask, i
     return largest;
 }
 
+TARGET static uint8_t SET(lift)(uint8_t *restrict row, const uint8_t *mask, const uint8_t *other, int count) {
+    uint8_t lessers[32] = {0}, least = 0;
+    for (int k = 0; k < (count & -64); k++) row[k] |= mask[k] | other[k];
+    for (const uint8_t *strip = row; strip < row + count; strip += 64)
+#pragma GCC unroll 1
+        for (int k = 0; k < 32; k++) {
+            uint8_t lesser = LESSER(strip[k], strip[k + 32]);
+            lessers[k] = GREATER(lessers[k], lesser);
+        }
+#pragma GCC unroll 1
+    for (int k = 0; k < 32; k++) least = GREATER(least, lessers[k]);
+    for (int k = 0; k < (count & -64); k++) row[k] = GREATER(row[k], least);
+    return least;
+}
+
 #include "lattice.h"
 
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
-    SET(queue), SET(merge), SET(largest), SET(gather), SET(settle), SET(sift),
+    SET(queue), SET(merge), SET(largest), SET(lift), SET(gather), SET(settle), SET(sift),
 };
 
 #undef vec

@@ -7,13 +7,12 @@
 
 from libc.stdint cimport int64_t
 
-from .kernels cimport int64_t
-
 
 cdef struct Rules:
     # One switch for each rule. `first_part` turns off those that a problem's features would make false.
     bint pairs          # `pair_stays`
     bint emmons         # `must_precede`
+    bint smith          # `denser` and `sparser`
     bint windows        # bounds trim the windows, and windows give precedences
     bint rearrangement  # `rearranges`
     bint arrivals       # `outdoes`
@@ -91,7 +90,10 @@ cdef inline int64_t pair_turn(Problem problem, int first, int second, int64_t ti
 
 cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
                               int64_t earliest_j) noexcept nogil:
-    """Whether i precedes j in the canonical optimum, given limits on when they end in it."""
+    """Whether i precedes j in the canonical optimum, given limits on when they end in it.
+
+    From j's start on, no job may lose by running sooner.
+    """
     cdef const Job* a = &jobs[i]
     cdef const Job* b = &jobs[j]
     # Were j first, it could move to just after i and still be on time,
@@ -102,4 +104,18 @@ cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
     cdef bint swaps = (a.length <= b.length) & (weight_of(a) >= weight_of(b)) & (latest_i <= b.latest) & (
         (i < j) | ((weight_of(a) > weight_of(b)) & (a.due <= earliest_j))
     )
-    return moves | swaps
+    return (moves | swaps) & ((weight_of(a) > 0) | (a.due >= latest_i))
+
+
+cdef inline bint denser(const Job* jobs, int i, int j) noexcept nogil:
+    """Whether i comes before j where all jobs are late: Smith's rule."""
+    # Any other order has two neighbours whose swap gains, or
+    # costs the same and puts the higher rank last.
+    cdef int64_t excess = weight_of(&jobs[i]) * jobs[j].length - weight_of(&jobs[j]) * jobs[i].length
+    return (excess > 0) | ((excess == 0) & (i < j))
+
+
+cdef inline bint sparser(const Job* jobs, int i, int j) noexcept nogil:
+    """The same where all jobs are early."""
+    cdef int64_t excess = earliness_of(&jobs[i]) * jobs[j].length - earliness_of(&jobs[j]) * jobs[i].length
+    return (excess < 0) | ((excess == 0) & (i < j))

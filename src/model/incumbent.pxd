@@ -1,7 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport int64_t
 from .runtime cimport Run
 
 
@@ -16,12 +15,15 @@ cdef class Incumbent:
     cdef int64_t cost       # `unlimited` until there is one
     cdef int64_t upper      # only schedules cheaper than this are sought
     cdef int64_t lower      # no schedule is cheaper than this; never above `upper`
+    cdef int64_t here       # the same for the branch in hand, if the canonical optimum is in it,
+    cdef int64_t elsewhere  # and for all the other branches
     cdef double gap         # relative; the run stops at it
     cdef double gap_offset  # cost of the jobs that were taken out beforehand
 
     cdef bint offer(self, const int* sequence) noexcept nogil
     cdef void prove(self, int64_t bound) noexcept nogil
     cdef void exhaust(self) noexcept nogil
+    cdef void enter(self, int64_t here, int64_t elsewhere) noexcept nogil
     cdef void reopen(self) noexcept nogil
     cdef int64_t aim(self) noexcept nogil
     cdef dict outcome(self)

@@ -1,11 +1,10 @@
 """The best schedule so far, and how far from optimal it can be."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .kernels cimport int64_t
-from .runtime cimport GAP, INTERRUPTED, RUNNING, SOLVED, Run
+from .runtime cimport GAP, INTERRUPTED, PRUNED, RUNNING, SOLVED, Run
 
 
 @cython.final
@@ -25,7 +24,7 @@ cdef class Incumbent:
         if not problem.simple:
             sort_in_order(problem, self.sequence, self.ends)
         self.cost = self.timing.schedule(self.sequence, self.ends)
-        self.upper = min(self.cost, problem.ceiling)
+        self.upper, self.elsewhere = min(self.cost, problem.ceiling), INT64_MAX
 
     cdef bint offer(self, const int* sequence) noexcept nogil:
         """Keep an order if it is feasible and better."""
@@ -37,16 +36,17 @@ cdef class Incumbent:
         if not self.problem.simple:
             self.timing.schedule(self.sequence, self.ends)
         self.cost, self.upper = cost, min(self.upper, cost)
-        self.prove(self.lower)
+        self.prove(self.here)
         return True
 
     cdef void prove(self, int64_t bound) noexcept nogil:
-        """Record that the optimum is at least `bound`, or else at least `upper`.
+        """Record that the optimum is at least `bound`, or else at least `upper`, or in another branch.
 
         This trusts its caller even after a stop, and a closed gap then replaces the stop's reason. So work
         that a stop has cut short must never reach it: look at `run.stop` first.
         """
-        self.lower = min(max(self.lower, bound), self.upper)
+        self.here = min(max(self.here, bound), self.upper)
+        self.lower = min(max(self.lower, min(self.here, self.elsewhere)), self.upper)
         self.run.mark(self.cost if self.found() else -1, self.lower)
         if self.lower == self.upper:
             # A proof outranks a limit, but the caller must still learn of Ctrl-C.
@@ -54,14 +54,23 @@ cdef class Incumbent:
                 self.run.stop = SOLVED
         elif self.found() and self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
             self.run.halt(GAP)
+        elif self.here == self.upper:
+            self.run.halt(PRUNED)
 
     cdef void exhaust(self) noexcept nogil:
-        """Record that nothing is cheaper than `upper`."""
+        """Record that nothing in the branch in hand is cheaper than `upper`."""
         self.prove(self.upper)
+
+    cdef void enter(self, int64_t here, int64_t elsewhere) noexcept nogil:
+        """Turn to a branch."""
+        if self.run.stop == PRUNED:
+            self.run.stop = RUNNING
+        self.here, self.elsewhere = 0, elsewhere
+        self.prove(here)
 
     cdef void reopen(self) noexcept nogil:
         """Forget that the gap was closed, to close it again in another way."""
-        self.run.stop, self.lower = RUNNING, 0
+        self.run.stop, self.lower, self.here = RUNNING, 0, 0
 
     cdef int64_t aim(self) noexcept nogil:
         """The value that an ascent steps toward. Without a schedule, `upper` is far too high for that."""

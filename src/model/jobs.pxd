@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from .kernels cimport Bend, Step, int64_t
+from .kernels cimport Bend, Step
 
 
 cdef enum:
@@ -98,10 +98,11 @@ cdef inline int64_t move_job(Job* job, int64_t shift, int64_t horizon) noexcept 
     return dropped
 
 
-cdef inline void scale_cost(Job* job, int64_t scale) noexcept nogil:
+cdef inline void scale_cost(Job* job, int64_t scale, int64_t tilt) noexcept nogil:
+    """Multiply the cost by `scale`, and add `tilt` times the end."""
     cdef int side
     for side in range(2):
-        job.lines[side] = Line(job.lines[side].slope * scale, job.lines[side].jump * scale)
+        job.lines[side] = Line(job.lines[side].slope * scale + tilt, job.lines[side].jump * scale + tilt * job.due)
 
 
 cdef inline Bend bend_of(const Job* job, int64_t end, int64_t stride, int64_t turn) noexcept nogil:
@@ -115,15 +116,15 @@ cdef inline Bend bend_of(const Job* job, int64_t end, int64_t stride, int64_t tu
     return bend
 
 
-cdef inline Step step_of(const Job* job, double scale, double multiplier, int64_t origin, bint forward) noexcept nogil:
-    """For a kernel: the scaled cost, less the multiplier, of ending at origin + t, or else at origin - t."""
+cdef inline Step step_of(const Job* job, double multiplier, int64_t origin, bint forward) noexcept nogil:
+    """For a kernel: the cost, less the multiplier, of ending at origin + t, or else at origin - t."""
     cdef Step step
     cdef const Line* line
     cdef int side
     for side in range(2):
         line = &job.lines[side if forward else 1 - side]
-        step.slope[side] = scale * (line.slope if forward else -line.slope)
-        step.base[side] = scale * (line.slope * (origin - job.due) + line.jump) - multiplier
+        step.slope[side] = line.slope if forward else -line.slope
+        step.base[side] = line.slope * (origin - job.due) + line.jump - multiplier
     step.turn = job.due - origin if forward else origin - job.due - 1
     step.first, step.last, step.length = -INFINITY, INFINITY, job.length
     return step

@@ -4,7 +4,7 @@ from .kernels cimport chosen_kernels
 from .runtime cimport Run
 
 
-RULE_NAMES = ("pairs", "emmons", "windows", "rearrangement", "arrivals", "waiting")
+RULE_NAMES = ("pairs", "emmons", "smith", "windows", "rearrangement", "arrivals", "waiting")
 
 
 cdef class Part:
@@ -20,12 +20,11 @@ cpdef Part first_part(Problem problem, dict limits=None, without=()):
     part.problem, part.run, part.kernels = problem, Run(), chosen_kernels()
     part.best = Incumbent(part.run, problem)
     part.rules = {name: name not in without for name in RULE_NAMES}
-    # A setup makes any move shift the jobs after it. Emmons's moves also need costs that only rise, evenly.
+    # A setup makes any move shift the jobs after it. Moves past other jobs also mind neither fees nor precedences.
     part.rules.pairs &= not problem.changes
     part.rules.waiting &= not problem.changes
-    part.rules.emmons &= problem.packed and not (
-        problem.early or problem.total_fee or problem.released or problem.before
-    )
+    part.rules.emmons &= not (problem.changes or problem.total_fee or problem.before)
+    part.rules.smith &= not (problem.changes or problem.total_fee or problem.before)
     if limits is not None:
         limits = dict(limits)
         part.best.gap, part.best.gap_offset = limits.pop("gap"), limits.pop("gap_offset")

@@ -1,8 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport int64_t
-
 
 @cython.final
 cdef class Precedence(Part):
@@ -13,16 +11,22 @@ cdef class Precedence(Part):
     cdef int64_t* latest
     cdef int* order         # the jobs by release, then by falling deadline
     cdef int64_t* keys      # scratch, by job: releases, then negated deadlines, then lengths
+    cdef int64_t calm_from    # a job that starts from then on is released, and gains nothing by waiting
+    cdef int64_t late_from    # and from then on it is late too, with no deadline
+    cdef int64_t early_until  # a job that ends by then is early, and free to move
 
     cdef bint open(self) noexcept nogil
+    cdef void restart(self) noexcept nogil
     cdef void derive(self) noexcept nogil
     cdef void afford(self) noexcept nogil
     cdef bint order_pairs(self) noexcept nogil
+    cdef void find_seasons(self) noexcept nogil
     cdef void find_successors(self, int job) noexcept nogil
     cdef bint mirror(self, int word) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
     cdef void narrow_word(self, int word) noexcept nogil
     cdef void check_windows(self, const int64_t* earliest, const int64_t* latest) noexcept nogil
+    cdef bint overtakes(self, const uint64_t* members, int job, int64_t end) noexcept nogil
     cdef bint may_adjoin(self, int first, int second) noexcept nogil
 
     cdef inline uint64_t* predecessors(self, int job) noexcept nogil:

@@ -2,8 +2,9 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
 
-from .kernels cimport int64_t, lowest_bit
+from .kernels cimport lowest_bit
 from .runtime cimport PRECEDENCE, RUNNING, Phase, Task, flip, has, sort_by
 
 cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
@@ -28,7 +29,7 @@ cdef void transpose(uint64_t* square) noexcept nogil:
 cdef class Precedence(Part):
     cdef bint open(self) noexcept nogil:
         cdef const Job* jobs = self.problem.jobs
-        cdef int n = self.problem.n, job, other
+        cdef int n = self.problem.n, job
         if self.latest:
             return True
         if not (
@@ -44,6 +45,16 @@ cdef class Precedence(Part):
             self.earliest[job], self.latest[job] = jobs[job].earliest, min(jobs[job].latest, self.problem.horizon)
         for job in range(n):
             self.order[job], self.order[2 * n - 1 - job], self.keys[2 * n + job] = job, job, jobs[job].length
+        self.restart()
+        return True
+
+    cdef void restart(self) noexcept nogil:
+        """Forget the precedences that were derived, and derive anew from the windows as they stand."""
+        cdef int n = self.problem.n, job, other
+        self.calm_from = self.late_from = unlimited()
+        memset(self.before, 0, <int64_t>n * 8 * self.problem.words)
+        memset(self.after, 0, <int64_t>n * 8 * self.problem.words)
+        for job in range(n):
             for other in range(n if self.problem.before else 0):
                 if self.problem.precedes(other, job):
                     flip(self.predecessors(job), other)
@@ -52,7 +63,6 @@ cdef class Precedence(Part):
             self.narrow_windows()
         self.check_windows(self.earliest, self.latest)
         self.derive()
-        return True
 
     cdef void derive(self) noexcept nogil:
         cdef int _round
@@ -91,8 +101,9 @@ cdef class Precedence(Part):
         """Whether any precedence is new."""
         cdef bint found = False
         cdef int word
-        if not (self.rules.windows or self.rules.emmons):
+        if not (self.rules.windows or self.rules.emmons or self.rules.smith):
             return False
+        self.find_seasons()
         self.run.share(<Task>Precedence.find_successors, <void*>self, self.problem.n, 2 * self.problem.n)
         for word in range(self.problem.words):
             if self.run.spend(8 * self.problem.n):
@@ -100,13 +111,34 @@ cdef class Precedence(Part):
             found |= self.mirror(word)
         return found
 
+    cdef void find_seasons(self) noexcept nogil:
+        """A job counts against a stretch of time only if its window reaches into it."""
+        cdef const Job* job
+        cdef int64_t gone, calm
+        cdef int index
+        self.calm_from = 0 if self.rules.emmons else unlimited()
+        self.late_from = 0 if self.rules.smith else unlimited()
+        self.early_until = self.problem.horizon if self.rules.smith and self.problem.packed else -1
+        for index in range(self.problem.n):
+            job = &self.problem.jobs[index]
+            gone, calm = self.latest[index] - job.length + 1, settled_from(job) - job.length
+            self.calm_from = max(self.calm_from, min(gone, calm))
+            if job.length and job.latest == unlimited():
+                self.late_from = max(self.late_from, min(gone, max(calm, job.due - job.length)))
+            else:
+                self.late_from = max(self.late_from, gone)
+            self.early_until = min(
+                self.early_until, max(self.earliest[index] - 1, job.due if job.length == job.earliest > 0 else -1)
+            )
+
     cdef void find_successors(self, int job) noexcept nogil:
         cdef const Job* jobs = self.problem.jobs
         cdef const int64_t* earliest = self.earliest
         cdef int64_t latest = self.latest[job]
         cdef int word, other, bit, left
         cdef uint64_t undecided, found
-        cdef bint emmons = self.rules.emmons
+        cdef int64_t calm_from = self.calm_from, late_from = self.late_from, start
+        cdef bint early = latest <= self.early_until
         for word in range(self.problem.words):
             undecided, found = ~(self.predecessors(job)[word] | self.successors(job)[word]), 0
             left = self.problem.n - 64 * word
@@ -116,10 +148,12 @@ cdef class Precedence(Part):
                 bit = lowest_bit(undecided)
                 undecided &= undecided - 1
                 other = 64 * word + bit
+                start = earliest[other] - jobs[other].length
                 # The first test: even at its earliest, the other would push the job past its window.
                 found |= <uint64_t>((other != job) & (
                     (earliest[other] + jobs[job].length > latest)
-                    | (emmons & must_precede(jobs, job, other, latest, earliest[other]))
+                    | ((start >= calm_from) & must_precede(jobs, job, other, latest, earliest[other]))
+                    | (start >= late_from and denser(jobs, job, other)) | (early and sparser(jobs, job, other))
                 )) << bit
             self.successors(job)[word] |= found
 
@@ -160,6 +194,26 @@ cdef class Precedence(Part):
         for job in range(64 * word, min(64 * word + 64, n)):
             self.earliest[job] = max(self.earliest[job], ready[job & 63] + lengths[job])
             self.latest[job] = min(self.latest[job], -due[job & 63])
+
+    cdef bint overtakes(self, const uint64_t* members, int job, int64_t end) noexcept nogil:
+        """Whether a job, given that it ends then, must follow one that is not in the set."""
+        cdef const Job* jobs = self.problem.jobs
+        cdef int64_t start = end - jobs[job].length
+        cdef int word, other
+        cdef uint64_t left
+        for word in range(self.problem.words if start >= self.calm_from else 0):
+            left = ~(members[word] | self.successors(job)[word])
+            while left:
+                other = 64 * word + lowest_bit(left)
+                left &= left - 1
+                if other >= self.problem.n:
+                    return False
+                if other != job and (
+                    must_precede(jobs, other, job, self.latest[other], end)
+                    or (start >= self.late_from and denser(jobs, other, job))
+                ):
+                    return True
+        return False
 
     cdef bint may_adjoin(self, int first, int second) noexcept nogil:
         """Whether `second` can come just after `first`: it need not be earlier, nor any job between."""

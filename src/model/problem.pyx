@@ -5,7 +5,6 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .kernels cimport int64_t
 from .runtime cimport Memory, data_of, flip, has
 
 

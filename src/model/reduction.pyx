@@ -5,7 +5,6 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from .kernels cimport int64_t, uint8_t
 from .runtime cimport Memory
 
 

@@ -4,7 +4,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from .kernels cimport int64_t
 from .runtime cimport Memory, flip, sort_by
 
 

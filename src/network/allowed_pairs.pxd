@@ -1,7 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport int64_t
 from .model cimport Part, Precedence
 
 

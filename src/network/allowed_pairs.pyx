@@ -6,7 +6,6 @@ A pair's answer changes only a few times, so this spares testing every pair at e
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport int64_t
 from .model cimport Job, Part, Precedence, pair_stays, pair_turn
 from .runtime cimport flip
 

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Graph, Stage, int64_t, uint8_t
+from .kernels cimport Graph, Stage
 from .model cimport Job, Part, job_cost
 from .runtime cimport RUNNING, Task, flip
 
@@ -68,7 +68,7 @@ cdef class Assembly(Part):
         cdef const double* tails
         cdef const double* heads
         cdef int32_t* cursors = self.cursors
-        cdef int64_t scale = self.network.multipliers.scale, time
+        cdef int64_t time
         cdef double cutoff = self.labels.cutoff, value, cost
         cdef Job data
         cdef int job, node
@@ -76,9 +76,9 @@ cdef class Assembly(Part):
         for job in range(self.problem.units):
             tails = self.labels.sides[0].labels + self.labels.origin[job]
             heads = self.labels.sides[1].labels + self.labels.origin[job]
-            data, value = self.problem.jobs[job], self.network.multipliers.values[job]
+            data, value = self.network.multipliers.jobs[job], self.network.multipliers.values[job]
             for time in range(max(first, self.labels.earliest[job]), min(last, self.labels.latest[job]) + 1):
-                cost = job_cost(&data, time) * scale
+                cost = job_cost(&data, time)
                 kept = heads[time] - (cost - value) + tails[time] <= cutoff
                 if fill and kept:
                     node = cursors[time]

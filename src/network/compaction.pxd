@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
-from .kernels cimport Stage, int64_t, uint8_t
+from .kernels cimport Stage
 from .model cimport Part
 
 

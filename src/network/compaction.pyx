@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memmove, memset
 
-from .kernels cimport Graph, Stage, int64_t, uint8_t
+from .kernels cimport Graph, Stage
 from .model cimport Part
 from .runtime cimport RUNNING, Task
 

@@ -1,5 +1,6 @@
 # The bounds in which a schedule is a path through time, and jobs may repeat.
 
+include "tilts.pxd"              # a multiplier for each precedence
 include "multipliers.pxd"        # one a job, and their ascent
 include "path.pxd"               # the path dual
 include "network.pxd"            # the stored pair network, and its labels
@@ -11,4 +12,5 @@ include "penalties.pxd"          # what a path loses by taking a job once, or ne
 include "network_penalties.pxd"  # those of the pair network
 include "relaxation.pxd"         # what the plan asks of a set of paths
 include "network_bound.pxd"      # the pair network as one
+include "branches.pxd"           # branching on a job's window
 include "plan.pxd"               # the order of all this

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
-from .kernels cimport Step, int64_t, uint8_t
+from .kernels cimport Step
 from .model cimport Part, job_cost
 
 
@@ -52,7 +52,7 @@ cdef class FirstLabels(Part):
     cdef int64_t find_middle(self) noexcept nogil
 
     cdef inline double own(self, int job, int64_t end) noexcept nogil:
-        return job_cost(&self.problem.jobs[job], end) * self.multipliers.scale - self.multipliers.values[job]
+        return job_cost(&self.multipliers.jobs[job], end) - self.multipliers.values[job]
 
     cdef inline double through(self, int job, int64_t end) noexcept nogil:
         """The cheapest path through a node, if that is within the cutoff."""

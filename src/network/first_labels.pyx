@@ -10,7 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport LANES, int64_t, lowest_bit, prefetch, uint8_t
+from .kernels cimport LANES, lowest_bit, prefetch
 from .model cimport Job, Part, step_cost, step_of
 from .runtime cimport RUNNING, Task, flip, sort_by
 
@@ -76,7 +76,7 @@ cdef class FirstLabels(Part):
     cdef bint open_side(self, bint forward, int64_t places) noexcept nogil:
         cdef Side* side = &self.sides[forward]
         cdef int n = self.problem.units, words = self.problem.words
-        side.time = 0 if forward else self.problem.horizon
+        side.time, side.passed = 0 if forward else self.problem.horizon, 0
         if not (
             self.run.reserve_raw(&side.labels, places, sizeof(double))
             and self.run.reserve_raw(&side.allowed, n, 8 * words)
@@ -91,6 +91,7 @@ cdef class FirstLabels(Part):
             and self.run.reserve(&side.best, n + LANES, sizeof(double))
         ):
             return False
+        memset(side.in_play, 0, 16 * words)
         memcpy(side.allowed, self.pairs.opening if forward else self.pairs.closing, <int64_t>n * 8 * words)
         return True
 
@@ -172,11 +173,11 @@ cdef class FirstLabels(Part):
             while left:
                 job = 64 * word + lowest_bit(left)
                 left &= left - 1
-                data = &self.problem.jobs[job]
+                data = &self.multipliers.jobs[job]
                 shift = data.length if forward else 0  # from the junction to the job's end
                 side.lane[side.lanes] = Lane(
                     self.origin[job] + shift,
-                    step_of(data, self.multipliers.scale, self.multipliers.values[job], shift, True)
+                    step_of(data, self.multipliers.values[job], shift, True)
                 )
                 side.slots[job] = side.lanes
                 side.lanes += 1

@@ -2,19 +2,28 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .ascent cimport Ascent, Dilation
-from .kernels cimport int64_t
-from .model cimport Part
+from .model cimport Job, Part
+
+
+cdef struct Spread:
+    # Sums over a job's ends on recent paths, of 1, the end, its square, and how steep its cost is there.
+    double visits, ends, squares, slopes
 
 
 @cython.final
 cdef class Multipliers(Part):
     cdef Ascent ascent
     cdef Dilation dilation  # once opened, it takes the steps in place of the ascent's rule
+    cdef Tilts tilts
+    cdef int size          # of the ascent's point: a coordinate for each job, then for each tilt
+    cdef Job* jobs         # with their costs scaled and tilted, as labels count them
+    cdef Spread* spreads   # by job
     cdef int64_t scale     # labels count 1/scale of a unit of cost: a power of two, or 0 if they cannot be exact
     cdef double range      # that no label may pass
     cdef double* values    # whole numbers, one a job, then a 0 for steps that are no job
-    cdef double total      # their sum
-    cdef double* best_values  # the values that gave `best_value`
+    cdef double total      # their sum, and the tilts' dues
+    cdef double* best_point  # the one that gave `best_value`
+    cdef double* point     # the one in use: that, or the ascent's
     cdef double best_value
     cdef int* path         # the jobs of the latest cheapest path. `step` takes its idle time out,
     cdef int64_t* ends     # and notes where each job ends on it, or -1
@@ -22,13 +31,22 @@ cdef class Multipliers(Part):
     cdef int64_t* standing  # by job: the lower, the more often recent paths missed or repeated it
     cdef double* scratch
 
-    cdef bint open(self) noexcept nogil
+    cdef bint open(self, bint tilted) noexcept nogil
     cdef void start(self, const int64_t* values, int64_t scale, double boldness) noexcept nogil
-    cdef void settle(self) noexcept nogil
+    cdef void resume(self, const double* point, double boldness) noexcept nogil
+    cdef void dilate(self, bint brisk) noexcept nogil
+    cdef void settle(self, double* point) noexcept nogil
     cdef void record(self, double cheapest) noexcept nogil
     cdef void step(self, double cheapest) noexcept nogil
     cdef void shape(self) noexcept nogil
-    cdef void recall(self) noexcept nogil
+    cdef void read_path(self) noexcept nogil
+
+    cdef inline void recall(self) noexcept nogil:
+        """Use the best point so far, until `settle` returns to the ascent's."""
+        self.settle(self.best_point)
+
+    cdef inline int64_t credit_of(self, int job) noexcept nogil:
+        return <int64_t>self.values[job] + (self.tilts.dues[job] if self.tilts.count else 0)
 
     cdef inline double cutoff(self) noexcept nogil:
         """The dearest that a path can be and still be a schedule cheaper than the upper bound."""

@@ -1,24 +1,26 @@
 """One multiplier a job, for the relaxations in which a schedule is a path and jobs may repeat.
 
 Labels are whole numbers held in doubles, which every vector unit can minimise. They are exact because
-no scaled cost or multiplier exceeds LABEL_RANGE times its job's share of the horizon, so no sum along a
+no scaled cost, multiplier or tilt exceeds LABEL_RANGE times its job's share of the horizon, so no sum along a
 path comes near 2^53.
 """
 
 cimport cython
-from libc.math cimport INFINITY, floor, sqrt
+from libc.math cimport INFINITY, fabs, floor, sqrt
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
-from .ascent cimport AVERAGED, Ascent, Dilation, smooth
-from .kernels cimport TAGS, int64_t
-from .model cimport Job, Part, fee_of, steepness_of
+from .ascent cimport AVERAGED, MOST_DIMENSIONS, Ascent, Dilation, smooth
+from .kernels cimport TAGS
+from .model cimport Job, Part, cost_slope, fee_of, scale_cost, steepness_of
 from .runtime cimport divide_up
 
 cdef double LABEL_RANGE = 2.0 ** 50
 cdef int64_t FINEST_SCALE = 1 << 12
 cdef double SMOOTHING_SPAN = 3    # jobs over which errors in the subgradient are pooled
 cdef double SMOOTHING_WEIGHT = 2  # how much the pooled error counts against a job's own
+cdef double LEVER = 0.1           # of the horizon: how far a tilt is expected to move its jobs
+cdef double FADING = 1 - 1.0 / 32  # weight of the past in a job's spread
 
 
 @cython.final
@@ -28,7 +30,8 @@ cdef class Multipliers(Part):
         cdef double steepest = 0, dearest
         cdef int job
         self.ascent = Ascent(self.run, rule)
-        self.dilation = Dilation(self.run, self.problem)
+        self.dilation = Dilation(self.run)
+        self.tilts = Tilts(self)
         for job in range(self.problem.n):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
             steepest = max(steepest, dearest / jobs[job].length if jobs[job].length else INFINITY)
@@ -37,41 +40,73 @@ cdef class Multipliers(Part):
         while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > self.range:
             self.scale //= 2
 
-    cdef bint open(self) noexcept nogil:
-        cdef int n = self.problem.n
-        return (
-            self.ascent.open(n)
+    cdef bint open(self, bint tilted) noexcept nogil:
+        cdef int n = self.problem.n, job
+        if tilted and self.problem.before and n < MOST_DIMENSIONS and not self.tilts.open(MOST_DIMENSIONS - n, self.range):
+            return False
+        self.size = n + self.tilts.count
+        if not (
+            self.ascent.open(self.size)
             and self.run.reserve(&self.values, n + 1, sizeof(double))
-            and self.run.reserve(&self.best_values, n, sizeof(double))
+            and self.run.reserve(&self.jobs, n + 1, sizeof(Job))
+            and self.run.reserve(&self.spreads, n, sizeof(Spread))
+            and self.run.reserve(&self.best_point, self.size, sizeof(double))
             and self.run.reserve(&self.standing, n, sizeof(int64_t))
             and self.run.reserve(&self.ends, n, sizeof(int64_t))
-            and self.run.reserve(&self.scratch, 2 * n, sizeof(double))
+            and self.run.reserve(&self.scratch, 2 * self.size, sizeof(double))
             and self.run.reserve(&self.path, self.problem.horizon + 1, sizeof(int))
-        )
+        ):
+            return False
+        for job in range(n + 1):
+            self.jobs[job] = self.problem.jobs[job]
+            scale_cost(&self.jobs[job], self.scale, 0)
+        return True
 
     cdef void start(self, const int64_t* values, int64_t scale, double boldness) noexcept nogil:
         """Begin an ascent from each job's least priced cost in the capacity bound."""
         cdef int job
         for job in range(self.problem.n):
-            self.ascent.point[job] = <double>values[job] / scale
-        self.settle()
-        memcpy(self.best_values, self.values, self.problem.n * sizeof(double))
+            self.best_point[job] = <double>values[job] / scale
+        self.resume(self.best_point, boldness)
+
+    cdef void resume(self, const double* point, double boldness) noexcept nogil:
+        """Begin an ascent from a point, forgetting the best value."""
+        memcpy(self.ascent.point, point, self.size * sizeof(double))
+        self.settle(self.ascent.point)
+        memcpy(self.best_point, self.ascent.point, self.size * sizeof(double))
+        memset(self.spreads, 0, self.problem.n * sizeof(Spread))
         self.best_value = -INFINITY
         self.ascent.restart(0, self.problem.n, boldness)
 
-    cdef void settle(self) noexcept nogil:
-        """Round the ascent's point to the values that labels use."""
-        cdef double share = floor(self.range / self.problem.horizon), limit, value
+    cdef void dilate(self, bint brisk) noexcept nogil:
+        """Go on by the r-algorithm, which alone moves the tilts."""
+        cdef double mean = <double>self.problem.total_length / self.problem.n
+        cdef double lever = LEVER * self.problem.horizon
+        cdef int index
+        for index in range(self.size):
+            self.scratch[index] = self.problem.jobs[index].length if index < self.problem.n else mean / lever / lever
+        self.dilation.open(self.size, self.scratch, brisk)
+
+    cdef void settle(self, double* point) noexcept nogil:
+        """Round a point to the values that labels use."""
+        cdef double share = floor(self.range / self.problem.horizon), limit, value, shift = 0
         cdef int job
-        self.total = 0
+        self.point, self.total = point, 0
+        if self.tilts.count:
+            self.tilts.settle(point + self.problem.n, self.scale)
         for job in range(self.problem.n):
+            if self.tilts.count:
+                # A tilt turns about the job's likely end, or it would swamp the job's own multiplier.
+                shift = self.tilts.slopes[job] * self.tilts.centres[job]
+                self.jobs[job] = self.problem.jobs[job]
+                scale_cost(&self.jobs[job], self.scale, self.tilts.slopes[job])
             limit = share * self.problem.jobs[job].length
-            value = self.ascent.point[job] * self.scale
+            value = point[job] * self.scale + shift
             if not -limit <= value <= limit:
                 value = limit if value > 0 else -limit
-                self.ascent.point[job] = value / self.scale
+                point[job] = (value - shift) / self.scale
             self.values[job] = <double><int64_t>value
-            self.total += self.values[job]
+            self.total += self.credit_of(job)
 
     cdef void record(self, double cheapest) noexcept nogil:
         """Take the bound from the cheapest path at the present values."""
@@ -83,25 +118,47 @@ cdef class Multipliers(Part):
             self.best.prove(divide_up(<int64_t>(cheapest + self.total), self.scale))
         if cheapest + self.total > self.best_value:
             self.best_value = cheapest + self.total
-            memcpy(self.best_values, self.values, self.problem.n * sizeof(double))
+            memmove(self.best_point, self.point, self.size * sizeof(double))
 
-    cdef void step(self, double cheapest) noexcept nogil:
-        """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
+    cdef void read_path(self) noexcept nogil:
+        """Find the subgradient, and note where the jobs end."""
         cdef int n = self.problem.n, length = 0, index, job
         cdef double* subgradient = self.ascent.subgradient
+        cdef Spread* spread
         cdef int64_t time = 0
+        cdef double weight = 1 - FADING
         for job in range(n):
             subgradient[job], self.ends[job] = 1, -1
+            spread = &self.spreads[job]
+            spread[0] = Spread(FADING * spread.visits, FADING * spread.ends, FADING * spread.squares,
+                               FADING * spread.slopes)
+        if self.tilts.count:
+            memset(self.tilts.offsets, 0, n * sizeof(double))
         for index in range(self.path_length):
             job = self.path[index]
             time += self.problem.jobs[job].length
-            if job < n:
-                time += self.problem.setup(self.path[length - 1] if length else -1, job)
-                subgradient[job] -= 1
-                self.path[length], self.ends[job] = job, time
-                length += 1
+            if job == n:
+                continue
+            time += self.problem.setup(self.path[length - 1] if length else -1, job)
+            subgradient[job] -= 1
+            self.path[length], self.ends[job] = job, time
+            length += 1
+            spread = &self.spreads[job]
+            spread.visits += weight
+            spread.ends += weight * time
+            spread.squares += weight * time * time
+            spread.slopes += weight * fabs(<double>cost_slope(&self.problem.jobs[job], time))
+            if self.tilts.count:
+                self.tilts.visit(job, time)
         self.path_length = length
-        cdef bint is_schedule = length == n
+        self.tilts.find_subgradient(self.ascent.point + n, subgradient + n)
+
+    cdef void step(self, double cheapest) noexcept nogil:
+        """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
+        cdef int n = self.problem.n, job
+        cdef double* subgradient = self.ascent.subgradient
+        self.read_path()
+        cdef bint is_schedule = self.path_length == n
         for job in range(n):
             is_schedule &= subgradient[job] == 0
             self.standing[job] -= ((subgradient[job] != 0) << 20) + self.standing[job] // 32
@@ -116,7 +173,7 @@ cdef class Multipliers(Part):
             if self.ascent.rule.kind == AVERAGED:
                 self.shape()
             self.ascent.step(value, self.best.aim())
-        self.settle()
+        self.settle(self.ascent.point)
         self.run.spend(40 * n)
 
     cdef void shape(self) noexcept nogil:
@@ -135,11 +192,3 @@ cdef class Multipliers(Part):
             job = self.best.sequence[index]
             length = per_mean * self.problem.jobs[job].length
             self.ascent.shaped[job] = sqrt(length) * subgradient[job] + length * pooled[index]
-
-    cdef void recall(self) noexcept nogil:
-        """Use the best values so far, until `settle` returns to the ascent's point."""
-        cdef int job
-        self.total = 0
-        for job in range(self.problem.n):
-            self.values[job] = self.best_values[job]
-            self.total += self.best_values[job]

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
-from .kernels cimport Graph, Stage, int64_t, load_bits, uint8_t
+from .kernels cimport Graph, Stage, load_bits
 from .model cimport Part, Precedence
 
 
@@ -33,6 +33,7 @@ cdef class Network(Part):
     cdef void close(self) noexcept nogil
     cdef void index(self) noexcept nogil
     cdef void index_stage(self, int index) noexcept nogil
+    cdef void price_stage(self, int index) noexcept nogil
     cdef int64_t effort(self, int first, int last) noexcept nogil
     cdef int border(self, int piece, int pieces) noexcept nogil
     cdef bint label(self, int tails_until, int heads_from) noexcept nogil

@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memmove
 
-from .kernels cimport LANES, Graph, Stage, int64_t, uint8_t
-from .model cimport Part, Precedence
+from .kernels cimport LANES, Graph, Stage
+from .model cimport Job, Part, Precedence, job_cost
 from .runtime cimport MEMORY_LIMIT, RUNNING, Task, reverse
 
 cdef int STAGES_A_CALL = 512  # keeps a long pass interruptible
@@ -63,6 +63,13 @@ cdef class Network(Part):
         for node in range(self.graph.stages[index].lane, self.graph.stages[index + 1].lane):
             home[node], head[node] = index, INFINITY
 
+    cdef void price_stage(self, int index) noexcept nogil:
+        cdef const Job* jobs = self.multipliers.jobs
+        cdef Graph graph = self.graph
+        cdef int time = graph.stages[index].time, node
+        for node in range(graph.stages[index].lane, graph.stages[index + 1].lane):
+            graph.cost[node] = job_cost(&jobs[graph.job[node]], time)
+
     cdef int64_t effort(self, int first, int last) noexcept nogil:
         cdef const Stage* stages = self.graph.stages
         return (
@@ -85,6 +92,8 @@ cdef class Network(Part):
     cdef bint label(self, int tails_until, int heads_from) noexcept nogil:
         """Label from both ends at once. False, and the labels void, if the run stops."""
         self.tails_until, self.heads_from = tails_until, heads_from
+        if self.multipliers.tilts.count:
+            self.run.share(<Task>Network.price_stage, <void*>self, self.stages, 10 + 2 * self.nodes // self.stages)
         return self.run.stop == RUNNING and not self.run.divide(
             <Task>Network.label_side, <void*>self, 2,
             self.effort(0, tails_until) + self.effort(heads_from, self.stages)

@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
-from .kernels cimport Graph, Stage, int64_t, uint8_t
+from .kernels cimport Graph, Stage
 from .model cimport Precedence
 from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
 from .search cimport Child, Prefix, latest_start
@@ -67,7 +67,9 @@ cdef class NetworkBound(Relaxation):
         cdef const Stage* stage = &graph.stages[self.network.home[prefix.node]]
         cdef const uint8_t* column = column_of(graph, stage, prefix.node)
         cdef uint8_t bit = bit_of(stage, prefix.node)
-        cdef double cutoff = self.dearest_tail(prefix), onward
+        cdef double known = self.known(prefix, stage.time), onward
+        cdef double cutoff = (self.best.upper - 1) * self.multipliers.scale - known
+        cdef int64_t end
         cdef int stride = stride_of(stage), arcs = 0, unused = 0, count = 0, index, node, job
         # Most of the cost is in waiting for memory. Short loops without branches let those waits overlap.
         for index in range(stage[1].row - stage.row):
@@ -103,7 +105,8 @@ cdef class NetworkBound(Relaxation):
             if job == self.problem.n:
                 self.wait(prefix, node, stage.time + 1)
             else:
-                children[count] = self.child_of(prefix, job, stage.time + self.problem.jobs[job].length, node, onward)
+                end = stage.time + self.problem.jobs[job].length
+                children[count] = self.child_of(prefix, job, end, node, known + onward)
                 count += 1
         tally.work += 4 * (stage[1].row - stage.row)
         return count

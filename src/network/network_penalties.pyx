@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Graph, Kernels, Stage, lowest_bit, uint8_t
+from .kernels cimport Graph, Kernels, Stage, lowest_bit
 
 
 @cython.final
@@ -41,6 +41,6 @@ cdef class NetworkPenalties(Penalties):
                         lanes &= lanes - 1
                         kernels.merge(first + lane * band.width, source, self.steps(tail - onward[lane]), band.width)
             for lane in range(count):
-                self.take_job(&band, first + lane * band.width, graph.job[stage.lane + lane])
+                self.take_job(&band, first + lane * band.width, graph.job[stage.lane + lane], stage.time)
             if index % (STAGES_A_LOOK // 4) == 0 and self.run.cancelled():
                 return

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .kernels cimport Step, int64_t
+from .kernels cimport Step
 from .model cimport Part, Precedence
 
 

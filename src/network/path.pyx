@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int64_t
 
-from .kernels cimport CHUNK, LANES, Step, int64_t
+from .kernels cimport CHUNK, LANES, Step
 from .model cimport Job, Part, Precedence, job_cost, step_cost, step_of
 from .runtime cimport RUNNING, Task, reverse, sort_by
 
@@ -65,18 +65,18 @@ cdef class PathDual(Part):
         for index in range(self.problem.n):
             move = &sweep.moves[index]
             move.job = self.by_length[index]
-            job = &self.problem.jobs[move.job]
+            job = &self.multipliers.jobs[move.job]
             earliest, latest = job.earliest, min(job.latest, horizon)
             if self.precedence is not None:
                 earliest, latest = self.precedence.earliest[move.job], self.precedence.latest[move.job]
-            move.step = step_of(job, self.multipliers.scale, self.multipliers.values[move.job],
+            move.step = step_of(job, self.multipliers.values[move.job],
                                 0 if forward else horizon + job.length, forward)
             if not forward:
                 earliest, latest = horizon + job.length - latest, horizon + job.length - earliest
             if self.strict:
                 move.step.first, move.step.last = earliest, latest
             move.first, move.last = chunk_of(earliest), chunk_of(latest)
-        cdef Step idle = step_of(&self.problem.jobs[self.problem.n], 0, -self.idle_cost, 0, True)
+        cdef Step idle = step_of(&self.problem.jobs[self.problem.n], -self.idle_cost, 0, True)
         sweep.moves[self.problem.n] = Move(idle, 0, chunk_of(horizon), self.problem.n)
 
     cdef double label(self) noexcept nogil:
@@ -167,9 +167,9 @@ cdef class PathDual(Part):
     cdef bint too_dear(self, int job, int64_t end) noexcept nogil:
         # A schedule in which the job ends here is a path through this step,
         # so it costs at least the cheapest way there, the step, and the cheapest way on.
-        cdef const Job* data = &self.problem.jobs[job]
+        cdef const Job* data = &self.multipliers.jobs[job]
         return (
             self.forward.labels[end - data.length]
-            + (job_cost(data, end) * self.multipliers.scale - self.multipliers.values[job])
+            + (job_cost(data, end) - self.multipliers.values[job])
             + self.backward.labels[self.problem.horizon - end]
         ) > self.multipliers.cutoff()

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from .kernels cimport int64_t, prefetch, uint8_t
+from .kernels cimport prefetch
 from .model cimport Part, Precedence
 
 
@@ -10,6 +10,8 @@ cdef enum:
 cdef struct Band:
     uint8_t* table  # `width` bytes a node, which are those from `first` on of its whole row of strips
     int64_t first, width
+    uint8_t* ahead  # in a survey: a row with 255 for the lack of each job that cannot have ended yet,
+    int64_t until   # which holds for the times from this on
 
 cdef struct Focus:
     uint64_t* members  # a set of jobs
@@ -28,14 +30,14 @@ cdef class Penalties(Part):
     cdef uint8_t* barred  # by job: a row with 255 where the precedences rule out every path from it
     cdef int* slot       # by job: where in a row its first penalty is, or -1
     cdef int* order      # the jobs, tracked ones first
-    cdef Focus* focuses  # one for each thread
+    cdef Focus* focuses  # one for each thread, or band
     cdef uint8_t* scratch
     cdef int64_t scratch_bytes  # for each thread: its focus, and a double for each job
 
     cdef void survey(self, int jobs, int64_t nodes, double cheapest, int64_t work) noexcept nogil
     cdef bint track(self, int jobs, int64_t nodes) noexcept nogil
     cdef void survey_band(self, int piece) noexcept nogil
-    cdef void take_job(self, const Band* band, uint8_t* row, int job) noexcept nogil
+    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil
 

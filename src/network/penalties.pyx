@@ -6,8 +6,8 @@ Penalties are bytes, rounded down, so they stay lower bounds and one vector hold
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 from libc.string cimport memset
 
-from .kernels cimport int64_t, lowest_bit, uint8_t
-from .model cimport Part
+from .kernels cimport lowest_bit
+from .model cimport Part, unlimited
 from .runtime cimport RUNNING, has, sort_by
 
 
@@ -15,6 +15,8 @@ cdef enum:
     HALF = STRIP // 2
 
 cdef int64_t LARGEST_UNIT = 1LL << 40
+cdef int FEWEST_SHARED = 4  # strips that are worth two bands
+cdef int STRIPS_A_BAND = 8  # beyond those: more make stronger penalties, and fewer suit more threads
 
 
 cdef inline uint8_t* aligned(uint8_t* memory) noexcept nogil:
@@ -33,27 +35,31 @@ cdef class Penalties(Part):
 
     cdef bint track(self, int jobs, int64_t nodes) noexcept nogil:
         """Choose the jobs that the ascent's paths have most often missed or repeated, as memory allows."""
-        cdef int n = self.problem.n, threads = self.run.threads, index, first
+        cdef int n = self.problem.n, index, first
         cdef int64_t room = (self.run.memory_limit - self.run.memory) // 2 // nodes
         cdef int strips = min(2 * jobs + STRIP - 1, room) // STRIP
+        # Jobs strengthen each other only within a band, so their number must not depend on the threads.
+        cdef int bands = 1 if strips < FEWEST_SHARED else max(strips // STRIPS_A_BAND, 2)
+        cdef int pieces = max(bands, self.run.threads)
         self.width = strips * STRIP
         self.scratch_bytes = (self.width + 8 * (self.problem.words + self.problem.units) + 2 * STRIP) & -STRIP
         if not (
             strips
             and self.run.reserve(&self.slot, n + 1, sizeof(int))
             and self.run.reserve(&self.order, n, sizeof(int))
-            and self.run.reserve(&self.bands, threads, sizeof(Band))
-            and self.run.reserve(&self.focuses, threads, sizeof(Focus))
-            and self.run.reserve_raw(&self.scratch, threads * self.scratch_bytes + STRIP, 1)
-            and self.run.reserve_raw(&self.barred, n + 1, self.width)
+            and self.run.reserve(&self.bands, bands, sizeof(Band))
+            and self.run.reserve(&self.focuses, pieces, sizeof(Focus))
+            and self.run.reserve_raw(&self.scratch, pieces * self.scratch_bytes + STRIP, 1)
+            and self.run.reserve_raw(&self.barred, n + 2, self.width)
             and self.run.reserve_raw(&self.memory, nodes * self.width + STRIP, 1)
         ):
             return False
-        self.band_count = min(threads, strips)
+        self.band_count = bands
         for index in range(self.band_count):
             first = strips * index // self.band_count * STRIP
             self.bands[index] = Band(
-                aligned(self.memory) + nodes * first, first, strips * (index + 1) // self.band_count * STRIP - first
+                aligned(self.memory) + nodes * first, first, strips * (index + 1) // self.band_count * STRIP - first,
+                self.barred + <int64_t>(n + 1) * self.width + first, unlimited()
             )
         for index in range(n):
             self.order[index] = index
@@ -65,14 +71,14 @@ cdef class Penalties(Part):
         # The empty prefix's mask is also the row of an empty path: it lacks every job, and has none once.
         cdef uint8_t* mask
         cdef int job
-        for index in range(threads):
+        for index in range(pieces):
             mask = aligned(self.scratch) + index * self.scratch_bytes
             memset(mask, 0, self.width + 8 * self.problem.words)
             for job in range(min(strips * HALF, n)):
                 mask[self.slot[self.order[job]] + HALF] = 255
             self.focuses[index] = Focus(<uint64_t*>(mask + self.width), mask)
         # A path from a job has all its successors, and none of its predecessors.
-        memset(self.barred, 0, <int64_t>(n + 1) * self.width)
+        memset(self.barred, 0, <int64_t>(n + 2) * self.width)
         for job in range(n):
             mask = self.barred + <int64_t>job * self.width
             for index in range(min(strips * HALF, n)):
@@ -94,15 +100,23 @@ cdef class Penalties(Part):
     cdef void survey_band(self, int piece) noexcept nogil:
         pass
 
-    cdef void take_job(self, const Band* band, uint8_t* row, int job) noexcept nogil:
+    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil:
         """Turn the penalties of the paths after a node into those of the paths from it."""
-        cdef const uint64_t* barred = <const uint64_t*>(self.barred + <int64_t>job * self.width + band.first)
-        cdef int slot = self.slot[job] - band.first, word
+        cdef int slot = self.slot[job] - band.first, index, other
+        if end < band.until:
+            band.until = 0
+            for index in range(band.first // 2, min((band.first + band.width) // 2, self.problem.n)):
+                other = self.order[index]
+                if self.precedence.earliest[other] > end:
+                    band.ahead[self.slot[other] - band.first] = 255
+                else:
+                    band.until = max(band.until, self.precedence.earliest[other])
         if 0 <= slot < band.width:
             # The paths that lacked the node's own job now have it once, and none lacks it.
             row[slot + HALF], row[slot] = row[slot], 255
-        for word in range(band.width // 8):
-            (<uint64_t*>row)[word] |= barred[word]
+        # A completion has each job once or not at all. So whatever it does about the others, it pays the lesser of any
+        # one job's two penalties. Carried backward, this adds up the losses of jobs that run at different times.
+        self.kernels.lift(row, self.barred + <int64_t>job * self.width + band.first, band.ahead, band.width)
 
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil:
         """Set the mask: a completion lacks the prefix's jobs, and has each other job once."""

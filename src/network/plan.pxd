@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .heuristics cimport Heuristic
-from .kernels cimport int64_t
 from .model cimport Part, Precedence
 from .search cimport Beam, Search
 
@@ -15,11 +14,20 @@ cdef class NetworkPlan(Part):
     cdef Relaxation paths
     cdef Search search
     cdef Beam beam
-    cdef bint depth_first  # the search to use: asked for, or left when a beam runs out of memory
-    cdef int iterations    # in a round
-    cdef double heuristic_share
+    cdef Branches branches
+    cdef bint depth_first   # the search to use: asked for, or left when a beam runs out of memory
+    cdef bint branching     # asked for, in place of any search that can be avoided
+    cdef bint tied          # the last beam was flooded by ties, and there is a job to branch on
+    cdef int iterations     # in a round
+    cdef double reach       # the gap from which a search is tried in a branch
+    cdef int64_t allowance  # the effort that such a search is set against
+    cdef int64_t annealed   # the run's effort when annealing last had its turn
 
     cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil
-    cdef void tighten(self) noexcept nogil
+    cdef void begin(self) noexcept nogil
+    cdef bint tighten(self) noexcept nogil
+    cdef bint divide(self) noexcept nogil
+    cdef void converge(self, double slow, int64_t work) noexcept nogil
     cdef void ascend(self) noexcept nogil
-    cdef bint explore(self, int64_t effort, bint settled) noexcept nogil
+    cdef void anneal(self) noexcept nogil
+    cdef bint explore(self, int64_t spent, bint settled) noexcept nogil

@@ -1,14 +1,13 @@
 from libc.stdint cimport int64_t
 
-from .kernels cimport int64_t, lowest_bit
-from .model cimport Precedence, Span, job_cost
+from .kernels cimport lowest_bit
+from .model cimport Span, job_cost
 from .search cimport Bound, Child, Prefix
 
 
 cdef class Relaxation(Bound):
     # A set of paths that holds the canonical optimum. A prefix's credit is the sum of the other jobs' multipliers.
     cdef Multipliers multipliers
-    cdef Precedence precedence
     cdef Penalties penalties
 
     # Whether its labels can be exact and its offsets fit their types, and there is memory to begin.
@@ -24,15 +23,17 @@ cdef class Relaxation(Bound):
     cdef int64_t size(self) noexcept nogil  # in nodes
     cdef void close(self) noexcept nogil
 
-    cdef inline Child child_of(self, const Prefix* prefix, int job, int64_t end, int node, double tail) noexcept nogil:
-        # A completion is a path from the child that pays each
-        # remaining multiplier once, so it costs at least their sum and the tail.
-        cdef int64_t scale = self.multipliers.scale, known = prefix.span.cost * scale + prefix.credit
+    cdef inline int64_t known(self, const Prefix* prefix, int64_t time) noexcept nogil:
+        """Scaled: what a schedule costs beyond its tail, at least, if it goes on from the prefix at `time`."""
+        # The completion is a path that pays each remaining multiplier once. And a job whose
+        # predecessor is done starts at that time or later, which makes up for its tilt.
+        cdef int64_t known = prefix.span.cost * self.multipliers.scale + prefix.credit
+        return known + time * self.multipliers.tilts.crossing(prefix.members) if self.multipliers.tilts.count else known
+
+    cdef inline Child child_of(self, const Prefix* prefix, int job, int64_t end, int node, double value) noexcept nogil:
+        """`value` is its scaled bound."""
+        cdef int64_t scale = self.multipliers.scale
         return Child(
-            (known + <int64_t>tail + scale - 1) >> lowest_bit(scale),
-            prefix.credit - <int64_t>self.multipliers.values[job],
+            (<int64_t>value + scale - 1) >> lowest_bit(scale), prefix.credit - self.multipliers.credit_of(job),
             Span(end, end, prefix.span.cost + job_cost(&self.problem.jobs[job], end), 0), node, job
         )
-
-    cdef inline double dearest_tail(self, const Prefix* prefix) noexcept nogil:
-        return (self.best.upper - 1 - prefix.span.cost) * self.multipliers.scale - prefix.credit

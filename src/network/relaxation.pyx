@@ -2,7 +2,6 @@
 
 from libc.stdint cimport int64_t
 
-from .kernels cimport int64_t
 from .model cimport Precedence
 from .search cimport Bound
 

@@ -27,13 +27,3 @@ cdef const void* data_of(bytes data, Py_ssize_t count, Py_ssize_t size) except N
     if len(data) != count * size:
         raise ValueError(f"expected {count} items of {size} bytes, got {len(data)} bytes")
     return <const char*>data
-
-
-import os
-cdef double[40] KNOBS
-for _i in range(40):
-    KNOBS[_i] = float(os.environ.get(f"K{_i}", -999))
-
-
-cdef double tune(int index, double default) noexcept nogil:
-    return default if KNOBS[index] == -999 else KNOBS[index]

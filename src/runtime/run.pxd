@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 cdef enum Stop:
     RUNNING, SOLVED, TIME_LIMIT, NODE_LIMIT, MEMORY_LIMIT, GAP, CALLBACK, INTERRUPTED
+    PRUNED  # the branch in hand is closed. Whoever opened it goes on to the next
 
 cdef enum Phase:
     HEURISTIC, PRECEDENCE, CAPACITY, BUILD, PAIRS, PENALTIES, SEARCH, PHASES
@@ -79,7 +80,11 @@ cdef class Run(Memory):
         self.work += tally.work
         tally.work = 0
 
-    cdef inline double uniform(self) noexcept nogil:
-        """The next number in [0, 1), by SplitMix64."""
+    cdef inline uint64_t random_bits(self) noexcept nogil:
+        """By SplitMix64."""
         self.random_state += 0x9E3779B97F4A7C15ULL
-        return (scramble(self.random_state) >> 11) * (1.0 / 9007199254740992.0)
+        return scramble(self.random_state)
+
+    cdef inline double uniform(self) noexcept nogil:
+        """The next number in [0, 1)."""
+        return (self.random_bits() >> 11) * (1.0 / 9007199254740992.0)

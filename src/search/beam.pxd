@@ -1,7 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport int64_t
 from .model cimport Part, Span
 from .runtime cimport Tally
 
@@ -50,6 +49,8 @@ cdef class Beam(Part):
     cdef int64_t* table      # atomic: the address of the latest arrival at each set
     cdef int64_t slots
     cdef int64_t threshold   # the least bound that this level drops
+    cdef int64_t dropped     # and that any level has
+    cdef int64_t least       # the least bound at the level that dropped it
     cdef int* sequence
 
     cdef bint search(self, int64_t width) noexcept nogil

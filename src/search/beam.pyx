@@ -8,12 +8,14 @@ cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport int64_t, prefetch
+from .kernels cimport prefetch
 from .model cimport Arrival, Job, Part, Span, outdoes, rank_at, unlimited
 from .runtime cimport BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, Task, atomic_read, atomic_replace, flip
 
 cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
 cdef int TURNS_A_LOOK = 2048  # keeps a wide level interruptible
+cdef int SPARE = 8            # the width over this, or a few, are kept for the sake of schedules
+cdef int64_t FEW = 500
 cdef int AHEAD = 8            # candidates by which their slots are fetched early
 
 
@@ -25,7 +27,6 @@ cdef class Beam(Part):
 
     cdef bint search(self, int64_t width) noexcept nogil:
         """False when out of memory."""
-        cdef int64_t dropped = INT64_MAX
         cdef int link, position
         cdef Phase outer = self.run.enter(SEARCH)
         cdef bint fits = self.open()
@@ -33,7 +34,6 @@ cdef class Beam(Part):
             self.run.root_bound = self.best.lower
         while fits and self.run.stop == RUNNING and self.count and self.depth < self.problem.n:
             fits = self.advance(width)
-            dropped = min(dropped, self.threshold)
         if fits and self.run.stop == RUNNING:
             if self.count:
                 link = 0
@@ -44,7 +44,7 @@ cdef class Beam(Part):
                     self.sequence[position], link = self.links[link].job, self.links[link].previous
                 self.best.offer(self.sequence)
             # A cheaper canonical optimum survives every rule, so it went with a prefix that was dropped.
-            self.best.prove(dropped)
+            self.best.prove(self.dropped)
             if self.run.nodes == self.run.node_limit:
                 self.run.halt(NODE_LIMIT)
         self.close()
@@ -65,7 +65,7 @@ cdef class Beam(Part):
                 return False
         self.bound.begin(&root)
         self.parent(0).credit, self.parent(0).node, self.parent(0).patience = root.credit, root.node, unlimited()
-        self.depth, self.count, self.first_link = 0, 1, 0
+        self.depth, self.count, self.first_link, self.dropped = 0, 1, 0, INT64_MAX
         return True
 
     cdef void close(self) noexcept nogil:
@@ -91,9 +91,12 @@ cdef class Beam(Part):
             total += self.pieces[index].count
         if not self.merge(total) or self.run.divide(<Task>Beam.screen, <void*>self, self.piece_count, 150 * total):
             return False
+        total = 0
         for index in range(self.piece_count):
             self.run.absorb(&self.pieces[index].tally)
-        kept = self.select(width)
+            total += self.count_below(index, self.dropped)
+        # Prefixes that are no better than one already dropped add nothing to the proof, but may lead to a schedule.
+        kept = self.select(min(width, max(total, width // SPARE, FEW)))
         if not (
             self.first_link + self.count + kept < INT32_MAX
             and self.run.reserve(&self.offspring, kept, self.entry_bytes)
@@ -266,7 +269,7 @@ cdef class Beam(Part):
             span = Span(candidate.time, candidate.time, candidate.cost, 0)
             if candidate.beaten:
                 piece.tally.prunes[<int>BY_MEMO] += 1
-            elif not dominated(self, &prefix, candidate.job, &span, &piece.tally):
+            elif not dominated(self.bound.precedence, &prefix, candidate.job, &span, &piece.tally):
                 piece.candidates[kept] = candidate[0]
                 kept += 1
             if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
@@ -287,6 +290,7 @@ cdef class Beam(Part):
             for index in range(self.piece_count):
                 for number in range(self.pieces[index].count):
                     low = min(low, self.pieces[index].candidates[number].bound)
+        cdef int64_t least = low
         while high - low > 1 and not self.run.cancelled():
             middle, number = low + (high - low) // 2, 0
             for index in range(self.piece_count):
@@ -296,6 +300,8 @@ cdef class Beam(Part):
             else:
                 high = middle
         self.threshold, ties = low, width - below
+        if low < self.dropped:
+            self.dropped, self.least = low, least
         for index in range(self.piece_count):
             piece = &self.pieces[index]
             if low == INT64_MAX:

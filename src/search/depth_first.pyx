@@ -4,15 +4,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from .kernels cimport int64_t
-from .model cimport MOST_PARTS, Part, Precedence, Span, unlimited
+from .model cimport MOST_PARTS, Part, Span, unlimited
 from .runtime cimport BY_BOUND, BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, flip
 
 
 @cython.final
 cdef class Search(Part):
-    def __cinit__(self, Precedence precedence, Bound bound, Memo memo):
-        self.precedence = precedence
+    def __cinit__(self, Bound bound, Memo memo):
+        self.precedence = bound.precedence
         self.bound = bound
         self.memo = memo
 
@@ -53,7 +52,7 @@ cdef class Search(Part):
         children = self.children + level.first
         for index in range(count):
             child = children[index]
-            if dominated(self, &self.prefix, child.job, &child.span, &self.tally):
+            if dominated(self.precedence, &self.prefix, child.job, &child.span, &self.tally):
                 continue
             place = kept
             while place and children[place - 1].bound <= child.bound:

@@ -4,7 +4,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
-from .kernels cimport int64_t
 from .model cimport Arrival, Job, Part, Span, cost_at, outdoes, rank_at, start_at
 from .runtime cimport scramble
 

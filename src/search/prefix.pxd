@@ -1,7 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport int64_t
-from .model cimport Part, Problem, Span
+from .model cimport Part, Precedence, Problem, Span
 from .runtime cimport Tally, scramble
 
 
@@ -30,7 +29,7 @@ cdef struct Child:
 
 
 cdef class Bound(Part):
-    # A bound lists only children that the precedences allow.
+    cdef Precedence precedence  # it lists only children that these allow
 
     # Fill in the bound's part of the empty prefix. False when out of memory.
     cdef bint begin(self, Prefix* prefix) noexcept nogil
@@ -42,7 +41,7 @@ cdef class Bound(Part):
     cdef int list_children(self, Prefix* prefix, Child* children, int piece, Tally* tally) noexcept nogil
 
 
-cdef bint dominated(Part part, const Prefix* prefix, int job, Span* span, Tally* tally) noexcept nogil
+cdef bint dominated(Precedence precedence, const Prefix* prefix, int job, Span* span, Tally* tally) noexcept nogil
 cdef int64_t latest_start(Part part, const Prefix* prefix) noexcept nogil
 
 

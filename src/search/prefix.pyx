@@ -3,12 +3,11 @@
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport int64_t
 from .model cimport (
-    Arrival, Job, Part, Problem, Span, cost_slope, job_cost, may_end, outdoes, pair_stays, pair_turn, settled_from,
-    start_at, unlimited
+    Arrival, Job, Part, Precedence, Problem, Span, cost_slope, job_cost, may_end, outdoes, pair_stays, pair_turn,
+    rank_at, settled_from, start_at, unlimited
 )
-from .runtime cimport BY_PAIR, BY_REARRANGEMENT, Tally, has, shift
+from .runtime cimport BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, Tally, has, shift
 
 cdef int SETUP_LOOK_BACK = 5  # with setups each trial is timed in full, so fewer pay
 
@@ -100,24 +99,25 @@ cdef bint allows_move(Problem problem, const Prefix* prefix, int job, int place,
 
 
 cdef bint rearranges(Problem problem, const Prefix* prefix, int job) noexcept nogil:
-    """Whether the prefix and `job` get strictly cheaper by one insertion or swap with the last place."""
-    # The same jobs would end at the same time for less,
-    # so no optimum starts this way.
+    """Whether the prefix and `job` are outdone by one insertion or swap with the last place."""
+    # The same jobs would end at the same time for less, or for as much with
+    # a higher last rank, so the canonical optimum does not start this way.
     cdef const Job* jobs = problem.jobs
     cdef const Job* back = &jobs[job]
     cdef const Job* front
     cdef const Job* between
     cdef int64_t time = prefix.span.first, end = time + back.length, own = job_cost(back, end)
     cdef int64_t pushed = 0, weights = 0, early, late, cost, pulled, swapped, clock, old
-    cdef int a, k
+    cdef int rank = rank_at(jobs, job, end), a, k
+    cdef bint ties = rank_at(jobs, last_job(prefix), end) > rank
     for a in range(prefix.depth - 1, prefix.depth - min(prefix.block, <int>LOOK_BACK) - 1, -1):
         front = &jobs[prefix.sequence[a]]
         cost = job_cost(front, time)
         pushed += job_cost(front, time + back.length) - cost
         early = job_cost(back, time - front.length + back.length) - own
-        if early + pushed < 0 and allows_move(problem, prefix, job, a, False, False):
+        if early + pushed < ties and allows_move(problem, prefix, job, a, False, False):
             return True
-        late = job_cost(front, end) - cost
+        late = job_cost(front, end) - cost - (rank_at(jobs, prefix.sequence[a], end) > rank)
         pulled = late + job_cost(back, end - front.length) - own
         swapped = late + early
         # The jobs between gain at most their slopes for every unit of time, or else a fee.
@@ -171,17 +171,24 @@ cdef bint trim_by_pair(Problem problem, int first, int second, Span* span) noexc
     return True
 
 
-cdef bint dominated(Part part, const Prefix* prefix, int job, Span* span, Tally* tally) noexcept nogil:
+cdef bint dominated(Precedence precedence, const Prefix* prefix, int job, Span* span, Tally* tally) noexcept nogil:
     """Whether the canonical optimum cannot go on with `job`, ending in the span. May trim the span."""
-    if not prefix.depth or (part.problem.waits and not adjoins(part.problem, prefix, job, span.first)):
+    # In the plain problem the windows are narrow, so the precedences that they give leave little to find.
+    if not precedence.problem.plain and precedence.overtakes(prefix.members, job, span.first):
+        tally.prunes[<int>BY_PRECEDENCE] += 1
+        return True
+    if not prefix.depth or (precedence.problem.waits and not adjoins(precedence.problem, prefix, job, span.first)):
         return False
-    if part.rules.pairs and not trim_by_pair(part.problem, last_job(prefix), job, span):
+    if precedence.rules.pairs and not trim_by_pair(precedence.problem, last_job(prefix), job, span):
         tally.prunes[<int>BY_PAIR] += 1
         return True
-    if not part.rules.rearrangement or prefix.span.first < prefix.span.last:
+    if not precedence.rules.rearrangement or prefix.span.first < prefix.span.last:
         return False
     tally.work += 150
-    if rearranges_setups(part.problem, prefix, job) if part.problem.changes else rearranges(part.problem, prefix, job):
+    if (
+        rearranges_setups(precedence.problem, prefix, job) if precedence.problem.changes
+        else rearranges(precedence.problem, prefix, job)
+    ):
         tally.prunes[<int>BY_REARRANGEMENT] += 1
         return True
     return False

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .kernels cimport CHUNK, TAGS, Labels, int64_t
+from .kernels cimport CHUNK, TAGS, Labels
 from .model cimport Part, Precedence
 from .network cimport Multipliers
 
@@ -35,6 +35,7 @@ cdef class Lattice(Part):
 
     cdef bint open(self) noexcept nogil
     cdef void close(self) noexcept nogil
+    cdef void price(self, int way, int job) noexcept nogil
     cdef void label(self, int way) noexcept nogil
     cdef void finish_or_wait(self, int way, int job, int64_t time, double* onward) noexcept nogil
     cdef double cheapest(self, int* first, int64_t* end) noexcept nogil

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport CHUNK, LANES, TAGS, count_bits, int64_t
+from .kernels cimport CHUNK, LANES, TAGS, count_bits
 from .model cimport Part, Precedence, job_cost
 from .network cimport Multipliers
 from .runtime cimport RUNNING, Task, flip
@@ -54,6 +54,7 @@ cdef class Lattice(Part):
                 and self.run.reserve(&side.waiting, 2 * n, sizeof(double))
             ):
                 return False
+            memset(side.masks, 0, n * 8 * self.problem.words)
             for job in range(n):
                 memset(side.labels.next + job * self.stride, TAGS - 1, self.stride)
                 for time in range(job * self.stride, (job + 1) * self.stride):
@@ -69,13 +70,12 @@ cdef class Lattice(Part):
                 memcpy(self.mask(way, chunk, 0), side.masks, n * 8 * self.problem.words)
         for job in range(n):
             for time in range(self.precedence.earliest[job], self.precedence.latest[job] + 1):
-                self.ways[<int>BACKWARD].costs[job * self.stride + time] = (
-                    job_cost(&self.problem.jobs[job], time) * self.multipliers.scale * TAGS
-                )
-                self.ways[<int>FORWARD].costs[job * self.stride + self.problem.horizon - time] = (
-                    self.ways[<int>BACKWARD].costs[job * self.stride + time]
-                )
+                self.ways[<int>BACKWARD].costs[job * self.stride + time] = 0
+                self.ways[<int>FORWARD].costs[job * self.stride + self.problem.horizon - time] = 0
         self.fit_windows()
+        for job in range(n):
+            self.price(BACKWARD, job)
+            self.price(FORWARD, job)
         return True
 
     cdef void close(self) noexcept nogil:
@@ -99,6 +99,13 @@ cdef class Lattice(Part):
             self.ways[<int>FORWARD].last[job] = horizon if self.problem.waits else horizon - earliest
             self.nodes += latest - earliest + 1
 
+    cdef void price(self, int way, int job) noexcept nogil:
+        cdef double* costs = self.ways[way].costs + job * self.stride
+        cdef int64_t time
+        for time in range(self.ways[way].first[job], self.ways[way].last[job] + 1):
+            if costs[time] < INFINITY:
+                costs[time] = TAGS * job_cost(&self.multipliers.jobs[job], self.problem.horizon - time if way else time)
+
     cdef void label(self, int way) noexcept nogil:
         """Any thread may do this. Void if the run stops meanwhile."""
         cdef Direction* side = &self.ways[way]
@@ -108,6 +115,8 @@ cdef class Lattice(Part):
         cdef int job, word
         for job in range(2 * self.problem.n):
             side.waiting[job] = INFINITY
+        for job in range(self.problem.n if self.multipliers.tilts.count else 0):
+            self.price(way, job)
         for chunk in range(self.chunks - 1, -1, -1):
             time = chunk * self.width
             for job in range(self.problem.n):

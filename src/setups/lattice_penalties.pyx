@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport CHUNK, TAGS, Labels, int64_t, lowest_bit, uint8_t
+from .kernels cimport CHUNK, TAGS, Labels, lowest_bit
 from .network cimport Band, Penalties
 
 
@@ -46,7 +46,7 @@ cdef class LatticePenalties(Penalties):
                     waited[job] = self.merge_arcs(piece, job, time, row, waited[job] if self.problem.waits else INFINITY)
                 if alive:
                     row = <uint8_t*>memcpy(band.table + (self.origin[job] + time) * band.width, row, band.width)
-                    self.take_job(&band, row, job)
+                    self.take_job(&band, row, job, time)
             if time % CHUNK == 0 and self.run.cancelled():
                 return
 

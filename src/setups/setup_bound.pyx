@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
-from .kernels cimport Labels, int64_t, lowest_bit
+from .kernels cimport Labels, lowest_bit
 from .model cimport Precedence, settled_from
 from .network cimport Multipliers, Relaxation
 from .runtime cimport BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
@@ -74,7 +74,8 @@ cdef class SetupBound(Relaxation):
         cdef const int* origin = (<LatticePenalties>self.penalties).origin
         cdef int previous = last_job(prefix), n = self.problem.n, found = 0, count = 0, index, word, job
         cdef int64_t time = prefix.span.first, waited = prefix.waited, end, last
-        cdef double cutoff = self.dearest_tail(prefix), tail
+        cdef double known = self.known(prefix, time), tail
+        cdef double cutoff = (self.best.upper - 1) * self.multipliers.scale - known
         cdef uint64_t left
         for word in range(self.problem.words):
             left = ~prefix.members[word]
@@ -112,6 +113,6 @@ cdef class SetupBound(Relaxation):
             if tail > cutoff:
                 tally.prunes[<int>BY_PENALTY] += 1
             else:
-                children[count] = self.child_of(prefix, job, end, 0, tail)
+                children[count] = self.child_of(prefix, job, end, 0, known + tail)
                 count += 1
         return count

@@ -5,7 +5,8 @@
  * themselves. The other calls allocate nothing. One bounder serves one thread at a time.
  *
  * Jobs are numbered from 0. A bound holds for every completion, and is never negative; a negative result
- * is one of the errors below. A call ascends for at most `iterations` steps, and stops once its bound
+ * is one of the errors below, and TWT_INFEASIBLE means that no completion is feasible.
+ * A call ascends for at most `iterations` steps, and stops once its bound
  * reaches `cutoff` (INT64_MAX for none).
  *
  * A state is state_size() bytes, aligned for int64_t, that the caller owns. Zeroed bytes make a cold start,
@@ -27,8 +28,25 @@ enum {
     TWT_BAD_JOB = -1,   /* out of range, or named twice */
     TWT_BAD_START = -2, /* negative, or so late that costs could overflow */
     TWT_BAD_STATE = -3, /* made by a bounder with other data or another number of stretches */
-    TWT_BAD_PRICE = -4  /* not finite, or too large */
+    TWT_BAD_PRICE = -4  /* not finite, too large, or negative where schedules can leave time unused */
 };
+
+#define TWT_INFEASIBLE INT64_MAX
+#define TWT_NO_DEADLINE INT64_MAX
+
+/* The whole model. Zero it first: a NULL array, or a count of 0, leaves its feature out. */
+typedef struct {
+    int n;
+    const int64_t *processing_times, *weights, *due_dates;
+    const int64_t *release_dates, *earliness_weights, *late_fees, *deadlines; /* n of each */
+    int no_idle;            /* not 0 if the machine may not wait */
+    int precedence_count;
+    const int *precedences; /* that many pairs: the job before, then the job after */
+    int family_count;
+    const int *families;    /* n, each below family_count. Without them, each job is a family of its own */
+    const int64_t *setups;  /* a square, row by row; the row is the family before */
+    const int64_t *first_setups; /* one a family */
+} twt_problem;
 
 /* Later releases only add members at the end. */
 typedef struct {
@@ -56,6 +74,8 @@ typedef struct {
      * job's cheapest start, and for each stretch the mean number of jobs that those put there, less one. */
     int64_t (*lower_level)(twt_bounder *bounder, const int *prefix, int length, const double *prices,
                            double *value, int64_t *starts, double *subgradient);
+    /* As bounder_new, for the whole model. */
+    twt_bounder *(*bounder_for)(const twt_problem *problem, int stretches);
 } twt_api;
 
 /* The table of calls; NULL, with a Python exception set, if twt_bnb is missing or older than this header. */

@@ -17,7 +17,7 @@ PROOF_NODES = 500_000
 PROOF_LABELS = 60_000_000  # nodes of the last network, times jobs
 PROOF_MEMORY = 10**9
 PROOF_SHARE = 0.9  # of the time limit; the rest is for a bound, should the proof fail
-UNCHECKED_RULES = ("emmons", "windows", "rearrangement")  # the checker does not know these
+UNCHECKED_RULES = ("emmons", "smith", "windows", "rearrangement")  # the checker does not know these
 PARTING_SECONDS = 0.1  # for a bound, after the user has asked to stop
 
 

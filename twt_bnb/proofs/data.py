@@ -30,7 +30,8 @@ class Job(NamedTuple):
 class Data:
     def __init__(self, jobs: Instance) -> None:
         self.jobs = [Job(*row) for row in np.vstack([jobs.ticks, extra_ticks(jobs)]).T.tolist()]
-        self.idle, self.pairs, self.setups = jobs.idle, jobs.precedences, jobs._setups
+        self.idle, self.setups = jobs.idle, jobs._setups
+        self.pairs: list[list[int]] = np.frombuffer(jobs._pairs, dtype="<i4").reshape(-1, 2).tolist()
 
     def setup(self, previous: int | None, job: int) -> int:
         return self.setups.along([job] if previous is None else [previous, job])[-1] if self.setups else 0

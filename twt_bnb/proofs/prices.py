@@ -32,13 +32,24 @@ def check_prices(data: Data, document: Mapping[str, Any], scale: int, guard: Gua
         return sums[times // width] + (times % width).astype(kind) * prices[times // width]
 
     total = -int(paid(np.array([horizon]))[0])
-    for job, length in zip(jobs, lengths, strict=True):
+    for job, length, first, last in zip(jobs, lengths, *_windows(data, lengths, horizon), strict=True):
         guard(0)
         # A job with no end left makes the instance infeasible, and then any bound holds.
-        first = max(min(job.release + job.p, horizon), length)
-        last = max(min(job.deadline, horizon), first)
+        first = min(first, horizon)
+        last = max(last, first)
         ends = np.clip(np.concatenate([borders, borders + length, [first, job.d, last]]), first, last)
         late = (ends - job.d).astype(kind)
         costs = job.w * np.maximum(late, 0) + job.e * np.maximum(-late, 0) + job.fee * (late > 0).astype(kind)
         total += int((scale * costs + paid(ends) - paid(ends - length)).min())
     return max(-(-total // scale), sum(job.cost(min(max(job.d, 0), horizon)) for job in jobs))
+
+
+def _windows(data: Data, lengths: list[int], horizon: int) -> tuple[list[int], list[int]]:
+    """Each job's first and last possible end. Any order of the pairs is sound, and theirs follows every chain."""
+    firsts = [max(job.release + job.p, length) for job, length in zip(data.jobs, lengths, strict=True)]
+    lasts = [min(job.deadline, horizon) for job in data.jobs]
+    for before, after in data.pairs:
+        firsts[after] = max(firsts[after], firsts[before] + lengths[after])
+    for before, after in reversed(data.pairs):
+        lasts[before] = min(lasts[before], lasts[after] - lengths[after])
+    return firsts, lasts
