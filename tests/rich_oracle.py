@@ -60,6 +60,30 @@ def awkward_arguments(seed, most=7):
     return arguments
 
 
+def cramped_arguments(seed, most=5):
+    """So few jobs and values that dates, ends and costs coincide all the time. Most features are off."""
+    draw = random.Random(seed)
+    n = draw.randint(2, most)
+
+    def each(*pool):
+        return draw.choices(pool, k=n)
+
+    extras = {
+        "release_dates": each(0, 1, 2, 3),
+        "deadlines": each(None, None, 3, 4, 5, 7),
+        "earliness_weights": each(0, 0, 1, 2),
+        "late_fees": each(0, 1, 2),
+        "idle": False,
+        "precedences": [tuple(draw.sample(range(n), 2))],
+        "setups": [each(0, 0, 1, 2) for _ in range(n)],
+    }
+    return {
+        "processing_times": draw.choice([each(0, 0, 1, 2, 2), each(1, 1, 2, 3)]),
+        "weights": draw.choice([each(1, 2, 3), each(0, 1, 2)]),
+        "due_dates": each(-1, *range(7)),
+    } | {key: extras[key] for key in draw.choices([*extras, "release_dates", "earliness_weights"], k=seed % 3 + 1)}
+
+
 class Model:
     """Costs by end time, as arrays with infinity where a job may not end. Its horizon is far too long on purpose."""
 
@@ -132,8 +156,8 @@ class Model:
 
 
 @functools.cache
-def solved(seed, most=7):
+def solved(seed, most=7, arguments_of=awkward_arguments):
     """An instance, its model, and its optimum or infinity."""
-    arguments = awkward_arguments(seed, most)
+    arguments = arguments_of(seed, most)
     model = Model(arguments)
     return twt.Instance(**arguments), model, model.best_after()

@@ -119,7 +119,7 @@ def test_huge_prices_cannot_overflow():
     ("change", "reason"),
     [
         ({"bound": "99999999"}, "proves only"),
-        ({"version": 2}, "version"),
+        ({"version": 3}, "version"),
         ({"format": "x"}, "not a twt-bnb certificate"),
         ({"sequence": [0] * 20}, "each job once"),
         ({"multipliers": [[2**62] * 20]}, "too large"),

@@ -61,6 +61,7 @@ def test_without_heuristics_no_rule_cuts_off_the_optimum(bound, kernel_set):
             assert (outcome.stop, outcome.cost, outcome.lower) == ("solved", best, best), seed
             assert outcome.root_bound <= best
             prunes.update(outcome.prunes)
+            prunes.update(unaided(jobs, bound, settings, without=("rearrangement",)).prunes if seed < 100 else {})
     expected = {"bound", "precedence", "rearrangement", "memo", "pair" if bound == "capacity" else "penalty"}
     assert expected <= set(+prunes) or bound == "branching network"
 

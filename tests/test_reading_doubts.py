@@ -128,7 +128,7 @@ def test_a_formula_counts_only_by_a_calculated_value(write):
     zero, three = (rewritten(never, "sheet1", rb"<v ?/>|<v></v>", b"<v>%d</v>" % value) for value in (0, 3))
     trusted = [rewritten(data, "workbook.xml", rb' fullCalcOnLoad="1"', b"") for data in (never, zero, three)]
     for data in (never, zero, three, *trusted[:2]):
-        with pytest.raises(twt.InputError, match="row 2, column 'd'.*formula that was never calculated"):
+        with pytest.raises(twt.InputError, match=r"row 2, column 'd'.*formula that was never calculated"):
             twt.read(write(data))
     assert rows_of(twt.read(write(trusted[2]))) == [(2, 1, 3)]
     assert rows_of(twt.read(write(xlsx(jobs=[["p", "d", "remark"], [2, 3, "=1+1"]])))) == [(2, 1, 3)]

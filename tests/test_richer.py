@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import pytest
-from rich_oracle import FEATURES, Model, awkward_arguments, solved
+from rich_oracle import FEATURES, Model, awkward_arguments, cramped_arguments, solved
 from test_exactness import FEEBLE, SEARCHES, figures, unaided
 
 import twt_bnb as twt
@@ -46,6 +46,14 @@ def test_without_heuristics_no_rule_cuts_off_the_optimum(bound, kernel_set):
             for cutoff in {None, None if best == math.inf else int(best) + 1}:
                 outcome = unaided(jobs, bound, settings, cutoff=cutoff)
                 assert (outcome.stop, outcome.cost) == answer(best), seed
+
+
+@pytest.mark.parametrize("bound", SEARCHES)
+def test_the_rules_agree_on_ties_between_dates_and_jobs_of_no_length(bound):
+    for seed in range(2000):
+        jobs, _, best = solved(seed, 5, cramped_arguments)
+        outcome = unaided(jobs, bound, FEEBLE, cutoff=None if best == math.inf or seed % 2 else int(best) + 1)
+        assert (outcome.stop, outcome.cost) == answer(best), seed
 
 
 @pytest.mark.parametrize("bound", SEARCHES)
@@ -201,7 +209,7 @@ def test_long_times_agree_with_the_best_of_all_orders():
 
 def test_infeasible_names_the_jobs_and_unknown_claims_nothing():
     jobs = twt.Instance(
-        [4, 4, 4, 1], [1] * 4, [9] * 4, "a b c d".split(), release_dates=[0, 2, 3, 0], deadlines=[None, 9, 8, 30]
+        [4, 4, 4, 1], [1] * 4, [9] * 4, list("abcd"), release_dates=[0, 2, 3, 0], deadlines=[None, 9, 8, 30]
     )
     result = twt.solve(jobs, certify=True)
     assert result.notes == ("jobs 'b', 'c' cannot all meet their deadlines: they need 8 between 2 and 9",)

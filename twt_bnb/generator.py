@@ -62,7 +62,7 @@ def generate(
 
     lengths, weights = draw(1, whole(max_time, "max_time", 1, LARGEST)), amounts(max_weight, "max_weight")
     total = int(lengths.sum())
-    dues = np.maximum(draw(*(total * (1 - tf + side * rdd / 2) for side in (-1, 1))), 0)
+    dues = np.maximum(draw(total * (1 - tf - rdd / 2), total * (1 - tf + rdd / 2)), 0)
     releases = draw(0, total * real(release_spread, "release_spread", 0, 100))
     more = {"earliness_weights": amounts(max_earliness, "max_earliness"), "late_fees": amounts(max_fee, "max_fee")}
     if whole(max_setup, "max_setup", 0, LARGEST):

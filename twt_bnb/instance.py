@@ -324,7 +324,7 @@ def problem_of(jobs: Instance) -> "Problem":
     """The jobs as the core takes them."""
     from ._core.model import Problem  # not at the top, as checking a certificate must not load the core
 
-    return Problem(jobs._table, jobs._extra, jobs.idle, jobs._setups and jobs._setups.arrays(), jobs._pairs)
+    return Problem(jobs._table, jobs._extra, jobs.idle, jobs._setups.arrays() if jobs._setups else None, jobs._pairs)
 
 
 def clock_of(jobs: Instance) -> WorkClock | None:
@@ -343,7 +343,7 @@ def instance_of(draft: "Draft") -> Instance:
             raise
         raise InputError(f"{error}, as with --round {places}") from None
     jobs.notes, jobs._clock = draft.notes, draft.clock
-    jobs.calendar = draft.clock and (draft.clock.origin, draft.clock.unit)
+    jobs.calendar = (draft.clock.origin, draft.clock.unit) if draft.clock else None
     return jobs
 
 

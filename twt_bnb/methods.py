@@ -171,7 +171,7 @@ def rule_of(settings: Settings, jobs: Instance, iterations: int = PAPER_ITERATIO
 
 
 def _mean(jobs: Instance, row: int) -> float:
-    """Of the processing times or the weights. Earliness counts where it is steeper, and a fee as spread over its job."""
+    """Of the times or the weights. Earliness counts where it is steeper, and a fee as spread over its job."""
     values = jobs.ticks[row]
     if row and jobs._extra:
         rates, fees = extra_ticks(jobs)[:2]

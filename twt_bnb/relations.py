@@ -85,7 +85,7 @@ def setups_of(setups: Any, first_setups: Any, families: Any, n: int) -> Setups |
         family = listed(families, "families")
         _check_count(family, n, "families")
         family = [whole(value, f"families[{job}]", 0, size - 1) for job, value in enumerate(family)]
-    changes = [] if rows else [0] * size**2
+    changes: list[Any] = [] if rows else [0] * size**2
     for index, row in enumerate(rows):
         values = listed(row, f"setups[{index}]")
         if len(values) != size:

@@ -134,6 +134,8 @@ cdef class Engine(Part):
         cdef int count = self.capacity.count, index, job
         memset(bounds, -1, self.problem.n * sizeof(int64_t))
         memcpy(self.siblings, self.capacity.members, count * sizeof(int))
+        if not self.run.reserve(&self.spans, self.timing.room, sizeof(Span)):
+            cutoff, self.timing.count = 0, 0
         memcpy(self.spans, self.timing.spans, self.timing.count * sizeof(Span))
         self.span_count, self.capacity.count = self.timing.count, count - 1
         for index in range(count):

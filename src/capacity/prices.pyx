@@ -21,6 +21,7 @@ cdef int64_t PRICED_TIME = 1LL << 60  # most that one price times the horizon ma
 cdef double SMOOTHING_SPAN = 0.4      # of the finest smoothing, in jobs
 cdef double SMOOTHING_WEIGHT = 4      # its weight against the bare subgradient
 cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
+cdef int64_t FEWER_CELLS = 3_000_000  # with idle time or setups, where an ascent needs many more iterations
 cdef int64_t FEWEST_STRETCHES = 256
 cdef double MOST_SPREAD = 4           # how many times as many stretches idle time may call for
 cdef Span AT_ZERO = Span(0, 0, 0, 0)
@@ -29,7 +30,8 @@ cdef Span AT_ZERO = Span(0, 0, 0, 0)
 cpdef int64_t default_stretches(Problem problem, int64_t a_job=8) noexcept:
     """Finer prices give better bounds, slower iterations and larger states."""
     cdef double spread = max(min(<double>problem.horizon / max(problem.total_length, 1), MOST_SPREAD), 1)
-    return max(min(<int64_t>(a_job * problem.n * spread), MOST_CELLS // max(problem.n, 1)), FEWEST_STRETCHES)
+    cdef int64_t cells = MOST_CELLS if problem.packed else FEWER_CELLS
+    return max(min(<int64_t>(a_job * problem.n * spread), cells // max(problem.n, 1)), FEWEST_STRETCHES)
 
 
 cdef int64_t tag_of(Problem problem, int64_t width) noexcept:

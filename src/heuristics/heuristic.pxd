@@ -10,6 +10,7 @@ cdef class Heuristic(Part):
     cdef int* sequence    # the schedule being improved
     cdef int* walk        # the local optimum that kicks start from
     cdef double walk_cost
+    cdef bint cut_short   # the last descent ran out of effort
     cdef int64_t* keys
     cdef LocalSearch moves
     cdef Annealer annealer  # None without setups
@@ -22,5 +23,6 @@ cdef class Heuristic(Part):
     cdef double descend(self) noexcept nogil
     cdef void build_backward(self) noexcept nogil
     cdef void dispatch(self) noexcept nogil
+    cdef void arrange(self) noexcept nogil
     cdef void kick(self) noexcept nogil
     cdef void insert(self, int job, int count) noexcept nogil

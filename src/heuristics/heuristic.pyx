@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from .model cimport Job, Part, fee_of, job_cost, sort_in_order, weight_of
+from .model cimport Job, Part, fee_of, job_cost, sort_in_order, unlimited, weight_of
 from .runtime cimport HEURISTIC, RUNNING, Phase, shift, sort_by
 
 
@@ -23,6 +23,7 @@ cdef int64_t FIRST_ANNEALING = 40_000  # effort, for the square of the number of
 cdef int64_t MOST_FIRST_ANNEALING = 500_000_000
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
 cdef double LOST_TIME = 4  # how heavily setup and idle time, in mean lengths, count against a job
+
 
 @cython.final
 cdef class Heuristic(Part):
@@ -128,7 +129,7 @@ cdef class Heuristic(Part):
                 self.keys[job] = ends[job] if ends[job] >= 0 else (
                     self.best.ends[job] if self.best.found() else self.problem.jobs[job].earliest
                 )
-            sort_in_order(self.problem, self.sequence, self.keys)
+            self.arrange()
             self.descend()
             return
         memset(self.keys, 0, self.problem.n * sizeof(int64_t))
@@ -146,6 +147,27 @@ cdef class Heuristic(Part):
                 if self.run.spend(4 * count):
                     return
         self.descend()
+
+    cdef void arrange(self) noexcept nogil:
+        """Sort the sequence by the keys. Where that would wait for a release, take the next job that is ready."""
+        cdef const Job* jobs = self.problem.jobs
+        cdef int* sequence = self.sequence
+        cdef int n = self.problem.n, done, index, chosen
+        cdef int64_t time = 0, start, soonest
+        sort_in_order(self.problem, sequence, self.keys)
+        if not self.problem.released or self.problem.early or self.problem.before or self.problem.changes:
+            return
+        for done in range(n):
+            soonest, chosen = unlimited(), done
+            for index in range(done, min(n, done + DISPATCH_CELLS // n + 1)):
+                start = max(jobs[sequence[index]].earliest - jobs[sequence[index]].length, time)
+                if start < soonest:
+                    soonest, chosen = start, index
+                if start == time:
+                    break
+            self.run.work += 2 * (index - done)
+            shift(sequence, chosen, done)
+            time = soonest + jobs[sequence[done]].length
 
     cdef void insert(self, int job, int count) noexcept nogil:
         """Put a job in its cheapest place among the first `count` of the sequence."""
@@ -206,6 +228,7 @@ cdef class Heuristic(Part):
             self.best.offer(self.sequence)
             if self.run.work >= until or not self.moves.improve(self.sequence, reach):
                 break
+        self.cut_short = self.run.work >= until
         self.best.offer(self.sequence)
         self.run.enter(outer)
         return self.moves.score(self.sequence)

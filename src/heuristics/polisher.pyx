@@ -7,7 +7,7 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .model cimport Part, first_part, sort_in_order
+from .model cimport Part, first_part
 from .runtime cimport HEURISTIC, RUNNING, Phase, Task
 
 
@@ -28,12 +28,15 @@ cdef class Polisher(Part):
             return
         memcpy(self.heuristic.sequence, self.best.sequence, self.problem.n * sizeof(int))
         memcpy(self.heuristic.keys, starts, self.problem.n * sizeof(int64_t))
+        # Timed moves are slow. Where descents cannot finish, every other turn carries the best one further.
+        self.resumes = self.heuristic.cut_short and not (self.resumes or self.problem.simple)
         self.heuristic.run.work = self.heuristic.run.next_poll = 0
         if self.run.team is not None:
             self.run.team.post(&self.run.team.background, <Task>Polisher.polish, <void*>self, 0, 1, 1)
 
     cdef void polish(self, int _turn) noexcept nogil:
-        sort_in_order(self.problem, self.heuristic.sequence, self.heuristic.keys)
+        if not self.resumes:
+            self.heuristic.arrange()
         self.heuristic.descend()
 
     cdef int64_t collect(self) noexcept nogil:

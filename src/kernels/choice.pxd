@@ -69,8 +69,8 @@ cdef extern from "kernels.h" nogil:
         # The largest values[k] & mask[k].
         uint8_t (*largest)(const uint8_t* values, const uint8_t* mask, int count) noexcept nogil
         # Sets the bits of two masks in a row of strips. Then finds the largest, over each strip's 32 pairs of
-        # bytes k and k + 32, of the lesser of the two; raises every byte to at least that; and returns it.
-        uint8_t (*lift)(uint8_t* row, const uint8_t* mask, const uint8_t* other, int count) noexcept nogil
+        # bytes k and k + 32, of the lesser of the two; and raises every byte to at least that.
+        void (*lift)(uint8_t* row, const uint8_t* mask, const uint8_t* other, int count) noexcept nogil
         # For a job that ends in the chunk from `time`: the two least labels, CHUNK apart in `onward`, among the
         # jobs in `mask`. A label counts as its second if its best path returns to the job at once.
         void (*gather)(const Labels* labels, int job, int64_t time, const uint64_t* mask, double* onward) noexcept nogil

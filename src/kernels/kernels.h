@@ -40,7 +40,7 @@ typedef struct {
     void (*queue)(int64_t *, const uint64_t *, int, const int *, const int64_t *, const int64_t *, int);
     void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
     uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
-    uint8_t (*lift)(uint8_t *, const uint8_t *, const uint8_t *, int);
+    void (*lift)(uint8_t *, const uint8_t *, const uint8_t *, int);
     void (*gather)(const twt_lattice *, int, int64_t, const uint64_t *, double *);
     void (*settle)(const twt_lattice *, int64_t, const double *, const double *, double);
     void (*sift)(const twt_lattice *, int, int64_t, uint64_t *, const double *, double);

@@ -275,7 +275,7 @@ TARGET static uint8_t SET(largest)(const uint8_t *values, const uint8_t *mask, i
     return largest;
 }
 
-TARGET static uint8_t SET(lift)(uint8_t *restrict row, const uint8_t *mask, const uint8_t *other, int count) {
+TARGET static void SET(lift)(uint8_t *restrict row, const uint8_t *mask, const uint8_t *other, int count) {
     uint8_t lessers[32] = {0}, least = 0;
     for (int k = 0; k < (count & -64); k++) row[k] |= mask[k] | other[k];
     for (const uint8_t *strip = row; strip < row + count; strip += 64)
@@ -287,7 +287,6 @@ TARGET static uint8_t SET(lift)(uint8_t *restrict row, const uint8_t *mask, cons
 #pragma GCC unroll 1
     for (int k = 0; k < 32; k++) least = GREATER(least, lessers[k]);
     for (int k = 0; k < (count & -64); k++) row[k] = GREATER(row[k], least);
-    return least;
 }
 
 #include "lattice.h"

@@ -102,7 +102,7 @@ cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
     # Were j first, a swap would delay no job between them, and i would gain at least what j loses:
     # strictly more in the second case, and with the higher rank later in the first.
     cdef bint swaps = (a.length <= b.length) & (weight_of(a) >= weight_of(b)) & (latest_i <= b.latest) & (
-        (i < j) | ((weight_of(a) > weight_of(b)) & (a.due <= earliest_j))
+        (i < j) | ((weight_of(a) > weight_of(b)) & (a.due <= earliest_j) & (a.length > 0))
     )
     return (moves | swaps) & ((weight_of(a) > 0) | (a.due >= latest_i))
 

@@ -1,4 +1,4 @@
-# A job's cost and window: their one home. Kernels and bounds get a job's lines from here, and know no formula of their own.
+# A job's cost and window: their one home. Kernels and bounds get a job's lines from here, and have no formula.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t

@@ -62,12 +62,13 @@ cdef class Reduction:
 
     With `peel`, so does each job that is on time even after all the others that remain. The rest get due
     dates clipped to their horizon, a clock that starts when the first can, times divided by any common
-    divisor, and rank order.
+    divisor, and rank order. They may also be mirrored in time.
     """
 
     cdef Problem source
     cdef Memory memory
     cdef uint8_t* tied  # by job: whether a setup or a precedence forbids setting it aside
+    cdef bint mirrored
     cdef list first, last
     cdef readonly list jobs
     cdef readonly Problem problem
@@ -112,6 +113,8 @@ cdef class Reduction:
             else:
                 items[count] = Item(job[0], position)
                 count += 1
+        if peel:
+            self.mirror(items, count)
         for index in range(count):
             job = &items[index].job
             if job.latest >= self.source.horizon:
@@ -129,6 +132,26 @@ cdef class Reduction:
             horizon -= job.length
         self.last[:0] = [items[index].position for index in range(kept, count)]
         return kept
+
+    cdef void mirror(self, Item* items, int count) noexcept:
+        """With earliness and no idle time, the problem read backward is one of the same kind.
+
+        Gaps arise near the due dates, and a search should meet them while it has few prefixes. So it begins at
+        the end of the horizon that is nearer to them.
+        """
+        cdef Problem source = self.source
+        cdef double lateness = 0
+        cdef Job* job
+        cdef int index
+        if source.may_wait or source.total_fee or not (source.simple and source.early):
+            return
+        for index in range(count):
+            lateness += min(max(items[index].job.due, 0), source.horizon) - source.horizon / 2.0
+        self.mirrored = lateness > 0
+        for index in range(count if self.mirrored else 0):
+            job = &items[index].job
+            self.offset += move_job(job, 0, source.horizon)
+            job[0] = job_of(job.length, earliness_of(job), source.horizon + job.length - job.due, weight_of(job), 0)
 
     cdef int64_t origin(self) noexcept:
         """A time before which some optimum starts nothing."""
@@ -182,14 +205,14 @@ cdef class Reduction:
         return max(-((self.offset - cost) // self.divisor), 0)
 
     def sequence(self, ranks):
-        return self.first + [self.jobs[rank] for rank in ranks] + self.last
+        return self.first + [self.jobs[rank] for rank in ranks][::-1 if self.mirrored else 1] + self.last
 
     def ranks(self, sequence):
         """The order that a whole schedule gives the core's jobs."""
         cdef dict rank_of = {job: rank for rank, job in enumerate(self.jobs)}
         cdef bytearray order = bytearray(sizeof(int) * len(self.jobs))
         cdef int count = 0
-        for job in sequence:
+        for job in reversed(sequence) if self.mirrored else sequence:
             if job in rank_of:
                 (<int*><char*>order)[count] = rank_of.pop(job)
                 count += 1

@@ -47,8 +47,8 @@ cdef void sort_in_order(Problem problem, int* sequence, int64_t* keys) noexcept 
 @cython.final
 cdef class Timing:
     def __cinit__(self, Problem problem):
-        # A job adds one bend at its due date, and its fee at most one jump and one flat stretch.
-        self.room = 4 * (problem.n if problem.waits and problem.early else 0) + 2 * MOST_PARTS
+        # A job adds a few bends, at its due date and around its fee, so this should never need to grow.
+        self.room = 8 * (problem.n if problem.waits and problem.early else 0) + 2 * MOST_PARTS
         self.problem, self.memory = problem, Memory()
         self.spans = <Span*>copy_of(self.memory, NULL, self.room, sizeof(Span))
         self.spare = <Span*>copy_of(self.memory, NULL, self.room, sizeof(Span))
@@ -56,6 +56,10 @@ cdef class Timing:
     cdef void append(self, int previous, int job) noexcept nogil:
         cdef int64_t until
         cdef int count = 0, index
+        if 3 * self.count + MOST_PARTS > self.room:
+            self.room *= 3
+            self.count *= self.memory.reserve(&self.spans, self.room, sizeof(Span))
+            self.count *= self.memory.reserve(&self.spare, self.room, sizeof(Span))
         for index in range(self.count):
             until = self.spans[index + 1].first - 1 if index + 1 < self.count else unlimited()
             count = follow(self.problem, &self.spans[index], until, previous, job, self.spare, count)

@@ -36,13 +36,14 @@ cdef class Multipliers(Part):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
             steepest = max(steepest, dearest / jobs[job].length if jobs[job].length else INFINITY)
         self.scale = FINEST_SCALE if steepest < INFINITY else 0  # a job that takes no time is no step of a path
-        self.range = LABEL_RANGE / (TAGS if self.problem.changes else 1)
+        self.range = LABEL_RANGE / (4 * TAGS if self.problem.changes else 1)  # tagged labels must stay below 2^51
         while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > self.range:
             self.scale //= 2
 
     cdef bint open(self, bint tilted) noexcept nogil:
         cdef int n = self.problem.n, job
-        if tilted and self.problem.before and n < MOST_DIMENSIONS and not self.tilts.open(MOST_DIMENSIONS - n, self.range):
+        cdef int room = MOST_DIMENSIONS - n if tilted and self.problem.before else 0
+        if room > 0 and not self.tilts.open(room, self.range):
             return False
         self.size = n + self.tilts.count
         if not (

@@ -20,6 +20,7 @@ cdef class NetworkBound(Relaxation):
         self.assembly = Assembly(self.network)
         self.compaction = Compaction(self.network)
         self.penalties = NetworkPenalties(self.network)
+        self.penalties.singly = proof
 
     cdef bint may_fit(self) noexcept nogil:
         return (

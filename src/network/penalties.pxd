@@ -21,6 +21,7 @@ cdef struct Focus:
 cdef class Penalties(Part):
     cdef Multipliers multipliers
     cdef Precedence precedence
+    cdef bint singly     # each job's penalties stand alone, as the checker finds them
     cdef uint8_t* memory
     cdef Band* bands     # one thread surveys each
     cdef int band_count  # 0 without a survey

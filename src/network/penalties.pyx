@@ -116,7 +116,8 @@ cdef class Penalties(Part):
             row[slot + HALF], row[slot] = row[slot], 255
         # A completion has each job once or not at all. So whatever it does about the others, it pays the lesser of any
         # one job's two penalties. Carried backward, this adds up the losses of jobs that run at different times.
-        self.kernels.lift(row, self.barred + <int64_t>job * self.width + band.first, band.ahead, band.width)
+        if not self.singly:
+            self.kernels.lift(row, self.barred + <int64_t>job * self.width + band.first, band.ahead, band.width)
 
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil:
         """Set the mask: a completion lacks the prefix's jobs, and has each other job once."""

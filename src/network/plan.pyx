@@ -101,7 +101,8 @@ cdef class NetworkPlan(Part):
             if self.run.stop == RUNNING and self.tied and self.multipliers.gap() > SLOW * surveyed:
                 self.reach, self.allowance = SHORTER_REACH * gap, <int64_t>(BRANCH_SEARCH * (self.run.work - began))
                 return self.branches.split()
-            searched, surveyed, tracked = self.run.work - searched, gap, min(2 * tracked, self.problem.n)
+            searched = 0 if self.depth_first else self.run.work - searched
+            surveyed, tracked = gap, min(2 * tracked, self.problem.n)
         return self.run.stop == RUNNING
 
     cdef bint divide(self) noexcept nogil:
@@ -163,7 +164,8 @@ cdef class NetworkPlan(Part):
 
     cdef void anneal(self) noexcept nogil:
         """With setups a beam finds poor schedules. The wider the gap, the less a proof can do with the time."""
-        cdef double share = min(ANNEALING_SHARE * (1 - <double>self.best.lower / max(self.best.upper, 1)), MOST_ANNEALING)
+        cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
+        cdef double share = min(ANNEALING_SHARE * gap, MOST_ANNEALING)
         if self.problem.changes and self.run.stop == RUNNING:
             self.heuristic.explore(<int64_t>(share * (self.run.work - self.annealed)))
             self.annealed = self.run.work

@@ -62,4 +62,5 @@ cdef class Lattice(Part):
 
     cdef inline double head(self, int job, int64_t end) noexcept nogil:
         """The cheapest path to a node, included."""
-        return (self.ways[<int>FORWARD].labels.best[job * self.stride + self.problem.horizon - end] - job) * (1.0 / TAGS)
+        cdef int64_t place = job * self.stride + self.problem.horizon - end
+        return (self.ways[<int>FORWARD].labels.best[place] - job) * (1.0 / TAGS)

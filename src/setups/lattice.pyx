@@ -1,7 +1,7 @@
 """Paths of (job, end time) with setups between, in which no job comes twice in a row or with just one between.
 
 After job i at time t comes job j at t plus a step that does not depend on t. So the labels of many times follow from
-as many others that lie side by side, and the kernels work across time. A path may end once it is as long as all the jobs.
+as many others that lie side by side, and the kernels work across time. A path may end once all jobs could have.
 """
 
 cimport cython

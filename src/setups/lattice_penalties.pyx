@@ -43,7 +43,8 @@ cdef class LatticePenalties(Penalties):
                 alive = self.lattice.tail(job, time, -1) < INFINITY
                 if alive or self.problem.waits:
                     row = band.table + job * band.width
-                    waited[job] = self.merge_arcs(piece, job, time, row, waited[job] if self.problem.waits else INFINITY)
+                    waited[job] = self.merge_arcs(piece, job, time, row,
+                                                  waited[job] if self.problem.waits else INFINITY)
                 if alive:
                     row = <uint8_t*>memcpy(band.table + (self.origin[job] + time) * band.width, row, band.width)
                     self.take_job(&band, row, job, time)

@@ -119,7 +119,7 @@ def _time_axis(axes: Any, result: Result, span: float) -> Any:
     """Label it, and shade the breaks. Returns what puts times on it, as the ends or the starts of work."""
     clock = clock_of(result.instance)
     try:
-        last = clock and clock.moment_at(1.15 * span, True)
+        last = clock.moment_at(1.15 * span, True) if clock else None
     except OverflowError:
         last = None
     if clock is None or last is None:

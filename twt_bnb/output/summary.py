@@ -34,5 +34,5 @@ def usual_orders(jobs: Instance) -> str:
         except InputError:
             return "not be feasible"
 
-    by_due_date = jobs.ticks[2].argsort(kind="stable").tolist()
-    return f"the file's own order would {verdict(list(range(len(jobs))))}, and earliest due date first would {verdict(by_due_date)}"
+    own, by_due_date = verdict(list(range(len(jobs)))), verdict(jobs.ticks[2].argsort(kind="stable").tolist())
+    return f"the file's own order would {own}, and earliest due date first would {by_due_date}"

@@ -143,9 +143,8 @@ def _order(samples: list[Sample], hints: Hints, listed: bool) -> tuple[list[str]
         return ["name"] * numbered + list(order), "inferred; --columns overrides"
     if listed and hints.jobs:
         return list("pwd"), "OR-Library's order; --columns overrides"
-    raise InputError(
-        f"it has no header, and its numbers leave doubt as to which column is which; {ask_order(width, numbered and width > 3)}"
-    )
+    advice = ask_order(width, numbered and width > 3)
+    raise InputError(f"it has no header, and its numbers leave doubt as to which column is which; {advice}")
 
 
 def _draft(sample: Sample, order: list[str], notes: list[str], hints: Hints) -> Draft:

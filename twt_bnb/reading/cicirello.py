@@ -1,4 +1,4 @@
-"""The layout of V. A. Cicirello's instances with setups: labelled blocks, and setups as "i j s" with -1 for the start."""
+"""V. A. Cicirello's layout: labelled blocks, and setups as "i j s" with -1 for the start."""
 
 import re
 

@@ -36,7 +36,8 @@ def doubts(layout: Layout, ignored: list[int], rows: list[Row], hints: Hints) ->
 def repeated_names(names: list[str]) -> list[str]:
     repeated = [quoted(name) for name, count in Counter(names).items() if count > 1]
     return [
-        f"warning: {some(repeated)} named more than once; each row is taken as a job of its own, free to run in any order"
+        f"warning: {some(repeated)} named more than once; each row is taken as a job of its own, "
+        "free to run in any order"
     ] * bool(repeated)
 
 
@@ -74,7 +75,10 @@ def _doubt(layout: Layout, heading: object, values: set[str], hints: Hints) -> s
         if sign.search(words) and feature not in hints.headers and (feature == "after" or any(map(_has_digit, values))):
             if feature == "setup" and "cost" in words:
                 return f"{column} is ignored: setups take time here, but have no cost of their own"
-            return f"{column} is ignored; if it gives each job's {ROLE_NAMES[feature]}, give {hints.advise(**{feature: heading})}"
+            return (
+                f"{column} is ignored; if it gives each job's {ROLE_NAMES[feature]}, "
+                f"give {hints.advise(**{feature: heading})}"
+            )
     if numeric and _QUANTITY.search(words):
         return f"{column} is ignored, so each processing time is taken to be for the whole job"
     if unweighted and numeric and not (role or layout.computed or is_empty(heading)):

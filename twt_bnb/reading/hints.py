@@ -156,6 +156,7 @@ def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
     headers = {_role(key): header for key, header in pairs}
     if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
         raise InputError(
-            f"--columns takes each of p, w, d, r, deadline, e, fee, setup, family, after and name at most once; {_USAGE}"
+            "--columns takes each of p, w, d, r, deadline, e, fee, setup, family, after and name "
+            f"at most once; {_USAGE}"
         )
     return headers

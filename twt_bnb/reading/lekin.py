@@ -40,6 +40,7 @@ def read(text: str, hints: Hints) -> list[Draft]:
     drafts = read_tables(rows, hints, "a LEKIN job file")
     for draft in drafts if len(statuses) > 1 else ():
         draft.notes += (
-            "warning: its operations differ in status, but any setups between those are in LEKIN's machine file, and are ignored",
+            "warning: its operations differ in status, but any setups between those are in "
+            "LEKIN's machine file, and are ignored",
         )
     return drafts

@@ -67,7 +67,10 @@ def _stacked(drafts: list[Draft], where: str) -> list[Draft]:
                 filled[0], notes=(*filled[0].notes, f"took nothing from the table at {where}, which adds no other jobs")
             )
         ]
-    note = f"warning: the header stands again at {where}, so these are {len(filled)} tables, solved apart; if they are one, delete the repeats"
+    note = (
+        f"warning: the header stands again at {where}, so these are {len(filled)} tables, "
+        "solved apart; if they are one, delete the repeats"
+    )
     return [replace(draft, notes=(*draft.notes, note)) for draft in filled]
 
 
@@ -128,7 +131,8 @@ class _Table:
             and not is_comment(label)
         ):
             self.notes.append(
-                f"warning: {quoted(label)} in {self.noun} {row.number} is ignored; to count, it needs a place in the header"
+                f"warning: {quoted(label)} in {self.noun} {row.number} is ignored; "
+                "to count, it needs a place in the header"
             )
         return True
 
@@ -218,9 +222,8 @@ class _Table:
         groups: dict[str, list[int]] = {}
         for index, row in enumerate(rows):
             if not (name := self.label(row, self.layout.group)) or is_error(name):
-                raise InputError(
-                    f"{self.noun} {row.number} has no {quoted(self.layout.header.at(self.layout.group))} to be grouped by"
-                )
+                column = quoted(self.layout.header.at(self.layout.group))
+                raise InputError(f"{self.noun} {row.number} has no {column} to be grouped by")
             groups.setdefault(name, []).append(index)
         return groups
 

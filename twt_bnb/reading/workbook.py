@@ -33,7 +33,8 @@ def read_workbook(data: bytes, hints: Hints) -> list[Draft]:
     notes = book.notes + [f"took no jobs from sheet {some([quoted(title) for title in others])}"] * bool(others)
     for title in filter(_SETUP_SHEET.search, others if hints.setups is None else ()):
         notes.append(
-            f"warning: jobs need no setups here; if sheet {quoted(title)} gives them, give --setups {shlex.quote(title)}"
+            f"warning: jobs need no setups here; if sheet {quoted(title)} gives them, "
+            f"give --setups {shlex.quote(title)}"
         )
     for draft in drafts:
         draft.notes += tuple(notes)
@@ -181,7 +182,8 @@ class _Workbook:
             )
         elif self.by_library or (hidden and any(0 < row.cells[column] < 0.5 for row in numbers)):
             self.notes.append(
-                f"warning: column {column + 1} is read as plain numbers; if pandas wrote it from durations, they count days"
+                f"warning: column {column + 1} is read as plain numbers; if pandas wrote it from durations, "
+                "they count days"
             )
 
 
