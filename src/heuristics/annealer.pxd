@@ -8,14 +8,25 @@ from .model cimport Part
 cdef class Annealer(Part):
     cdef BlockMoves moves
     cdef int* sequence
+    cdef int* seed         # where the next cooling may start in place of the incumbent,
+    cdef double seed_cost  # unless this is 0. Once it has served, any other replaces it
     cdef int* places       # by job
-    cdef int* neighbours   # by job: those that follow it with the shortest setups
+    cdef int* neighbours   # by job: those that follow it with the shortest setups; then the same for the start
     cdef int degree
     cdef double mean_setup
+    cdef double delay      # what a unit of time lost in a typical place costs
     cdef double cold, heat  # the last temperature of this cooling, and how many times that its first is
     cdef int64_t done, length  # of this cooling, in batches of moves
 
     cdef bint open(self) noexcept nogil
     cdef void advance(self, int64_t work) noexcept nogil
+    cdef void learn(self, const int* path, int length) noexcept nogil
+    cdef void suggest(self, const int* sequence, double cost) noexcept nogil
     cdef void reheat(self) noexcept nogil
     cdef void propose(self, double most) noexcept nogil
+    cdef void chain(self, double most) noexcept nogil
+    cdef bint reconnect(self, const int* cuts, int count, double most) noexcept nogil
+    cdef void moved(self, int first, int last) noexcept nogil
+
+    cdef inline int before(self, int place) noexcept nogil:
+        return self.sequence[place - 1] if place else -1

@@ -113,13 +113,14 @@ cdef class BlockMoves(LocalSearch):
         return self.attempt(parts, 3, a, b + 1, most)
 
     cdef bint breaks_order(self, const Stretch* stretches, int count) noexcept nogil:
-        """Each stretch passes all that come after it in the list."""
-        cdef int index, place, passed
-        for index in range(count - 1):
-            for place in range(stretches[index].first, stretches[index].last):
-                for passed in range(stretches[count - 1].first, stretches[index].first):
-                    if self.problem.precedes(self.sequence[passed], self.sequence[place]):
-                        return True
+        """Each stretch passes those that stood before it, and come after it in the list."""
+        cdef int index, other, place, passed
+        for index in range(count):
+            for other in range(index + 1, count):
+                for passed in range(stretches[other].first, min(stretches[other].last, stretches[index].first)):
+                    for place in range(stretches[index].first, stretches[index].last):
+                        if self.problem.precedes(self.sequence[passed], self.sequence[place]):
+                            return True
         return False
 
     cdef inline double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil:

@@ -121,6 +121,7 @@ cdef class Heuristic(Part):
     cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil:
         """Make a schedule of a relaxed one, in which jobs may repeat or be missing, and improve it."""
         cdef int count = 0, index, job
+        cdef double cost
         if not self.enabled:
             return
         if not self.problem.simple:
@@ -130,7 +131,9 @@ cdef class Heuristic(Part):
                     self.best.ends[job] if self.best.found() else self.problem.jobs[job].earliest
                 )
             self.arrange()
-            self.descend()
+            cost = self.descend()
+            if self.annealer is not None:
+                self.annealer.suggest(self.sequence, cost)
             return
         memset(self.keys, 0, self.problem.n * sizeof(int64_t))
         for index in range(length):

@@ -26,7 +26,7 @@ cdef double SEARCH_SHARE = 0.2    # effort of a trial search, against that spent
 cdef double PATIENCE = 2          # and of a search that is forecast to finish
 cdef int NODE_EFFORT = 1000       # typical effort of a prefix in a beam
 cdef int SETUP_NODE_EFFORT = 8000
-cdef double ANNEALING_SHARE = 6   # its effort, against all else, for each unit of relative gap
+cdef double ANNEALING_SHARE = 30  # its effort, against all else, for each unit of relative gap
 cdef double MOST_ANNEALING = 3
 # A beam that leaves a share x of the gap must grow about exp(rate * x) times to close it.
 cdef double EFFORT_RATE = 4
@@ -157,6 +157,8 @@ cdef class NetworkPlan(Part):
                 self.paths.iterate()
                 if self.run.stop != RUNNING:
                     return
+                if self.problem.changes:
+                    self.heuristic.annealer.learn(self.multipliers.path, self.multipliers.path_length)
             if not self.branches.begun() or self.run.uniform() < BRANCH_REPAIRS:
                 self.heuristic.repair(self.multipliers.path, self.multipliers.path_length, self.multipliers.ends)
             if self.multipliers.gap() <= WORTH_REMOVAL * gap:
