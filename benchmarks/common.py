@@ -32,10 +32,11 @@ def _library(name: str) -> list[twt.Instance]:
     return twt.read_all(DATA / "orlib" / f"{name}.txt")
 
 
-def instances(selection: str) -> Iterator[tuple[int, twt.Instance, int]]:
-    """Each chosen instance, with its number and its listed optimum."""
+def instances(selection: str) -> Iterator[tuple[int, twt.Instance, int | None]]:
+    """Each chosen instance, with its number and its optimum, if that is listed."""
     name, mark, rest = [*re.split("([/:])", selection), "/", "1"][:3]
     optima = {int(row["number"]): int(row["optimum"]) for row in table("optima.tsv") if row["set"] == name}
+    optima = optima or {int(path.stem[-3:]): None for path in DATA.glob(f"tanaka/{name}_*.dat")}
     if not optima:
         sys.exit(f"no set is named {name}")
     for number in sorted(optima)[:: int(rest)] if mark == "/" else map(int, rest.split(",")):

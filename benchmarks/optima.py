@@ -34,6 +34,7 @@ def main() -> int:
         for number, jobs, optimum in instances(selection):
             result, seconds = timed(partial(twt.solve, jobs, **options))
             results.append(result)
+            optimum = result.lower_bound if optimum is None else optimum
             right = result.lower_bound <= optimum <= result.objective == jobs.cost(result.sequence)
             rest = ""
             if arguments.sips:

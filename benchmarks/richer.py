@@ -48,9 +48,10 @@ def main() -> int:
             wrong += not right
             if seconds >= arguments.each or not right:
                 phases = " ".join(f"{phase[:4]} {time:.2f}" for phase, time in result.stats.seconds.items())
+                found = min(at for at, cost, _ in result.trace if cost == result.objective)
                 print(
                     f"{'' if right else 'WRONG '}{case.name}: {result}, listed {case.value}, root "
-                    f"{result.stats.root_bound}, {seconds:.2f} s, {result.stats.nodes} nodes, "
+                    f"{result.stats.root_bound}, {seconds:.2f} s, found by {found:.2f} s, {result.stats.nodes} nodes, "
                     f"{result.stats.peak_memory / 1e6:.0f} MB; {phases}" + (f"; {answer}" if answer else ""),
                     flush=True,
                 )

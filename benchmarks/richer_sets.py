@@ -85,6 +85,8 @@ def generated() -> Iterator[tuple[str, dict[str, object]]]:
             long = {"n": 30, "max_time": 10**6, "release_spread": spread, **grid}
             yield f"long/release-{spread}-{seed}", long
             yield f"long/early-{spread}-{seed}", long | {"max_earliness": 10}
+        yield f"times/40-{seed}", {"n": 40, "max_time": 10**9, **grid}
+        yield f"times/100-{seed}", {"n": 100, "max_time": 2000, **grid}
         yield f"mixed/setups-{seed}", {"n": 30, "release_spread": 0.5, "families": 5, "max_setup": 50, **grid}
     for seed, spread in enumerate((0.25, 0.5, 1)):
         yield f"large/release-{spread}", {"n": 2000, "release_spread": spread, "seed": seed}
@@ -105,7 +107,7 @@ def ordered() -> Iterator[Case]:
 def cases(pattern: str) -> Iterator[Case]:
     """Those whose names a regular expression finds."""
     rows = {row["file"]: row for row in table("richer-optima.tsv")}
-    files = [*DATA.glob("earliness/*.dat"), *DATA.glob("setups/families/*/*/*")]
+    files = [*DATA.glob("earliness/*.dat"), *DATA.glob("setups/families/*/*/*"), *DATA.glob("hard/*.csv")]
     for name in [*rows, *sorted({str(path.relative_to(DATA)) for path in files} - set(rows))]:
         if re.search(pattern, name):
             row = rows.get(name)

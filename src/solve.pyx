@@ -9,9 +9,9 @@ from libc.stdint cimport int64_t
 
 from .capacity cimport Capacity, CapacityBound, default_stretches
 from .heuristics cimport Heuristic, Polisher
-from .model cimport Part, Precedence, Problem, first_part
+from .model cimport Pair, Part, Precedence, Problem, first_part
 from .network cimport Multipliers, NetworkBound, NetworkPlan
-from .runtime cimport MEMORY_LIMIT, RUNNING, SOLVED, data_of
+from .runtime cimport MEMORY_LIMIT, RUNNING, data_of
 from .search cimport Memo, Search
 from .setups cimport SetupBound
 
@@ -41,16 +41,16 @@ def first_jobs(Problem problem):
 
 @cython.final
 cdef class Solver(Part):
-    cdef bint proof
     cdef Heuristic heuristic
     cdef Precedence precedence
     cdef CapacityBound capacity
     cdef Search search
     cdef NetworkPlan network
+    cdef bint searched_capacity  # and that search had the last word
 
-    def __cinit__(self, Part _first, dict rule, bint heuristics=True, bint proof=False, str search=""):
-        """With `proof`, the gap must be closed on the network, whose multipliers are kept as hints."""
-        self.proof = proof
+    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0):
+        """`trail` is the detail with which to record the steps of a proof."""
+        self.trail.detail = trail
         self.heuristic = Heuristic(self, heuristics)
         self.precedence = Precedence(self)
         memo = Memo(self, self.run.memory_limit // 2)
@@ -63,8 +63,8 @@ cdef class Solver(Part):
         if self.problem.changes:
             paths = SetupBound(multipliers, self.precedence)
         else:
-            paths = NetworkBound(multipliers, self.precedence, proof)
-        self.network = NetworkPlan(paths, self.heuristic, memo, search, proof)
+            paths = NetworkBound(multipliers, self.precedence)
+        self.network = NetworkPlan(paths, self.heuristic, memo, search)
 
     def start_from(self, bytes sequence):
         self.best.offer(<const int*>data_of(sequence, self.problem.n, sizeof(int)))
@@ -84,14 +84,18 @@ cdef class Solver(Part):
             self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
 
-    def hints(self):
-        """After a proof run: the multipliers' scale, their values at each removal, and the last network's size."""
-        cdef NetworkBound paths = self.network.paths
-        cdef int n = self.problem.n
-        return paths.multipliers.scale, [
-            [int(paths.network.hints[row * n + job]) for job in range(n)]
-            for row in range(paths.network.hint_count)
-        ], paths.surveyed_nodes
+    def evidence(self):
+        """The trail, and what its numbers mean."""
+        cdef Multipliers multipliers = self.network.multipliers
+        cdef const Pair* pairs = multipliers.tilts.pairs
+        return {
+            "trail": self.trail.entries(),
+            "searched_capacity": self.searched_capacity,
+            "width": self.capacity.capacity.width,
+            "price_scale": self.capacity.capacity.scale,
+            "scale": multipliers.scale,
+            "tilts": [[pairs[index].first, pairs[index].second] for index in range(multipliers.tilts.count)],
+        }
 
     cdef void solve_with(self, bint capacity, bint network) noexcept nogil:
         """Leaves the run going only if memory ran out."""
@@ -104,21 +108,20 @@ cdef class Solver(Part):
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.problem.n * self.problem.n * self.problem.n, FOREVER
         )
-        if self.run.stop == SOLVED and self.proof:
-            self.best.reopen()  # a proof needs multipliers that close the gap themselves
         if network and capacity and self.problem.horizon > <int64_t>LONG_JOBS * self.problem.n:
             self.search_capacity(<int64_t>(network_effort * (TRIAL_SHARE if self.problem.plain else RICH_TRIAL_SHARE)))
         if network and self.run.stop == RUNNING:
+            self.searched_capacity = False
             self.network.solve(self.capacity.capacity.least(self.capacity.states[0]),
                                self.capacity.capacity.scale)
-        if not self.proof:
-            self.search_capacity(FOREVER)
+        self.search_capacity(FOREVER)
 
     cdef void search_capacity(self, int64_t work) noexcept nogil:
         """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""
         cdef int64_t until = self.run.work + work, turn = 100_000 * <int64_t>self.problem.n, gap
         cdef double share = 1
         cdef int turns_left = LAST_TURNS
+        self.searched_capacity |= self.run.stop == RUNNING
         cdef bint searching = self.run.stop == RUNNING and self.search.start()
         while self.run.stop == RUNNING and self.run.work < until and turns_left:
             searching = searching and self.search.advance(min(turn, until - self.run.work))

@@ -13,6 +13,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 
 FOLDERS = ("runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network", "setups")
+CHECKER = ("prices", "search", "tree", "network", "penalties")  # in twt_bnb/proofs, apart from the core
 SOURCE = Path(__file__).resolve().parent
 
 
@@ -41,6 +42,8 @@ def main(build: Path, checked: bool) -> None:
         stage(core / f"{folder}.pyx", implementations(SOURCE / folder))
     for entry in SOURCE.glob("*.pyx"):
         stage((package if entry.stem == "embed" else core) / entry.name, [entry])
+    stage(package / "proofs" / "__init__.py", [])
+    stage(package / "proofs" / "_compiled.pyx", [SOURCE.parent / f"twt_bnb/proofs/{name}.pyx" for name in CHECKER])
     os.chdir(build)
     cythonize(
         "twt_bnb/**/*.pyx",

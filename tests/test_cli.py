@@ -72,6 +72,7 @@ def test_certificates_round_trip(cli, write, tmp_path):
     objective = cli("solve", path, "--certificate", proof, "--json").objects[1]["objective"]
     assert f"optimal, at {objective}" in cli("verify", path, tmp_path / "proof-2.json").out
     value = cli("bound", EXAMPLE, "--certificate", proof, "--json").objects[0]["value"]
+    assert "checking: 0% of the steps" in cli("verify", EXAMPLE, proof, "--verbose").err
     assert cli("verify", EXAMPLE, proof, "--json").objects[0]["lower_bound"] == value
     rejected = cli("verify", path, proof)
     assert (rejected.code, rejected.out) == (1, "")

@@ -17,6 +17,14 @@ def test_each_folder_of_the_core_uses_only_those_above_it():
             assert set(used) <= set(FOLDERS[:position]), path
 
 
+def test_the_checker_uses_nothing_of_the_core():
+    sources = [*ROOT.glob("twt_bnb/proofs/*.pyx")]
+    assert all(
+        not re.search(r"^\s*(from (?!libc)\S+ c?import|include)", path.read_text(), re.MULTILINE) for path in sources
+    )
+    assert sources
+
+
 def imports_of(path):
     """Those inside functions count too."""
     for node in ast.walk(ast.parse(path.read_text())):

@@ -134,9 +134,9 @@ def ascend(jobs: Instance, settings: Settings, options: Options, iterations: int
     )
 
 
-def certificate_of(jobs: Instance, kind: str, cost: int, **evidence: object) -> dict[str, Any]:
+def certificate_of(jobs: Instance, kind: str, cost: int, /, **evidence: object) -> dict[str, Any]:
     return {
-        **formats.heading(formats.CERTIFICATE, is_plain(jobs)),
+        **formats.heading(formats.CERTIFICATE, is_plain(jobs) and "steps" not in evidence),
         "kind": kind,
         "instance": fingerprint(jobs),
         "bound": spelled(Fraction(cost, jobs.cost_scale)),

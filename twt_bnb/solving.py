@@ -81,6 +81,7 @@ def solve(
         seed=whole(seed, "seed"),
         bound=bound,
         threads=whole(threads, "threads", 1, MAX_THREADS),
+        trail=int(bool(certify) and executor is None),
     )
     notes: list[str] = []
     if start is not None and not is_plain(jobs):

@@ -25,6 +25,7 @@ class Options:
     heuristics: bool = True
     search: str = ""  # "depth-first" or "branching" puts that first on the network, in place of beams
     without: tuple[str, ...] = ()  # dominance rules to leave out
+    trail: int = 0  # 1 records the steps of a proof, and 2 the capacity search's tree as well
 
     def limits(self, offset: float = 0, report: Callable[[dict[str, Any]], object] | None = None) -> dict[str, Any]:
         names = ("seconds", "nodes", "memory", "gap", "seed", "threads")
@@ -46,6 +47,7 @@ class Outcome:
     prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
     trace: list[tuple[float, int | None, int]] = field(default_factory=list)
+    evidence: dict[str, Any] | None = None  # with a trail, once solved
 
     def add_effort(self, other: "Outcome") -> None:
         self.nodes += other.nodes
@@ -93,16 +95,22 @@ def run_task(
         lower = max(reduction.cost(figures["lower"]), alone)
         return report and report(cost_of(figures["cost"]), lower, figures["nodes"])
 
+    def evidence_of(core: dict[str, Any]) -> dict[str, Any]:
+        clock = {"origin": reduction.origin, "unit": reduction.divisor, "mirrored": reduction.mirrored}
+        return {"kept": reduction.jobs, **clock, **core}
+
     if not reduction.jobs:
-        return outcome([], alone, "solved")
+        return replace(
+            outcome([], alone, "solved"), evidence=evidence_of({"trail": [], "searched_capacity": False, "scale": 1})
+        )
     limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
     try:
         solver = Solver(
             first_part(reduction.problem, limits, options.without),
             options.rule,
             options.heuristics,
-            False,
             options.search,
+            options.trail,
         )
     except MemoryError:
         return outcome(range(len(reduction.jobs)) if problem.plain else None, alone, "memory_limit")
@@ -111,9 +119,11 @@ def run_task(
     if cutoff is not None:
         solver.cut_off(reduction.core_cutoff(cutoff))
     core = solver.solve(options.bound)
+    proved = options.trail and core["stop"] == "solved"
     return replace(
         outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
         root_bound=max(reduction.cost(core["root_bound"]), alone),
         trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
+        evidence=evidence_of(solver.evidence() | {"goal": core["lower"]}) if proved else None,
         **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

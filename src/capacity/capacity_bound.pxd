@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .heuristics cimport Polisher
-from .search cimport Bound
+from .search cimport Bound, Prefix
 
 
 @cython.final
@@ -11,6 +11,8 @@ cdef class CapacityBound(Bound):
     cdef Polisher polisher
     cdef State** states  # by depth, made on first use; each starts as a copy of the one before
     cdef int64_t* idle   # by depth: ascents since one last pruned its node
+    cdef int64_t* noted  # by depth: the number of its prices in the trail,
+    cdef int64_t notes        # which has had this many
     cdef double boldness      # of the next ascent at the root
     cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
     cdef int64_t narrowed_at  # the gap when the windows were last trimmed
@@ -19,3 +21,4 @@ cdef class CapacityBound(Bound):
     cdef void improve_root(self, double prize, int64_t work) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
     cdef void narrow_window(self, int job) noexcept nogil
+    cdef void note(self, const Prefix* prefix) noexcept nogil

@@ -2,11 +2,11 @@
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from .heuristics cimport Polisher
 from .model cimport MOST_PARTS, Precedence, Span, cheapest_of, follow, unlimited
-from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, RUNNING, Phase, Task, has
+from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, PRICED, REPRICED, RUNNING, VISITED, Phase, Task, has
 from .search cimport Bound, Child, Prefix, last_job, latest_start
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
@@ -37,6 +37,7 @@ cdef class CapacityBound(Bound):
             and self.polisher.open()
             and self.run.reserve(&self.states, self.problem.n, sizeof(State*))
             and self.run.reserve(&self.idle, self.problem.n, sizeof(int64_t))
+            and self.run.reserve(&self.noted, self.problem.n, sizeof(int64_t))
             and self.run.reserve(&self.states[0], 1, self.capacity.state_bytes)
         ):
             return False
@@ -79,6 +80,7 @@ cdef class CapacityBound(Bound):
                 self.narrowed_at = left
                 self.narrow_windows()
         self.polisher.collect()
+        self.trail.copy(PRICED, self.capacity.prices(root), self.capacity.stretches)
         self.boldness = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_BOLDNESS)
         self.best.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
         self.run.enter(outer)
@@ -88,6 +90,7 @@ cdef class CapacityBound(Bound):
         cdef int64_t value = self.capacity.evaluate(self.states[0])
         if not (self.precedence.latest and self.rules.windows) or self.run.stop != RUNNING:
             return
+        self.trail.copy(PRICED, self.capacity.prices(self.states[0]), self.capacity.stretches)
         self.slack = (self.best.upper - 1) * self.capacity.scale - value
         cdef int64_t work = 10 * self.capacity.stretches
         if not self.run.share(<Task>CapacityBound.narrow_window, <void*>self, self.problem.n, work):
@@ -131,6 +134,8 @@ cdef class CapacityBound(Bound):
         value = self.capacity.ascend(state, NODE_ITERATIONS * ascends, self.best.aim() - cost, rest, NODE_BOLDNESS)
         if self.run.stop != RUNNING:
             return -1
+        if self.trail.detail > 1:
+            self.note(prefix)
         if ascends:
             self.idle[prefix.depth] = 0 if self.capacity.to_bound(value) >= rest else self.idle[prefix.depth] + 1
         if self.capacity.to_bound(value) >= rest:
@@ -156,3 +161,18 @@ cdef class CapacityBound(Bound):
                     self.run.count_prune(BY_BOUND)
         self.run.work += 40 * self.capacity.count
         return count
+
+    cdef void note(self, const Prefix* prefix) noexcept nogil:
+        cdef int depth = prefix.depth, first = self.capacity.stretch_of(self.capacity.begin)
+        cdef int count = self.capacity.stretches - first
+        cdef const int64_t* prices = self.capacity.prices(self.states[depth]) + first
+        if depth and not memcmp(prices, self.capacity.prices(self.states[depth - 1]) + first, 8 * count):
+            self.noted[depth] = self.noted[depth - 1]
+        else:
+            self.trail.copy(REPRICED, prices, count)
+            self.noted[depth], self.notes = self.notes, self.notes + 1
+        cdef int64_t* room = self.trail.add(VISITED, 4 + self.problem.words)
+        if room:
+            room[0], room[1], room[2] = max(last_job(prefix), 0), prefix.span.first, prefix.span.last
+            room[3] = self.noted[depth]
+            memcpy(room + 4, prefix.members, 8 * self.problem.words)

@@ -24,7 +24,6 @@ cdef class Incumbent:
     cdef void prove(self, int64_t bound) noexcept nogil
     cdef void exhaust(self) noexcept nogil
     cdef void enter(self, int64_t here, int64_t elsewhere) noexcept nogil
-    cdef void reopen(self) noexcept nogil
     cdef int64_t aim(self) noexcept nogil
     cdef dict outcome(self)
 

@@ -68,10 +68,6 @@ cdef class Incumbent:
         self.here, self.elsewhere = 0, elsewhere
         self.prove(here)
 
-    cdef void reopen(self) noexcept nogil:
-        """Forget that the gap was closed, to close it again in another way."""
-        self.run.stop, self.lower, self.here = RUNNING, 0, 0
-
     cdef int64_t aim(self) noexcept nogil:
         """The value that an ascent steps toward. Without a schedule, `upper` is far too high for that."""
         if self.found():

@@ -1,5 +1,5 @@
 from .kernels cimport Kernels
-from .runtime cimport Run
+from .runtime cimport Run, Trail
 
 
 cdef class Part:
@@ -7,6 +7,7 @@ cdef class Part:
     cdef Problem problem
     cdef Run run
     cdef Incumbent best
+    cdef Trail trail
     cdef Rules rules
     cdef const Kernels* kernels
 

@@ -1,7 +1,7 @@
 """The base of every part of the solver."""
 
 from .kernels cimport chosen_kernels
-from .runtime cimport Run
+from .runtime cimport Run, Trail
 
 
 RULE_NAMES = ("pairs", "emmons", "smith", "windows", "rearrangement", "arrivals", "waiting")
@@ -11,13 +11,13 @@ cdef class Part:
     def __cinit__(self, Part other, *_arguments, **_options):
         if other is not None:
             self.problem, self.run, self.best = other.problem, other.run, other.best
-            self.rules, self.kernels = other.rules, other.kernels
+            self.trail, self.rules, self.kernels = other.trail, other.rules, other.kernels
 
 
 cpdef Part first_part(Problem problem, dict limits=None, without=()):
     """Begin a run. `without` names the dominance rules to leave out."""
     cdef Part part = Part(None)
-    part.problem, part.run, part.kernels = problem, Run(), chosen_kernels()
+    part.problem, part.run, part.trail, part.kernels = problem, Run(), Trail(), chosen_kernels()
     part.best = Incumbent(part.run, problem)
     part.rules = {name: name not in without for name in RULE_NAMES}
     # A setup makes any move shift the jobs after it. Moves past other jobs also mind neither fees nor precedences.

@@ -68,11 +68,11 @@ cdef class Reduction:
     cdef Problem source
     cdef Memory memory
     cdef uint8_t* tied  # by job: whether a setup or a precedence forbids setting it aside
-    cdef bint mirrored
+    cdef readonly bint mirrored
     cdef list first, last
     cdef readonly list jobs
     cdef readonly Problem problem
-    cdef readonly int64_t divisor, offset, alone
+    cdef readonly int64_t origin, divisor, offset, alone
 
     def __cinit__(self, Problem source, bint peel=False):
         cdef int index
@@ -87,7 +87,8 @@ cdef class Reduction:
         self.problem = source.subset(self.jobs)
         for index in range(count):
             self.problem.jobs[index] = items[index].job
-        self.offset += restate(self.problem, self.origin())
+        self.origin = self.first_start()
+        self.offset += restate(self.problem, self.origin)
         self.divide()
         self.memory.release(&items)
 
@@ -153,7 +154,7 @@ cdef class Reduction:
             self.offset += move_job(job, 0, source.horizon)
             job[0] = job_of(job.length, earliness_of(job), source.horizon + job.length - job.due, weight_of(job), 0)
 
-    cdef int64_t origin(self) noexcept:
+    cdef int64_t first_start(self) noexcept:
         """A time before which some optimum starts nothing."""
         cdef const Job* jobs = self.problem.jobs
         cdef int64_t release = unlimited(), due = unlimited(), length = 0

@@ -9,7 +9,7 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove
 
 from .model cimport Part, Precedence
-from .runtime cimport RUNNING
+from .runtime cimport GAVE_UP, RESUMED, RUNNING, SPLIT
 
 cdef double BRANCH_BOLDNESS = 1
 cdef double FLAT_SLOPE = 0.001  # of the mean weight: what a job that costs nothing where it is counts for
@@ -28,6 +28,10 @@ cdef class Branches(Part):
             return False
         if first:
             self.save(self.records)
+        cdef int64_t[2] cut = [self.job, self.time]
+        self.multipliers.recall()
+        self.multipliers.note()
+        self.trail.copy(SPLIT, cut, 2)
         self.count += 1
         cdef int64_t* other = self.records + self.count * self.words
         self.save(other)
@@ -78,7 +82,8 @@ cdef class Branches(Part):
     cdef void take_next(self) noexcept nogil:
         """The branch in hand must have been pruned, which means that another is open."""
         cdef int64_t* record = self.weakest()
-        cdef int64_t bound = record[0]
+        cdef int64_t bound = record[0], place = (record - self.records) // self.words - 1
+        self.trail.copy(RESUMED, &place, 1)
         self.load(record)
         memmove(record, self.records + self.count * self.words, 8 * self.words)
         self.count -= 1
@@ -88,6 +93,7 @@ cdef class Branches(Part):
     cdef void give_up(self) noexcept nogil:
         """Return to the root's windows, for another bound to take over."""
         if self.records and self.run.stop == RUNNING:
+            self.trail.copy(GAVE_UP, NULL, 0)
             self.load(self.records)
             self.best.enter(self.best.lower, INT64_MAX)
             self.precedence.restart()

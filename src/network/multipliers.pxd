@@ -37,6 +37,7 @@ cdef class Multipliers(Part):
     cdef void dilate(self, bint brisk) noexcept nogil
     cdef void settle(self, double* point) noexcept nogil
     cdef void record(self, double cheapest) noexcept nogil
+    cdef void note(self) noexcept nogil
     cdef void step(self, double cheapest) noexcept nogil
     cdef void shape(self) noexcept nogil
     cdef void read_path(self) noexcept nogil

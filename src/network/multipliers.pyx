@@ -13,7 +13,7 @@ from libc.string cimport memcpy, memmove, memset
 from .ascent cimport AVERAGED, MOST_DIMENSIONS, Ascent, Dilation, smooth
 from .kernels cimport TAGS
 from .model cimport Job, Part, cost_slope, fee_of, scale_cost, steepness_of
-from .runtime cimport divide_up
+from .runtime cimport LABELLED, divide_up
 
 cdef double LABEL_RANGE = 2.0 ** 50
 cdef int64_t FINEST_SCALE = 1 << 12
@@ -120,6 +120,13 @@ cdef class Multipliers(Part):
         if cheapest + self.total > self.best_value:
             self.best_value = cheapest + self.total
             memmove(self.best_point, self.point, self.size * sizeof(double))
+
+    cdef void note(self) noexcept nogil:
+        """Put the present values in the trail."""
+        cdef int64_t* room = self.trail.add(LABELLED, self.size)
+        cdef int n = self.problem.n, index
+        for index in range(self.size if room else 0):
+            room[index] = <int64_t>self.values[index] if index < n else self.tilts.values[index - n]
 
     cdef void read_path(self) noexcept nogil:
         """Find the subgradient, and note where the jobs end."""

@@ -19,9 +19,6 @@ cdef class Network(Part):
     cdef Precedence precedence
     cdef Graph graph
     cdef int stages, nodes
-    cdef bint keeps_hints      # for a proof:
-    cdef double* hints         # the multipliers at each removal
-    cdef int hint_count
     cdef int32_t* home         # by node: its stage. A compaction borrows the array, and `index` fills it again
     cdef int tails_until       # a labelling finds the tails of the stages before this one,
     cdef int heads_from        # and the heads of the rows from this one on
@@ -43,7 +40,6 @@ cdef class Network(Part):
     cdef void trace_on(self) noexcept nogil
     cdef void trace_back(self) noexcept nogil
     cdef void iterate(self) noexcept nogil
-    cdef void keep_hint(self) noexcept nogil
 
     cdef inline double own(self, int node) noexcept nogil:
         return self.graph.cost[node] - self.multipliers.values[self.graph.job[node]]

@@ -3,11 +3,11 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.string cimport memcpy, memmove
+from libc.string cimport memmove
 
 from .kernels cimport LANES, Graph, Stage
 from .model cimport Job, Part, Precedence, job_cost
-from .runtime cimport MEMORY_LIMIT, RUNNING, Task, reverse
+from .runtime cimport RUNNING, Task, reverse
 
 cdef int STAGES_A_CALL = 512  # keeps a long pass interruptible
 cdef int LATE_EIGHTHS = 5     # share of the work that gets tails, which are quicker to find than heads
@@ -199,13 +199,3 @@ cdef class Network(Part):
         reverse(path + before, after)
         self.multipliers.path_length = before + after
         self.multipliers.step(cheapest)
-
-    cdef void keep_hint(self) noexcept nogil:
-        cdef int64_t n = self.problem.n
-        if not self.keeps_hints:
-            return
-        if self.run.reserve(&self.hints, self.hint_count + 1, n * sizeof(double)):
-            memcpy(self.hints + self.hint_count * n, self.multipliers.values, n * sizeof(double))
-            self.hint_count += 1
-        else:
-            self.run.halt(MEMORY_LIMIT)

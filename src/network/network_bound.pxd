@@ -10,6 +10,5 @@ cdef class NetworkBound(Relaxation):
     cdef Network network
     cdef Assembly assembly
     cdef Compaction compaction
-    cdef int surveyed_nodes  # of the network that was last made ready for a search
 
     cdef void wait(self, Prefix* prefix, int node, int64_t end) noexcept nogil

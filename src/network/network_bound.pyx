@@ -13,14 +13,12 @@ cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has an
 
 @cython.final
 cdef class NetworkBound(Relaxation):
-    def __cinit__(self, Multipliers multipliers, Precedence precedence, bint proof):
+    def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.path = PathDual(multipliers, precedence)
         self.network = Network(multipliers, precedence)
-        self.network.keeps_hints = proof
         self.assembly = Assembly(self.network)
         self.compaction = Compaction(self.network)
         self.penalties = NetworkPenalties(self.network)
-        self.penalties.singly = proof
 
     cdef bint may_fit(self) noexcept nogil:
         return (
@@ -32,7 +30,8 @@ cdef class NetworkBound(Relaxation):
         if not (self.path.open() and self.compaction.open()):
             return False
         self.path.narrow_windows()
-        self.network.keep_hint()
+        self.multipliers.note()  # for that, and for the first labels
+        self.multipliers.note()
         self.path.close()
         return self.run.stop == RUNNING and self.assembly.build()
 
@@ -40,13 +39,11 @@ cdef class NetworkBound(Relaxation):
         self.network.iterate()
 
     cdef void reduce(self) noexcept nogil:
-        self.network.keep_hint()
-        if self.run.stop == RUNNING:
-            self.compaction.reduce()
+        self.multipliers.note()
+        self.compaction.reduce()
 
     cdef void survey(self, int jobs) noexcept nogil:
         cdef const double* cheapest = &self.network.graph.tail[self.network.nodes - 1]
-        self.surveyed_nodes = self.network.nodes
         if self.network.label(self.network.stages, self.network.stages):
             self.multipliers.record(cheapest[0])
         self.penalties.survey(jobs, self.network.nodes, cheapest[0], self.network.effort(0, self.network.stages))

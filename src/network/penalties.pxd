@@ -21,7 +21,6 @@ cdef struct Focus:
 cdef class Penalties(Part):
     cdef Multipliers multipliers
     cdef Precedence precedence
-    cdef bint singly     # each job's penalties stand alone, as the checker finds them
     cdef uint8_t* memory
     cdef Band* bands     # one thread surveys each
     cdef int band_count  # 0 without a survey
@@ -39,6 +38,7 @@ cdef class Penalties(Part):
     cdef bint track(self, int jobs, int64_t nodes) noexcept nogil
     cdef void survey_band(self, int piece) noexcept nogil
     cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil
+    cdef void note(self) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil
 

@@ -8,7 +8,7 @@ from libc.string cimport memset
 
 from .kernels cimport lowest_bit
 from .model cimport Part, unlimited
-from .runtime cimport RUNNING, has, sort_by
+from .runtime cimport RUNNING, SEARCHED, has, sort_by
 
 
 cdef enum:
@@ -97,6 +97,13 @@ cdef class Penalties(Part):
         if self.unit <= LARGEST_UNIT and self.track(jobs, nodes):
             self.run.divide(survey_band, <void*>self, self.band_count, work * (20 + self.width // 16))
 
+    cdef void note(self) noexcept nogil:
+        """Put a search with these penalties in the trail."""
+        cdef int tracked = min(self.width // 2, self.problem.n) if self.band_count else 0, index
+        cdef int64_t* room = self.trail.add(SEARCHED, 1 + tracked)
+        for index in range(1 + tracked if room else 0):
+            room[index] = self.order[index - 1] if index else self.best.here
+
     cdef void survey_band(self, int piece) noexcept nogil:
         pass
 
@@ -116,8 +123,7 @@ cdef class Penalties(Part):
             row[slot + HALF], row[slot] = row[slot], 255
         # A completion has each job once or not at all. So whatever it does about the others, it pays the lesser of any
         # one job's two penalties. Carried backward, this adds up the losses of jobs that run at different times.
-        if not self.singly:
-            self.kernels.lift(row, self.barred + <int64_t>job * self.width + band.first, band.ahead, band.width)
+        self.kernels.lift(row, self.barred + <int64_t>job * self.width + band.first, band.ahead, band.width)
 
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil:
         """Set the mask: a completion lacks the prefix's jobs, and has each other job once."""

@@ -12,7 +12,7 @@ from .search cimport Beam, Memo, Search
 
 cdef double BOLDNESS = 0.3        # of the first steps; the capacity bound's multipliers are already near
 cdef int ROUND_ITERATIONS = 10
-cdef int LONG_ROUND = 30          # for the r-algorithm, and for a proof, whose checker must repeat every removal
+cdef int LONG_ROUND = 30          # for the r-algorithm
 cdef int ROUNDS = 3               # at most, between removals, each of which costs several iterations
 cdef double WORTH_REMOVAL = 0.78  # factor on the gap that brings a removal forward
 cdef double SLOW = 0.75           # a gap that shrinks by less than this between removals calls the search,
@@ -47,11 +47,11 @@ cdef double LONGER_REACH = 1.01   # at each branch
 
 @cython.final
 cdef class NetworkPlan(Part):
-    def __cinit__(self, Relaxation paths, Heuristic heuristic, Memo memo, str search, bint proof):
+    def __cinit__(self, Relaxation paths, Heuristic heuristic, Memo memo, str search):
         self.paths, self.multipliers, self.precedence = paths, paths.multipliers, paths.precedence
         self.heuristic = heuristic
-        self.depth_first, self.branching = search == "depth-first" or proof, search == "branching"
-        self.iterations = LONG_ROUND if proof or self.problem.changes or self.problem.before else ROUND_ITERATIONS
+        self.depth_first, self.branching = search == "depth-first", search == "branching"
+        self.iterations = LONG_ROUND if self.problem.changes or self.problem.before else ROUND_ITERATIONS
         self.search = Search(paths, memo)
         self.beam = Beam(paths)
         self.branches = Branches(self.multipliers, self.precedence)
@@ -67,6 +67,8 @@ cdef class NetworkPlan(Part):
             if self.run.stop == RUNNING and self.paths.build() and (self.branches.begun() or self.tighten()):
                 while self.divide():
                     pass
+            self.multipliers.recall()
+            self.multipliers.note()
             self.paths.close()
             self.paths.penalties.close()
             if self.run.stop != PRUNED:
@@ -187,6 +189,7 @@ cdef class NetworkPlan(Part):
             self.anneal()
             effort = self.run.work
             self.depth_first = not self.beam.search(<int64_t>min(width, WIDEST_BEAM))
+            self.paths.penalties.note()
             if self.run.stop != RUNNING:
                 return True
             left = (self.best.upper - self.best.here) / self.multipliers.gap()
@@ -199,10 +202,9 @@ cdef class NetworkPlan(Part):
                 return True
             width *= min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER)
         effort = <int64_t>(SEARCH_SHARE * spent)
-        if not (self.search.start() and self.search.advance(effort)):
-            return False
-        while settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:
+        cdef bint fits = self.search.start() and self.search.advance(effort)
+        while fits and settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:
             effort = min(4 * effort + 1000, 1LL << 40)
-            if not self.search.advance(effort):
-                return False
-        return True
+            fits = self.search.advance(effort)
+        self.paths.penalties.note()
+        return fits

@@ -8,7 +8,8 @@ from .model cimport Pair, Part
 cdef class Tilts(Part):
     cdef int count        # of precedences that have a multiplier; 0 unless opened
     cdef Pair* pairs
-    cdef double* limits   # on each multiplier, scaled
+    cdef int64_t* values  # their multipliers, scaled,
+    cdef double* limits   # and a limit on each
     cdef int64_t* slopes  # by job, scaled: the multipliers of its precedences out, less those in
     cdef int64_t* dues    # and what those in charge for its length
     cdef int64_t* centres  # by job: a likely end

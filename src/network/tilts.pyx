@@ -23,6 +23,7 @@ cdef class Tilts(Part):
         cdef Pair pair
         if not (
             self.run.reserve(&self.pairs, most, sizeof(Pair))
+            and self.run.reserve(&self.values, most, sizeof(int64_t))
             and self.run.reserve(&self.limits, most, sizeof(double))
             and self.run.reserve(&self.slopes, n, sizeof(int64_t))
             and self.run.reserve(&self.dues, n, sizeof(int64_t))
@@ -60,7 +61,7 @@ cdef class Tilts(Part):
         memset(self.dues, 0, self.problem.n * sizeof(int64_t))
         for index in range(self.count):
             pair = self.pairs[index]
-            multiplier = <int64_t>(
+            multiplier = self.values[index] = <int64_t>(
                 fabs(point[index]) * scale if fabs(point[index]) * scale < self.limits[index] else self.limits[index]
             )
             self.slopes[pair.first] += multiplier

@@ -2,5 +2,6 @@
 
 include "basics.pxd"  # sets of bits, sorting, hashing
 include "memory.pxd"  # allocation within a limit
+include "trail.pxd"   # the steps of a proof
 include "team.pxd"    # threads
 include "run.pxd"     # limits, effort and statistics

@@ -45,6 +45,7 @@ cdef class SetupBound(Relaxation):
             self.multipliers.step(cheapest)
 
     cdef void reduce(self) noexcept nogil:
+        self.multipliers.note()
         self.lattice.reduce()
 
     cdef void survey(self, int jobs) noexcept nogil:

@@ -29,6 +29,8 @@ def first_part(problem: Problem, limits: dict[str, Any] | None = None, without: 
 class Reduction:
     jobs: list[int]  # input positions, in rank order
     problem: Problem
+    mirrored: bool
+    origin: int  # of the core's clock
     divisor: int
     offset: int  # the cost that every schedule has, and the core does not see
     alone: int  # the cost, were every job to have the machine to itself

@@ -73,6 +73,7 @@ def parser() -> ArgumentParser:
     verify.add_argument("certificate", type=Path)
     verify.add_argument("--time-limit", type=float, default=600, metavar="SECONDS")
     verify.add_argument("--memory-limit", type=_size, default=2 * 10**9, metavar="SIZE")
+    verify.add_argument("--verbose", "-v", action="store_true", help="print timed lines of progress")
 
     compare = _command(commands, "compare", "run several ascent methods on one instance")
     add = compare.add_argument

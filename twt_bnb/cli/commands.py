@@ -3,6 +3,7 @@
 import json
 import time
 from argparse import Namespace
+from contextlib import closing
 from fractions import Fraction
 
 from ..errors import InputError
@@ -14,6 +15,9 @@ from ..proofs import checker
 from ..proofs.data import fingerprint
 from .arguments import GENERATING
 from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
+from .display import Display
+
+REFRESH_SECONDS = 0.1
 
 
 def run(arguments: Namespace) -> int:
@@ -49,7 +53,15 @@ def _verify(arguments: Namespace) -> int:
         raise InputError(f"{arguments.certificate}: there is no such certificate file")
     document = checker.load(arguments.certificate)
     jobs = next((each for each in instances if fingerprint(each) == document.get("instance")), instances[0])
-    cost = checker.proved_cost(jobs, document, arguments.time_limit, arguments.memory_limit)
+    display, started, shown_at = Display(1, arguments.verbose), time.monotonic(), -REFRESH_SECONDS
+
+    def progress(done: float) -> None:
+        nonlocal shown_at
+        if display.wanted and (seconds := time.monotonic() - started) >= shown_at + REFRESH_SECONDS:
+            display.tell(f"checking: {done:.0%} of the steps", shown_at := seconds)
+
+    with closing(display):
+        cost = checker.proved_cost(jobs, document, arguments.time_limit, arguments.memory_limit, progress)
     if cost is None:
         document = {"name": jobs.name, "kind": document["kind"], "lower_bound": None, "exact_lower_bound": None}
         emit(json.dumps(document) if arguments.json else f"{printable(jobs.name)}: verified: no schedule is feasible")

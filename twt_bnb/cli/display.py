@@ -32,14 +32,14 @@ class Display:
         figures = (
             f"no schedule yet  bound {bound}" if best is None else f"best {best}  bound {bound}  gap {progress.gap:.3%}"
         )
-        text = f"{figures}  nodes {progress.nodes:,}"
+        self.tell(f"{figures}  nodes {progress.nodes:,}", progress.seconds, not progress.gap)
+
+    def tell(self, text: str, seconds: float, final: bool = False) -> None:
         with self._lock:
             elapsed = time.monotonic() - self._started
             if not self._verbose and elapsed >= QUIET_SECONDS:
-                self._show(f"{progress.seconds:.1f} s  {text}")
-            elif self._verbose and (
-                elapsed >= self._last_line + LINE_SECONDS or (not progress.gap and text != self._last_text)
-            ):
+                self._show(f"{seconds:.1f} s  {text}")
+            elif self._verbose and (elapsed >= self._last_line + LINE_SECONDS or (final and text != self._last_text)):
                 self._last_line, self._last_text = elapsed, text
                 say(f"{elapsed:8.2f} s  {text}")
 

@@ -3,21 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from .._core.model import Reduction, first_part, prefix_cost
-from .._core.solve import Solver
+from .._core.model import prefix_cost
 from ..dual import AUTO_ITERATIONS, AUTO_WORK, ascend, certificate_of
 from ..feasibility import find_conflict
 from ..instance import Instance, is_plain, problem_of, timing_of
 from ..methods import NAMED, rule_of
-from ..task import Clock, Options, Outcome, Report
-from .network import MAX_PROOF_CELLS, MAX_PROOF_HORIZON
+from ..task import Clock, Options, Outcome, Report, run_task
+from .trail import proof_of
 
-# Beyond these, the checker would take too long or too much memory.
-PROOF_NODES = 500_000
-PROOF_LABELS = 60_000_000  # nodes of the last network, times jobs
-PROOF_MEMORY = 10**9
+BOUND_MEMORY = 10**9
 PROOF_SHARE = 0.9  # of the time limit; the rest is for a bound, should the proof fail
-UNCHECKED_RULES = ("emmons", "smith", "windows", "rearrangement")  # the checker does not know these
 PARTING_SECONDS = 0.1  # for a bound, after the user has asked to stop
 
 
@@ -25,16 +20,16 @@ def certify_outcome(
     jobs: Instance, outcome: Outcome, options: Options, clock: Clock, report: Report | None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The certificate, and a note if it falls short of optimality. Updates the outcome with what it learns."""
-    options = replace(options, rule=rule_of(NAMED["auto"], jobs), gap=0, nodes=None, threads=1)
+    options = replace(options, rule=rule_of(NAMED["auto"], jobs), gap=0, nodes=None)
     reason = f"the search stopped early ({outcome.stop})"
     if outcome.sequence is None and (conflict := find_conflict(jobs)) and conflict.overloaded:
         return certificate_of(jobs, "infeasibility", 0, overloaded=conflict.overloaded), ()
-    if outcome.stop == "solved" and not is_plain(jobs):
-        reason = "the instance is beyond the proof format"
-    elif outcome.cost == outcome.lower and outcome.stop != "interrupted":
-        evidence, stop = _prove(jobs, outcome, replace(options, seconds=clock.left(PROOF_SHARE)), report)
-        if evidence is not None:
-            return certificate_of(jobs, "optimality", outcome.lower, sequence=outcome.sequence, **evidence), ()
+    if outcome.stop != "interrupted" and (outcome.stop == "solved" or outcome.cost == outcome.lower):
+        proof, stop = _prove(jobs, outcome, options, clock, report)
+        if proof is not None and outcome.sequence is None:
+            return certificate_of(jobs, "infeasibility", 0, **proof), ()
+        if proof is not None:
+            return certificate_of(jobs, "optimality", outcome.lower, **_schedule(jobs, outcome), **proof), ()
         reason = "the instance is beyond the proof format"
         if stop in ("time_limit", "callback", "interrupted"):
             reason, outcome.stop = f"the proof was cut short ({stop})", stop
@@ -43,7 +38,7 @@ def certify_outcome(
     if outcome.stop in ("callback", "interrupted"):
         seconds = PARTING_SECONDS if seconds is None else min(seconds, PARTING_SECONDS)
     # The bound's own memory grows with neither the horizon nor the search, so the limit is not applied.
-    options = replace(options, seconds=seconds, memory=max(options.memory, PROOF_MEMORY))
+    options = replace(options, seconds=seconds, memory=max(options.memory, BOUND_MEMORY))
     bound = ascend(jobs, NAMED["auto"], options, AUTO_ITERATIONS, AUTO_WORK)
     proved = int(bound.exact_value * jobs.cost_scale)
     outcome.lower = max(outcome.lower, proved)
@@ -53,40 +48,33 @@ def certify_outcome(
     if bound.stop_reason == "interrupted":
         outcome.stop = "interrupted"
     if proved == outcome.cost and outcome.sequence is not None:
-        timing = {} if is_plain(jobs) else {"ends": timing_of(jobs, outcome.sequence)[1]}
-        return bound.certificate | {"kind": "optimality", "sequence": outcome.sequence, **timing}, ()
+        return bound.certificate | {"kind": "optimality", **_schedule(jobs, outcome)}, ()
     claim = "infeasibility" if outcome.sequence is None and outcome.stop == "solved" else "optimality"
     return bound.certificate, (
         f"{reason}, so the certificate proves the lower bound {bound.certificate['bound']}, not {claim}",
     )
 
 
+def _schedule(jobs: Instance, outcome: Outcome) -> dict[str, Any]:
+    timing = {} if is_plain(jobs) else {"ends": timing_of(jobs, outcome.sequence or [])[1]}
+    return {"sequence": outcome.sequence, **timing}
+
+
 def _prove(
-    jobs: Instance, outcome: Outcome, options: Options, report: Report | None
+    jobs: Instance, outcome: Outcome, options: Options, clock: Clock, report: Report | None
 ) -> tuple[dict[str, Any] | None, str]:
-    """Solve again from the optimum, with the checker's rules alone, and keep the multipliers."""
-    reduction = Reduction(problem_of(jobs))
-    if outcome.cost == reduction.offset:
-        return {"scale": 1, "multipliers": []}, "solved"
-    if (
-        reduction.problem.horizon > MAX_PROOF_HORIZON
-        or reduction.problem.horizon * len(reduction.jobs) > MAX_PROOF_CELLS
-    ):
-        return None, "too large"
-    options = replace(options, nodes=PROOF_NODES, memory=min(options.memory, PROOF_MEMORY))
-    limits = options.limits(report=report and (lambda _: report(outcome.cost, outcome.lower, outcome.nodes)))
-    try:
-        solver = Solver(
-            first_part(reduction.problem, limits, UNCHECKED_RULES), options.rule, heuristics=False, proof=True
-        )
-    except MemoryError:
-        return None, "memory_limit"
-    solver.start_from(reduction.ranks(outcome.sequence or ()))
-    core = solver.solve("network")
-    if reduction.cost(core["cost"]) < outcome.lower:
-        raise AssertionError("twt_bnb contradicts itself: its proof found a cheaper schedule. Please report this.")
-    outcome.seconds["proof"] = sum(core["seconds"].values())
-    scale, multipliers, nodes = solver.hints()
-    if core["stop"] != "solved" or not multipliers or nodes * len(reduction.jobs) > PROOF_LABELS:
-        return None, core["stop"]
-    return {"scale": scale, "multipliers": multipliers}, "solved"
+    """The network's trail is its proof. A tree is far smaller when searched again from the optimum."""
+    if outcome.evidence and not outcome.evidence["searched_capacity"] and (proof := proof_of(outcome.evidence)):
+        return proof, "solved"
+    relay = report and (lambda *_: report(outcome.cost, outcome.lower, outcome.nodes))
+    for bound in "auto", "network":
+        options = replace(options, bound=bound, seconds=clock.left(PROOF_SHARE), heuristics=False, trail=2)
+        again = run_task(problem_of(jobs), options, outcome.sequence, report=relay)
+        outcome.seconds["proof"] = outcome.seconds.get("proof", 0) + sum(again.seconds.values())
+        if again.cost is not None and (outcome.cost is None or again.cost < outcome.cost):
+            raise AssertionError("twt_bnb contradicts itself: its proof found a cheaper schedule. Please report this.")
+        if again.evidence and (proof := proof_of(again.evidence)):
+            return proof, "solved"
+        if again.stop in ("time_limit", "callback", "interrupted"):
+            break
+    return None, again.stop

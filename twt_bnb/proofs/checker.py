@@ -8,7 +8,7 @@ import math
 import os
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -18,8 +18,7 @@ from ..exact import Number, bound_in_units, spelled
 from ..instance import Instance, checked, is_plain
 from ..limits import real, whole
 from .data import Data, fingerprint, integers, need
-from .network import check_network
-from .prices import check_prices
+from .steps import check_steps, price_bound, upgraded
 
 MAX_BYTES = 64 * 2**20
 
@@ -33,14 +32,30 @@ def verify(jobs: Instance, certificate: Any, *, time_limit: float = 600, memory_
     return math.inf if cost is None else bound_in_units(cost, jobs.cost_scale)
 
 
-def proved_cost(jobs: Instance, document: Mapping[str, Any], time_limit: float, memory_limit: int) -> int | None:
-    """Scaled. None if no schedule is feasible."""
+def proved_cost(
+    jobs: Instance,
+    document: Mapping[str, Any],
+    time_limit: float,
+    memory_limit: int,
+    progress: Callable[[float], object] = lambda _: None,
+) -> int | None:
+    """Scaled. None if no schedule is feasible. `progress` often gets the share of the proof's steps that are done."""
+    done = 0.0
     deadline = time.monotonic() + real(time_limit, "time_limit")
     most_bytes = whole(memory_limit, "memory_limit")
 
     def guard(used: int) -> None:
-        need(time.monotonic() <= deadline, f"checking it exceeds the time limit of {time_limit} s")
-        need(used <= most_bytes, f"checking it exceeds the memory limit of {most_bytes:,} bytes")
+        if time.monotonic() > deadline or used > most_bytes:
+            need(
+                used <= most_bytes,
+                f"checking it takes {used:,} bytes, which exceeds the memory limit of {most_bytes:,}",
+            )
+            need(False, f"checking it exceeds the time limit of {time_limit} s")
+        progress(done)
+
+    def tell(share: float) -> None:
+        nonlocal done
+        done = share
 
     need(document.get("instance") == fingerprint(checked(jobs)), "it was made for other data")
     need(is_plain(jobs) or document["version"] > 1, "version 1 is for tardiness alone")
@@ -52,18 +67,16 @@ def proved_cost(jobs: Instance, document: Mapping[str, Any], time_limit: float, 
     need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
     data = Data(jobs)
     if kind == "infeasibility":
-        _check_overload(data, document)
+        if "overloaded" in document:
+            _check_overload(data, document)
+        else:
+            check_steps(data, document, None, guard, tell)
         return None
-    scale = integers([document.get("scale")], "scale", 1)[0]
-    if kind == "bound":
-        cost = check_prices(data, document, scale, guard)
-    elif "prices" in document:
-        cost = _schedule_cost(data, document)
-        need(check_prices(data, document, scale, guard) >= cost, "its prices do not prove its schedule optimal")
-    else:
-        need(is_plain(jobs), "multipliers prove optimality for tardiness alone")
-        cost = _schedule_cost(data, document)
-        check_network([job[:3] for job in data.jobs], cost, document, scale, guard)
+    cost = price_bound(data, document, guard) if kind == "bound" else _schedule_cost(data, document)
+    if kind == "optimality" and "prices" in document:
+        need(price_bound(data, document, guard) >= cost, "its prices do not prove its schedule optimal")
+    elif kind == "optimality":
+        check_steps(data, upgraded(data, document) if document["version"] == 1 else document, cost, guard, tell)
     proved = Fraction(cost, jobs.cost_scale)
     need(proved >= Fraction(str(claim)), f"it claims {claim} but proves only {spelled(proved)}")
     return cost
@@ -87,7 +100,7 @@ def load(source: Any) -> Mapping[str, Any]:
 
 
 def _check_overload(data: Data, document: Mapping[str, Any]) -> None:
-    """Lemma 9."""
+    """Lemma 13."""
     chosen = set(integers(document.get("overloaded"), "overloaded", 0))
     need(chosen and max(chosen) < len(data.jobs), '"overloaded" must list some of the jobs')
     group = [data.jobs[job] for job in chosen]

@@ -1,0 +1,26 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+
+cdef enum Footprint:
+    # What follows each in the trail.
+    PRICED   # the root's prices, which trimmed the windows or gave a bound
+    LABELLED  # multipliers, then those of the tilts, at which nodes were removed or that gave a bound
+    SEARCHED  # the bound that a search of the network proved, and the jobs that had penalties
+    SPLIT    # a job and a time
+    RESUMED  # the place of an open branch, which the last one then takes
+    GAVE_UP  # nothing: the branches are void
+    REPRICED  # a prefix's prices, where they differ from its parent's, from the first stretch that it can use
+    VISITED  # a prefix's last job, first and last end, the number of its prices among the repriced, and its set
+
+
+@cython.final
+cdef class Trail(Memory):
+    cdef int detail  # 0 for no trail, 1 for all but the capacity search's, and 2 for all
+    cdef int64_t* words
+    cdef int64_t count
+    cdef bint lost   # it outgrew its memory
+
+    cdef int64_t* add(self, Footprint kind, int64_t size) noexcept nogil
+    cdef void copy(self, Footprint kind, const int64_t* values, int64_t size) noexcept nogil
+    cdef object entries(self)

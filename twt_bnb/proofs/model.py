@@ -1,0 +1,92 @@
+"""Lemmas 1 and 2: the problem that a proof is about, on a clock of its own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .data import Array, Data, Job, need
+
+NEVER = 2**61
+
+
+class Model:
+    """Every schedule costs at least `offset` plus `unit` times this one's optimum. `kept` is in rank order."""
+
+    def __init__(self, data: Data, kept: Sequence[int], origin: int = 0, unit: int = 1, mirrored: bool = False) -> None:
+        ranges = data.setup_ranges()
+        whole = [_lengthened(job, least) for job, (least, _) in zip(data.jobs, ranges, strict=True)]
+        jobs, places = [whole[job] for job in kept], {job: place for place, job in enumerate(kept)}
+        dropped = [job for index, job in enumerate(whole) if index not in places]
+        self.n, self.unit, self.changes = len(jobs), unit, any(least < most for least, most in ranges)
+        self.sooner_is_better = data.idle or not any(job.e or job.release for job in jobs)
+        self.pairs = [(places[i], places[j]) for i, j in data.pairs if i in places and j in places]
+        need(
+            not dropped or (not self.changes and (self.sooner_is_better or not any(job.p for job in dropped))),
+            "it leaves out jobs that the others depend on",
+        )
+        total = sum(job.p for job in jobs)
+        if mirrored:
+            plain = all(not (job.release or job.fee) and job.deadline >= total for job in jobs)
+            need(plain and not (data.idle or self.changes or self.pairs), "its jobs cannot be mirrored")
+            jobs = [job._replace(w=job.e, e=job.w, d=total + job.p - job.d) for job in jobs]
+            self.sooner_is_better = False
+        if origin:
+            soonest = min((min(job.d, job.deadline) for job in jobs), default=0) - total
+            start = max(min((job.release for job in jobs), default=0), soonest)
+            need(data.idle and not self.changes and origin <= start, "its clock starts too late")
+        anchor = max((max(job.release, min(job.d, job.deadline) - job.p if job.e else 0) for job in jobs), default=0)
+        anchor = max(anchor - origin, 0) if data.idle else 0
+        horizon = anchor + total + sum(most - least for least, most in ranges)
+
+        self.offset = sum(job.cost(max(job.d, 0)) for job in dropped)
+        rows = []
+        for job in jobs:
+            last = job.deadline - origin if job.deadline - origin < horizon else NEVER
+            free = not (job.w or job.e or job.fee)
+            due = min(horizon if free else max(job.d - origin, 0), max(min(last, horizon), 0))
+            self.offset += job.cost(origin + due)
+            first = max(job.release - origin, 0) + job.p
+            rows.append([job.p, job.w, due, job.e, job.fee * (job.d >= origin), first, last])
+        self.jobs = np.array([*rows, [unit, 0, -unit, 0, 0, 0, NEVER]], dtype=np.int64)  # and a unit of idle time
+        times = np.isin(np.arange(7), [0, 2, 4, 5, 6]) & (self.jobs < NEVER)
+        self._data, self._kept = data, list(kept)
+        need(not (self.jobs[times] % unit).any() and not horizon % unit, "its unit does not divide every time")
+        self.jobs[times] //= unit
+        self.horizon, self.total, self.waits = horizon // unit, total // unit, anchor > 0
+        self.family = np.array(
+            [data.setups.family[job] if data.setups and self.changes else 0 for job in kept], np.int64
+        )
+
+    def costs(self, ends: Array | int) -> Array:
+        _, w, d, e, fee, _, _ = self.jobs[:-1].T
+        return np.where(ends > d, w * (ends - d) + fee, e * (d - ends))  # type: ignore[no-any-return]
+
+    def ceiling(self) -> int:
+        """No schedule within the horizon costs more."""
+        return int(np.maximum(self.costs(0), self.costs(self.horizon)).sum())
+
+    def steps(self) -> Array:
+        """The time from one job's end to the next one's. Row n is for the start, and column n for idle time."""
+        steps = np.tile(self.jobs[:, 0], (self.n + 1, 1))
+        if (setups := self._data.setups) and self.changes:
+            between = setups.matrix()[np.ix_(self.family, self.family)] + np.array(setups.lead)[self._kept]
+            times = np.r_[between, [np.array(setups.first)[self._kept]]] + [self._data.jobs[j].p for j in self._kept]
+            np.fill_diagonal(times, self.jobs[:-1, 0] * self.unit)
+            need(not (times % self.unit).any(), "its unit does not divide every setup")
+            steps[:, :-1] = times // self.unit
+        return steps
+
+    def windows(self) -> Array:
+        """Each job's first and last possible end. Any order of the pairs is sound, and theirs follows every chain."""
+        lengths, *_, firsts, lasts = np.minimum(self.jobs[:-1], self.horizon + 1).T.tolist()
+        lasts = [min(last, self.horizon) for last in lasts]
+        for before, after in self.pairs:
+            firsts[after] = max(firsts[after], firsts[before] + lengths[after])
+        for before, after in reversed(self.pairs):
+            lasts[before] = min(lasts[before], lasts[after] - lengths[after])
+        return np.array([firsts, lasts], dtype=np.int64).T.copy()
+
+
+def _lengthened(job: Job, setup: int) -> Job:
+    """With its least setup as part of it, which may run before its release."""
+    return job._replace(p=job.p + setup, release=max(job.release - setup, 0))

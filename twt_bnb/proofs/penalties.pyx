@@ -1,0 +1,109 @@
+"""The search under the network's bound. A penalty counts whole grains, rounded down, over a node's cheapest tail."""
+
+from libc.stdint cimport int16_t, int64_t, uint64_t, uint8_t
+from libc.string cimport memset
+
+import numpy as np
+
+
+cdef inline void merge(uint8_t* row, const uint8_t* source, int16_t shift, int16_t least, int width) noexcept:
+    cdef int16_t value
+    cdef int place
+    for place in range(width):
+        value = source[place] + shift
+        row[place] = min(<int16_t>row[place], max(value, least))
+
+
+cdef class Paths(Network):
+    cdef int tracked
+    cdef int64_t grain
+    cdef const int64_t* chosen  # the tracked jobs
+    cdef uint8_t* penalties     # by row: without each of those, then with each once. Row 0 is scratch, and 1 no path's
+
+    cdef inline int16_t grains(self, int64_t cost) noexcept:
+        return max(min(cost // self.grain - (cost % self.grain < 0), 255), -255)
+
+    def survey(self, chosen):
+        """Lemma 10, at the multipliers of the last removal. False if no path is left."""
+        cdef int64_t count = self.label_tails(), row = 2, time, node = self.node_at(self.n, 0), onward
+        if not self.rows[node] or self.tails[node].best > self.cutoff:
+            return False
+        cdef int tracked = len(chosen), width = 2 * tracked, unit, index
+        self.guard(self.used + (count + 2) * width)
+        self.tracked, self.grain = tracked, 1 + (self.cutoff - self.tails[node].best) // 254
+        self.chosen = <int64_t*>self.keep(chosen)
+        self.penalties = <uint8_t*>self.keep(np.full((count + 2) * width + 1, 255, np.uint8))
+        memset(self.penalties + width, 0, tracked)
+        before = np.pad(self.windows.before, (0, 1))
+        cdef const uint8_t* barred = <uint8_t*>self.keep(np.c_[before[:, chosen], before[chosen].T] * np.uint8(255))
+        cdef const Label* tail
+        cdef uint8_t* own
+        for time in range(self.horizon, 0, -1):
+            if time % 16 == 0:
+                self.guard(0)
+            for unit in range(self.units):
+                node = self.node_at(unit, time)
+                if node < 0 or not self.rows[node]:
+                    continue
+                own, onward = self.penalties + row * width, self.tails[node].best - self.own(unit, time)
+                self.rows[node], row = row, row + 1
+                if self.finishes(time):
+                    merge(own, self.penalties + width, self.grains(-onward), 0, width)
+                for index in range(self.follow(unit, time)):
+                    tail = &self.tails[self.targets[index]]
+                    merge(own, self.penalties + <int64_t>self.rows[self.targets[index]] * width,
+                          self.grains(tail.best - onward), self.grains(avoiding(tail, self.real(unit)) - onward), width)
+                self.take(own, barred + min(unit, self.n) * width, unit, time)
+        return True
+
+    cdef void take(self, uint8_t* row, const uint8_t* barred, int unit, int64_t end) noexcept:
+        """Turn the penalties of the paths after a node into those of the paths from it."""
+        cdef int tracked = self.tracked, place
+        cdef uint8_t most = 0
+        for place in range(tracked):
+            if self.chosen[place] == unit:
+                row[place], row[tracked + place] = 255, row[place]
+            elif self.ends[2 * self.chosen[place]] > end:
+                row[place] = 255
+        for place in range(2 * tracked):
+            row[place] |= barred[place]
+        for place in range(tracked):
+            most = max(most, min(row[place], row[tracked + place]))
+        for place in range(2 * tracked):
+            row[place] = max(row[place], most)
+
+    cdef int expand(self, Prefix* prefix) except -1:
+        cdef const uint64_t* members = members_of(prefix)
+        cdef const uint8_t* row
+        cdef const Label* tail
+        cdef uint8_t* mask = self.penalties
+        cdef int64_t time = prefix.first, slack = self.scale * (self.limit - prefix.cost), crossing = 0, onward, end
+        cdef int unit = prefix.recent[0], width = 2 * self.tracked, job, index, place
+        cdef uint8_t most
+        cdef bint waits
+        for job in range(self.n):
+            crossing += self.terms[3 * job + 1] * has(members, job)
+            slack -= self.terms[3 * job + 2] * (not has(members, job))
+        for place in range(self.tracked):
+            mask[place] = -has(members, self.chosen[place])
+            mask[self.tracked + place] = ~mask[place]
+        while True:
+            waits = False
+            for index in range(self.follow(unit, time)):
+                job, tail, most = self.following[index], &self.tails[self.targets[index]], 0
+                onward = tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best
+                if has(members, job) or onward + crossing * time > slack:
+                    continue
+                row = self.penalties + <int64_t>self.rows[self.targets[index]] * width
+                for place in range(width):
+                    most = max(most, <uint8_t>(row[place] & mask[place]))
+                if tail.best + most * self.grain + crossing * time > slack:
+                    continue
+                waits, end = job == self.n, time + self.length(unit, job)
+                if not waits:
+                    self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
+            if waits and time == prefix.first:
+                prefix.patience = min(prefix.patience, self.latest_start(prefix))
+            if not waits or time >= prefix.patience:
+                return 0
+            unit, time = self.idle_after(unit), time + 1

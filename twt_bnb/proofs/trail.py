@@ -1,0 +1,53 @@
+"""From the core's trail to the steps that the checker follows. The checker trusts none of it."""
+
+import json
+from typing import Any
+
+from .checker import MAX_BYTES
+
+SHARE = 0.9  # of a certificate's bytes; the rest is for its schedule
+
+
+def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
+    """None if the checker could not read it."""
+    if evidence["trail"] is None:
+        return None
+    steps: list[list[Any]] = []
+    lists: dict[str, list[list[int]]] = {"prices": [], "multipliers": []}
+    repriced, tree = [], []
+    ours: list[int] = []  # the open branches, in the solver's order
+    theirs: list[int] = []  # and in the checker's
+
+    def place(kind: str, values: list[int]) -> int:
+        lists[kind] += [values] * (lists[kind][-1:] != [values])
+        return len(lists[kind]) - 1
+
+    for name, values in evidence["trail"]:
+        if name in ("priced", "labelled"):
+            kind = "prices" if name == "priced" else "multipliers"
+            steps.append([kind, place(kind, values)])
+        elif name == "searched" and values[0] >= evidence["goal"]:
+            steps.append(["search", sorted(values[1:])])
+        elif name == "split":
+            ours.append(len(steps))
+            theirs.append(len(steps))
+            steps.append(["split", *values])
+        elif name == "resumed":
+            branch, ours[values[0]] = ours[values[0]], ours[-1]
+            steps.append(["resume", theirs.index(branch)])
+            ours.pop()
+            theirs.remove(branch)
+        elif name == "gave up":
+            del steps[next(at for at, step in enumerate(steps) if step[0] == "split") :]
+        elif name == "repriced" and evidence["searched_capacity"]:
+            repriced.append(place("prices", values))
+        elif name == "visited" and evidence["searched_capacity"]:
+            members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
+            tree.append([f"{members:x}", *values[:3], repriced[values[3]]])
+    keys = ("kept", "origin", "unit", "mirrored", "width", "price_scale", "scale", "tilts")
+    proof = {key: evidence[key] for key in keys if key in evidence} | {
+        "price_lists": lists["prices"],
+        "multipliers": lists["multipliers"],
+        "steps": steps + [["tree", tree]] * bool(tree),
+    }
+    return proof if len(json.dumps(proof)) <= SHARE * MAX_BYTES else None
