@@ -1,14 +1,18 @@
-"""Batches and split searches, on threads, processes and a Dask cluster on loopback."""
+"""Batches and split searches, on threads and processes."""
 
 import multiprocessing
 import os
 import signal
+import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from oracle import hard_instance, solved
 
 import twt_bnb as twt
+from twt_bnb.memory import group_limits
 from twt_bnb.methods import rule_of
 from twt_bnb.parallel import subproblems
 from twt_bnb.task import Options
@@ -112,40 +116,45 @@ def test_a_split_search_survives_a_dead_executor():
     assert twt.solve(HARD, bound="capacity", executor=pool).objective == twt.solve(HARD).objective
 
 
-@pytest.fixture(scope="module")
-def client():
-    from distributed import Client, LocalCluster
+def test_a_shutdown_from_another_thread_ends_a_batch(expected):
+    pool, gate = ThreadPoolExecutor(1), threading.Event()
 
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "scheduler_port": 0}
-    addresses = {"dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
-    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(**settings, **addresses, scheduler_kwargs=scheduler) as cluster,
-        Client(cluster) as client,
-    ):
-        yield client
+    def shut_down(count):
+        if count == 4:
+            threading.Thread(target=lambda: (pool.shutdown(wait=False, cancel_futures=True), gate.set())).start()
+
+    first, *rest = twt.solve_many(BATCH[:4], Watched(pool, shut_down), callback=lambda _: not gate.wait())
+    assert first.status in ("optimal", "failed")
+    assert all("shut down" in str(failure.error) for failure in rest)
 
 
-@pytest.mark.parametrize("kill", [False, True])
-@pytest.mark.parametrize("kind", ["batch", "split"])
-def test_dask_cluster(client, expected, kind, kill):
-    client.wait_for_workers(2, timeout=60)
-    victim, killed = min(client.run(os.getpid).values()), []
-
-    def hook(count):
-        if kill and count == 6:
-            os.kill(victim, signal.SIGKILL)
-            killed.append(victim)
-
-    executor = Watched(client.get_executor(pure=False), hook)
-    if kind == "batch":
-        assert objectives(twt.solve_many(BATCH, executor)) == expected
-    else:
-        assert objectives([twt.solve(HARD, bound="capacity", executor=executor)]) == [twt.solve(HARD).objective]
-    assert executor.count > 6
-    assert bool(killed) == kill
+def test_ctrl_c_leaves_no_solve_queued_on_a_process_pool(monkeypatch):
+    with ProcessPoolExecutor(1, SPAWN) as pool:
+        watched = Watched(SimpleNamespace(submit=pool.submit))
+        monkeypatch.setattr(pool, "submit", watched.submit)
+        results = twt.solve_many(BATCH, pool, on_result=lambda *_: signal.raise_signal(signal.SIGINT))
+    assert (watched.count, results[0].status, results[1].status) == (1, "optimal", "failed")
 
 
-def test_the_command_line_uses_a_scheduler(client, cli, write):
-    path = write("p,w,d\n3,1,2\n2,5,2\n")
-    assert cli("solve", path, "--scheduler", client.scheduler.address, "--json").objects[0]["objective"] == 3
+def test_a_retry_starts_its_process_as_the_pool_does(monkeypatch):
+    with ProcessPoolExecutor(1, SPAWN) as pool:
+        pool.submit(os._exit, 1).exception()
+        monkeypatch.setattr(os, "fork", None)
+        assert twt.solve_many(BATCH[:1], pool)[0].status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("groups", "files"),
+    [
+        ("0::/slurm/job_7/step_0", {"slurm/job_7/memory.max": "500", "slurm/job_7/step_0/memory.max": "max"}),
+        ("0::/user.slice/run.scope", {"memory.max": "900", "user.slice/run.scope/memory.high": "500"}),
+        ("5:cpu:/a\n4:memory:/job", {"memory/job/memory.limit_in_bytes": "500", "memory/a/memory.limit_in_bytes": "1"}),
+        ("0::/seen/from/outside", {"memory.max": "500"}),
+    ],
+)
+def test_the_memory_limit_of_any_control_group_above_the_process_counts(tmp_path, groups, files):
+    for name, text in {"../../../proc/self/cgroup": groups, **files}.items():
+        path = Path(os.path.normpath(tmp_path / "sys/fs/cgroup" / name))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text + "\n")
+    assert min(group_limits(tmp_path)) == 500

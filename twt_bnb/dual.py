@@ -15,7 +15,8 @@ from ._core.model import Problem, first_part, prefix_cost, restated
 from .errors import InputError
 from .exact import Number, bound_in_units, in_units, spelled
 from .instance import Instance, Values, array_in_units, checked, is_plain, problem_of
-from .limits import default_memory, real, whole
+from .limits import real, whole
+from .memory import default_memory
 from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
 from .proofs.data import fingerprint
 from .task import Clock, Options

@@ -39,3 +39,8 @@ def quoted(value: object) -> str:
 def some(items: Sequence[object], most: int = 8) -> str:
     """A list for a message, cut short if it is long."""
     return ", ".join(map(str, items[:most])) + (f" and {len(items) - most} more" if len(items) > most else "")
+
+
+def described(error: BaseException) -> str:
+    """Some errors have no text."""
+    return str(error) or type(error).__name__

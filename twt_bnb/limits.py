@@ -1,10 +1,7 @@
 """Limits on input, and checks of numeric arguments."""
 
 import math
-import os
-from functools import cache
 from numbers import Integral, Real
-from pathlib import Path
 
 from .errors import InputError, quoted
 
@@ -34,15 +31,3 @@ def real(value: object, name: str, least: float = 0, most: float = math.inf) -> 
         span = f"from {least:g} to {most:g}" if most < math.inf else f"of at least {least:g}"
         raise InputError(f"{name} must be a number {span}, not {quoted(value)}")
     return float(value) if value < 1e300 else 1e300
-
-
-@cache
-def default_memory() -> int:
-    """4 GB, or half of what the machine or its container has if that is less."""
-    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            available = min(available, int(Path(path).read_text()))
-        except (OSError, ValueError):
-            continue
-    return min(4 * 10**9, available // 2)

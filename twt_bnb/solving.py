@@ -10,7 +10,8 @@ from .errors import InputError, quoted
 from .exact import Number, bound_in_units, in_units
 from .feasibility import find_conflict
 from .instance import Instance, checked, is_plain, permutation, problem_of, timing_of
-from .limits import MAX_THREADS, default_memory, real, whole
+from .limits import MAX_THREADS, real, whole
+from .memory import default_memory
 from .methods import Settings, rule_of, settings_of
 from .result import Progress, Result, Stats
 from .task import Clock, Options, Outcome, run_task
@@ -44,7 +45,8 @@ def solve(
     Parameters
     ----------
     time_limit, node_limit, memory_limit
-        Seconds, search nodes and bytes. Memory defaults to 4 GB, or half of the machine's if that is less.
+        Seconds, search nodes and bytes. Memory defaults to 4 GB, or less where the machine, its control group
+        or the Dask worker has little.
     gap
         Stop once (objective - lower bound) / objective is at most this.
     threads
@@ -104,7 +106,7 @@ def solve(
         from .parallel.subproblems import SplitSearch
 
         width = whole(subproblems, "subproblems", 1, 10**6)
-        outcome = SplitSearch(jobs.ticks, options, executor, width, report).run(start)
+        outcome = SplitSearch(jobs.ticks, options, executor, width, report, memory_limit is None).run(start)
 
     certificate: dict[str, Any] | None = None
     if certify:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import InputError, quoted, require
+from ..errors import InputError, described, some
 from ..instance import Instance
 from ..limits import MAX_THREADS, whole
 from ..output.files import json_bytes, schedules_bytes, write_atomically
@@ -60,6 +60,7 @@ def run(arguments: Namespace) -> int:
         display.close()
     for index in sorted(waiting):
         _print(waiting[index], arguments.json, False)
+    _report_failures(results)
     _save(results, instances, arguments)
     if len(instances) == 1 and len(instances[0]) > 1 and isinstance(results[0], Result) and results[0].sequence:
         say(f"note: {usual_orders(instances[0])}")
@@ -78,12 +79,9 @@ def run(arguments: Namespace) -> int:
 def _executor(arguments: Namespace) -> Iterator[Any]:
     workers = whole(arguments.workers, "--workers", 1, MAX_THREADS)
     if arguments.scheduler:
-        distributed = require("distributed", "cluster", "--scheduler")
-        try:
-            client = distributed.Client(arguments.scheduler, timeout=10)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach the scheduler {quoted(arguments.scheduler)}: {error}") from None
-        with client:
+        from .cluster import connected
+
+        with connected(arguments.scheduler, arguments.time_limit) as client:
             yield client
     elif workers > 1 or arguments.split:
         from concurrent.futures import ThreadPoolExecutor
@@ -105,16 +103,23 @@ def _split_each(
 
     results: list[Result | Failure] = []
     for index, jobs in enumerate(instances):
-        results.append(result := solve(jobs, executor=executor, **options))
+        try:
+            result: Result | Failure = solve(jobs, executor=executor, **options)
+        except InputError:
+            raise  # it is about the options, which are the same for all
+        except KeyboardInterrupt:
+            break
+        except Exception as error:
+            result = Failure(jobs, error)
+        results.append(result)
         arrived(index, result)
-        if result.stop_reason == "interrupted":
+        if isinstance(result, Result) and result.stop_reason == "interrupted":
             break
     return results + [Failure(jobs, KeyboardInterrupt()) for jobs in instances[len(results) :]]
 
 
 def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
     if isinstance(result, Failure):
-        say(f"error: {result.instance.name}: {result.error or type(result.error).__name__}")
         return
     for note in result.notes:
         say(f"note: {result.name}: {note}")
@@ -125,6 +130,16 @@ def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
         emit(f"{aligned(list(columns), zip(*columns.values(), strict=True))}\n\n{summary(result)}")
     else:
         emit(summary(result))
+
+
+def _report_failures(results: list[Result | Failure]) -> None:
+    """One line for each cause."""
+    names: dict[str, list[str]] = {}
+    for result in results:
+        if isinstance(result, Failure) and not isinstance(result.error, KeyboardInterrupt):
+            names.setdefault(described(result.error), []).append(result.instance.name)
+    for cause, failed in names.items():
+        say(f"error: {some(failed)}: {cause}")
 
 
 def _save(results: list[Result | Failure], instances: list[Instance], arguments: Namespace) -> None:

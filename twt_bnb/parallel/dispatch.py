@@ -2,14 +2,23 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
 from dataclasses import replace
 from typing import Any
 
 from ..instance import Instance
+from ..memory import default_memory
 from ..result import Progress, Result
 from ..solving import solve
-from .executors import POLL_SECONDS, executor_of, submit
+from .executors import executor_of, finished, submit, workers_of
 
 PARTING_SECONDS = 0.3  # after Ctrl-C, for running solves to hand in what they have
 
@@ -22,7 +31,11 @@ def dispatch(
 ) -> None:
     """Gives `keep` each index, with a function that returns its result or raises its error."""
     executor = executor_of(executor)
-    stopping = threading.Event()
+    stopping, workers = threading.Event(), workers_of(executor)
+    if workers and options.get("memory_limit") is None:
+        options = options | {"memory_limit": default_memory(max(min(workers, len(batch)), 1))}
+    # A process pool hands its workers more tasks than they run, and those can no longer be cancelled.
+    most_pending = workers if isinstance(executor, ProcessPoolExecutor) else len(batch)
     if isinstance(executor, ThreadPoolExecutor):
         # Signals reach only the main thread, so the others learn of Ctrl-C through their callback.
         own = options.get("callback")
@@ -36,7 +49,9 @@ def dispatch(
         try:
             result = future.result()
         except BrokenExecutor:
-            return _isolated(jobs, options)
+            return _isolated(executor, jobs, options)
+        except CancelledError as error:
+            raise CancelledError("the executor was shut down, or lost, before it solved this") from error
         if stopping.is_set() and result.stop_reason == "callback":
             return replace(result, stop_reason="interrupted")
         return result
@@ -49,9 +64,11 @@ def dispatch(
     pending: dict[Future[Result], int] = {}
     try:
         for index, jobs in enumerate(batch):
+            while len(pending) >= most_pending:
+                collect(finished(pending))
             pending[submit(executor, solve, jobs, **options)] = index
         while pending:
-            collect(wait(pending, POLL_SECONDS, FIRST_COMPLETED).done)
+            collect(finished(pending))
     except KeyboardInterrupt:
         running = [future for future in pending if not future.cancel()]
         stopping.set()
@@ -64,9 +81,7 @@ def dispatch(
         stopping.set()
 
 
-def _isolated(jobs: Instance, options: dict[str, Any]) -> Result:
+def _isolated(broken: Executor, jobs: Instance, options: dict[str, Any]) -> Result:
     """A dead worker breaks a whole process pool. Retry in a process of its own, in case it was the cause."""
-    from concurrent.futures import ProcessPoolExecutor
-
-    with ProcessPoolExecutor(1) as pool:
+    with ProcessPoolExecutor(1, getattr(broken, "_mp_context", None)) as pool:
         return pool.submit(solve, jobs, **options).result()

@@ -1,7 +1,7 @@
 """What batches and split searches need of any concurrent.futures executor."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Collection
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, TypeVar
 
 from ..errors import InputError, quoted
@@ -23,7 +23,19 @@ def submit(executor: Executor, function: Callable[..., T], *arguments: Any, **op
     """As `executor.submit`, but a broken executor fails the future and not the caller."""
     try:
         return executor.submit(function, *arguments, **options)
-    except RuntimeError as error:
+    except Exception as error:
         future: Future[T] = Future()
         future.set_exception(error)
         return future
+
+
+def finished(futures: Collection[Future[T]]) -> list[Future[T]]:
+    """After a short wait for any. `wait` alone never reports one that a shutdown has cancelled."""
+    if not any(future.done() for future in futures):
+        wait(futures, POLL_SECONDS, FIRST_COMPLETED)
+    return [future for future in futures if future.done()]
+
+
+def workers_of(executor: Executor) -> int:
+    """How many tasks one of Python's own pools runs at once; 0 for any other executor."""
+    return getattr(executor, "_max_workers", 0)

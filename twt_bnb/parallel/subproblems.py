@@ -4,7 +4,7 @@ A subproblem is an instance of its own: the remaining jobs, with due dates moved
 time. So each derives its own dominance rules, and none relies on another's.
 """
 
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,8 +13,9 @@ import numpy as np
 from .._core.model import Problem, Reduction, prefix_cost
 from .._core.solve import first_jobs
 from ..instance import Integers
+from ..memory import default_memory
 from ..task import Clock, Options, Outcome, Report, run_task
-from .executors import POLL_SECONDS, executor_of, submit
+from .executors import executor_of, finished, submit, workers_of
 
 FIRST_NODES = 100_000  # a subproblem's budget in the first round: less shares incumbents sooner
 NODE_GROWTH = 4  # factor on it each round
@@ -28,11 +29,19 @@ class Subproblem:
     bound: int  # on any schedule that starts with it
 
 
+def _run_part(sharing: int, problem: Problem, options: Options, initial: list[int], cutoff: int) -> Outcome:
+    return run_task(problem, replace(options, memory=default_memory(sharing)) if sharing else options, initial, cutoff)
+
+
 class SplitSearch:
-    def __init__(self, ticks: Integers, options: Options, executor: Any, width: int, report: Report) -> None:
+    def __init__(
+        self, ticks: Integers, options: Options, executor: Any, width: int, report: Report, fit_memory: bool = False
+    ) -> None:
+        """With `fit_memory`, each task takes the default memory of the worker that runs it."""
         self.ticks, self.options, self.width, self.report = ticks, options, width, report
         self.problem = Problem(ticks.tobytes())
         self.executor = executor_of(executor)
+        self.sharing = max(workers_of(self.executor), 1) if fit_memory else 0
         self.clock = Clock(options.seconds)
         self.open: list[Subproblem] = []
 
@@ -114,10 +123,10 @@ class SplitSearch:
             for part in parts:
                 jobs, ticks = self.remainder(part)
                 arguments = Problem(ticks.tobytes()), options, list(range(len(jobs))), self.cost - part.cost
-                tasks[submit(self.executor, run_task, *arguments)] = part, jobs, arguments
+                tasks[submit(self.executor, _run_part, self.sharing, *arguments)] = part, jobs, arguments
             # Results are taken in order, so that the outcome does not depend on who finishes first.
             for future, (part, jobs, arguments) in tasks.items():
-                while not wait([future], POLL_SECONDS, FIRST_COMPLETED).done:
+                while not finished([future]):
                     if self.stopped():
                         return
                 outcome = self.outcome_of(future, arguments)

@@ -22,6 +22,11 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         lists[kind] += [values] * (lists[kind][-1:] != [values])
         return len(lists[kind]) - 1
 
+    def end_branch() -> None:
+        """With setups and idle time, the checker's labels can fall just short of the solver's."""
+        if steps and steps[-1][0] == "multipliers" and not tree:
+            steps.append(["search", []])
+
     for name, values in evidence["trail"]:
         if name in ("priced", "labelled"):
             kind = "prices" if name == "priced" else "multipliers"
@@ -34,6 +39,7 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
             steps.append(["split", *values])
         elif name == "resumed":
             branch, ours[values[0]] = ours[values[0]], ours[-1]
+            end_branch()
             steps.append(["resume", theirs.index(branch)])
             ours.pop()
             theirs.remove(branch)
@@ -44,6 +50,7 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         elif name == "visited" and evidence["searched_capacity"]:
             members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
             tree.append([f"{members:x}", *values[:3], repriced[values[3]]])
+    end_branch()
     keys = ("kept", "origin", "unit", "mirrored", "width", "price_scale", "scale", "tilts")
     proof = {key: evidence[key] for key in keys if key in evidence} | {
         "price_lists": lists["prices"],

@@ -1,0 +1,130 @@
+"""Dask clusters on loopback: healthy ones, and each way in which one can fail."""
+
+import contextlib
+import json
+import os
+import signal
+import sys
+
+import pytest
+from distributed import Client, LocalCluster
+from test_parallel import BATCH, HARD, Watched, expected, objectives  # noqa: F401
+
+import twt_bnb as twt
+from twt_bnb.cli import cluster as cli_cluster
+from twt_bnb.cli import solve as cli_solve
+from twt_bnb.memory import default_memory
+
+
+def local_cluster(workers, threads=1, **settings):
+    addresses = {"dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=threads,
+        host="127.0.0.1",
+        scheduler_kwargs=scheduler,
+        **addresses,
+        **settings,
+    )
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_cluster(2) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.mark.parametrize("kill", [False, True])
+@pytest.mark.parametrize("kind", ["batch", "split"])
+def test_dask_cluster(client, expected, kind, kill):  # noqa: F811
+    client.wait_for_workers(2, timeout=60)
+    victim, killed = min(client.run(os.getpid).values()), []
+
+    def hook(count):
+        if kill and count == 6:
+            os.kill(victim, signal.SIGKILL)
+            killed.append(victim)
+
+    executor = Watched(client.get_executor(pure=False), hook)
+    if kind == "batch":
+        assert objectives(twt.solve_many(BATCH, executor)) == expected
+    else:
+        assert objectives([twt.solve(HARD, bound="capacity", executor=executor)]) == [twt.solve(HARD).objective]
+    assert executor.count > 6
+    assert bool(killed) == kill
+
+
+def test_the_command_line_uses_a_scheduler(client, cli, write):
+    path = write("p,w,d\n3,1,2\n2,5,2\n")
+    assert cli("solve", path, "--scheduler", client.scheduler.address, "--json").objects[0]["objective"] == 3
+
+
+@pytest.fixture
+def many(write):
+    """Four instances, of which a split search needs the workers for each."""
+    rows = [f"{machine},{p},{w},{d}\n" for machine in "abcd" for p, w, d in HARD.ticks.T.tolist()]
+    return write("machine,p,w,d\n" + "".join(rows)), "--group-by", "machine", "--bound", "capacity"
+
+
+@pytest.mark.parametrize("split", [[], ["--split"]])
+def test_what_was_finished_is_written_when_the_scheduler_dies(cli, many, tmp_path, monkeypatch, split):
+    with local_cluster(1) as cluster:
+        printing = cli_solve._print
+
+        def close_and_print(*arguments):
+            with contextlib.suppress(Exception):
+                cluster.close()
+            printing(*arguments)
+
+        monkeypatch.setattr(cli_solve, "_print", close_and_print)
+        run = cli("solve", *many, *split, "--scheduler", cluster.scheduler_address, "-o", tmp_path / "out.json")
+    written = json.dumps(json.loads((tmp_path / "out.json").read_text())).count('"status": "optimal"')
+    errors = [line for line in run.err.splitlines() if line.startswith("error:")]
+    assert written == 4 if split else written >= 1
+    assert len(errors) <= 3
+    assert all(line.rpartition(": ")[2].strip() for line in errors)
+
+
+def test_a_scheduler_with_no_workers_is_reported(cli, many, monkeypatch):
+    monkeypatch.setattr(cli_cluster, "LEAST_PATIENCE", 0)
+    with local_cluster(0) as cluster:
+        run = cli("solve", *many, "--scheduler", cluster.scheduler_address, "--time-limit", "0.1")
+    assert run.code == 2
+    assert "has no workers; waiting" in run.err
+    assert "no worker joined" in run.err
+
+
+def test_a_worker_without_the_package_is_reported(cli, many):
+    def forget():
+        sys.modules["twt_bnb"] = None
+
+    with local_cluster(1) as cluster, Client(cluster) as client:
+        client.run(forget)
+        run = cli("solve", *many, "--scheduler", cluster.scheduler_address)
+    assert run.code == 2
+    assert "cannot load twt_bnb" in run.err
+
+
+def test_other_versions_of_dask_are_reported(client, cli, many, monkeypatch):
+    versions = client.get_versions()
+    versions["scheduler"]["packages"]["distributed"] = "2001.1.0"
+
+    def refuse(*_):
+        raise TypeError("unexpected keyword")
+
+    monkeypatch.setattr(Client, "get_versions", lambda _: versions)
+    monkeypatch.setattr(Client, "run_on_scheduler", refuse)
+    run = cli("solve", *many, "--scheduler", client.scheduler.address)
+    assert run.code == 2
+    assert "the cluster has 2001.1.0" in run.err
+    assert "another version of Dask" in run.err
+
+
+def test_a_small_worker_still_gives_a_schedule():
+    with local_cluster(1, 2, memory_limit=200_000_000) as cluster, Client(cluster) as client:
+        (worker,) = client.run(os.getpid).values()
+        assert client.submit(default_memory).result() < 70_000_000
+        (result,) = twt.solve_many([twt.generate(1000, tf=0.8)], client, time_limit=2)
+        assert len(result.sequence) == 1000
+        assert list(client.run(os.getpid).values()) == [worker]
