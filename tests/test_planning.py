@@ -82,3 +82,10 @@ def test_any_label_can_be_drawn(tmp_path):
     figure = twt.plot.comparison({"$a_$": bound, "_b": bound})
     figure.savefig(tmp_path / "a.png")
     assert [text.get_text() for text in figure.legends[0].get_texts()][:2] == ["$a_$", "_b"]
+
+
+def test_machines_that_are_spelled_almost_alike_get_a_warning(write):
+    path = write("machine,p,d\nS\u00e4ge,1,1\nSa\u0308ge,2,1\nS\u00c4GE.,3,1\nLathe,4,1\n")
+    instances = twt.read_all(path, group_by="machine")
+    assert [len(jobs) for jobs in instances] == [2, 1, 1]
+    assert any("different groups" in note and "Lathe" not in note for note in instances[0].notes)

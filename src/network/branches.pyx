@@ -13,6 +13,7 @@ from .runtime cimport GAVE_UP, RESUMED, RUNNING, SPLIT
 
 cdef double BRANCH_BOLDNESS = 1
 cdef double FLAT_SLOPE = 0.001  # of the mean weight: what a job that costs nothing where it is counts for
+cdef double PULLED = 0.2        # of the total length: how much a precedence's multiplier counts, against a slope
 
 
 @cython.final
@@ -51,8 +52,9 @@ cdef class Branches(Part):
             if not spread.visits:
                 continue
             mean = spread.ends / spread.visits
-            score = (spread.squares / spread.visits - mean * mean) * (spread.slopes / spread.visits + flat)
-            score *= self.problem.jobs[job].length
+            score = (spread.slopes / spread.visits + flat) * self.problem.jobs[job].length
+            score += self.multipliers.tilts.pull(job) / self.multipliers.scale * PULLED * self.problem.total_length
+            score *= spread.squares / spread.visits - mean * mean
             if score > most and self.precedence.earliest[job] <= mean < self.precedence.latest[job]:
                 most, self.job, self.time = score, job, <int64_t>mean
         return most > 0

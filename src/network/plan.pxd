@@ -17,7 +17,7 @@ cdef class NetworkPlan(Part):
     cdef Branches branches
     cdef bint depth_first   # the search to use: asked for, or left when a beam runs out of memory
     cdef bint branching     # asked for, in place of any search that can be avoided
-    cdef bint tied          # the last beam was flooded by ties, and there is a job to branch on
+    cdef bint stuck         # the last beam promised less than a branch, and there is a job to branch on
     cdef int iterations     # in a round
     cdef double reach       # the gap from which a search is tried in a branch
     cdef int64_t allowance  # the effort that such a search is set against
@@ -30,4 +30,5 @@ cdef class NetworkPlan(Part):
     cdef void converge(self, double slow, int64_t work) noexcept nogil
     cdef void ascend(self) noexcept nogil
     cdef void anneal(self) noexcept nogil
+    cdef bint should_branch(self, double width) noexcept nogil
     cdef bint explore(self, int64_t spent, bint settled) noexcept nogil

@@ -100,7 +100,7 @@ cdef class NetworkPlan(Part):
             if not self.explore(self.run.work - began, settled):
                 return False
             self.paths.penalties.close()
-            if self.run.stop == RUNNING and self.tied and self.multipliers.gap() > SLOW * surveyed:
+            if self.run.stop == RUNNING and self.stuck and self.multipliers.gap() > SLOW * surveyed:
                 self.reach, self.allowance = SHORTER_REACH * gap, <int64_t>(BRANCH_SEARCH * (self.run.work - began))
                 return self.branches.split()
             searched = 0 if self.depth_first else self.run.work - searched
@@ -174,17 +174,23 @@ cdef class NetworkPlan(Part):
             self.heuristic.explore(<int64_t>(share * (self.run.work - self.annealed)))
             self.annealed = self.run.work
 
+    cdef bint should_branch(self, double width) noexcept nogil:
+        """After a beam that failed. Tilts order jobs only on average over many paths, which a split window mends."""
+        return (self.multipliers.tilts.count and not self.problem.changes) or (
+            width >= TIED_WIDTH and self.beam.dropped + 1 - self.beam.least < TIED * (self.best.upper - self.beam.least)
+        )
+
     cdef bint explore(self, int64_t spent, bint settled) noexcept nogil:
         """Search for as long as that promises more than the ascent, which has `spent` this much so far.
 
-        Once the bound has settled, that is until ties flood the search or a much better schedule unsettles it.
+        Once the bound has settled, that is until a branch promises more, or a much better schedule unsettles it.
         False when out of memory.
         """
         cdef double gap = self.multipliers.gap(), left
         cdef int node_effort = SETUP_NODE_EFFORT if self.problem.changes else NODE_EFFORT
         cdef double width = 4 + SEARCH_SHARE * spent / node_effort / self.problem.n
         cdef int64_t effort
-        self.tied = False
+        self.stuck = False
         while not self.depth_first:
             self.anneal()
             effort = self.run.work
@@ -195,10 +201,8 @@ cdef class NetworkPlan(Part):
             left = (self.best.upper - self.best.here) / self.multipliers.gap()
             effort = self.run.work - effort
             settled = settled and self.multipliers.gap() > SLOW * gap
-            self.tied = width >= TIED_WIDTH and not self.depth_first and (
-                self.beam.dropped + 1 - self.beam.least < TIED * (self.best.upper - self.beam.least)
-            ) and self.branches.choose()
-            if self.tied or not (settled or self.depth_first) and effort * exp(EFFORT_RATE * left) > PATIENCE * spent:
+            self.stuck = not self.depth_first and self.should_branch(width) and self.branches.choose()
+            if self.stuck or not (settled or self.depth_first) and effort * exp(EFFORT_RATE * left) > PATIENCE * spent:
                 return True
             width *= min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER)
         effort = <int64_t>(SEARCH_SHARE * spent)

@@ -18,6 +18,7 @@ cdef class Tilts(Part):
     cdef bint open(self, int most, double label_range) noexcept nogil
     cdef void settle(self, const double* point, int64_t scale) noexcept nogil
     cdef void find_subgradient(self, const double* point, double* subgradient) noexcept nogil
+    cdef double pull(self, int job) noexcept nogil
     cdef int64_t crossing(self, const uint64_t* members) noexcept nogil
 
     cdef inline void visit(self, int job, int64_t end) noexcept nogil:

@@ -78,6 +78,14 @@ cdef class Tilts(Part):
                 - self.centres[pair.second] - self.offsets[pair.second]
             )
 
+    cdef double pull(self, int job) noexcept nogil:
+        """The sum of the multipliers into and out of a job."""
+        cdef double total = 0
+        cdef int index
+        for index in range(self.count):
+            total += self.values[index] * (job == self.pairs[index].first or job == self.pairs[index].second)
+        return total
+
     cdef int64_t crossing(self, const uint64_t* members) noexcept nogil:
         """The sum of the multipliers that lead from a prefix's jobs to the others."""
         cdef int64_t total = 0

@@ -35,7 +35,7 @@ cdef class Memo(Part):
         cdef Span rest
         if not self.rules.arrivals:
             return True
-        if 2 * self.used == self.slots:
+        if self.used == (self.slots // 2 if self.problem.packed else self.slots // 4 * 3):
             self.grow()
         code ^= scramble(family)
         for probe in range(self.probes):

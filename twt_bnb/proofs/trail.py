@@ -14,7 +14,8 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         return None
     steps: list[list[Any]] = []
     lists: dict[str, list[list[int]]] = {"prices": [], "multipliers": []}
-    repriced, tree = [], []
+    repriced: list[int] = []
+    tree: list[list[Any]] = []
     ours: list[int] = []  # the open branches, in the solver's order
     theirs: list[int] = []  # and in the checker's
 

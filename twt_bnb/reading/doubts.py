@@ -2,7 +2,9 @@
 
 import re
 import shlex
+import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 
 from ..errors import InputError, quoted, some
 from .headers import ROLE_NAMES, role_name, words_of
@@ -88,3 +90,16 @@ def _doubt(layout: Layout, heading: object, values: set[str], hints: Hints) -> s
 
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
+
+
+def similar_groups(names: Iterable[str]) -> list[str]:
+    """Machines whose names differ only in case, spaces or punctuation are most likely one."""
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        key = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+        spellings.setdefault(key, []).append(quoted(name))
+    return [
+        f"warning: {some(alike)} were taken as different groups; spell them alike if they are one"
+        for alike in spellings.values()
+        if len(alike) > 1
+    ]

@@ -29,8 +29,10 @@ def linked(cells: list[Any], names: list[str], own_names: bool, place: Place) ->
                 why = (
                     "more than one job has that name" if name in positions else "no job of this instance has that name"
                 )
+                within = f" in {quoted(cell)}" * (isinstance(cell, str) and cell.strip() != name)
                 raise InputError(
-                    f"{place(job)} names {quoted(name)}, but {why}" + "; jobs are numbered from 1" * (not own_names)
+                    f"{place(job)} names {quoted(name)}{within}, but {why}"
+                    + "; jobs are numbered from 1" * (not own_names)
                 )
             pairs.append((other, job))
     return pairs

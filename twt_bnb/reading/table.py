@@ -1,11 +1,12 @@
 """Tables with a header. Every row and column that holds anything is used, or named in a note, or stops the read."""
 
+import unicodedata
 from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, quoted, some
 from ..limits import MAX_JOBS
-from .doubts import doubts, repeated_names
+from .doubts import doubts, repeated_names, similar_groups
 from .draft import Draft, draft_of
 from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name
 from .hints import Hints
@@ -118,7 +119,9 @@ class _Table:
         if name_column is not None:
             columns["name"] = [self.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
         notes = self.describe(rows, name_column, kind, values.notes)
-        return [self.draft(values, columns, chosen, name, notes) for name, chosen in self.groups(rows).items()]
+        groups = self.groups(rows)
+        notes += similar_groups(groups)
+        return [self.draft(values, columns, chosen, name, notes) for name, chosen in groups.items()]
 
     def pass_over(self, row: Row) -> bool:
         """Note a row that is no job, unless it is a comment with no number in it."""
@@ -224,7 +227,7 @@ class _Table:
             if not (name := self.label(row, self.layout.group)) or is_error(name):
                 column = quoted(self.layout.header.at(self.layout.group))
                 raise InputError(f"{self.noun} {row.number} has no {column} to be grouped by")
-            groups.setdefault(name, []).append(index)
+            groups.setdefault(unicodedata.normalize("NFC", name), []).append(index)
         return groups
 
     def draft(
