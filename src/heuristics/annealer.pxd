@@ -4,12 +4,18 @@ from libc.stdint cimport int64_t
 from .model cimport Part
 
 
+cdef enum:
+    POOL = 8
+
+
 @cython.final
 cdef class Annealer(Part):
     cdef BlockMoves moves
     cdef int* sequence
-    cdef int* seed         # where the next cooling may start in place of the incumbent,
-    cdef double seed_cost  # unless this is 0. Once it has served, any other replaces it
+    cdef int* pool         # schedules that coolings start from and improve, each on its own
+    cdef double[<int>POOL] costs  # of those; infinite for an empty place
+    cdef int[<int>POOL] failures  # coolings since each last improved
+    cdef int member        # the one that this cooling started from, or -1 for the incumbent
     cdef int* places       # by job
     cdef int* neighbours   # by job: those that follow it with the shortest setups; then the same for the start
     cdef int degree
@@ -22,6 +28,7 @@ cdef class Annealer(Part):
     cdef void advance(self, int64_t work) noexcept nogil
     cdef void learn(self, const int* path, int length) noexcept nogil
     cdef void suggest(self, const int* sequence, double cost) noexcept nogil
+    cdef void keep(self, int member, const int* sequence, double cost) noexcept nogil
     cdef void reheat(self) noexcept nogil
     cdef void propose(self, double most) noexcept nogil
     cdef void chain(self, double most) noexcept nogil

@@ -21,21 +21,24 @@ cdef double CHAIN_SLACK = 0.07        # of a mean setup: how far a chain may los
 cdef int NEIGHBOUR_CELLS = 4_000_000  # jobs times the others that are looked at for neighbours
 cdef int FIRST_BATCHES = 30           # a job, in the first cooling
 cdef double LONGER = 1.3              # from one cooling to the next,
-cdef int MOST_BATCHES = 1000          # up to this
+cdef int MOST_BATCHES = 500           # up to this
 cdef int MOVE_SPAN = 60
 cdef int BATCH = 100                  # moves at one temperature,
 cdef int CHAINS = 60                  # of which these are chains
 cdef double COLD = 0.015              # the last temperature, against what a delay by a mean setup costs
 cdef double LEAST_HEAT = 3            # the first is drawn from this many times that, which mends details,
 cdef double MOST_HEAT = 40            # up to this, which changes which jobs are late,
-cdef double SEEDED_HEAT = 10          # or to this from a suggestion
-cdef double SEEDED = 0.6              # share of the coolings that start from one
+cdef double POOLED_HEAT = 10          # or to this from the pool
+cdef double POOLED = 0.75             # share of the coolings that start there
+cdef int FAILURES = 6                 # after which a member is melted, and keeps whatever comes of that
 
 
 @cython.final
 cdef class Annealer(Part):
     def __cinit__(self, Part _other):
-        self.moves = BlockMoves(self)
+        self.moves, self.member = BlockMoves(self), -1
+        for member in range(<int>POOL):
+            self.costs[member] = INFINITY
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n, span = min(n, max(NEIGHBOUR_CELLS // n, NEIGHBOURS + 1)), job, index, first
@@ -44,7 +47,7 @@ cdef class Annealer(Part):
         if not (
             keys and self.moves.open()
             and self.run.reserve(&self.sequence, n, sizeof(int))
-            and self.run.reserve(&self.seed, n, sizeof(int))
+            and self.run.reserve(&self.pool, n, POOL * sizeof(int))
             and self.run.reserve(&self.places, n, sizeof(int))
             and self.run.reserve(&self.neighbours, n + 1, self.degree * sizeof(int))
         ):
@@ -78,24 +81,36 @@ cdef class Annealer(Part):
 
     cdef void suggest(self, const int* sequence, double cost) noexcept nogil:
         """A relaxation knows better than a walk which jobs should be late."""
-        if self.mean_setup and (cost < self.seed_cost or self.seed_cost == 0):
-            memcpy(self.seed, sequence, self.problem.n * sizeof(int))
-            self.seed_cost = cost
+        cdef int worst = 0, member
+        for member in range(<int>POOL):
+            worst = member if self.costs[member] > self.costs[worst] else worst
+        if self.mean_setup and worst != self.member:
+            self.keep(worst, sequence, cost)
+
+    cdef void keep(self, int member, const int* sequence, double cost) noexcept nogil:
+        memcpy(self.pool + member * self.problem.n, sequence, self.problem.n * sizeof(int))
+        self.costs[member], self.failures[member] = cost, 0
 
     cdef void reheat(self) noexcept nogil:
         cdef int n = self.problem.n, place
         cdef double delay = <double>self.problem.total_weight / n
         delay += self.problem.total_fee / (self.problem.total_length + 1.0)
-        cdef bint seeded = self.seed_cost > 0 and self.run.uniform() < SEEDED
-        memcpy(self.sequence, self.seed if seeded else self.best.sequence, n * sizeof(int))
-        self.seed_cost = INFINITY if seeded else self.seed_cost
+        cdef int member = self.member
+        if member >= 0 and (self.moves.slots[n].costs < self.costs[member] or self.failures[member] > FAILURES):
+            self.keep(member, self.sequence, self.moves.slots[n].costs)
+        member = <int>(self.run.uniform() * POOL / POOLED)
+        self.member = member = member if member < POOL and self.costs[member] < INFINITY else -1
+        memcpy(self.sequence, self.pool + member * n if member >= 0 else self.best.sequence, n * sizeof(int))
         self.moves.score(self.sequence)
         for place in range(n):
             self.places[self.sequence[place]] = place
             delay += fabs(self.moves.slots[n].slopes - self.moves.slots[place].slopes) / n
         self.delay = delay
         self.cold = COLD * delay * self.mean_setup
-        self.heat = LEAST_HEAT * pow((SEEDED_HEAT if seeded else MOST_HEAT) / LEAST_HEAT, self.run.uniform())
+        self.heat = LEAST_HEAT * pow((POOLED_HEAT if member >= 0 else MOST_HEAT) / LEAST_HEAT, self.run.uniform())
+        if member >= 0:
+            self.failures[member] += 1
+            self.heat = MOST_HEAT if self.failures[member] > FAILURES else self.heat
         self.done = 0
         self.length = min(max(<int64_t>(LONGER * self.length), FIRST_BATCHES * n), MOST_BATCHES * n)
 

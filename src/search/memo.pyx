@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memset
 
 from .model cimport Arrival, Job, Part, Span, cost_at, outdoes, rank_at, start_at
 from .runtime cimport scramble
@@ -35,7 +35,7 @@ cdef class Memo(Part):
         cdef Span rest
         if not self.rules.arrivals:
             return True
-        if self.used == (self.slots // 2 if self.problem.packed else self.slots // 4 * 3):
+        if 2 * self.used == self.slots:
             self.grow()
         code ^= scramble(family)
         for probe in range(self.probes):
@@ -83,23 +83,25 @@ cdef class Memo(Part):
         return True
 
     cdef void grow(self) noexcept nogil:
-        cdef int64_t slot, slots = self.slots
-        cdef char* old = self.table
-        cdef char* table = NULL
+        """In place. Records move in order, so each finds the holes that those before it have left."""
+        cdef int64_t slot, slots = self.slots, size = self.slots * self.record_bytes
         cdef Record* record
+        cdef Record* place
         cdef int probe
-        if 2 * slots * self.record_bytes <= self.most_bytes:
-            table = <char*>self.run.allocate(2 * slots, self.record_bytes)
-        if not table:
+        if 2 * size > self.most_bytes or not self.run.reserve(&self.table, 2, size):
             self.used += 1  # past the threshold, so that growth is not tried again
             return
-        self.table, self.slots = table, 2 * slots
+        memset(self.table + size, 0, size)
+        self.slots = 2 * slots
         for slot in range(slots):
-            record = <Record*>(old + slot * self.record_bytes)
+            record = self.record(slot)
             for probe in range(self.probes if record.last else 0):
-                if not self.record(record.code + probe).last:
-                    memcpy(self.record(record.code + probe), record, self.record_bytes)
+                place = self.record(record.code + probe)
+                if place == record:
+                    break
+                if not place.last:
+                    memcpy(place, record, self.record_bytes)
+                    record.last = 0
                     break
             if self.run.spend(20):
                 break
-        self.run.release(&old)
