@@ -164,3 +164,13 @@ def test_a_proof_too_large_for_a_file_leaves_a_bound(monkeypatch):
     result = twt.solve(JOBS, certify=True)
     assert (result.status, result.certificate["kind"]) == ("optimal", "bound")
     assert "beyond the proof format" in result.notes[0]
+
+
+@pytest.mark.parametrize("due", [0, 10**6])
+def test_thousands_of_easy_jobs_get_a_certificate_that_can_be_checked(due):
+    jobs = twt.Instance([1] * 6000, range(1, 6001), [due] * 6000)
+    result = twt.solve(jobs, certify=True, time_limit=1)
+    assert twt.verify(jobs, result.certificate, memory_limit=10**8) <= result.objective
+    if due:
+        old = {key: result.certificate[key] for key in ("format", "kind", "instance", "bound", "sequence")}
+        assert twt.verify(jobs, old | {"version": 1, "scale": 1, "multipliers": []}, memory_limit=10**8) == 0

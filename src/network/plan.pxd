@@ -30,5 +30,6 @@ cdef class NetworkPlan(Part):
     cdef void converge(self, double slow, int64_t work) noexcept nogil
     cdef void ascend(self) noexcept nogil
     cdef void anneal(self) noexcept nogil
-    cdef bint should_branch(self, double width) noexcept nogil
+    cdef double width_before_branching(self) noexcept nogil
+    cdef bint flooded(self, double width) noexcept nogil
     cdef bint explore(self, int64_t spent, bint settled) noexcept nogil

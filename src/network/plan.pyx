@@ -37,6 +37,7 @@ cdef double WIDEST_BEAM = 1e9
 # Branches.
 cdef double TIED = 0.03           # a full level whose bounds span less than this share of its gap is a flood of ties
 cdef int TIED_WIDTH = 300         # if it is at least this wide
+cdef double ORDERED_NODES = 4e6   # with precedences, a beam this large must fail first
 cdef double BRANCH_GAMMA = 0.1    # steps must shrink to this before a branch is split,
 cdef int BRANCH_ASCENTS = 12      # unless it has had this many ascents
 cdef double BRANCH_SEARCH = 0.1   # allowance of a search in a branch, against the root's effort
@@ -174,10 +175,13 @@ cdef class NetworkPlan(Part):
             self.heuristic.explore(<int64_t>(share * (self.run.work - self.annealed)))
             self.annealed = self.run.work
 
-    cdef bint should_branch(self, double width) noexcept nogil:
-        """After a beam that failed. Tilts order jobs only on average over many paths, which a split window mends."""
-        return (self.multipliers.tilts.count and not self.problem.changes) or (
-            width >= TIED_WIDTH and self.beam.dropped + 1 - self.beam.least < TIED * (self.best.upper - self.beam.least)
+    cdef double width_before_branching(self) noexcept nogil:
+        """Tilts order jobs only on average, which a split window mends. But many leave few sets to search."""
+        return ORDERED_NODES / self.problem.n if self.multipliers.tilts.count and not self.problem.changes else INFINITY
+
+    cdef bint flooded(self, double width) noexcept nogil:
+        return width >= TIED_WIDTH and (
+            self.beam.dropped + 1 - self.beam.least < TIED * (self.best.upper - self.beam.least)
         )
 
     cdef bint explore(self, int64_t spent, bint settled) noexcept nogil:
@@ -186,7 +190,7 @@ cdef class NetworkPlan(Part):
         Once the bound has settled, that is until a branch promises more, or a much better schedule unsettles it.
         False when out of memory.
         """
-        cdef double gap = self.multipliers.gap(), left
+        cdef double gap = self.multipliers.gap(), last = self.width_before_branching(), left
         cdef int node_effort = SETUP_NODE_EFFORT if self.problem.changes else NODE_EFFORT
         cdef double width = 4 + SEARCH_SHARE * spent / node_effort / self.problem.n
         cdef int64_t effort
@@ -201,10 +205,11 @@ cdef class NetworkPlan(Part):
             left = (self.best.upper - self.best.here) / self.multipliers.gap()
             effort = self.run.work - effort
             settled = settled and self.multipliers.gap() > SLOW * gap
-            self.stuck = not self.depth_first and self.should_branch(width) and self.branches.choose()
+            self.stuck = not self.depth_first and (width >= last or self.flooded(width)) and self.branches.choose()
             if self.stuck or not (settled or self.depth_first) and effort * exp(EFFORT_RATE * left) > PATIENCE * spent:
                 return True
-            width *= min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER)
+            width = min(width * min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER),
+                        last if width < last else INFINITY)
         effort = <int64_t>(SEARCH_SHARE * spent)
         cdef bint fits = self.search.start() and self.search.advance(effort)
         while fits and settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:

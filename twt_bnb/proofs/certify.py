@@ -9,7 +9,7 @@ from ..feasibility import find_conflict
 from ..instance import Instance, is_plain, problem_of, timing_of
 from ..methods import NAMED, rule_of
 from ..task import Clock, Options, Outcome, Report, run_task
-from .trail import proof_of
+from .trail import proof_of, too_many_jobs
 
 BOUND_MEMORY = 10**9
 PROOF_SHARE = 0.9  # of the time limit; the rest is for a bound, should the proof fail
@@ -64,6 +64,8 @@ def _prove(
     jobs: Instance, outcome: Outcome, options: Options, clock: Clock, report: Report | None
 ) -> tuple[dict[str, Any] | None, str]:
     """The network's trail is its proof. A tree is far smaller when searched again from the optimum."""
+    if outcome.evidence and too_many_jobs(outcome.evidence):
+        return None, "solved"
     if outcome.evidence and not outcome.evidence["searched_capacity"] and (proof := proof_of(outcome.evidence)):
         return proof, "solved"
     relay = report and (lambda *_: report(outcome.cost, outcome.lower, outcome.nodes))

@@ -55,10 +55,10 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     (origin,), (unit,) = integers([document.get("origin", 0)], "origin", 0), integers([document.get("unit")], "unit", 1)
     model = Model(data, kept, origin, unit, document.get("mirrored") is True)
     limit = model.ceiling() if cost is None else min((cost - model.offset - 1) // unit, model.ceiling())
-    windows, paths, branches = Windows(model, limit, guard), None, []
-    exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     if limit < 0:
         return
+    windows, paths, branches = Windows(model, limit, guard), None, []
+    exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
     steps = _listed(document, "steps")

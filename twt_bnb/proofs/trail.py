@@ -6,11 +6,16 @@ from typing import Any
 from .checker import MAX_BYTES
 
 SHARE = 0.9  # of a certificate's bytes; the rest is for its schedule
+MOST_JOBS = 5000  # the checker's precedences take 64 bytes for each pair
+
+
+def too_many_jobs(evidence: dict[str, Any]) -> bool:
+    return len(evidence["kept"]) > MOST_JOBS and evidence["goal"] > 0
 
 
 def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
     """None if the checker could not read it."""
-    if evidence["trail"] is None:
+    if evidence["trail"] is None or too_many_jobs(evidence):
         return None
     steps: list[list[Any]] = []
     lists: dict[str, list[list[int]]] = {"prices": [], "multipliers": []}
