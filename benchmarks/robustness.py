@@ -20,6 +20,9 @@ CASES = {
     "300 jobs": (twt.generate(300, 0.8, 0.6, 1), (0.05, 0.2, 0.5)),
     "1,000 long jobs": (twt.generate(1000, 0.6, 0.6, max_time=1000), (0.3, 1, 3, 6)),
     "10,000 jobs": (twt.generate(10_000), (0, 0.3, 1, 3)),
+    "10,000 jobs with earliness": (twt.generate(10_000, release_spread=0.5, max_earliness=5), (0, 0.3, 2)),
+    "3,000 jobs with precedences": (twt.generate(3000, precedence_density=0.001), (0, 0.3, 2)),
+    "200 jobs with setups": (twt.generate(200, max_setup=50), (0, 0.3, 2)),
 }
 
 

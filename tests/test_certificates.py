@@ -174,3 +174,8 @@ def test_thousands_of_easy_jobs_get_a_certificate_that_can_be_checked(due):
     if due:
         old = {key: result.certificate[key] for key in ("format", "kind", "instance", "bound", "sequence")}
         assert twt.verify(jobs, old | {"version": 1, "scale": 1, "multipliers": []}, memory_limit=10**8) == 0
+
+
+def test_stored_version_2_files_verify():
+    jobs = twt.read(STORED / "instance-v2.json")
+    assert twt.verify(jobs, STORED / "optimality-v2.json") == twt.solve(jobs, bound="capacity").objective
