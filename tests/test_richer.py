@@ -170,7 +170,7 @@ def test_no_altered_certificate_proves_anything_false():
     kinds = Counter()
     for seed in range(1, 3 * MIXES):
         (jobs, _, best), draw = solved(seed), random.Random(seed)
-        certificate = twt.solve(jobs, certify=True).certificate
+        certificate = (twt.solve(jobs, certify=True) if seed % 3 else twt.lower_bound(jobs, iterations=50)).certificate
         kinds[certificate["kind"]] += 1
         assert twt.verify(jobs, certificate) <= best
         assert certificate["kind"] == "bound" or twt.verify(jobs, certificate) == best
