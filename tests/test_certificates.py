@@ -179,3 +179,7 @@ def test_thousands_of_easy_jobs_get_a_certificate_that_can_be_checked(due):
 def test_stored_version_2_files_verify():
     jobs = twt.read(STORED / "instance-v2.json")
     assert twt.verify(jobs, STORED / "optimality-v2.json") == twt.solve(jobs, bound="capacity").objective
+
+
+def test_the_time_of_a_proof_is_reported_though_it_needs_no_second_search():
+    assert twt.solve(JOBS, certify=True).stats.seconds["proof"] >= 0

@@ -17,7 +17,7 @@ cdef class Annealer(Part):
     cdef int[<int>POOL] failures  # coolings since each last improved
     cdef int member        # the one that this cooling started from, or -1 for the incumbent
     cdef int* places       # by job
-    cdef int* neighbours   # by job: those that follow it with the shortest setups; then the same for the start
+    cdef int* neighbours   # for the start, then by job: its likeliest followers, at first those with short setups
     cdef int degree
     cdef double mean_setup
     cdef double delay      # what a unit of time lost in a typical place costs

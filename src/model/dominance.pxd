@@ -100,7 +100,7 @@ cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
     # while the jobs between end earlier and the higher rank comes later.
     cdef bint moves = (i < j) & (b.due >= latest_i)
     # Were j first, a swap would delay no job between them, and i would gain at least what j loses:
-    # strictly more in the second case, and with the higher rank later in the first.
+    # strictly more in the second case, as i takes time, and with the higher rank later in the first.
     cdef bint swaps = (a.length <= b.length) & (weight_of(a) >= weight_of(b)) & (latest_i <= b.latest) & (
         (i < j) | ((weight_of(a) > weight_of(b)) & (a.due <= earliest_j) & (a.length > 0))
     )

@@ -25,7 +25,9 @@ def certify_outcome(
     if outcome.sequence is None and (conflict := find_conflict(jobs)) and conflict.overloaded:
         return certificate_of(jobs, "infeasibility", 0, overloaded=conflict.overloaded), ()
     if outcome.stop != "interrupted" and (outcome.stop == "solved" or outcome.cost == outcome.lower):
+        began = clock.elapsed()
         proof, stop = _prove(jobs, outcome, options, clock, report)
+        outcome.seconds["proof"] = clock.elapsed() - began
         if proof is not None and outcome.sequence is None:
             return certificate_of(jobs, "infeasibility", 0, **proof), ()
         if proof is not None:
@@ -72,7 +74,6 @@ def _prove(
     for bound in "auto", "network":
         options = replace(options, bound=bound, seconds=clock.left(PROOF_SHARE), heuristics=False, trail=2)
         again = run_task(problem_of(jobs), options, outcome.sequence, report=relay)
-        outcome.seconds["proof"] = outcome.seconds.get("proof", 0) + sum(again.seconds.values())
         if again.cost is not None and (outcome.cost is None or again.cost < outcome.cost):
             raise AssertionError("twt_bnb contradicts itself: its proof found a cheaper schedule. Please report this.")
         if again.evidence and (proof := proof_of(again.evidence)):
