@@ -21,6 +21,13 @@ def reweighted(share: int, extra: int) -> Callable[[twt.Instance], twt.Instance]
     return lambda jobs: twt.Instance(jobs.processing_times, share * jobs.processing_times + extra, jobs.due_dates)
 
 
+def valued(jobs: twt.Instance) -> twt.Instance:
+    """Each weight within 10% of the time."""
+    lengths = jobs.processing_times
+    shares = np.random.RandomState(int(lengths.sum()) % 2**32).uniform(0.9, 1.1, len(jobs))
+    return twt.Instance(lengths, np.maximum(np.rint(shares * lengths), 1).astype(np.int64), jobs.due_dates)
+
+
 def common_due(jobs: twt.Instance) -> twt.Instance:
     return twt.Instance(jobs.processing_times, jobs.weights, [int(jobs.due_dates.mean())] * len(jobs))
 
@@ -35,7 +42,19 @@ FAMILIES: dict[str, tuple[int, int, Callable[[twt.Instance], twt.Instance]]] = {
     "long": (40, 10**7, lambda jobs: jobs),
     "longest": (40, 10**9, lambda jobs: jobs),
     "500": (500, 100, lambda jobs: jobs),
+    "value-200": (200, 100, valued),
+    "value-300": (300, 100, valued),
+    "correlated-300": (300, 100, reweighted(1, 20)),
+    "seconds-200": (200, 30_000, lambda jobs: jobs),
+    "seconds-300": (300, 30_000, lambda jobs: jobs),
+    "value-seconds-100": (100, 30_000, valued),
+    "2000": (2000, 100, lambda jobs: jobs),
 }
+
+
+def member(family: str, cell: int, seed: int = 0) -> twt.Instance:
+    n, longest, change = FAMILIES[family]
+    return change(twt.generate(n, *GRID[cell], seed + cell, max_time=longest))
 
 
 def main() -> None:
@@ -46,8 +65,7 @@ def main() -> None:
     arguments = parser.parse_args()
     announce()
     for name in arguments.families:
-        n, longest, change = FAMILIES[name]
-        batch = [change(twt.generate(n, *pair, arguments.seed + k, max_time=longest)) for k, pair in enumerate(GRID)]
+        batch = [member(name, cell, arguments.seed) for cell in range(len(GRID))]
         results, seconds = zip(*(timed(partial(twt.solve, jobs, arguments.time_limit)) for jobs in batch), strict=True)
         print(
             f"{name}: {sum(result.status == 'optimal' for result in results)} of {len(results)} proved, "

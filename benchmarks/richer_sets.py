@@ -1,5 +1,6 @@
 """The public and generated instances of the richer problems."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from common import DATA, GRID, table
+from families import FAMILIES, member
 
 import twt_bnb as twt
 
@@ -115,5 +117,8 @@ def cases(pattern: str) -> Iterator[Case]:
     for name, arguments in generated():
         if re.search(pattern, name):
             yield Case(name, twt.generate(**arguments))
+    for family, cell in itertools.product(FAMILIES, range(len(GRID))):
+        if re.search(pattern, f"grid/{family}/{cell}") and "grid" in pattern:
+            yield Case(f"grid/{family}/{cell}", member(family, cell))
     if "ordered" in pattern:
         yield from (case for case in ordered() if re.search(pattern, case.name))

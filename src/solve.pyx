@@ -5,61 +5,60 @@ Jobs must have positive times and weights, and due dates from 0 to the horizon.
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy
 
-from .capacity cimport Capacity, CapacityBound, default_stretches
+from .capacity cimport Capacity, CapacityBound, State, default_stretches
 from .heuristics cimport Heuristic, Polisher
-from .model cimport Pair, Part, Precedence, Problem, first_part
-from .network cimport Multipliers, NetworkBound, NetworkPlan
-from .runtime cimport MEMORY_LIMIT, RUNNING, data_of
+from .model cimport Pair, Part, Precedence
+from .network cimport Branches, Multipliers, NetworkBound, NetworkPlan, tick_for
+from .runtime cimport DIVIDED, MEMORY_LIMIT, RUNNING, data_of
 from .search cimport Memo, Search
 from .setups cimport SetupBound
 
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
 cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and unit of time
 cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube of the number of jobs
-cdef int LONG_JOBS = 1000             # mean length from which the capacity search is tried first
-cdef double TRIAL_SHARE = 0.02        # its effort, against the network's
-cdef double RICH_TRIAL_SHARE = 4      # beyond the plain problem, whose rules keep the network small
+cdef int LONG_JOBS = 1000             # mean ticks a job from which the capacity search is tried first
+cdef double TRIAL_SHARE = 4           # its effort, against the network's
+cdef double BOLDNESS = 0.3            # of the network's first steps; the capacity bound's multipliers are near
 cdef int LAST_TURNS = 6               # without room to search; a slow rule would gain a little at each for ever
 cdef int64_t FOREVER = 1LL << 60
 cdef int MOST_ORDERED = 2000          # jobs up to which precedences, which are quadratic, come before prices
 
 
-def first_jobs(Problem problem):
-    """The jobs that the canonical optimum may start with."""
-    cdef Precedence precedence = Precedence(first_part(problem))
-    precedence.run.patient = True
-    precedence.best.upper += 1  # the optimum must be among the schedules sought
-    if not precedence.open():
-        raise MemoryError
-    return [
-        job for job in range(problem.n)
-        if not any([precedence.predecessors(job)[word] for word in range(problem.words)])
-    ]
+cdef bytes words_of(const void* words, int count):
+    return (<const char*>words)[:8 * count] if count else b""
+
+
+cdef int copy_words(void* words, bytes data, int count) except -1:
+    if count:
+        memcpy(words, data_of(data, count, 8), 8 * count)
+    return 0
 
 
 @cython.final
 cdef class Solver(Part):
     cdef Heuristic heuristic
     cdef Precedence precedence
+    cdef Capacity prices
     cdef CapacityBound capacity
     cdef Search search
     cdef NetworkPlan network
+    cdef int torn                # where the capacity search is divided: the job whose window is cut,
+    cdef int64_t cut             # and its last end on the one side
     cdef bint searched_capacity  # and that search had the last word
 
-    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0):
-        """`trail` is the detail with which to record the steps of a proof."""
+    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0):
+        """`trail` is the detail with which to record the steps of a proof. `tick` overrules the network's own."""
         self.trail.detail = trail
         self.heuristic = Heuristic(self, heuristics)
         self.precedence = Precedence(self)
         memo = Memo(self, self.run.memory_limit // 2)
-        self.capacity = CapacityBound(
-            Capacity(self, rule, default_stretches(self.problem, STRETCHES_A_JOB)),
-            Polisher(self, heuristics), self.precedence
-        )
+        self.prices = Capacity(self, rule, default_stretches(self.problem, STRETCHES_A_JOB))
+        self.capacity = CapacityBound(self.prices, Polisher(self, heuristics), self.precedence)
         self.search = Search(self.capacity, memo)
-        multipliers = Multipliers(self, rule)
+        multipliers = Multipliers(self, rule, tick if tick and self.problem.packed else tick_for(self.problem))
         if self.problem.changes:
             paths = SetupBound(multipliers, self.precedence)
         else:
@@ -84,6 +83,52 @@ cdef class Solver(Part):
             self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
 
+    def branches(self):
+        """Of a divided run: each one's bound, and all that `resume` needs to go on with it."""
+        cdef Branches branches = self.network.branches
+        cdef const int64_t* record
+        cdef int n = self.problem.n, index
+        shared = {"prices": words_of(self.prices.prices(self.capacity.states[0]), self.prices.stretches)}
+        if self.searched_capacity:
+            windows = [[self.precedence.earliest[index], self.precedence.latest[index]] for index in range(n)]
+            sides = [windows[self.torn][0], self.cut], [self.cut + 1, windows[self.torn][1]]
+            return [
+                (self.best.lower, shared | {"windows": [*windows[:self.torn], side, *windows[self.torn + 1:]]})
+                for side in sides
+            ]
+        shared |= {"reach": self.network.reach, "allowance": self.network.allowance}
+        shared["centres"] = words_of(self.network.multipliers.tilts.centres, n * (self.network.multipliers.size > n))
+        found = []
+        for index in range(1, branches.count + 1):
+            record = branches.records + index * branches.words
+            windows = [[record[1 + job], record[1 + n + job]] for job in range(n)]
+            point = words_of(record + 1 + 2 * n, self.network.multipliers.size)
+            found.append((record[0], shared | {"windows": windows, "point": point}))
+        return found
+
+    def resume(self, int64_t bound, dict branch):
+        """Solve one branch of another run on the same problem. What this proves holds for that branch alone."""
+        cdef Multipliers multipliers = self.network.multipliers
+        cdef int job
+        if self.heuristic.open() and self.precedence.open() and self.capacity.open():
+            copy_words(self.prices.prices(self.capacity.states[0]), branch["prices"], self.prices.stretches)
+            for job in range(self.problem.n):
+                self.precedence.earliest[job], self.precedence.latest[job] = branch["windows"][job]
+            self.best.enter(bound, INT64_MAX)
+            self.precedence.restart()
+            if "point" in branch and self.network.paths.may_fit() and self.open_network() and self.run.stop == RUNNING:
+                copy_words(multipliers.tilts.centres, branch["centres"], self.problem.n * (multipliers.tilts.count > 0))
+                copy_words(multipliers.best_point, branch["point"], multipliers.size)
+                self.network.reach, self.network.allowance = branch["reach"], branch["allowance"]
+                with nogil:
+                    self.network.resume()
+            with nogil:
+                if self.run.stop == RUNNING:
+                    self.capacity.improve_root(self.run.patience, FOREVER)
+                self.search_capacity(FOREVER)
+        self.run.halt(MEMORY_LIMIT)
+        return self.best.outcome()
+
     def evidence(self):
         """The trail, and what its numbers mean."""
         cdef Multipliers multipliers = self.network.multipliers
@@ -91,30 +136,36 @@ cdef class Solver(Part):
         return {
             "trail": self.trail.entries(),
             "searched_capacity": self.searched_capacity,
-            "width": self.capacity.capacity.width,
-            "price_scale": self.capacity.capacity.scale,
+            "width": self.prices.width,
+            "price_scale": self.prices.scale,
             "scale": multipliers.scale,
             "tilts": [[pairs[index].first, pairs[index].second] for index in range(multipliers.tilts.count)],
         }
 
     cdef void solve_with(self, bint capacity, bint network) noexcept nogil:
         """Leaves the run going only if memory ran out."""
-        cdef double network_effort = NETWORK_EFFORT * self.problem.n * self.problem.horizon
+        cdef double network_effort = NETWORK_EFFORT * self.problem.n * self.network.paths.ticks()
         if self.problem.n <= MOST_ORDERED and self.run.stop == RUNNING:
             self.precedence.open()
         if self.run.stop != RUNNING or not self.capacity.open():
             return
+        cdef State* root = self.capacity.states[0]
         network = network and self.network.paths.may_fit()
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.problem.n * self.problem.n * self.problem.n, FOREVER
         )
-        if network and capacity and self.problem.horizon > <int64_t>LONG_JOBS * self.problem.n:
-            self.search_capacity(<int64_t>(network_effort * (TRIAL_SHARE if self.problem.plain else RICH_TRIAL_SHARE)))
+        if network and capacity and self.network.paths.ticks() > <int64_t>LONG_JOBS * self.problem.n:
+            self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
-            self.network.solve(self.capacity.capacity.least(self.capacity.states[0]),
-                               self.capacity.capacity.scale)
+            if self.open_network():
+                self.network.multipliers.start(self.prices.least(root), self.prices.scale, BOLDNESS)
+                self.network.solve()
         self.search_capacity(FOREVER)
+
+    cdef bint open_network(self) noexcept nogil:
+        cdef const int64_t* prices = self.prices.prices(self.capacity.states[0])
+        return self.network.paths.take_prices(prices, self.prices.stretches, self.prices.scale) and self.network.open()
 
     cdef void search_capacity(self, int64_t work) noexcept nogil:
         """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""
@@ -126,6 +177,10 @@ cdef class Solver(Part):
         while self.run.stop == RUNNING and self.run.work < until and turns_left:
             searching = searching and self.search.advance(min(turn, until - self.run.work))
             turns_left -= not searching
+            if work == FOREVER and searching and self.run.work >= self.run.patience and self.run.stop == RUNNING:
+                self.torn = self.capacity.choose(&self.cut)
+                if self.torn >= 0:
+                    self.run.halt(DIVIDED)
             gap = self.best.upper - self.best.lower
             self.heuristic.explore(<int64_t>(share * turn / 4))
             if self.run.stop == RUNNING:

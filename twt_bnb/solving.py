@@ -64,8 +64,7 @@ def solve(
     certify
         Also make a certificate for `verify`.
     executor, subproblems
-        Split the search by prefix into about this many subproblems a round, and run them on the executor.
-        Only the plain problem is split.
+        Once the search turns out to be long, split it into branches, and keep this many on the executor at a time.
     """
     clock = Clock(None if time_limit is None else real(time_limit, "time_limit"))
     checked(jobs)
@@ -83,7 +82,7 @@ def solve(
         seed=whole(seed, "seed"),
         bound=bound,
         threads=whole(threads, "threads", 1, MAX_THREADS),
-        trail=int(bool(certify) and executor is None),
+        trail=int(bool(certify)),
     )
     notes: list[str] = []
     if start is not None and not is_plain(jobs):
@@ -99,14 +98,13 @@ def solve(
     if conflict := find_conflict(jobs):
         outcome = Outcome(None, None, 0, "solved")
         notes.append(conflict.reason)
-    elif executor is None or not is_plain(jobs):
+    elif executor is None:
         outcome = run_task(problem_of(jobs), options, start, report=report if callback else None)
-        notes += ["the search was not split, as only the plain problem's can be"] * (executor is not None)
     else:
-        from .parallel.subproblems import SplitSearch
+        from .parallel.split import SplitSearch
 
         width = whole(subproblems, "subproblems", 1, 10**6)
-        outcome = SplitSearch(jobs.ticks, options, executor, width, report, memory_limit is None).run(start)
+        outcome = SplitSearch(problem_of(jobs), options, executor, width, report, memory_limit is None).run(start)
 
     certificate: dict[str, Any] | None = None
     if certify:

@@ -25,11 +25,21 @@ class Options:
     heuristics: bool = True
     search: str = ""  # "depth-first" or "branching" puts that first on the network, in place of beams
     without: tuple[str, ...] = ()  # dominance rules to leave out
+    patience: int | None = None  # effort, in rough nanoseconds, after which a search may stop and give its branches
+    tick: int = 0  # of the network's clock, where that can be coarse; 0 lets it choose
     trail: int = 0  # 1 records the steps of a proof, and 2 the capacity search's tree as well
 
     def limits(self, offset: float = 0, report: Callable[[dict[str, Any]], object] | None = None) -> dict[str, Any]:
-        names = ("seconds", "nodes", "memory", "gap", "seed", "threads")
+        names = ("seconds", "nodes", "memory", "gap", "seed", "threads", "patience")
         return {name: getattr(self, name) for name in names} | {"gap_offset": offset, "report": report}
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The schedules that keep some windows. The branches of a search do not overlap."""
+
+    bound: int
+    start: dict[str, Any]  # for the core: the windows, and the prices and multipliers to go on from
 
 
 @dataclass
@@ -48,6 +58,7 @@ class Outcome:
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
     trace: list[tuple[float, int | None, int]] = field(default_factory=list)
     evidence: dict[str, Any] | None = None  # with a trail, once solved
+    branches: list[Branch] = field(default_factory=list)  # all that is left to search, once "divided"
 
     def add_effort(self, other: "Outcome") -> None:
         self.nodes += other.nodes
@@ -78,8 +89,12 @@ def run_task(
     initial: Sequence[int] | None = None,
     cutoff: int | None = None,
     report: Report | None = None,
+    branch: Branch | None = None,
 ) -> Outcome:
-    """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found."""
+    """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found.
+
+    With a branch, the bound and "solved" speak of that branch alone.
+    """
     reduction = Reduction(problem, True)
     alone = reduction.alone
 
@@ -111,6 +126,7 @@ def run_task(
             options.heuristics,
             options.search,
             options.trail,
+            options.tick,
         )
     except MemoryError:
         return outcome(range(len(reduction.jobs)) if problem.plain else None, alone, "memory_limit")
@@ -118,12 +134,14 @@ def run_task(
         solver.start_from(reduction.ranks(initial))
     if cutoff is not None:
         solver.cut_off(reduction.core_cutoff(cutoff))
-    core = solver.solve(options.bound)
+    core = solver.resume(reduction.core_cutoff(branch.bound), branch.start) if branch else solver.solve(options.bound)
+    left = solver.branches() if core["stop"] == "divided" else []
     proved = options.trail and core["stop"] == "solved"
     return replace(
         outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
         root_bound=max(reduction.cost(core["root_bound"]), alone),
         trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
         evidence=evidence_of(solver.evidence() | {"goal": core["lower"]}) if proved else None,
+        branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
         **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

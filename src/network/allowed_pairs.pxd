@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .model cimport Part, Precedence
+from .model cimport Part
 
 
 cdef struct Change:
@@ -11,10 +11,10 @@ cdef struct Change:
 
 @cython.final
 cdef class AllowedPairs(Part):
-    cdef Precedence precedence
+    cdef Clock clock
     cdef uint64_t* closing  # for each job, those that may come just before it, as late as the two can meet
     cdef uint64_t* opening  # and those that may come just after it, as early as they can
-    cdef int* changes_at    # by time: the first change between it and the next time, or 0
+    cdef int* changes_at    # by tick: the first change between it and the next, or 0
     cdef Change* changes
     cdef int count
 

@@ -6,14 +6,14 @@ A pair's answer changes only a few times, so this spares testing every pair at e
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .model cimport Job, Part, Precedence, pair_stays, pair_turn
+from .model cimport Job, Part, pair_stays, pair_turn
 from .runtime cimport flip
 
 
 @cython.final
 cdef class AllowedPairs(Part):
-    def __cinit__(self, Precedence precedence):
-        self.precedence = precedence
+    def __cinit__(self, Clock clock):
+        self.clock = clock
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.units, first, second
@@ -21,7 +21,7 @@ cdef class AllowedPairs(Part):
         if not (
             self.run.reserve(&self.closing, n, 8 * self.problem.words)
             and self.run.reserve(&self.opening, n, 8 * self.problem.words)
-            and self.run.reserve(&self.changes_at, self.problem.horizon + 1, sizeof(int))
+            and self.run.reserve(&self.changes_at, self.clock.horizon + 1, sizeof(int))
         ):
             return False
         for second in range(n):
@@ -39,13 +39,14 @@ cdef class AllowedPairs(Part):
         self.run.release(&self.changes)
 
     cdef bint chart(self, int first, int second) noexcept nogil:
-        """Set a pair's two bits, and list its changes."""
+        """Set a pair's two bits, and list its changes. It is allowed at a tick if it is at any time that this stands for."""
         cdef const Job* jobs = self.problem.jobs
-        cdef const int64_t* earliest = self.precedence.earliest
-        cdef const int64_t* latest = self.precedence.latest
+        cdef const int64_t* earliest = self.clock.precedence.earliest
+        cdef const int64_t* latest = self.clock.precedence.latest
         cdef int64_t soonest = max(earliest[first], earliest[second] - jobs[second].length)
         cdef int64_t time = min(latest[first], latest[second] - jobs[second].length)
-        if soonest > time or not self.precedence.may_adjoin(first, second):
+        cdef int64_t tick = self.clock.horizon
+        if soonest > time or not self.clock.precedence.may_adjoin(first, second):
             return True
         cdef bint stays = not self.rules.pairs or pair_stays(self.problem, first, second, time)
         if stays:
@@ -54,12 +55,13 @@ cdef class AllowedPairs(Part):
             time = pair_turn(self.problem, first, second, time, soonest, stays)
             if time < 0:
                 break
+            tick = min(tick, self.clock.first_from(time + 1) - 1 if stays else self.clock.last_until(time))
             stays = not stays
             self.count += 1
             if not self.run.reserve(&self.changes, self.count + 1, sizeof(Change)):
                 return False
-            self.changes[self.count] = Change(first, second, self.changes_at[time])
-            self.changes_at[time] = self.count
+            self.changes[self.count] = Change(first, second, self.changes_at[tick])
+            self.changes_at[tick] = self.count
         if stays:
             flip(self.opening + <int64_t>first * self.problem.words, second)
         return True

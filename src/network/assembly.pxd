@@ -7,6 +7,7 @@ from .model cimport Part
 @cython.final
 cdef class Assembly(Part):
     cdef Network network
+    cdef Clock clock
     cdef AllowedPairs pairs
     cdef FirstLabels labels
     cdef int32_t* cursors   # by time: a count of nodes, and then where the next of them goes

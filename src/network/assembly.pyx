@@ -1,11 +1,12 @@
 """Builds the pair network from the nodes and arcs that the first labels leave within the cutoff."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from .kernels cimport Graph, Stage
-from .model cimport Job, Part, job_cost
+from .model cimport Part
 from .runtime cimport RUNNING, Task, flip
 
 cdef int64_t BLOCK_TIMES = 256  # times in a block, whose nodes should fit in the cache
@@ -14,9 +15,9 @@ cdef int64_t BLOCK_TIMES = 256  # times in a block, whose nodes should fit in th
 @cython.final
 cdef class Assembly(Part):
     def __cinit__(self, Network network):
-        self.network = network
-        self.pairs = AllowedPairs(network.precedence)
-        self.labels = FirstLabels(network.multipliers, self.pairs)
+        self.network, self.clock = network, network.clock
+        self.pairs = AllowedPairs(network.clock)
+        self.labels = FirstLabels(self.pairs)
 
     cdef bint build(self) noexcept nogil:
         """False if memory runs out or the run stops."""
@@ -31,14 +32,14 @@ cdef class Assembly(Part):
         return built and self.run.stop == RUNNING
 
     cdef bint place_nodes(self) noexcept nogil:
-        cdef int n = self.problem.n, blocks = 1 + self.problem.horizon // BLOCK_TIMES, stages = 1, count
-        cdef int64_t work = 1 + 2 * self.labels.nodes_until(self.problem.horizon) // blocks, nodes = 2, time
-        if not self.run.reserve(&self.cursors, self.problem.horizon + 1, sizeof(int32_t)):
+        cdef int n = self.problem.n, blocks = 1 + self.clock.horizon // BLOCK_TIMES, stages = 1, count
+        cdef int64_t work = 1 + 2 * self.labels.nodes_until(self.clock.horizon) // blocks, nodes = 2, time
+        if not self.run.reserve(&self.cursors, self.clock.horizon + 1, sizeof(int32_t)):
             return False
         self.filling = False
         if self.run.share(<Task>Assembly.visit, <void*>self, blocks, work):
             return False
-        for time in range(1, self.problem.horizon + 1):
+        for time in range(1, self.clock.horizon + 1):
             stages += self.cursors[time] > 0
             nodes += self.cursors[time]
         if nodes > INT32_MAX // 2 or not self.network.open(stages, nodes):
@@ -47,7 +48,7 @@ cdef class Assembly(Part):
         cdef Stage* stage = graph.stages
         self.cursors[0] = 1  # the source
         nodes = 1
-        for time in range(self.problem.horizon, -1, -1):
+        for time in range(self.clock.horizon, -1, -1):
             count, self.cursors[time] = self.cursors[time], nodes
             stage.time, stage.lane = time, nodes
             stage += count > 0
@@ -56,8 +57,8 @@ cdef class Assembly(Part):
         graph.job[SINK], graph.cost[SINK], graph.tail[SINK] = n, 0, 0
         graph.job[nodes - 1], graph.cost[nodes - 1], graph.head[nodes - 1] = n, 0, 0
         if self.rules.windows:
-            memcpy(self.network.precedence.earliest, self.labels.earliest, n * sizeof(int64_t))
-            memcpy(self.network.precedence.latest, self.labels.latest, n * sizeof(int64_t))
+            memcpy(self.clock.earliest, self.labels.earliest, n * sizeof(int64_t))
+            memcpy(self.clock.latest, self.labels.latest, n * sizeof(int64_t))
         self.filling = True
         return not self.run.share(<Task>Assembly.visit, <void*>self, blocks, 2 * work)
 
@@ -70,15 +71,16 @@ cdef class Assembly(Part):
         cdef int32_t* cursors = self.cursors
         cdef int64_t time
         cdef double cutoff = self.labels.cutoff, value, cost
-        cdef Job data
         cdef int job, node
         cdef bint kept, fill = self.filling
         for job in range(self.problem.units):
             tails = self.labels.sides[0].labels + self.labels.origin[job]
             heads = self.labels.sides[1].labels + self.labels.origin[job]
-            data, value = self.network.multipliers.jobs[job], self.network.multipliers.values[job]
+            value = self.network.multipliers.values[job]
             for time in range(max(first, self.labels.earliest[job]), min(last, self.labels.latest[job]) + 1):
-                cost = job_cost(&data, time)
+                if heads[time] + tails[time] == INFINITY:
+                    continue
+                cost = self.clock.cost(job, time)
                 kept = heads[time] - (cost - value) + tails[time] <= cutoff
                 if fill and kept:
                     node = cursors[time]
@@ -88,17 +90,17 @@ cdef class Assembly(Part):
 
     cdef bint place_rows(self) noexcept nogil:
         """List each node at the stage where it starts. There is one: its cheapest path was kept whole."""
-        cdef const Job* jobs = self.problem.jobs
+        cdef const int64_t* lengths = self.clock.lengths
         cdef Graph* graph = &self.network.graph
         cdef Stage* stages = graph.stages
         cdef int32_t* cursors = self.cursors
         cdef int count = self.network.stages, index, node, rows
         cdef int64_t start
-        memset(cursors, 0, (self.problem.horizon + 1) * sizeof(int32_t))
-        cursors[self.problem.horizon], graph.row_node[0] = 1, SINK
+        memset(cursors, 0, (self.clock.horizon + 1) * sizeof(int32_t))
+        cursors[self.clock.horizon], graph.row_node[0] = 1, SINK
         for index in range(count - 1):
             for node in range(stages[index].lane, stages[index + 1].lane):
-                cursors[stages[index].time - jobs[graph.job[node]].length] += 1
+                cursors[stages[index].time - lengths[graph.job[node]]] += 1
             if self.run.spend(2 * (stages[index + 1].lane - stages[index].lane)):
                 return False
         for index in range(count):
@@ -107,7 +109,7 @@ cdef class Assembly(Part):
             stages[index + 1].bits = stages[index].bits + rows * stride_of(stages + index)
         for index in range(count - 1):
             for node in range(stages[index].lane, stages[index + 1].lane):
-                start = stages[index].time - jobs[graph.job[node]].length
+                start = stages[index].time - lengths[graph.job[node]]
                 cursors[start] -= 1
                 graph.row_node[cursors[start]] = node
             if self.run.spend(2 * (stages[index + 1].lane - stages[index].lane)):
@@ -129,7 +131,7 @@ cdef class Assembly(Part):
         cdef const Graph* graph = &self.network.graph
         cdef const Stage* stage
         cdef int words = self.problem.words, index, node, rows, row, stride
-        cdef int64_t size = <int64_t>self.problem.units * words, time = self.problem.horizon
+        cdef int64_t size = <int64_t>self.problem.units * words, time = self.clock.horizon
         cdef uint64_t* allowed = self.scratch + piece * self.scratch_words
         cdef uint8_t* packed = <uint8_t*>(allowed + size)
         cdef uint64_t* mask = allowed + 2 * size + 2 * words

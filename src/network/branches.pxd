@@ -14,12 +14,14 @@ cdef class Branches(Part):
     cdef int job           # the one chosen,
     cdef int64_t time      # and where to cut its window
 
+    cdef bint open(self) noexcept nogil
     cdef bint split(self) noexcept nogil
     cdef bint choose(self) noexcept nogil
     cdef void save(self, int64_t* record) noexcept nogil
     cdef void load(self, const int64_t* record) noexcept nogil
     cdef int64_t* weakest(self) noexcept nogil
     cdef void take_next(self) noexcept nogil
+    cdef void hand_over(self) noexcept nogil
     cdef void give_up(self) noexcept nogil
 
     cdef inline bint begun(self) noexcept nogil:

@@ -9,10 +9,11 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove
 
 from .model cimport Part, Precedence
-from .runtime cimport GAVE_UP, RESUMED, RUNNING, SPLIT
+from .runtime cimport DIVIDED, GAVE_UP, RESUMED, RUNNING, SPLIT
 
 cdef double BRANCH_BOLDNESS = 1
 cdef double FLAT_SLOPE = 0.001  # of the mean weight: what a job that costs nothing where it is counts for
+cdef double BLUR = 2            # ticks of a coarse clock, within which a cut would part no paths
 cdef double PULLED = 0.2        # of the total length: how much a precedence's multiplier counts, against a slope
 
 
@@ -21,14 +22,20 @@ cdef class Branches(Part):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.multipliers, self.precedence = multipliers, precedence
 
-    cdef bint split(self) noexcept nogil:
-        """Keep one side of the chosen job's window, and put the other by. False when out of memory."""
+    cdef bint open(self) noexcept nogil:
+        """Make room for one more branch, and the one in hand. At first, take that as the root."""
         cdef bint first = not self.begun()
         self.words = 1 + 2 * self.problem.n + self.multipliers.size
-        if not self.run.reserve(&self.records, self.count + 2, 8 * self.words):
+        if not self.run.reserve(&self.records, self.count + 3, 8 * self.words):
             return False
         if first:
             self.save(self.records)
+        return True
+
+    cdef bint split(self) noexcept nogil:
+        """Keep one side of the chosen job's window, and put the other by. False when out of memory."""
+        if not self.open():
+            return False
         cdef int64_t[2] cut = [self.job, self.time]
         self.multipliers.recall()
         self.multipliers.note()
@@ -46,6 +53,7 @@ cdef class Branches(Part):
         """The job whose ends on recent paths are furthest apart, for what time costs it. False if none is torn."""
         cdef const Spread* spread
         cdef double flat = FLAT_SLOPE * (self.problem.total_weight + 1.0) / self.problem.n, most = 0, mean, score
+        cdef double blur = BLUR * (self.multipliers.tick - 1)
         cdef int job
         for job in range(self.problem.n):
             spread = &self.multipliers.spreads[job]
@@ -54,7 +62,7 @@ cdef class Branches(Part):
             mean = spread.ends / spread.visits
             score = (spread.slopes / spread.visits + flat) * self.problem.jobs[job].length
             score += self.multipliers.tilts.pull(job) / self.multipliers.scale * PULLED * self.problem.total_length
-            score *= spread.squares / spread.visits - mean * mean
+            score *= spread.squares / spread.visits - mean * mean - blur * blur
             if score > most and self.precedence.earliest[job] <= mean < self.precedence.latest[job]:
                 most, self.job, self.time = score, job, <int64_t>mean
         return most > 0
@@ -91,6 +99,12 @@ cdef class Branches(Part):
         self.count -= 1
         self.best.enter(bound, self.weakest()[0] if self.count else INT64_MAX)
         self.precedence.restart()
+
+    cdef void hand_over(self) noexcept nogil:
+        """Put the branch in hand by too, and end the run."""
+        self.count += 1
+        self.save(self.records + self.count * self.words)
+        self.run.halt(DIVIDED)
 
     cdef void give_up(self) noexcept nogil:
         """Return to the root's windows, for another bound to take over."""

@@ -60,8 +60,8 @@ cdef class Compaction(Part):
         """Clear the dear arcs. Number the piece's nodes that stay."""
         cdef Graph graph = self.network.graph
         cdef Section* piece = &self.pieces[number]
-        cdef const int64_t* earliest = self.network.precedence.earliest
-        cdef const int64_t* latest = self.network.precedence.latest
+        cdef const int64_t* earliest = self.network.clock.earliest
+        cdef const int64_t* latest = self.network.clock.latest
         cdef int32_t* numbers = self.numbers
         cdef double cutoff = self.network.multipliers.cutoff()
         cdef int n = self.problem.n, count = 0, index, node, job, time
@@ -163,4 +163,4 @@ cdef class Compaction(Part):
             if last == 0:
                 self.best.exhaust()  # the job has no node left
             elif self.rules.windows:
-                self.network.precedence.earliest[job], self.network.precedence.latest[job] = first, last
+                self.network.clock.earliest[job], self.network.clock.latest[job] = first, last

@@ -3,6 +3,7 @@
 include "tilts.pxd"              # a multiplier for each precedence
 include "multipliers.pxd"        # one a job, and their ascent
 include "path.pxd"               # the path dual
+include "clock.pxd"              # the pair network's time, which may be coarse
 include "network.pxd"            # the stored pair network, and its labels
 include "allowed_pairs.pxd"      # which job may follow which, and when
 include "first_labels.pxd"       # labels before anything is stored

@@ -2,12 +2,13 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
 from .kernels cimport Step
-from .model cimport Part, job_cost
+from .model cimport Part
 
 
 cdef struct Lane:
     int64_t place  # of its label, less the time of the junction
-    Step step      # its cost at each junction
+    Step step      # its cost at each junction, on an exact clock
+    int job
 
 
 cdef struct Side:
@@ -30,6 +31,7 @@ cdef struct Side:
 @cython.final
 cdef class FirstLabels(Part):
     cdef Multipliers multipliers
+    cdef Clock clock
     cdef AllowedPairs pairs
     cdef int64_t* earliest  # its own copy of the windows
     cdef int64_t* latest
@@ -52,7 +54,7 @@ cdef class FirstLabels(Part):
     cdef int64_t find_middle(self) noexcept nogil
 
     cdef inline double own(self, int job, int64_t end) noexcept nogil:
-        return job_cost(&self.multipliers.jobs[job], end) - self.multipliers.values[job]
+        return self.clock.cost(job, end) - self.multipliers.values[job]
 
     cdef inline double through(self, int job, int64_t end) noexcept nogil:
         """The cheapest path through a node, if that is within the cutoff."""

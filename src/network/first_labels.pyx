@@ -21,9 +21,8 @@ cdef double[2] BARRIER = [0, INFINITY]  # spares a branch that cannot be predict
 
 @cython.final
 cdef class FirstLabels(Part):
-    def __cinit__(self, Multipliers multipliers, AllowedPairs pairs):
-        self.multipliers = multipliers
-        self.pairs = pairs
+    def __cinit__(self, AllowedPairs pairs):
+        self.multipliers, self.clock, self.pairs = pairs.clock.multipliers, pairs.clock, pairs
 
     cdef bint label(self) noexcept nogil:
         """Label both ways, record the bound, and trim the windows. False if memory runs out or the run stops."""
@@ -38,8 +37,8 @@ cdef class FirstLabels(Part):
             and self.run.reserve(&self.by_time, 4 * n, sizeof(int))
         ):
             return False
-        memcpy(self.earliest, self.pairs.precedence.earliest, n * sizeof(int64_t))
-        memcpy(self.latest, self.pairs.precedence.latest, n * sizeof(int64_t))
+        memcpy(self.earliest, self.clock.earliest, n * sizeof(int64_t))
+        memcpy(self.latest, self.clock.latest, n * sizeof(int64_t))
         for job in range(n):
             self.origin[job] = AHEAD + places - self.earliest[job]
             places += self.latest[job] - self.earliest[job] + 1
@@ -47,7 +46,7 @@ cdef class FirstLabels(Part):
             job = border >> 2
             self.by_time[border] = border
             self.borders[border] = self.latest[job] + 1 if border & 1 else self.earliest[job]
-            self.borders[border] -= 0 if border & 2 else self.problem.jobs[job].length
+            self.borders[border] -= 0 if border & 2 else self.clock.lengths[job]
         sort_by(self.by_time, 4 * n, self.borders)
         if not (self.open_side(False, places + 2 * AHEAD) and self.open_side(True, places + 2 * AHEAD)):
             return False
@@ -58,12 +57,12 @@ cdef class FirstLabels(Part):
         if self.run.divide(<Task>FirstLabels.sweep, <void*>self, 2, 10 * places):
             return False
         for job in range(n):
-            if self.latest[job] == self.problem.horizon:
-                cheapest = min(cheapest, self.through(job, self.problem.horizon))
+            if self.latest[job] == self.clock.horizon:
+                cheapest = min(cheapest, self.through(job, self.clock.horizon))
         self.multipliers.record(cheapest)
         if self.run.stop != RUNNING or self.run.share(<Task>FirstLabels.trim, <void*>self, n, 1 + places // n):
             return False
-        self.pairs.precedence.check_windows(self.earliest, self.latest)
+        self.clock.precedence.check_windows(self.earliest, self.latest)
         return self.run.stop == RUNNING
 
     cdef void close(self) noexcept nogil:
@@ -76,7 +75,7 @@ cdef class FirstLabels(Part):
     cdef bint open_side(self, bint forward, int64_t places) noexcept nogil:
         cdef Side* side = &self.sides[forward]
         cdef int n = self.problem.units, words = self.problem.words
-        side.time, side.passed = 0 if forward else self.problem.horizon, 0
+        side.time, side.passed = 0 if forward else self.clock.horizon, 0
         if not (
             self.run.reserve_raw(&side.labels, places, sizeof(double))
             and self.run.reserve_raw(&side.allowed, n, 8 * words)
@@ -102,15 +101,15 @@ cdef class FirstLabels(Part):
         cdef const double* opposite = self.sides[1 - forward].labels
         cdef const Change* change
         cdef const Lane* lane
-        cdef int64_t horizon = self.problem.horizon, review = side.time, until = self.middle + forward
+        cdef int64_t horizon = self.clock.horizon, review = side.time, until = self.middle + forward
         cdef int64_t time, place, cells = 0
         cdef int n = self.problem.units, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
-        cdef double cutoff = self.cutoff, best, clock
-        cdef bint met = self.met
+        cdef double cutoff = self.cutoff, best, now
+        cdef bint met = self.met, coarse = self.clock.coarse()
         if met:
             until = horizon if forward else 0
         while (until - side.time) * step > 0:
-            clock = time = side.time
+            now = time = side.time
             if time == review:
                 review = self.gather(&side, forward)
             stride = (side.lanes + 7) >> 3
@@ -131,7 +130,11 @@ cdef class FirstLabels(Part):
                 place = lane.place + time
                 if met:
                     best += BARRIER[best + opposite[place] > cutoff]
-                labels[place] = best + step_cost(&lane.step, clock)
+                if not coarse:
+                    best += step_cost(&lane.step, now)
+                elif best < INFINITY:
+                    best += self.own(lane.job, place - self.origin[lane.job])
+                labels[place] = best
 
             side.time += step
             index = self.pairs.changes_at[min(time, side.time)]
@@ -174,10 +177,9 @@ cdef class FirstLabels(Part):
                 job = 64 * word + lowest_bit(left)
                 left &= left - 1
                 data = &self.multipliers.jobs[job]
-                shift = data.length if forward else 0  # from the junction to the job's end
+                shift = self.clock.lengths[job] if forward else 0  # from the junction to the job's end
                 side.lane[side.lanes] = Lane(
-                    self.origin[job] + shift,
-                    step_of(data, self.multipliers.values[job], shift, True)
+                    self.origin[job] + shift, step_of(data, self.multipliers.values[job], shift, True), job
                 )
                 side.slots[job] = side.lanes
                 side.lanes += 1
@@ -185,7 +187,7 @@ cdef class FirstLabels(Part):
             while left:
                 job = 64 * word + lowest_bit(left)
                 left &= left - 1
-                side.row_place[side.rows] = self.origin[job] + (0 if forward else self.problem.jobs[job].length)
+                side.row_place[side.rows] = self.origin[job] + (0 if forward else self.clock.lengths[job])
                 side.row_job[side.rows], side.slots[n + job] = job, side.rows
                 side.rows += 1
         self.kernels.extract(side.packed, (side.lanes + 7) >> 3, <uint8_t*>side.allowed, side.row_job, side.rows,
@@ -207,7 +209,7 @@ cdef class FirstLabels(Part):
 
     cdef int64_t find_middle(self) noexcept nogil:
         """The last time before the horizon by which at most half of the windows' nodes have ended."""
-        cdef int64_t low = 0, high = self.problem.horizon, most = self.nodes_until(high) // 2, middle
+        cdef int64_t low = 0, high = self.clock.horizon, most = self.nodes_until(high) // 2, middle
         while high - low > 1:
             middle = (low + high) // 2
             if self.nodes_until(middle) <= most:

@@ -19,6 +19,7 @@ cdef class Multipliers(Part):
     cdef Job* jobs         # with their costs scaled and tilted, as labels count them
     cdef Spread* spreads   # by job
     cdef int64_t scale     # labels count 1/scale of a unit of cost: a power of two, or 0 if they cannot be exact
+    cdef int64_t tick      # no step of a path counts as shorter
     cdef double range      # that no label may pass
     cdef double* values    # whole numbers, one a job, then a 0 for steps that are no job
     cdef double total      # their sum, and the tilts' dues

@@ -2,7 +2,7 @@
 
 Labels are whole numbers held in doubles, which every vector unit can minimise. They are exact because
 no scaled cost, multiplier or tilt exceeds LABEL_RANGE times its job's share of the horizon, so no sum along a
-path comes near 2^53.
+path comes near 2^53. A coarse clock's rounding and charges at most double that.
 """
 
 cimport cython
@@ -25,16 +25,16 @@ cdef double FADING = 1 - 1.0 / 32  # weight of the past in a job's spread
 
 @cython.final
 cdef class Multipliers(Part):
-    def __cinit__(self, Part _other, rule):
+    def __cinit__(self, Part _other, rule, int64_t tick=1):
         cdef const Job* jobs = self.problem.jobs
         cdef double steepest = 0, dearest
         cdef int job
         self.ascent = Ascent(self.run, rule)
         self.dilation = Dilation(self.run)
-        self.tilts = Tilts(self)
+        self.tilts, self.tick = Tilts(self), tick
         for job in range(self.problem.n):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
-            steepest = max(steepest, dearest / jobs[job].length if jobs[job].length else INFINITY)
+            steepest = max(steepest, dearest / max(jobs[job].length, tick) if jobs[job].length else INFINITY)
         self.scale = FINEST_SCALE if steepest < INFINITY else 0  # a job that takes no time is no step of a path
         self.range = LABEL_RANGE / (4 * TAGS if self.problem.changes else 1)  # tagged labels must stay below 2^51
         while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > self.range:
@@ -55,7 +55,7 @@ cdef class Multipliers(Part):
             and self.run.reserve(&self.standing, n, sizeof(int64_t))
             and self.run.reserve(&self.ends, n, sizeof(int64_t))
             and self.run.reserve(&self.scratch, 2 * self.size, sizeof(double))
-            and self.run.reserve(&self.path, self.problem.horizon + 1, sizeof(int))
+            and self.run.reserve(&self.path, self.problem.horizon // self.tick + n + 1, sizeof(int))
         ):
             return False
         for job in range(n + 1):
@@ -101,7 +101,7 @@ cdef class Multipliers(Part):
                 shift = self.tilts.slopes[job] * self.tilts.centres[job]
                 self.jobs[job] = self.problem.jobs[job]
                 scale_cost(&self.jobs[job], self.scale, self.tilts.slopes[job])
-            limit = share * self.problem.jobs[job].length
+            limit = share * max(self.problem.jobs[job].length, self.tick)
             value = point[job] * self.scale + shift
             if not -limit <= value <= limit:
                 value = limit if value > 0 else -limit

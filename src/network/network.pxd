@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
 from .kernels cimport Graph, Stage, load_bits
-from .model cimport Part, Precedence
+from .model cimport Part
 
 
 cdef enum:
@@ -16,7 +16,7 @@ cdef enum:
 @cython.final
 cdef class Network(Part):
     cdef Multipliers multipliers
-    cdef Precedence precedence
+    cdef Clock clock
     cdef Graph graph
     cdef int stages, nodes
     cdef int32_t* home         # by node: its stage. A compaction borrows the array, and `index` fills it again
@@ -24,12 +24,13 @@ cdef class Network(Part):
     cdef int heads_from        # and the heads of the rows from this one on
     cdef int meeting           # the node at which the cheapest path passes from the one kind to the other
     cdef int[2] traced         # how many jobs that path has after it, and before
-    cdef int64_t longest       # processing time
+    cdef int64_t longest       # job
 
     cdef bint open(self, int stages, int nodes) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef void index(self) noexcept nogil
     cdef void index_stage(self, int index) noexcept nogil
+    cdef void price(self) noexcept nogil
     cdef void price_stage(self, int index) noexcept nogil
     cdef int64_t effort(self, int first, int last) noexcept nogil
     cdef int border(self, int piece, int pieces) noexcept nogil

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memmove
 
 from .kernels cimport LANES, Graph, Stage
-from .model cimport Job, Part, Precedence, job_cost
+from .model cimport Part
 from .runtime cimport RUNNING, Task, reverse
 
 cdef int STAGES_A_CALL = 512  # keeps a long pass interruptible
@@ -15,10 +15,9 @@ cdef int LATE_EIGHTHS = 5     # share of the work that gets tails, which are qui
 
 @cython.final
 cdef class Network(Part):
-    def __cinit__(self, Multipliers multipliers, Precedence precedence):
-        self.multipliers = multipliers
-        self.precedence = precedence
-        self.longest = max([self.problem.jobs[job].length for job in range(self.problem.n)])
+    def __cinit__(self, Clock clock):
+        self.multipliers, self.clock = clock.multipliers, clock
+        self.longest = max([clock.lengths[job] for job in range(self.problem.n)])
 
     cdef bint open(self, int stages, int nodes) noexcept nogil:
         """Allocate all but the arcs."""
@@ -63,12 +62,15 @@ cdef class Network(Part):
         for node in range(self.graph.stages[index].lane, self.graph.stages[index + 1].lane):
             home[node], head[node] = index, INFINITY
 
+    cdef void price(self) noexcept nogil:
+        """Find each node's cost anew. The last stage is the source's."""
+        self.run.share(<Task>Network.price_stage, <void*>self, self.stages - 1, 10 + 2 * self.nodes // self.stages)
+
     cdef void price_stage(self, int index) noexcept nogil:
-        cdef const Job* jobs = self.multipliers.jobs
         cdef Graph graph = self.graph
         cdef int time = graph.stages[index].time, node
         for node in range(graph.stages[index].lane, graph.stages[index + 1].lane):
-            graph.cost[node] = job_cost(&jobs[graph.job[node]], time)
+            graph.cost[node] = self.clock.cost(graph.job[node], time)
 
     cdef int64_t effort(self, int first, int last) noexcept nogil:
         cdef const Stage* stages = self.graph.stages
@@ -93,7 +95,7 @@ cdef class Network(Part):
         """Label from both ends at once. False, and the labels void, if the run stops."""
         self.tails_until, self.heads_from = tails_until, heads_from
         if self.multipliers.tilts.count:
-            self.run.share(<Task>Network.price_stage, <void*>self, self.stages, 10 + 2 * self.nodes // self.stages)
+            self.price()
         return self.run.stop == RUNNING and not self.run.divide(
             <Task>Network.label_side, <void*>self, 2,
             self.effort(0, tails_until) + self.effort(heads_from, self.stages)
@@ -137,7 +139,7 @@ cdef class Network(Part):
         cdef const Graph* graph = &self.graph
         cdef const Stage* stage
         cdef const uint8_t* column
-        cdef int* path = self.multipliers.path + self.problem.horizon
+        cdef int* path = self.multipliers.path + self.clock.horizon
         cdef int node = self.meeting, length = 0, row, stride
         cdef uint8_t bit
         cdef double onward
@@ -159,9 +161,9 @@ cdef class Network(Part):
         cdef const Graph* graph = &self.graph
         cdef const Stage* stage
         cdef int node = self.meeting, length = 0, low = self.home[node], high, middle, row, before
-        cdef int64_t time = graph.stages[low].time - self.problem.jobs[graph.job[node]].length
+        cdef int64_t time = graph.stages[low].time - self.clock.lengths[graph.job[node]]
         while time > 0:
-            high = min(low + self.problem.jobs[graph.job[node]].length, self.stages - 1)
+            high = min(low + self.clock.lengths[graph.job[node]], self.stages - 1)
             while graph.stages[high].time != time:
                 middle = low + (high - low) // 2
                 if graph.stages[middle].time > time:
@@ -180,7 +182,7 @@ cdef class Network(Part):
             node = before
             self.multipliers.path[length] = graph.job[node]
             length += 1
-            time -= self.problem.jobs[graph.job[node]].length
+            time -= self.clock.lengths[graph.job[node]]
         self.traced[1] = length
 
     cdef void iterate(self) noexcept nogil:
@@ -194,7 +196,7 @@ cdef class Network(Part):
             return
         self.run.divide(<Task>Network.trace, <void*>self, 2, 150 * self.problem.n)
         cdef int after = self.traced[0], before = self.traced[1]
-        memmove(path + before, path + self.problem.horizon + 1 - after, after * sizeof(int))
+        memmove(path + before, path + self.clock.horizon + 1 - after, after * sizeof(int))
         reverse(path, before)
         reverse(path + before, after)
         self.multipliers.path_length = before + after

@@ -6,6 +6,7 @@ from .search cimport Prefix
 
 @cython.final
 cdef class NetworkBound(Relaxation):
+    cdef Clock clock
     cdef PathDual path
     cdef Network network
     cdef Assembly assembly

@@ -15,7 +15,8 @@ cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has an
 cdef class NetworkBound(Relaxation):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.path = PathDual(multipliers, precedence)
-        self.network = Network(multipliers, precedence)
+        self.clock = Clock(multipliers, precedence)
+        self.network = Network(self.clock)
         self.assembly = Assembly(self.network)
         self.compaction = Compaction(self.network)
         self.penalties = NetworkPenalties(self.network)
@@ -23,24 +24,39 @@ cdef class NetworkBound(Relaxation):
     cdef bint may_fit(self) noexcept nogil:
         return (
             self.multipliers.scale > 0 and self.problem.n <= MOST_NETWORK_JOBS
-            and self.problem.horizon < min(self.run.memory_limit // (2 * BYTES_A_TIME), <int64_t>LONGEST_HORIZON)
+            and self.clock.horizon < min(self.run.memory_limit // (2 * BYTES_A_TIME), <int64_t>LONGEST_HORIZON)
         )
 
+    cdef int64_t ticks(self) noexcept nogil:
+        return self.clock.horizon
+
+    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
+        return self.clock.take_rates(prices, stretches, scale)
+
     cdef bint build(self) noexcept nogil:
-        if not (self.path.open() and self.compaction.open()):
-            return False
-        self.path.narrow_windows()
-        self.multipliers.note()  # for that, and for the first labels
+        self.multipliers.recall()
+        if not self.clock.coarse():
+            if not self.path.open():
+                return False
+            self.path.narrow_windows()
+            self.multipliers.note()
+            self.path.close()
         self.multipliers.note()
-        self.path.close()
-        return self.run.stop == RUNNING and self.assembly.build()
+        if not (self.compaction.open() and self.clock.open() and self.run.stop == RUNNING and self.assembly.build()):
+            return False
+        self.clock.hand_back()
+        return True
 
     cdef void iterate(self) noexcept nogil:
         self.network.iterate()
 
     cdef void reduce(self) noexcept nogil:
         self.multipliers.note()
+        if self.clock.coarse():
+            self.clock.fit()
+            self.network.price()
         self.compaction.reduce()
+        self.clock.hand_back()
 
     cdef void survey(self, int jobs) noexcept nogil:
         cdef const double* cheapest = &self.network.graph.tail[self.network.nodes - 1]
@@ -54,6 +70,7 @@ cdef class NetworkBound(Relaxation):
     cdef void close(self) noexcept nogil:
         self.path.close()
         self.network.close()
+        self.clock.close()
 
     cdef bint begin(self, Prefix* prefix) noexcept nogil:
         prefix.node = self.network.nodes - 1
@@ -65,9 +82,10 @@ cdef class NetworkBound(Relaxation):
         cdef const Stage* stage = &graph.stages[self.network.home[prefix.node]]
         cdef const uint8_t* column = column_of(graph, stage, prefix.node)
         cdef uint8_t bit = bit_of(stage, prefix.node)
-        cdef double known = self.known(prefix, stage.time), onward
+        cdef bint coarse = self.clock.coarse()
+        cdef int64_t time = prefix.span.first if coarse else stage.time, end
+        cdef double known = self.known(prefix, time) + (self.clock.charge(stage.time, time) if coarse else 0), onward
         cdef double cutoff = (self.best.upper - 1) * self.multipliers.scale - known
-        cdef int64_t end
         cdef int stride = stride_of(stage), arcs = 0, unused = 0, count = 0, index, node, job
         # Most of the cost is in waiting for memory. Short loops without branches let those waits overlap.
         for index in range(stage[1].row - stage.row):
@@ -100,10 +118,10 @@ cdef class NetworkBound(Relaxation):
                 tally.prunes[<int>BY_PENALTY] += 1
                 continue
             job = graph.job[node]
+            end = time + self.problem.jobs[job].length
             if job == self.problem.n:
-                self.wait(prefix, node, stage.time + 1)
-            else:
-                end = stage.time + self.problem.jobs[job].length
+                self.wait(prefix, node, end)
+            elif not coarse or self.precedence.earliest[job] <= end <= self.precedence.latest[job]:
                 children[count] = self.child_of(prefix, job, end, node, known + onward)
                 count += 1
         tally.work += 4 * (stage[1].row - stage.row)

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from .kernels cimport Graph, Kernels, Stage, lowest_bit
@@ -11,12 +11,13 @@ from .kernels cimport Graph, Kernels, Stage, lowest_bit
 @cython.final
 cdef class NetworkPenalties(Penalties):
     def __cinit__(self, Network network):
-        self.network, self.multipliers, self.precedence = network, network.multipliers, network.precedence
+        self.network, self.multipliers, self.precedence = network, network.multipliers, network.clock.precedence
 
     cdef void survey_band(self, int piece) noexcept nogil:
         cdef const Graph* graph = &self.network.graph
         cdef const Kernels* kernels = self.kernels
         cdef const Stage* stage
+        cdef const int64_t* earliest = self.network.clock.earliest
         cdef Band band = self.bands[piece]
         cdef double* onward = <double*>(self.focuses[piece].members + self.problem.words)
         cdef double tail
@@ -41,6 +42,6 @@ cdef class NetworkPenalties(Penalties):
                         lanes &= lanes - 1
                         kernels.merge(first + lane * band.width, source, self.steps(tail - onward[lane]), band.width)
             for lane in range(count):
-                self.take_job(&band, first + lane * band.width, graph.job[stage.lane + lane], stage.time)
+                self.take_job(&band, first + lane * band.width, graph.job[stage.lane + lane], stage.time, earliest)
             if index % (STAGES_A_LOOK // 4) == 0 and self.run.cancelled():
                 return

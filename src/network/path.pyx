@@ -151,9 +151,8 @@ cdef class PathDual(Part):
         return value / self.multipliers.scale
 
     cdef void narrow_windows(self) noexcept nogil:
-        """Label both ways at the best multipliers, and trim the ends of every window."""
+        """Label both ways at the present multipliers, and trim the ends of every window."""
         cdef int64_t cells = self.problem.n * self.problem.horizon
-        self.multipliers.recall()
         if not self.rules.windows or self.run.divide(<Task>PathDual.walk, <void*>self, 2, cells // 4):
             return
         if self.run.share(<Task>PathDual.narrow_window, <void*>self, self.problem.n, 1 + self.problem.horizon // 2):

@@ -37,7 +37,7 @@ cdef class Penalties(Part):
     cdef void survey(self, int jobs, int64_t nodes, double cheapest, int64_t work) noexcept nogil
     cdef bint track(self, int jobs, int64_t nodes) noexcept nogil
     cdef void survey_band(self, int piece) noexcept nogil
-    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil
+    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end, const int64_t* earliest) noexcept nogil
     cdef void note(self) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil

@@ -107,17 +107,17 @@ cdef class Penalties(Part):
     cdef void survey_band(self, int piece) noexcept nogil:
         pass
 
-    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil:
+    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end, const int64_t* earliest) noexcept nogil:
         """Turn the penalties of the paths after a node into those of the paths from it."""
         cdef int slot = self.slot[job] - band.first, index, other
         if end < band.until:
             band.until = 0
             for index in range(band.first // 2, min((band.first + band.width) // 2, self.problem.n)):
                 other = self.order[index]
-                if self.precedence.earliest[other] > end:
+                if earliest[other] > end:
                     band.ahead[self.slot[other] - band.first] = 255
                 else:
-                    band.until = max(band.until, self.precedence.earliest[other])
+                    band.until = max(band.until, earliest[other])
         if 0 <= slot < band.width:
             # The paths that lacked the node's own job now have it once, and none lacks it.
             row[slot + HALF], row[slot] = row[slot], 255

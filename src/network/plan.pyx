@@ -7,10 +7,9 @@ from libc.stdint cimport int64_t
 from .ascent cimport AVERAGED
 from .heuristics cimport Heuristic
 from .model cimport Part
-from .runtime cimport BUILD, PAIRS, PENALTIES, PRUNED, RUNNING
+from .runtime cimport BUILD, DIVIDED, PAIRS, PENALTIES, PRUNED, RUNNING
 from .search cimport Beam, Memo, Search
 
-cdef double BOLDNESS = 0.3        # of the first steps; the capacity bound's multipliers are already near
 cdef int ROUND_ITERATIONS = 10
 cdef int LONG_ROUND = 30          # for the r-algorithm
 cdef int ROUNDS = 3               # at most, between removals, each of which costs several iterations
@@ -42,6 +41,7 @@ cdef double BRANCH_GAMMA = 0.1    # steps must shrink to this before a branch is
 cdef int BRANCH_ASCENTS = 12      # unless it has had this many ascents
 cdef double BRANCH_SEARCH = 0.1   # allowance of a search in a branch, against the root's effort
 cdef double BRANCH_REPAIRS = 0.1  # share of the rounds in a branch that end with a repair
+cdef double SHARING_FACTOR = 4    # a beam that would cost this many times all else is left to other runs, as branches
 cdef double SHORTER_REACH = 0.8   # after a search that fails
 cdef double LONGER_REACH = 1.01   # at each branch
 
@@ -57,16 +57,16 @@ cdef class NetworkPlan(Part):
         self.beam = Beam(paths)
         self.branches = Branches(self.multipliers, self.precedence)
 
-    cdef void solve(self, const int64_t* least, int64_t scale) noexcept nogil:
-        """Start from the capacity bound's least priced costs. Leaves the run going only if memory ran out."""
-        if not (self.precedence.open() and self.multipliers.open(self.multipliers.ascent.rule.kind == AVERAGED)):
-            return
+    cdef bint open(self) noexcept nogil:
+        return self.precedence.open() and self.multipliers.open(self.multipliers.ascent.rule.kind == AVERAGED)
+
+    cdef void solve(self) noexcept nogil:
+        """From the multipliers as they stand. Leaves the run going only if memory ran out."""
         self.annealed = self.run.work
-        self.multipliers.start(least, scale, BOLDNESS)
-        while True:
+        while not self.hands_over():
             self.run.enter(BUILD)
             if self.run.stop == RUNNING and self.paths.build() and (self.branches.begun() or self.tighten()):
-                while self.divide():
+                while not self.hands_over() and self.divide():
                     pass
             self.multipliers.recall()
             self.multipliers.note()
@@ -76,6 +76,17 @@ cdef class NetworkPlan(Part):
                 break
             self.branches.take_next()
         self.branches.give_up()
+
+    cdef void resume(self) noexcept nogil:
+        """The same, in a branch that another run made."""
+        self.multipliers.resume(self.multipliers.best_point, BRANCH_BOLDNESS)
+        if self.branches.open():
+            self.solve()
+
+    cdef bint hands_over(self) noexcept nogil:
+        if self.run.stop == RUNNING and self.branches.count and (self.shares or self.run.work >= self.run.patience):
+            self.branches.hand_over()
+        return self.run.stop == DIVIDED
 
     cdef void begin(self) noexcept nogil:
         """The capacity bound sees little of setups and precedences, so its multipliers are far off for those."""
@@ -101,7 +112,7 @@ cdef class NetworkPlan(Part):
             if not self.explore(self.run.work - began, settled):
                 return False
             self.paths.penalties.close()
-            if self.run.stop == RUNNING and self.stuck and self.multipliers.gap() > SLOW * surveyed:
+            if self.run.stop == RUNNING and (self.shares or self.stuck and self.multipliers.gap() > SLOW * surveyed):
                 self.reach, self.allowance = SHORTER_REACH * gap, <int64_t>(BRANCH_SEARCH * (self.run.work - began))
                 return self.branches.split()
             searched = 0 if self.depth_first else self.run.work - searched
@@ -184,13 +195,17 @@ cdef class NetworkPlan(Part):
             self.beam.dropped + 1 - self.beam.least < TIED * (self.best.upper - self.beam.least)
         )
 
+    cdef bint worth_sharing(self, double effort, int64_t spent) noexcept nogil:
+        """Each branch costs about what the root has, so only a far dearer search gives way to them."""
+        return effort > max(<double>self.run.patience, SHARING_FACTOR * spent) and self.branches.choose()
+
     cdef bint explore(self, int64_t spent, bint settled) noexcept nogil:
         """Search for as long as that promises more than the ascent, which has `spent` this much so far.
 
         Once the bound has settled, that is until a branch promises more, or a much better schedule unsettles it.
         False when out of memory.
         """
-        cdef double gap = self.multipliers.gap(), last = self.width_before_branching(), left
+        cdef double gap = self.multipliers.gap(), last = self.width_before_branching(), left, wider
         cdef int node_effort = SETUP_NODE_EFFORT if self.problem.changes else NODE_EFFORT
         cdef double width = 4 + SEARCH_SHARE * spent / node_effort / self.problem.n
         cdef int64_t effort
@@ -208,8 +223,11 @@ cdef class NetworkPlan(Part):
             self.stuck = not self.depth_first and (width >= last or self.flooded(width)) and self.branches.choose()
             if self.stuck or not (settled or self.depth_first) and effort * exp(EFFORT_RATE * left) > PATIENCE * spent:
                 return True
-            width = min(width * min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER),
-                        last if width < last else INFINITY)
+            wider = min(LEAST_WIDER * exp(WIDTH_RATE * left), MOST_WIDER, last / width if width < last else INFINITY)
+            self.shares = not self.branches.begun() and self.worth_sharing(effort * wider, spent)
+            if self.shares:
+                return True
+            width = last if wider == last / width else width * wider
         effort = <int64_t>(SEARCH_SHARE * spent)
         cdef bint fits = self.search.start() and self.search.advance(effort)
         while fits and settled and self.run.stop == RUNNING and self.multipliers.gap() > SLOW * gap:

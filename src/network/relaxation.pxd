@@ -12,6 +12,10 @@ cdef class Relaxation(Bound):
 
     # Whether its labels can be exact and its offsets fit their types, and there is memory to begin.
     cdef bint may_fit(self) noexcept nogil
+    # How many times a node can end at.
+    cdef int64_t ticks(self) noexcept nogil
+    # Take what it needs of the capacity bound's prices. False when out of memory.
+    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil
     # Make it, at the present multipliers. False if memory runs out or the run stops.
     cdef bint build(self) noexcept nogil
     # Find the cheapest path, record its bound, and step.

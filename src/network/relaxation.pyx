@@ -13,6 +13,12 @@ cdef class Relaxation(Bound):
     cdef bint may_fit(self) noexcept nogil:
         return False
 
+    cdef int64_t ticks(self) noexcept nogil:
+        return self.problem.horizon
+
+    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
+        return True
+
     cdef bint build(self) noexcept nogil:
         return False
 

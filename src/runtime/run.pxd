@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 cdef enum Stop:
     RUNNING, SOLVED, TIME_LIMIT, NODE_LIMIT, MEMORY_LIMIT, GAP, CALLBACK, INTERRUPTED
+    DIVIDED  # the open branches are for other runs
     PRUNED  # the branch in hand is closed. Whoever opened it goes on to the next
 
 cdef enum Phase:
@@ -34,6 +35,7 @@ cdef class Run(Memory):
     cdef bint patient             # while set, work that must be finished ignores a stop
     cdef double deadline
     cdef int64_t node_limit
+    cdef int64_t patience         # the effort after which it would rather hand its branches over
     cdef object report            # called with the statistics; a true answer stops the run
     cdef object error             # what `report` or a signal handler raised
     cdef double next_report

@@ -18,7 +18,7 @@ cdef int LOTS_A_THREAD = 8  # into which a shared loop is cut: more balance bett
 cdef int64_t SHARED_WORK = 30_000  # least effort that is worth sharing
 cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
 
-STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted")
+STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted", "divided")
 PHASE_NAMES = ("heuristic", "precedence", "capacity", "build", "pairs", "penalties", "search")
 PRUNE_NAMES = ("bound", "precedence", "pair", "rearrangement", "penalty", "memo")
 
@@ -34,15 +34,17 @@ cdef class Run(Memory):
     def __cinit__(self):
         self.threads = 1
         self.deadline = INFINITY
-        self.node_limit = INT64_MAX
+        self.node_limit = self.patience = INT64_MAX
         self.started = self.phase_started = now()
         self.next_report = self.phase_started + REPORT_SECONDS
 
-    def limit(self, seconds, nodes, memory, report, uint64_t seed, int threads):
+    def limit(self, seconds, nodes, memory, report, uint64_t seed, int threads, patience):
         if seconds is not None:
             self.deadline = now() + seconds
         if nodes is not None:
             self.node_limit = min(nodes, INT64_MAX)
+        if patience is not None:
+            self.patience = patience
         if report is not None:
             self.next_report = 0
         self.memory_limit = min(memory, INT64_MAX)

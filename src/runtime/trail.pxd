@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 cdef enum Footprint:
     # What follows each in the trail.
     PRICED   # the root's prices, which trimmed the windows or gave a bound
+    CLOCKED  # the tick of a coarse clock, and its rates
     LABELLED  # multipliers, then those of the tilts, at which nodes were removed or that gave a bound
     SEARCHED  # the bound that a search of the network proved, and the jobs that had penalties
     SPLIT    # a job and a time

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 cdef int64_t MOST_BYTES = 40_000_000  # more would not fit in a certificate
 
-FOOTPRINT_NAMES = ("priced", "labelled", "searched", "split", "resumed", "gave up", "repriced", "visited")
+FOOTPRINT_NAMES = ("priced", "clocked", "labelled", "searched", "split", "resumed", "gave up", "repriced", "visited")
 
 
 @cython.final

@@ -47,7 +47,7 @@ cdef class LatticePenalties(Penalties):
                                                   waited[job] if self.problem.waits else INFINITY)
                 if alive:
                     row = <uint8_t*>memcpy(band.table + (self.origin[job] + time) * band.width, row, band.width)
-                    self.take_job(&band, row, job, time)
+                    self.take_job(&band, row, job, time, self.precedence.earliest)
             if time % CHUNK == 0 and self.run.cancelled():
                 return
 

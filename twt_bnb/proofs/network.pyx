@@ -1,7 +1,7 @@
 """Paths of nodes, which are jobs or units of idle time with an end.
 
-Unit n is the start, and idle time. With setups, unit n + 1 + j is idle time after job j. `check_steps` keeps the
-cost of every path below 2^59 in size.
+Their times are the clock's ticks. Unit n is the start, and idle time. With setups, unit n + 1 + j is idle time after job j.
+`check_steps` keeps the cost of every path below 2^59 in size.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
@@ -16,6 +16,9 @@ cdef extern from *:
 cdef struct Label:
     int64_t best, second  # the cheapest path, and the cheapest whose neighbouring job is not
     int tag               # this one
+
+cdef struct Mark:
+    int64_t soonest, latest, rate  # a row of `Clock.marks`
 
 cdef Label NO_PATH = Label(NEVER, NEVER, -2)
 
@@ -42,6 +45,12 @@ cdef inline void hand_on(Label* into, const Label* label, int source, int target
 
 
 cdef class Network(Search):
+    cdef readonly object clock
+    cdef int64_t tick, ticks   # its unit and its horizon,
+    cdef int64_t* tick_ends    # its windows,
+    cdef const int64_t* rounded    # and, only where it is coarse, its lengths,
+    cdef const int64_t* true_ends  # the windows that it was fitted to,
+    cdef const Mark* marks         # and its marks
     cdef list arrays
     cdef int units
     cdef int64_t scale, cutoff
@@ -54,13 +63,18 @@ cdef class Network(Search):
     cdef int64_t* following    # what `follow` lists: jobs,
     cdef int64_t* targets      # and their nodes
 
-    def __init__(self, windows, _guard):
+    def __init__(self, windows, _guard, clock):
         """Every node in the windows, and the arcs of lemma 8."""
         cdef int unit, job, word
-        cdef int64_t time, node, end, nodes
+        cdef int64_t time, node, nodes
+        self.clock, self.tick, self.ticks = clock, clock.tick, clock.horizon
+        self.tick_ends = <int64_t*>address(clock.ends)
+        if self.tick > 1:
+            self.rounded, self.true_ends = <int64_t*>address(clock.lengths), <int64_t*>address(clock.true_ends)
+            self.marks = <Mark*>address(clock.marks)
         idle = [[0, self.horizon if self.waits else 0]] * (1 + self.n * (self.waits and self.changes))
-        ends = np.vstack([windows.ends, idle])
-        sizes = ends[:, 1] - ends[:, 0] + 1
+        ends = np.vstack([clock.ends, idle])
+        sizes = np.maximum(ends[:, 1] - ends[:, 0] + 1, 0)
         self.arrays, self.units = [], len(ends)
         self.guard(self.used + sum(sizes.tolist()) * (4 + 8 * self.words + 2 * sizeof(Label)))
         nodes = sizes.sum()
@@ -83,8 +97,7 @@ cdef class Network(Search):
                     left = allowed[min(unit, self.n) * self.words + word]
                     while left:
                         job, left = 64 * word + lowest_bit(left), left & (left - 1)
-                        end = time + self.length(unit, job)
-                        if self.target(unit, time, job) >= 0 and self.stays(min(unit, self.n), time, job, end):
+                        if self.target(unit, time, job) >= 0 and self.may_meet(unit, time, job):
                             self.arcs[node * self.words + word] |= <uint64_t>1 << (job & 63)
 
     cdef void* keep(self, array) except? NULL:
@@ -102,18 +115,51 @@ cdef class Network(Search):
         return unit if unit >= self.n else unit + self.n + 1 if self.units > self.n + 1 else self.n
 
     cdef inline int64_t target(self, int unit, int64_t time, int job) noexcept:
-        return self.node_at(job if job < self.n else self.idle_after(unit), time + self.length(unit, job))
+        time += self.rounded[job] if self.marks else self.length(unit, job)
+        return self.node_at(job if job < self.n else self.idle_after(unit), time)
 
     cdef inline int real(self, int unit) noexcept:
         return unit if unit < self.n else -1
 
     cdef inline bint finishes(self, int64_t time) noexcept:
-        return time == self.horizon or (self.changes and time >= self.total)
+        return time == self.ticks or (self.changes and time >= self.total)
+
+    cdef inline int64_t charge(self, int64_t tick, int64_t time) noexcept:
+        return self.marks[tick].rate * (time - tick * self.tick)
+
+    cdef inline int64_t priced(self, int job, int64_t end) noexcept:
+        return self.scale * cost_of(&self.jobs[job], end) + self.terms[3 * job + 1] * end - self.terms[3 * job]
+
+    cdef inline int64_t charged(self, int job, int64_t tick, int64_t end) noexcept:
+        cdef int64_t start = end - self.jobs[job].length
+        return self.priced(job, end) + self.charge(tick, end) - self.charge(tick - self.rounded[job], start)
 
     cdef inline int64_t own(self, int unit, int64_t end) noexcept:
         if unit >= self.n:
             return 0
-        return self.scale * cost_of(&self.jobs[unit], end) + self.terms[3 * unit + 1] * end - self.terms[3 * unit]
+        if not self.marks:
+            return self.priced(unit, end)
+        cdef int64_t first = max(self.marks[end].soonest, self.true_ends[2 * unit])
+        cdef int64_t last = min(self.marks[end].latest, self.true_ends[2 * unit + 1])
+        cdef int64_t due = min(max(self.jobs[unit].d, first), last)
+        return min(self.charged(unit, end, first), self.charged(unit, end, due), self.charged(unit, end, last))
+
+    cdef inline bint may_meet(self, int unit, int64_t tick, int j) noexcept:
+        """Whether lemma 8 lets j follow, at any time that the tick stands for."""
+        if not self.marks or unit == self.n:
+            return self.stays(min(unit, self.n), tick, j, tick + self.length(unit, j))
+        cdef const Job* a = &self.jobs[unit]
+        cdef const Job* b = &self.jobs[j]
+        cdef int64_t p = b.length, end
+        cdef int64_t first = max(max(self.marks[tick].soonest, self.true_ends[2 * unit]) + p, self.true_ends[2 * j])
+        cdef int64_t last = min(min(self.marks[tick].latest, self.true_ends[2 * unit + 1]) + p, self.true_ends[2 * j + 1])
+        cdef int64_t[8] kinks = [first, last, a.d + p, a.d, b.d, b.d + a.length, a.last, b.first + a.length - 1]
+        cdef int index
+        for index in range(16):
+            end = kinks[index % 8] + index // 8
+            if first <= end <= last and self.stays(unit, end - p, j, end):
+                return True
+        return False
 
     cdef inline bint stays(self, int i, int64_t time, int j, int64_t end) noexcept:
         cdef const Job* a = &self.jobs[i]
@@ -144,14 +190,15 @@ cdef class Network(Search):
 
     cdef int64_t label_tails(self) except -1:
         """Within the windows and precedences as they now stand. Returns how many nodes have a tail."""
+        self.clock.fit()
         adjoining = self.windows.adjoining()
         cdef const uint64_t* allowed = <uint64_t*>address(adjoining)
         cdef int64_t time, node, count = 0
         cdef int unit, index
         cdef Label tail
         for unit in range(self.n):
-            self.spans[3 * unit], self.spans[3 * unit + 1] = self.ends[2 * unit], self.ends[2 * unit + 1]
-        for time in range(self.horizon, -1, -1):
+            self.spans[3 * unit], self.spans[3 * unit + 1] = self.tick_ends[2 * unit], self.tick_ends[2 * unit + 1]
+        for time in range(self.ticks, -1, -1):
             if time % 256 == 0:
                 self.guard(0)
             for unit in range(self.units):
@@ -176,10 +223,10 @@ cdef class Network(Search):
         self.terms, self.scale = <int64_t*>self.keep(terms), scale
         self.cutoff = scale * self.limit - terms[:, 2].sum()
         self.label_tails()
-        self.windows.close()
-        cdef int64_t* ends = <int64_t*>self.ends
+        self.clock.close()
+        cdef int64_t* ends = self.tick_ends
         self.heads[self.node_at(self.n, 0)].best = 0
-        for time in range(self.horizon + 1):
+        for time in range(self.ticks + 1):
             if time % 256 == 0:
                 self.guard(0)
             for unit in range(self.units):
@@ -201,3 +248,4 @@ cdef class Network(Search):
                         self.rows[node] = 1
                 if self.rows[node] and unit < self.n:
                     ends[2 * unit], ends[2 * unit + 1] = min(ends[2 * unit], time), time
+        self.clock.hand_back()

@@ -38,7 +38,7 @@ cdef class Paths(Network):
         cdef const uint8_t* barred = <uint8_t*>self.keep(np.c_[before[:, chosen], before[chosen].T] * np.uint8(255))
         cdef const Label* tail
         cdef uint8_t* own
-        for time in range(self.horizon, 0, -1):
+        for time in range(self.ticks, 0, -1):
             if time % 16 == 0:
                 self.guard(0)
             for unit in range(self.units):
@@ -63,7 +63,7 @@ cdef class Paths(Network):
         for place in range(tracked):
             if self.chosen[place] == unit:
                 row[place], row[tracked + place] = 255, row[place]
-            elif self.ends[2 * self.chosen[place]] > end:
+            elif self.tick_ends[2 * self.chosen[place]] > end:
                 row[place] = 255
         for place in range(2 * tracked):
             row[place] |= barred[place]
@@ -78,18 +78,21 @@ cdef class Paths(Network):
         cdef const Label* tail
         cdef uint8_t* mask = self.penalties
         cdef int64_t time = prefix.first, slack = self.scale * (self.limit - prefix.cost), crossing = 0, onward, end
+        cdef int64_t tick = 0 if self.marks else time
         cdef int unit = prefix.recent[0], width = 2 * self.tracked, job, index, place
         cdef uint8_t most
         cdef bint waits
         for job in range(self.n):
             crossing += self.terms[3 * job + 1] * has(members, job)
             slack -= self.terms[3 * job + 2] * (not has(members, job))
+            tick += self.rounded[job] if self.marks and has(members, job) else 0
+        slack -= self.charge(tick, time) if self.marks else 0
         for place in range(self.tracked):
             mask[place] = -has(members, self.chosen[place])
             mask[self.tracked + place] = ~mask[place]
         while True:
             waits = False
-            for index in range(self.follow(unit, time)):
+            for index in range(self.follow(unit, tick)):
                 job, tail, most = self.following[index], &self.tails[self.targets[index]], 0
                 onward = tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best
                 if has(members, job) or onward + crossing * time > slack:
@@ -100,10 +103,10 @@ cdef class Paths(Network):
                 if tail.best + most * self.grain + crossing * time > slack:
                     continue
                 waits, end = job == self.n, time + self.length(unit, job)
-                if not waits:
+                if not waits and self.ends[2 * job] <= end <= self.ends[2 * job + 1]:
                     self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
             if waits and time == prefix.first:
                 prefix.patience = min(prefix.patience, self.latest_start(prefix))
             if not waits or time >= prefix.patience:
                 return 0
-            unit, time = self.idle_after(unit), time + 1
+            unit, time, tick = self.idle_after(unit), time + 1, tick + 1

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import quoted
 from ._compiled import Paths, Prices, Tree
+from .clock import Clock
 from .data import Array, Data, Guard, integers, need
 from .model import NEVER, Model
 from .windows import Windows
@@ -58,6 +59,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     if limit < 0:
         return
     windows, paths, branches = Windows(model, limit, guard), None, []
+    setting: tuple[int, list[int]] = 1, []
     exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
@@ -73,13 +75,16 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
             case ["resume", index]:
                 need(windows.closed, "it leaves a branch before that is closed")
                 windows.ends[:], paths = branches.pop(_positions([index], "resume", len(branches))[0]), None
+            case ["clock", tick, rates]:
+                setting, paths = (integers([tick], "tick", 1)[0], integers(rates, "rates")), None
             case [str(), _] if windows.closed:
                 continue
             case ["prices", index]:
                 _prices_at(model, document, index).bound(model, windows.ends, limit, guard)
             case ["multipliers", index]:
-                terms = _terms(model, windows, document, index)
-                paths = paths or Paths(windows, guard)
+                clock = paths.clock if paths else Clock(windows, *setting)
+                terms = _terms(model, clock, document, index)
+                paths = paths or Paths(windows, guard, clock)
                 paths.remove(terms, document["scale"])
             case ["search", tracked] if paths:
                 chosen = np.array(_positions(tracked, "search", model.n), dtype=np.int64)
@@ -111,7 +116,7 @@ def _prices_at(model: Model, document: Document, index: Any) -> Prices:
     return prices_of(model, values, document.get("width"), document.get("price_scale"))
 
 
-def _terms(model: Model, windows: Windows, document: Document, index: Any) -> Array:
+def _terms(model: Model, clock: Clock, document: Document, index: Any) -> Array:
     """Lemma 9. By job: its multiplier, the tilt on its cost, and what a schedule gets back for both."""
     vectors, (scale,) = _listed(document, "multipliers"), integers([document.get("scale")], "scale", 1)
     vector = integers(vectors[_positions([index], "multipliers", len(vectors))[0]], "multipliers")
@@ -119,7 +124,7 @@ def _terms(model: Model, windows: Windows, document: Document, index: Any) -> Ar
     need(len(vector) == model.n + len(tilts), f"each vector of multipliers must have {model.n + len(tilts)} entries")
     lengths, terms = model.jobs[:-1, 0].tolist(), [[value, 0, value] for value in vector[: model.n]]
     for pair, value in zip(tilts, vector[model.n :], strict=True):
-        need(len(pair) == 2 and windows.given[pair[0], pair[1]] and value >= 0, "a tilt is not that of a precedence")
+        need(len(pair) == 2 and clock.windows.given[tuple(pair)] and value >= 0, "a tilt is not that of a precedence")
         terms[pair[0]][1] += value
         terms[pair[1]][1] -= value
         terms[pair[1]][2] += value * lengths[pair[1]]
@@ -127,9 +132,9 @@ def _terms(model: Model, windows: Windows, document: Document, index: Any) -> Ar
     dearest = np.maximum(model.costs(0), model.costs(model.horizon)).tolist()
     steepest = max(
         (scale * max(cost, 1) + abs(value) + abs(tilt) * model.horizon + abs(credit)) // length + 1
-        for cost, (value, tilt, credit), length in zip(dearest, terms, lengths, strict=True)
+        for cost, (value, tilt, credit), length in zip(dearest, terms, clock.lengths[:-1].tolist(), strict=True)
     )
-    need(steepest * model.horizon < LARGEST_PATH and model.n * model.horizon < 2**31, "its numbers are too large")
+    need(steepest * clock.horizon + clock.charges < LARGEST_PATH and model.n * clock.horizon < 2**31, "its numbers are too large")
     return np.array(terms, dtype=np.int64)
 
 

@@ -37,6 +37,8 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         if name in ("priced", "labelled"):
             kind = "prices" if name == "priced" else "multipliers"
             steps.append([kind, place(kind, values)])
+        elif name == "clocked":
+            steps.append(["clock", values[0], values[1:]])
         elif name == "searched" and values[0] >= evidence["goal"]:
             steps.append(["search", sorted(values[1:])])
         elif name == "split":
