@@ -24,7 +24,7 @@ for line in sys.stdin:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the absolute path of an interpreter that has the other release installed")
-    parser.add_argument("sets", nargs="*", default=["wt100", "wt300/5"], help=SETS_HELP)
+    parser.add_argument("sets", nargs="*", default=["wt100", "wt300/5", "wt500/5"], help=SETS_HELP)
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
     announce()
@@ -45,7 +45,9 @@ def main() -> int:
                     answers[side].append(json.loads(workers[side].stdout.readline()))
                 for side, runs in enumerate(answers):
                     totals[side] += min(run[0] for run in runs)
-                    wrong += any(run[1:3] != ["optimal", optimum] for run in runs)
+                    wrong += any(
+                        run[1:3] != ["optimal", answers[0][0][2] if optimum is None else optimum] for run in runs
+                    )
                 same += answers[0][0][3] == answers[1][0][3]
                 count += 1
             print(

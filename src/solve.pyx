@@ -12,16 +12,15 @@ from .capacity cimport Capacity, CapacityBound, State, default_stretches
 from .heuristics cimport Heuristic, Polisher
 from .model cimport Pair, Part, Precedence
 from .network cimport Branches, Multipliers, NetworkBound, NetworkPlan, tick_for
-from .runtime cimport DIVIDED, MEMORY_LIMIT, RUNNING, data_of
+from .runtime cimport MEMORY_LIMIT, RUNNING, data_of
 from .search cimport Memo, Search
 from .setups cimport SetupBound
 
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
-cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and unit of time
+cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and tick
 cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube of the number of jobs
 cdef int LONG_JOBS = 1000             # mean ticks a job from which the capacity search is tried first
 cdef double TRIAL_SHARE = 4           # its effort, against the network's
-cdef double BOLDNESS = 0.3            # of the network's first steps; the capacity bound's multipliers are near
 cdef int LAST_TURNS = 6               # without room to search; a slow rule would gain a little at each for ever
 cdef int64_t FOREVER = 1LL << 60
 cdef int MOST_ORDERED = 2000          # jobs up to which precedences, which are quadratic, come before prices
@@ -45,8 +44,6 @@ cdef class Solver(Part):
     cdef CapacityBound capacity
     cdef Search search
     cdef NetworkPlan network
-    cdef int torn                # where the capacity search is divided: the job whose window is cut,
-    cdef int64_t cut             # and its last end on the one side
     cdef bint searched_capacity  # and that search had the last word
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0):
@@ -86,45 +83,41 @@ cdef class Solver(Part):
     def branches(self):
         """Of a divided run: each one's bound, and all that `resume` needs to go on with it."""
         cdef Branches branches = self.network.branches
+        cdef Multipliers multipliers = self.network.multipliers
         cdef const int64_t* record
         cdef int n = self.problem.n, index
-        shared = {"prices": words_of(self.prices.prices(self.capacity.states[0]), self.prices.stretches)}
-        if self.searched_capacity:
-            windows = [[self.precedence.earliest[index], self.precedence.latest[index]] for index in range(n)]
-            sides = [windows[self.torn][0], self.cut], [self.cut + 1, windows[self.torn][1]]
-            return [
-                (self.best.lower, shared | {"windows": [*windows[:self.torn], side, *windows[self.torn + 1:]]})
-                for side in sides
-            ]
-        shared |= {"reach": self.network.reach, "allowance": self.network.allowance}
-        shared["centres"] = words_of(self.network.multipliers.tilts.centres, n * (self.network.multipliers.size > n))
+        shared = {
+            "prices": words_of(self.prices.prices(self.capacity.states[0]), self.prices.stretches),
+            "centres": words_of(multipliers.tilts.centres, n if multipliers.tilts.count else 0),
+            "reach": self.network.reach,
+            "allowance": self.network.allowance,
+        }
         found = []
         for index in range(1, branches.count + 1):
             record = branches.records + index * branches.words
-            windows = [[record[1 + job], record[1 + n + job]] for job in range(n)]
-            point = words_of(record + 1 + 2 * n, self.network.multipliers.size)
-            found.append((record[0], shared | {"windows": windows, "point": point}))
+            windows = {"earliest": words_of(record + 1, n), "latest": words_of(record + 1 + n, n)}
+            found.append((record[0], shared | windows | {"point": words_of(record + 1 + 2 * n, multipliers.size)}))
         return found
 
     def resume(self, int64_t bound, dict branch):
         """Solve one branch of another run on the same problem. What this proves holds for that branch alone."""
         cdef Multipliers multipliers = self.network.multipliers
-        cdef int job
+        cdef int n = self.problem.n
         if self.heuristic.open() and self.precedence.open() and self.capacity.open():
             copy_words(self.prices.prices(self.capacity.states[0]), branch["prices"], self.prices.stretches)
-            for job in range(self.problem.n):
-                self.precedence.earliest[job], self.precedence.latest[job] = branch["windows"][job]
+            copy_words(self.precedence.earliest, branch["earliest"], n)
+            copy_words(self.precedence.latest, branch["latest"], n)
             self.best.enter(bound, INT64_MAX)
             self.precedence.restart()
-            if "point" in branch and self.network.paths.may_fit() and self.open_network() and self.run.stop == RUNNING:
-                copy_words(multipliers.tilts.centres, branch["centres"], self.problem.n * (multipliers.tilts.count > 0))
+            if self.network.paths.may_fit() and self.open_network() and self.run.stop == RUNNING:
+                copy_words(multipliers.tilts.centres, branch["centres"], n if multipliers.tilts.count else 0)
                 copy_words(multipliers.best_point, branch["point"], multipliers.size)
                 self.network.reach, self.network.allowance = branch["reach"], branch["allowance"]
                 with nogil:
                     self.network.resume()
             with nogil:
                 if self.run.stop == RUNNING:
-                    self.capacity.improve_root(self.run.patience, FOREVER)
+                    self.capacity.improve_root(0, 0)  # which takes the windows
                 self.search_capacity(FOREVER)
         self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
@@ -151,6 +144,7 @@ cdef class Solver(Part):
             return
         cdef State* root = self.capacity.states[0]
         network = network and self.network.paths.may_fit()
+        self.capacity.feeds_network = network and self.problem.packed
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.problem.n * self.problem.n * self.problem.n, FOREVER
         )
@@ -159,8 +153,7 @@ cdef class Solver(Part):
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
             if self.open_network():
-                self.network.multipliers.start(self.prices.least(root), self.prices.scale, BOLDNESS)
-                self.network.solve()
+                self.network.start(self.prices.least(root), self.prices.scale)
         self.search_capacity(FOREVER)
 
     cdef bint open_network(self) noexcept nogil:
@@ -177,10 +170,6 @@ cdef class Solver(Part):
         while self.run.stop == RUNNING and self.run.work < until and turns_left:
             searching = searching and self.search.advance(min(turn, until - self.run.work))
             turns_left -= not searching
-            if work == FOREVER and searching and self.run.work >= self.run.patience and self.run.stop == RUNNING:
-                self.torn = self.capacity.choose(&self.cut)
-                if self.torn >= 0:
-                    self.run.halt(DIVIDED)
             gap = self.best.upper - self.best.lower
             self.heuristic.explore(<int64_t>(share * turn / 4))
             if self.run.stop == RUNNING:

@@ -1,12 +1,15 @@
 import csv
 import json
 import signal
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+from twt_bnb import solving
 from twt_bnb._core import kernels
 from twt_bnb.cli import main
+from twt_bnb.parallel import split
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -20,6 +23,14 @@ def kernel_set(request):
     kernels.use(request.param)
     yield request.param
     kernels.use(before)
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    """Every solve branches where it could search, and a split search hands each branch over at once."""
+    monkeypatch.setattr(solving, "Options", partial(solving.Options, search="branching"))
+    monkeypatch.setattr(split, "FIRST_PATIENCE", 0)
+    monkeypatch.setattr(split, "TASK_PATIENCE", 0)
 
 
 @pytest.fixture(scope="session")

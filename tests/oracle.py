@@ -1,7 +1,6 @@
 """Slow, plain reference solutions that share no code with the package, and awkward instances to try."""
 
 import functools
-import itertools
 import random
 
 import numpy as np
@@ -100,9 +99,3 @@ def solved(seed, most=10):
     """An awkward instance and its optimum."""
     rows = awkward_rows(seed, most)
     return instance(rows), layered_optimum(rows)
-
-
-def canonical_optimum(rows):
-    """Of the optimal schedules, the one with the higher job at the last position where they differ."""
-    orders = itertools.permutations(range(len(rows)))
-    return list(min(orders, key=lambda order: (cost_of(rows, order), [-job for job in reversed(order)])))

@@ -81,7 +81,9 @@ def test_a_clock_that_cannot_hold_is_refused(features, step, reason):
         twt.verify(jobs, claim(jobs, None, proof))
 
 
-@pytest.mark.parametrize("features", [{}, {"max_earliness": 5, "idle": False}, {"max_fee": 9000, "deadline_slack": 0.3}])
+@pytest.mark.parametrize(
+    "features", [{}, {"max_earliness": 5, "idle": False}, {"max_fee": 9000, "deadline_slack": 0.3}]
+)
 def test_long_times_take_a_coarse_clock_and_agree_with_the_exact_one(features):
     clocks = 0
     for seed in range(4):

@@ -37,7 +37,7 @@ def client():
 
 @pytest.mark.parametrize("kill", [False, True])
 @pytest.mark.parametrize("kind", ["batch", "split"])
-def test_dask_cluster(client, expected, kind, kill):  # noqa: F811
+def test_dask_cluster(client, expected, kind, kill, request):  # noqa: F811
     client.wait_for_workers(2, timeout=60)
     victim, killed = min(client.run(os.getpid).values()), []
 
@@ -50,7 +50,8 @@ def test_dask_cluster(client, expected, kind, kill):  # noqa: F811
     if kind == "batch":
         assert objectives(twt.solve_many(BATCH, executor)) == expected
     else:
-        assert objectives([twt.solve(HARD, bound="capacity", executor=executor)]) == [twt.solve(HARD).objective]
+        request.getfixturevalue("eager")
+        assert objectives([twt.solve(HARD, executor=executor)]) == [twt.solve(HARD).objective]
     assert executor.count > 6
     assert bool(killed) == kill
 
@@ -61,10 +62,10 @@ def test_the_command_line_uses_a_scheduler(client, cli, write):
 
 
 @pytest.fixture
-def many(write):
+def many(write, eager):
     """Four instances, of which a split search needs the workers for each."""
     rows = [f"{machine},{p},{w},{d}\n" for machine in "abcd" for p, w, d in HARD.ticks.T.tolist()]
-    return write("machine,p,w,d\n" + "".join(rows)), "--group-by", "machine", "--bound", "capacity"
+    return write("machine,p,w,d\n" + "".join(rows)), "--group-by", "machine"
 
 
 @pytest.mark.parametrize("split", [[], ["--split"]])

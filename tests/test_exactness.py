@@ -6,7 +6,6 @@ from collections import Counter
 import pytest
 from oracle import (
     awkward_rows,
-    canonical_optimum,
     cost_of,
     instance,
     layered_optimum,
@@ -18,13 +17,12 @@ from oracle import (
 import twt_bnb as twt
 from twt_bnb._core import kernels
 from twt_bnb._core.model import RULE_NAMES, Reduction
-from twt_bnb._core.solve import first_jobs
 from twt_bnb.instance import problem_of
 from twt_bnb.methods import NAMED, rule_of
 from twt_bnb.task import Options, run_task
 
 BOUNDS = ("capacity", "network")
-SEARCHES = (*BOUNDS, "depth-first network", "branching network")
+SEARCHES = (*BOUNDS, "depth-first network", "branching network", "sparing network")
 # Steps too short to matter leave the bounds weak, so the search and its rules must do the work.
 FEEBLE = twt.Diminishing(c=1e-9)
 
@@ -170,14 +168,6 @@ def test_peeling_keeps_the_optimum():
         assert jobs.cost(sequence) == cost_of(rows_of(jobs), sequence) == rest.cost(cost_of(rows, range(len(rows))))
         peeled += len(rest.jobs) < len(whole.jobs)
     assert peeled > 30
-
-
-def test_precedences_keep_the_canonical_optimum():
-    for seed in range(200):
-        reduction = Reduction(problem_of(instance(awkward_rows(seed, 6))))
-        if reduction.jobs:
-            rows = reduction.problem.rows()
-            assert canonical_optimum(rows)[0] in first_jobs(reduction.problem), seed
 
 
 @pytest.mark.parametrize(("longest", "heaviest"), [(10**5, 10), (10**9, 1000), (10**15, 9), (20, 10**14), (900, 10**7)])

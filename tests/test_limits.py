@@ -91,7 +91,7 @@ def test_every_memory_limit_holds(known):
 
 @pytest.mark.parametrize("method", ["sub_a", "sub_b"])
 def test_a_slow_ascent_ends_where_there_is_no_room_to_search(method):
-    result = twt.solve(twt.generate(25, 0.6, 0.6), memory_limit=36_000, method=method)
+    result = twt.solve(twt.generate(28, 0.6, 0.6, 4), memory_limit=36_000, method=method)
     assert result.stop_reason == "memory_limit"
     assert result.stats.iterations > 0
     assert_sound(result)

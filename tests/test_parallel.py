@@ -1,24 +1,21 @@
-"""Batches and split searches, on threads and processes."""
+"""Batches, on threads and processes."""
 
 import multiprocessing
 import os
 import signal
 import threading
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from oracle import hard_instance, solved
+from oracle import hard_instance
 
 import twt_bnb as twt
 from twt_bnb.memory import group_limits
-from twt_bnb.methods import rule_of
-from twt_bnb.parallel import subproblems
-from twt_bnb.task import Options
 
 BATCH = [twt.generate(80, seed=seed) for seed in range(10)]
-HARD = hard_instance(36)
+HARD = hard_instance(44, 3)
 SPAWN = multiprocessing.get_context("spawn")
 
 
@@ -42,13 +39,6 @@ class Watched(Executor):
         future = self.inner.submit(function, *arguments, **options)
         self.count += 1
         self.hook(self.count)
-        return future
-
-
-class Inline(Executor):
-    def submit(self, function, /, *arguments, **options):
-        future = Future()
-        future.set_result(function(*arguments, **options))
         return future
 
 
@@ -85,35 +75,6 @@ def test_ctrl_c_keeps_what_was_finished(threads, expected):
         )
     assert first.objective == expected[0]
     assert isinstance(rest[1].error, KeyboardInterrupt)
-
-
-def test_splitting_keeps_the_optimum(monkeypatch):
-    """Weak bounds, no heuristics and tiny budgets, so that branching, merging and many rounds all happen."""
-    monkeypatch.setattr(subproblems, "FIRST_NODES", 1)
-    executor = Watched(Inline())
-    for seed in range(200):
-        jobs, best = solved(seed, 15)
-        options = Options(rule_of(twt.Diminishing(1e-9), jobs), 10**9, bound="capacity", heuristics=False)
-        outcome = subproblems.SplitSearch(jobs.ticks, options, executor, 1 + seed % 9, lambda *_: False).run(None)
-        assert (outcome.stop, outcome.lower, jobs.cost(outcome.sequence)) == ("solved", best, best), seed
-    assert executor.count > 200
-
-
-def test_a_split_search_honours_limits():
-    best = twt.solve(HARD).objective
-    for options, reason in [
-        ({"node_limit": 20}, "node_limit"),
-        ({"callback": lambda p: p.nodes > 0}, "callback"),
-    ]:
-        result = twt.solve(HARD, bound="capacity", executor=Inline(), **options)
-        assert result.stop_reason == reason
-        assert result.lower_bound <= best <= result.objective
-
-
-def test_a_split_search_survives_a_dead_executor():
-    pool = ThreadPoolExecutor(1)
-    pool.shutdown()
-    assert twt.solve(HARD, bound="capacity", executor=pool).objective == twt.solve(HARD).objective
 
 
 def test_a_shutdown_from_another_thread_ends_a_batch(expected):

@@ -79,6 +79,19 @@ def test_the_checker_keeps_up_with_every_search(bound):
     assert steps[wanted] > 10
 
 
+def test_the_checker_follows_penalties_that_change_their_jobs():
+    changing = 0
+    for seed in range(12):
+        features = [{}, {"release_spread": 0.5}, {"max_earliness": 3, "idle": False}][seed % 3]
+        jobs = twt.generate(30, 0.7, 0.6, seed, **features)
+        best = twt.solve(jobs)
+        outcome = unaided(jobs, "sparing network", initial=best.sequence, trail=1, tick=1 + seed % 2)
+        proof = proof_of(outcome.evidence)
+        assert twt.verify(jobs, claim(jobs, outcome.sequence, proof)) == best.objective, seed
+        changing += any(step[0] == "search" and len(step) == 3 for step in proof["steps"])
+    assert changing > 3
+
+
 def random_proof(jobs, draw):
     """Any ranks, hints and branches, in which each branch ends with a search. So the checker's own rules decide."""
     kept = draw.sample(range(len(jobs)), len(jobs))
@@ -96,7 +109,9 @@ def random_proof(jobs, draw):
         steps = [["prices", draw.randrange(2)]] * draw.randrange(2)
         if model.jobs[:, 0].all() and draw.random() < 0.7:
             steps += [["multipliers", draw.randrange(2)] for _ in range(draw.randint(1, 3))]
-            return [*steps, ["search", draw.sample(range(n), draw.randint(0, n))]]
+            seats = draw.randint(0, n)
+            epochs = [draw.sample(range(n), seats) for _ in range(1 if model.changes else draw.randint(1, 6))]
+            return [*steps, ["search", draw.randint(1, model.horizon // 4 + 1), epochs]]
         sets = range(0, 2**n, draw.choice([1, 5])) if 0 < n < 8 else [0] * (n > 0)
         return [*steps, ["tree", [[f"{each:x}", draw.randrange(n), 0, 10**6, draw.randrange(2)] for each in sets]]]
 
@@ -140,7 +155,7 @@ def altered(proof, draw):
 @pytest.mark.parametrize("bound", SEARCHES)
 def test_no_altered_truncated_or_transplanted_proof_passes_for_a_false_claim(bound):
     reasons, earlier = Counter(), {}
-    for seed, jobs, best in list(cases(128))[SEARCHES.index(bound) :: 4]:
+    for seed, jobs, best in list(cases(128))[SEARCHES.index(bound) % 4 :: 4]:
         draw = random.Random(seed)
         proof = proof_of(unaided(jobs, bound, FEEBLE, trail=2).evidence)
         forgeries = [proof, proof | {"steps": proof["steps"][:-1]}, *(altered(proof, draw) for _ in range(8))]

@@ -23,7 +23,8 @@ class Options:
     bound: str = "auto"
     threads: int = 1
     heuristics: bool = True
-    search: str = ""  # "depth-first" or "branching" puts that first on the network, in place of beams
+    # "depth-first" or "branching" puts that first on the network, in place of beams. "sparing" treats it as large.
+    search: str = ""
     without: tuple[str, ...] = ()  # dominance rules to leave out
     patience: int | None = None  # effort, in rough nanoseconds, after which a search may stop and give its branches
     tick: int = 0  # of the network's clock, where that can be coarse; 0 lets it choose

@@ -20,4 +20,5 @@ cdef class Dilation:
 
     cdef bint open(self, int size, const double* diagonal, bint brisk) noexcept nogil
     cdef void step(self, double* point, const double* subgradient, double gap) noexcept nogil
+    cdef void close(self) noexcept nogil
     cdef double apply(self, const double* vector, double* image) noexcept nogil

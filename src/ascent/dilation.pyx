@@ -39,6 +39,9 @@ cdef class Dilation:
             self.metric[index * (n + 1)], self.direction[index] = diagonal[index], 0
         return True
 
+    cdef void close(self) noexcept nogil:
+        self.run.release(&self.metric)
+
     cdef double apply(self, const double* vector, double* image) noexcept nogil:
         """Multiply by the metric, and return the vector's squared length in it."""
         cdef int n = self.size, row, column

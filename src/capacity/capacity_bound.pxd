@@ -13,13 +13,13 @@ cdef class CapacityBound(Bound):
     cdef int64_t* idle   # by depth: ascents since one last pruned its node
     cdef int64_t* noted  # by depth: the number of its prices in the trail,
     cdef int64_t notes        # which has had this many
+    cdef bint feeds_network   # whose effort grows with the windows
     cdef double boldness      # of the next ascent at the root
     cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
     cdef int64_t narrowed_at  # the gap when the windows were last trimmed
 
     cdef bint open(self) noexcept nogil
     cdef void improve_root(self, double prize, int64_t work) noexcept nogil
-    cdef int choose(self, int64_t* time) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
     cdef void narrow_window(self, int job) noexcept nogil
     cdef void note(self, const Prefix* prefix) noexcept nogil

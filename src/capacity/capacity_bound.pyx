@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcmp, memcpy
 
 from .heuristics cimport Polisher
-from .model cimport MOST_PARTS, Job, Precedence, Span, cheapest_of, follow, steepness_of, unlimited
+from .model cimport MOST_PARTS, Precedence, Span, cheapest_of, follow, unlimited
 from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, PRICED, REPRICED, RUNNING, VISITED, Phase, Task, has
 from .search cimport Bound, Child, Prefix, last_job, latest_start
 
@@ -18,9 +18,10 @@ cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
 cdef int STALLS = 2               # rounds in a row that must fail to pay before the ascent ends
 cdef double STALL_SHARE = 0.01    # and more of them, for up to this share of the prize
 cdef int MOST_STALLS = 12
-cdef int CHOICE_ITERATIONS = 50   # to see which job the prices are torn about
+cdef double NODE_SHARE = 0.25     # of the network's effort for a job and a tick: what a node costs by itself,
+cdef double CROWD = 200           # and the jobs beside it whose arcs cost all of it
 cdef double HEURISTIC_SHARE = 1   # effort on schedules, against that on prices
-cdef double NARROWING_GAP = 0.25   # windows are trimmed each time that the gap shrinks by this factor
+cdef double NARROWING_GAP = 0.6    # windows are trimmed each time that the gap shrinks by this factor
 
 
 @cython.final
@@ -45,14 +46,15 @@ cdef class CapacityBound(Bound):
         self.capacity.price_by_order(self.states[0], self.best.timed())
         return True
 
-    cdef void improve_root(self, double prize, int64_t work) noexcept nogil:
+    cdef void improve_root(self, double whole, int64_t work) noexcept nogil:
         """Ascend on the whole instance, making schedules of the starts on the way.
 
-        Ends when `work` is spent, or when rounds no longer pay: closing the whole gap is worth `prize`.
+        Ends when `work` is spent, or when rounds no longer pay: closing the whole gap is worth `whole` or, if the
+        network follows, the share of that which the windows leave.
         """
         cdef State* root = self.states[0]
         cdef int n = self.problem.n, stalls = 0, _iteration
-        cdef double patience = STALLS
+        cdef double open_jobs, prize, patience = STALLS
         cdef int64_t best, value, gap, left, began, cost, until = self.run.work + work, owed = 0
         cdef Phase outer = self.run.enter(CAPACITY)
         if self.precedence.latest:
@@ -75,6 +77,8 @@ cdef class CapacityBound(Bound):
                 owed -= self.polisher.collect()
                 self.polisher.begin(self.capacity.starts(self.capacity.trial))
             left = self.best.upper - self.capacity.to_bound(best)
+            open_jobs = self.precedence.open_jobs()
+            prize = whole * (open_jobs / n * (NODE_SHARE + open_jobs / CROWD) if self.feeds_network else 1)
             patience = min(STALLS + STALL_SHARE * prize / cost, MOST_STALLS)
             stalls = stalls + 1 if gap == left or prize * (gap - left) < <double>cost * gap else 0
             if self.run.stop == RUNNING and left < NARROWING_GAP * self.narrowed_at:
@@ -85,31 +89,6 @@ cdef class CapacityBound(Bound):
         self.boldness = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_BOLDNESS)
         self.best.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
         self.run.enter(outer)
-
-    cdef int choose(self, int64_t* time) noexcept nogil:
-        """The job whose ends in a short ascent are furthest apart, and where to cut its window. -1 if none is torn."""
-        cdef State* root = self.states[0]
-        cdef const Job* data
-        cdef int n = self.problem.n, chosen = -1, job, _iteration
-        cdef double* sums = <double*>self.run.allocate(2 * n, sizeof(double))
-        cdef double most = 0, end, score
-        if not sums:
-            return -1
-        self.improve_root(0, 0)
-        cdef int64_t best = self.capacity.evaluate(root), value = best
-        for _iteration in range(CHOICE_ITERATIONS):
-            value = self.capacity.iterate(root, &best, value, self.best.aim())
-            for job in range(n):
-                end = self.capacity.starts(self.capacity.trial)[job] + self.problem.jobs[job].length
-                sums[job] += end / CHOICE_ITERATIONS
-                sums[n + job] += end * end / CHOICE_ITERATIONS
-        for job in range(n if self.run.stop == RUNNING else 0):
-            data, end = &self.problem.jobs[job], sums[job]
-            score = (sums[n + job] - end * end) * data.length * (steepness_of(data) + 1.0)
-            if score > most and self.precedence.earliest[job] <= <int64_t>end < self.precedence.latest[job]:
-                most, chosen, time[0] = score, job, <int64_t>end
-        self.run.release(&sums)
-        return chosen
 
     cdef void narrow_windows(self) noexcept nogil:
         """Trim the windows by the root's prices."""
@@ -141,7 +120,6 @@ cdef class CapacityBound(Bound):
         cdef int64_t limit = latest_start(self, prefix) if self.problem.waits else unlimited()
         cdef Span[<int>MOST_PARTS] spans
         cdef int count = 0, index, job, part
-        cdef bint passed = False  # some job's window
         if not self.run.reserve(&self.states[prefix.depth], 1, self.capacity.state_bytes):
             return -1
         cdef State* state = self.states[prefix.depth]
@@ -151,10 +129,9 @@ cdef class CapacityBound(Bound):
             if not has(prefix.members, job):
                 self.capacity.members[count] = job
                 count += 1
-                passed |= prefix.span.first + self.problem.jobs[job].length > self.precedence.latest[job]
         self.capacity.count = count
         self.capacity.focus(&prefix.span, 1)
-        if self.capacity.blocked or passed:
+        if self.capacity.blocked:
             self.run.count_prune(BY_BOUND)
             return 0
         # Among ties, no prices prune. So where ascents have long been idle, only a few nodes get one.
@@ -181,7 +158,7 @@ cdef class CapacityBound(Bound):
             others = value - self.capacity.least(state)[job] - self.capacity.entry_cost
             for part in range(follow(self.problem, &prefix.span, limit, last_job(prefix), job, spans, 0)):
                 bound = cost + self.capacity.to_bound(others + self.capacity.priced_span(&spans[part], &_end))
-                if bound < self.best.upper and spans[part].last >= self.precedence.earliest[job]:
+                if bound < self.best.upper:
                     self.capacity.trim_span(&spans[part], (rest - 1) * self.capacity.scale - others)
                     children[count] = Child(bound, 0, spans[part], 0, job)
                     count += 1

@@ -66,6 +66,9 @@ cdef extern from "kernels.h" nogil:
                       const int64_t* lengths, int count) noexcept nogil
         # to[k] = min(to[k], source[k] + extra), saturating at 255. Counts here are multiples of 64.
         void (*merge)(uint8_t* to, const uint8_t* source, uint8_t extra, int count) noexcept nogil
+        # `merge` into the row of each lane in a set, with the steps by which `tail` exceeds that lane's `onward`.
+        void (*scatter)(uint8_t* rows, const uint8_t* source, int count, uint64_t lanes, const double* onward,
+                        double tail, double per_unit) noexcept nogil
         # The largest values[k] & mask[k].
         uint8_t (*largest)(const uint8_t* values, const uint8_t* mask, int count) noexcept nogil
         # Sets the bits of two masks in a row of strips. Then finds the largest, over each strip's 32 pairs of

@@ -39,6 +39,7 @@ typedef struct {
                     int64_t *);
     void (*queue)(int64_t *, const uint64_t *, int, const int *, const int64_t *, const int64_t *, int);
     void (*merge)(uint8_t *, const uint8_t *, uint8_t, int);
+    void (*scatter)(uint8_t *, const uint8_t *, int, uint64_t, const double *, double, double);
     uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
     void (*lift)(uint8_t *, const uint8_t *, const uint8_t *, int);
     void (*gather)(const twt_lattice *, int, int64_t, const uint64_t *, double *);

@@ -258,11 +258,24 @@ TARGET static void SET(queue)(int64_t *ready, const uint64_t *sets, int words, c
     }
 }
 
-TARGET static void SET(merge)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
+INLINE void SET(merge_as)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
     uint8_t ceiling = 255 - extra;
     for (int k = 0; k < (count & -64); k++) {
         uint8_t capped = LESSER(from[k], ceiling), sum = capped + extra;
         to[k] = LESSER(to[k], sum);
+    }
+}
+
+TARGET static void SET(merge)(uint8_t *to, const uint8_t *from, uint8_t extra, int count) {
+    SET(merge_as)(to, from, extra, count);
+}
+
+TARGET static void SET(scatter)(uint8_t *restrict rows, const uint8_t *restrict from, int count, uint64_t lanes,
+                                const double *onward, double tail, double per_unit) {
+    for (; lanes; lanes &= lanes - 1) {
+        int lane = twt_lowest_bit(lanes);
+        double steps = (tail - onward[lane] + 0.5) * per_unit;
+        if (steps < 255) SET(merge_as)(rows + lane * count, from, (int)steps, count);
     }
 }
 
@@ -293,7 +306,7 @@ TARGET static void SET(lift)(uint8_t *restrict row, const uint8_t *mask, const u
 
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
-    SET(queue), SET(merge), SET(largest), SET(lift), SET(gather), SET(settle), SET(sift),
+    SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(gather), SET(settle), SET(sift),
 };
 
 #undef vec

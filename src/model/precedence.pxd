@@ -26,6 +26,7 @@ cdef class Precedence(Part):
     cdef void narrow_windows(self) noexcept nogil
     cdef void narrow_word(self, int word) noexcept nogil
     cdef void check_windows(self, const int64_t* earliest, const int64_t* latest) noexcept nogil
+    cdef double open_jobs(self) noexcept nogil
     cdef bint overtakes(self, const uint64_t* members, int job, int64_t end) noexcept nogil
     cdef bint may_adjoin(self, int first, int second) noexcept nogil
 

@@ -195,6 +195,14 @@ cdef class Precedence(Part):
             self.earliest[job] = max(self.earliest[job], ready[job & 63] + lengths[job])
             self.latest[job] = min(self.latest[job], -due[job & 63])
 
+    cdef double open_jobs(self) noexcept nogil:
+        """How many windows hold a time, on average."""
+        cdef double total = 0
+        cdef int job
+        for job in range(self.problem.n if self.latest else 0):
+            total += self.latest[job] - self.earliest[job] + 1
+        return total / (self.problem.horizon + 1) if self.latest else self.problem.n
+
     cdef bint overtakes(self, const uint64_t* members, int job, int64_t end) noexcept nogil:
         """Whether a job, given that it ends then, must follow one that is not in the set."""
         cdef const Job* jobs = self.problem.jobs

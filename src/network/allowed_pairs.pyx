@@ -39,7 +39,7 @@ cdef class AllowedPairs(Part):
         self.run.release(&self.changes)
 
     cdef bint chart(self, int first, int second) noexcept nogil:
-        """Set a pair's two bits, and list its changes. It is allowed at a tick if it is at any time that this stands for."""
+        """Set a pair's two bits, and list its changes. A tick allows it if any time that it stands for does."""
         cdef const Job* jobs = self.problem.jobs
         cdef const int64_t* earliest = self.clock.precedence.earliest
         cdef const int64_t* latest = self.clock.precedence.latest

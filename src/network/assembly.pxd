@@ -15,7 +15,7 @@ cdef class Assembly(Part):
     cdef int64_t scratch_words
     cdef bint filling       # whether a visit fills the nodes in, or counts them
 
-    cdef bint build(self) noexcept nogil
+    cdef bint build(self, int64_t large, double share) noexcept nogil
     cdef bint place_nodes(self) noexcept nogil
     cdef void visit(self, int block) noexcept nogil
     cdef bint place_rows(self) noexcept nogil

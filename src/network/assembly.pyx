@@ -19,9 +19,10 @@ cdef class Assembly(Part):
         self.pairs = AllowedPairs(network.clock)
         self.labels = FirstLabels(self.pairs)
 
-    cdef bint build(self) noexcept nogil:
+    cdef bint build(self, int64_t large, double share) noexcept nogil:
         """False if memory runs out or the run stops."""
-        cdef bint built = self.pairs.open() and self.labels.label() and self.place_nodes()
+        cdef bint built = self.run.stop == RUNNING and self.pairs.open() and self.labels.label(large, share)
+        built = built and self.place_nodes()
         self.labels.close()
         built = built and self.place_rows() and self.place_arcs()
         self.pairs.close()

@@ -1,8 +1,8 @@
 """The pair network's clock, which is coarse where times are long.
 
-Each job's length is rounded to whole ticks, so a schedule is still a path. Its true time drifts from the clock's by the
-rounding errors of the jobs that are done, and the windows leave only a few of those in doubt. A node takes the drift that
-suits it best. That gains it little, because drift is charged at the capacity bound's prices.
+Each job's length is rounded to whole ticks, so a schedule is still a path. Its true time drifts from the clock's by
+the rounding errors of the jobs that are done, and the windows leave only a few of those in doubt. A node takes the
+drift that suits it best. That gains it little, because drift is charged at the capacity bound's prices.
 """
 
 cimport cython

@@ -9,6 +9,7 @@ include "allowed_pairs.pxd"      # which job may follow which, and when
 include "first_labels.pxd"       # labels before anything is stored
 include "assembly.pxd"           # stores what those leave
 include "compaction.pxd"         # removes more as the gap shrinks
+include "roster.pxd"             # which jobs have penalties, and when
 include "penalties.pxd"          # what a path loses by taking a job once, or never
 include "network_penalties.pxd"  # those of the pair network
 include "relaxation.pxd"         # what the plan asks of a set of paths

@@ -41,9 +41,10 @@ cdef class FirstLabels(Part):
     cdef int64_t middle     # the time at which the two sides meet
     cdef bint met
     cdef double cutoff
+    cdef bint partial       # the cutoff is too low to keep every cheaper schedule
     cdef Side[2] sides      # backward from the horizon, and forward from time 0
 
-    cdef bint label(self) noexcept nogil
+    cdef bint label(self, int64_t large, double share) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef bint open_side(self, bint forward, int64_t places) noexcept nogil
     cdef void sweep(self, int forward) noexcept nogil

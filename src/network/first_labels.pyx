@@ -6,7 +6,7 @@ Going forward it is the reverse. Once the sides have met, each drops the nodes t
 """
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, floor
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
@@ -24,8 +24,11 @@ cdef class FirstLabels(Part):
     def __cinit__(self, AllowedPairs pairs):
         self.multipliers, self.clock, self.pairs = pairs.clock.multipliers, pairs.clock, pairs
 
-    cdef bint label(self) noexcept nogil:
-        """Label both ways, record the bound, and trim the windows. False if memory runs out or the run stops."""
+    cdef bint label(self, int64_t large, double share) noexcept nogil:
+        """Label both ways, record the bound, and trim the windows. False if memory runs out or the run stops.
+
+        Past `large` nodes, leave a cutoff that is only this share of the way up from the cheapest path.
+        """
         cdef int n = self.problem.units, job, border
         cdef int64_t places = 0
         cdef double cheapest = INFINITY
@@ -63,6 +66,9 @@ cdef class FirstLabels(Part):
         if self.run.stop != RUNNING or self.run.share(<Task>FirstLabels.trim, <void*>self, n, 1 + places // n):
             return False
         self.clock.precedence.check_windows(self.earliest, self.latest)
+        self.partial = self.nodes_until(self.clock.horizon) > large
+        if self.partial:
+            self.cutoff = cheapest + floor(share * (self.cutoff - cheapest))
         return self.run.stop == RUNNING
 
     cdef void close(self) noexcept nogil:

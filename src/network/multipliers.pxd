@@ -26,6 +26,8 @@ cdef class Multipliers(Part):
     cdef double* best_point  # the one that gave `best_value`
     cdef double* point     # the one in use: that, or the ascent's
     cdef double best_value
+    cdef double ceiling    # a value above this comes of paths that a core lacks,
+    cdef bint strayed      # and one has been met
     cdef int* path         # the jobs of the latest cheapest path. `step` takes its idle time out,
     cdef int64_t* ends     # and notes where each job ends on it, or -1
     cdef int path_length
@@ -35,6 +37,7 @@ cdef class Multipliers(Part):
     cdef bint open(self, bint tilted) noexcept nogil
     cdef void start(self, const int64_t* values, int64_t scale, double boldness) noexcept nogil
     cdef void resume(self, const double* point, double boldness) noexcept nogil
+    cdef void leave_core(self, double boldness) noexcept nogil
     cdef void dilate(self, bint brisk) noexcept nogil
     cdef void settle(self, double* point) noexcept nogil
     cdef void record(self, double cheapest) noexcept nogil

@@ -32,6 +32,7 @@ cdef class Multipliers(Part):
         self.ascent = Ascent(self.run, rule)
         self.dilation = Dilation(self.run)
         self.tilts, self.tick = Tilts(self), tick
+        self.ceiling = INFINITY
         for job in range(self.problem.n):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
             steepest = max(steepest, dearest / max(jobs[job].length, tick) if jobs[job].length else INFINITY)
@@ -79,6 +80,13 @@ cdef class Multipliers(Part):
         self.best_value = -INFINITY
         self.ascent.restart(0, self.problem.n, boldness)
 
+    cdef void leave_core(self, double boldness) noexcept nogil:
+        """Forget the values, which were a core's. An ascent that strayed begins again from its best point."""
+        if self.strayed:
+            self.resume(self.best_point, boldness)
+        self.ceiling, self.strayed = INFINITY, False
+        self.best_value = self.ascent.best_value = -INFINITY
+
     cdef void dilate(self, bint brisk) noexcept nogil:
         """Go on by the r-algorithm, which alone moves the tilts."""
         cdef double mean = <double>self.problem.total_length / self.problem.n
@@ -117,7 +125,8 @@ cdef class Multipliers(Part):
             self.best.exhaust()
         else:
             self.best.prove(divide_up(<int64_t>(cheapest + self.total), self.scale))
-        if cheapest + self.total > self.best_value:
+        self.strayed |= cheapest + self.total > self.ceiling
+        if cheapest + self.total > self.best_value and not self.strayed:
             self.best_value = cheapest + self.total
             memmove(self.best_point, self.point, self.size * sizeof(double))
 

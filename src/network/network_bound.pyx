@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from .kernels cimport Graph, Stage
 from .model cimport Precedence
-from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
+from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, Tally, has
 from .search cimport Child, Prefix, latest_start
 
 cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has any nodes
@@ -33,18 +33,21 @@ cdef class NetworkBound(Relaxation):
     cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
         return self.clock.take_rates(prices, stretches, scale)
 
-    cdef bint build(self) noexcept nogil:
+    cdef bint build(self, int64_t large, double share) noexcept nogil:
         self.multipliers.recall()
-        if not self.clock.coarse():
+        if not (self.clock.coarse() or self.partial):
             if not self.path.open():
                 return False
             self.path.narrow_windows()
             self.multipliers.note()
             self.path.close()
+        elif self.partial:
+            self.precedence.derive()
         self.multipliers.note()
-        if not (self.compaction.open() and self.clock.open() and self.run.stop == RUNNING and self.assembly.build()):
+        if not (self.compaction.open() and self.clock.open() and self.assembly.build(large, share)):
             return False
         self.clock.hand_back()
+        self.partial = self.assembly.labels.partial
         return True
 
     cdef void iterate(self) noexcept nogil:
@@ -62,10 +65,16 @@ cdef class NetworkBound(Relaxation):
         cdef const double* cheapest = &self.network.graph.tail[self.network.nodes - 1]
         if self.network.label(self.network.stages, self.network.stages):
             self.multipliers.record(cheapest[0])
-        self.penalties.survey(jobs, self.network.nodes, cheapest[0], self.network.effort(0, self.network.stages))
+        if self.penalties.roster.open(
+            self.clock.earliest, self.clock.latest, self.clock.horizon, self.network.longest, jobs
+        ):
+            self.penalties.survey(jobs, self.network.nodes, cheapest[0], self.network.effort(0, self.network.stages))
 
     cdef int64_t size(self) noexcept nogil:
         return self.network.nodes
+
+    cdef int64_t effort(self) noexcept nogil:
+        return self.network.effort(0, self.network.stages)
 
     cdef void close(self) noexcept nogil:
         self.path.close()
@@ -106,7 +115,7 @@ cdef class NetworkBound(Relaxation):
         if self.penalties.band_count and count:
             for index in range(count):
                 self.penalties.fetch(children[index].node)
-            self.penalties.focus(&self.penalties.focuses[piece], prefix.members)
+            self.penalties.focus(&self.penalties.focuses[piece], prefix.members, stage.time)
             tally.work += count * (30 + self.penalties.width // 16)
         unused, count = count, 0
         for index in range(unused):

@@ -2,32 +2,34 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Graph, Kernels, Stage, lowest_bit
+from .kernels cimport Graph, Kernels, Stage
 
 
 @cython.final
 cdef class NetworkPenalties(Penalties):
     def __cinit__(self, Network network):
         self.network, self.multipliers, self.precedence = network, network.multipliers, network.clock.precedence
+        self.roster = Roster(self.multipliers)
 
     cdef void survey_band(self, int piece) noexcept nogil:
         cdef const Graph* graph = &self.network.graph
         cdef const Kernels* kernels = self.kernels
         cdef const Stage* stage
-        cdef const int64_t* earliest = self.network.clock.earliest
         cdef Band band = self.bands[piece]
         cdef double* onward = <double*>(self.focuses[piece].members + self.problem.words)
         cdef double tail
         cdef int index, row, lane, count, following, offset
-        cdef uint64_t lanes
         cdef uint8_t* first
         cdef const uint8_t* source
         memcpy(band.table + SINK * band.width, self.focuses[piece].mask + band.first, band.width)
+        self.begin_epoch(&band, self.roster.epochs - 1)
         for index in range(self.network.stages):
             stage = &graph.stages[index]
+            while stage.time < band.epoch * self.roster.span:
+                self.step_back(&band, index)
             first, count = band.table + stage.lane * band.width, stage[1].lane - stage.lane
             memset(first, 255, count * band.width)
             for lane in range(count):
@@ -36,12 +38,22 @@ cdef class NetworkPenalties(Penalties):
                 following = graph.row_node[stage.row + row]
                 tail, source = graph.tail[following], band.table + following * band.width
                 for offset in range(0, count if tail < INFINITY else 0, 64):
-                    lanes = word_of(graph, stage, row, offset)
-                    while lanes:
-                        lane = offset + lowest_bit(lanes)
-                        lanes &= lanes - 1
-                        kernels.merge(first + lane * band.width, source, self.steps(tail - onward[lane]), band.width)
+                    kernels.scatter(first + offset * band.width, source, band.width,
+                                    word_of(graph, stage, row, offset), onward + offset, tail, self.per_unit)
             for lane in range(count):
-                self.take_job(&band, first + lane * band.width, graph.job[stage.lane + lane], stage.time, earliest)
+                self.take_job(&band, first + lane * band.width, graph.job[stage.lane + lane], stage.time)
             if index % (STAGES_A_LOOK // 4) == 0 and self.run.cancelled():
                 return
+
+    cdef void step_back(self, Band* band, int index) noexcept nogil:
+        """Into the epoch before, with the nodes that reach across. `index` is the first stage past them."""
+        cdef const Graph* graph = &self.network.graph
+        cdef const Stage* stage = &graph.stages[index]
+        cdef int64_t border = band.epoch * self.roster.span
+        cdef int node
+        self.begin_epoch(band, band.epoch - 1)
+        while stage > graph.stages and (stage - 1).time < border + self.network.longest:
+            stage -= 1
+            for node in range(stage.lane, stage[1].lane):
+                if stage.time - self.network.clock.lengths[graph.job[node]] < border:
+                    self.reseat(band, band.table + node * band.width, graph.job[node])

@@ -10,12 +10,14 @@ cdef enum:
 cdef struct Band:
     uint8_t* table  # `width` bytes a node, which are those from `first` on of its whole row of strips
     int64_t first, width
-    uint8_t* ahead  # in a survey: a row with 255 for the lack of each job that cannot have ended yet,
+    int epoch       # in a survey: the one in hand,
+    uint8_t* ahead  # a row with 255 for the lack of each job that cannot have ended yet,
     int64_t until   # which holds for the times from this on
 
 cdef struct Focus:
     uint64_t* members  # a set of jobs
     uint8_t* mask      # picks, for each tracked job, the penalty that a prefix of that set incurs
+    int epoch
 
 
 cdef class Penalties(Part):
@@ -28,8 +30,7 @@ cdef class Penalties(Part):
     cdef int64_t unit    # scaled cost of one step of a penalty; 255 steps exceed any slack
     cdef double per_unit
     cdef uint8_t* barred  # by job: a row with 255 where the precedences rule out every path from it
-    cdef int* slot       # by job: where in a row its first penalty is, or -1
-    cdef int* order      # the jobs, tracked ones first
+    cdef Roster roster
     cdef Focus* focuses  # one for each thread, or band
     cdef uint8_t* scratch
     cdef int64_t scratch_bytes  # for each thread: its focus, and a double for each job
@@ -37,10 +38,16 @@ cdef class Penalties(Part):
     cdef void survey(self, int jobs, int64_t nodes, double cheapest, int64_t work) noexcept nogil
     cdef bint track(self, int jobs, int64_t nodes) noexcept nogil
     cdef void survey_band(self, int piece) noexcept nogil
-    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end, const int64_t* earliest) noexcept nogil
+    cdef void begin_epoch(self, Band* band, int epoch) noexcept nogil
+    cdef void reseat(self, Band* band, uint8_t* row, int job) noexcept nogil
+    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil
     cdef void note(self) noexcept nogil
     cdef void close(self) noexcept nogil
-    cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil
+    cdef void focus(self, Focus* focus, const uint64_t* members, int64_t time) noexcept nogil
+
+    cdef inline bint complete(self) noexcept nogil:
+        """Whether more seats would add nothing."""
+        return self.roster.count >= self.roster.needed
 
     cdef inline uint8_t steps(self, double cost) noexcept nogil:
         """A whole cost that is not negative, in whole steps, rounded down."""

@@ -8,7 +8,7 @@ from libc.string cimport memset
 
 from .kernels cimport lowest_bit
 from .model cimport Part, unlimited
-from .runtime cimport RUNNING, SEARCHED, has, sort_by
+from .runtime cimport RUNNING, has
 
 
 cdef enum:
@@ -23,6 +23,11 @@ cdef inline uint8_t* aligned(uint8_t* memory) noexcept nogil:
     return memory + (-<size_t>memory & (STRIP - 1))
 
 
+cdef inline int slot_of(int seat) noexcept nogil:
+    """Where in a row its first penalty is."""
+    return seat // HALF * STRIP + seat % HALF if seat >= 0 else -1
+
+
 cdef void survey_band(void* penalties, int piece) noexcept nogil:
     (<Penalties>penalties).survey_band(piece)  # a Task cannot be a method that subclasses replace
 
@@ -34,10 +39,10 @@ cdef class Penalties(Part):
         self.band_count = 0
 
     cdef bint track(self, int jobs, int64_t nodes) noexcept nogil:
-        """Choose the jobs that the ascent's paths have most often missed or repeated, as memory allows."""
+        """Seat up to so many jobs at a time, as memory allows. The roster must be open."""
         cdef int n = self.problem.n, index, first
         cdef int64_t room = (self.run.memory_limit - self.run.memory) // 2 // nodes
-        cdef int strips = min(2 * jobs + STRIP - 1, room) // STRIP
+        cdef int strips = min(2 * min(jobs, self.roster.needed) + STRIP - 1, room) // STRIP
         # Jobs strengthen each other only within a band, so their number must not depend on the threads.
         cdef int bands = 1 if strips < FEWEST_SHARED else max(strips // STRIPS_A_BAND, 2)
         cdef int pieces = max(bands, self.run.threads)
@@ -45,8 +50,7 @@ cdef class Penalties(Part):
         self.scratch_bytes = (self.width + 8 * (self.problem.words + self.problem.units) + 2 * STRIP) & -STRIP
         if not (
             strips
-            and self.run.reserve(&self.slot, n + 1, sizeof(int))
-            and self.run.reserve(&self.order, n, sizeof(int))
+            and self.roster.fill(min(strips * HALF, jobs, n))
             and self.run.reserve(&self.bands, bands, sizeof(Band))
             and self.run.reserve(&self.focuses, pieces, sizeof(Focus))
             and self.run.reserve_raw(&self.scratch, pieces * self.scratch_bytes + STRIP, 1)
@@ -59,32 +63,19 @@ cdef class Penalties(Part):
             first = strips * index // self.band_count * STRIP
             self.bands[index] = Band(
                 aligned(self.memory) + nodes * first, first, strips * (index + 1) // self.band_count * STRIP - first,
-                self.barred + <int64_t>(n + 1) * self.width + first, unlimited()
+                self.roster.epochs, self.barred + <int64_t>(n + 1) * self.width + first, unlimited()
             )
-        for index in range(n):
-            self.order[index] = index
-        sort_by(self.order, n, self.multipliers.standing)
-        self.slot[n] = -1
-        for index in range(n):
-            self.slot[self.order[index]] = index // HALF * STRIP + index % HALF if index < strips * HALF else -1
 
         # The empty prefix's mask is also the row of an empty path: it lacks every job, and has none once.
         cdef uint8_t* mask
-        cdef int job
+        cdef int seat
         for index in range(pieces):
             mask = aligned(self.scratch) + index * self.scratch_bytes
             memset(mask, 0, self.width + 8 * self.problem.words)
-            for job in range(min(strips * HALF, n)):
-                mask[self.slot[self.order[job]] + HALF] = 255
-            self.focuses[index] = Focus(<uint64_t*>(mask + self.width), mask)
-        # A path from a job has all its successors, and none of its predecessors.
+            for seat in range(self.roster.count):
+                mask[slot_of(seat) + HALF] = 255
+            self.focuses[index] = Focus(<uint64_t*>(mask + self.width), mask, 0)
         memset(self.barred, 0, <int64_t>(n + 2) * self.width)
-        for job in range(n):
-            mask = self.barred + <int64_t>job * self.width
-            for index in range(min(strips * HALF, n)):
-                first = self.order[index]
-                mask[self.slot[first]] = -has(self.precedence.successors(job), first)
-                mask[self.slot[first] + HALF] = -has(self.precedence.predecessors(job), first)
         return True
 
     cdef void survey(self, int jobs, int64_t nodes, double cheapest, int64_t work) noexcept nogil:
@@ -98,26 +89,51 @@ cdef class Penalties(Part):
             self.run.divide(survey_band, <void*>self, self.band_count, work * (20 + self.width // 16))
 
     cdef void note(self) noexcept nogil:
-        """Put a search with these penalties in the trail."""
-        cdef int tracked = min(self.width // 2, self.problem.n) if self.band_count else 0, index
-        cdef int64_t* room = self.trail.add(SEARCHED, 1 + tracked)
-        for index in range(1 + tracked if room else 0):
-            room[index] = self.order[index - 1] if index else self.best.here
+        self.roster.note(self.band_count > 0)
 
     cdef void survey_band(self, int piece) noexcept nogil:
         pass
 
-    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end, const int64_t* earliest) noexcept nogil:
+    cdef void begin_epoch(self, Band* band, int epoch) noexcept nogil:
+        """A path from a job has all its successors, and none of its predecessors."""
+        cdef uint8_t* barred
+        cdef int seat, job, other
+        for seat in range(band.first // 2, min((band.first + band.width) // 2, self.roster.count)):
+            other, barred = self.roster.jobs_in(epoch)[seat], self.barred + slot_of(seat)
+            if band.epoch == self.roster.epochs or other != self.roster.jobs_in(band.epoch)[seat]:
+                for job in range(self.problem.n):
+                    barred[0] = -has(self.precedence.predecessors(other), job)
+                    barred[HALF] = -has(self.precedence.successors(other), job)
+                    barred += self.width
+        memset(band.ahead, 0, band.width)
+        band.epoch, band.until = epoch, unlimited()
+
+    cdef void reseat(self, Band* band, uint8_t* row, int job) noexcept nogil:
+        """Carry the row of a node that ends after the epoch in hand, but starts sooner, into it."""
+        # Every completion pays the lesser of a job's two penalties, so that holds for any other job too.
+        cdef const int* jobs = self.roster.jobs_in(band.epoch)
+        cdef const int* leaving = self.roster.jobs_in(band.epoch + 1)
+        cdef int seat, slot
+        cdef uint8_t least
+        for seat in range(band.first // 2, min((band.first + band.width) // 2, self.roster.count)):
+            if jobs[seat] != leaving[seat]:
+                slot = slot_of(seat) - band.first
+                least = min(row[slot], row[slot + HALF])
+                row[slot] = 255 if jobs[seat] == job else least
+                row[slot + HALF] = 255 if self.roster.last[jobs[seat]] <= band.epoch and jobs[seat] != job else least
+
+    cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil:
         """Turn the penalties of the paths after a node into those of the paths from it."""
-        cdef int slot = self.slot[job] - band.first, index, other
+        cdef int slot = slot_of(self.roster.seats_in(band.epoch)[job]) - band.first, seat
+        cdef int64_t earliest
         if end < band.until:
             band.until = 0
-            for index in range(band.first // 2, min((band.first + band.width) // 2, self.problem.n)):
-                other = self.order[index]
-                if earliest[other] > end:
-                    band.ahead[self.slot[other] - band.first] = 255
+            for seat in range(band.first // 2, min((band.first + band.width) // 2, self.roster.count)):
+                earliest = self.roster.earliest[self.roster.jobs_in(band.epoch)[seat]]
+                if earliest > end:
+                    band.ahead[slot_of(seat) - band.first] = 255
                 else:
-                    band.until = max(band.until, earliest[other])
+                    band.until = max(band.until, earliest)
         if 0 <= slot < band.width:
             # The paths that lacked the node's own job now have it once, and none lacks it.
             row[slot + HALF], row[slot] = row[slot], 255
@@ -125,16 +141,22 @@ cdef class Penalties(Part):
         # one job's two penalties. Carried backward, this adds up the losses of jobs that run at different times.
         self.kernels.lift(row, self.barred + <int64_t>job * self.width + band.first, band.ahead, band.width)
 
-    cdef void focus(self, Focus* focus, const uint64_t* members) noexcept nogil:
-        """Set the mask: a completion lacks the prefix's jobs, and has each other job once."""
+    cdef void focus(self, Focus* focus, const uint64_t* members, int64_t time) noexcept nogil:
+        """For nodes that start then: a completion lacks the prefix's jobs, and has each other job once."""
         cdef uint8_t* mask = focus.mask
-        cdef int slot, word
+        cdef int epoch = <int>time // <int>self.roster.span, seat, slot, word
+        cdef const int* seats = self.roster.seats_in(focus.epoch)
         cdef uint64_t changed
         for word in range(self.problem.words):
             changed = members[word] ^ focus.members[word]
             focus.members[word] = members[word]
             while changed:
-                slot = self.slot[64 * word + lowest_bit(changed)]
+                slot = slot_of(seats[64 * word + lowest_bit(changed)])
                 changed &= changed - 1
                 if slot >= 0:
                     mask[slot], mask[HALF + slot] = mask[HALF + slot], mask[slot]
+        for seat in range(self.roster.count if epoch != focus.epoch else 0):
+            slot = slot_of(seat)
+            mask[slot] = -has(members, self.roster.jobs_in(epoch)[seat])
+            mask[slot + HALF] = ~mask[slot]
+        focus.epoch = epoch

@@ -9,6 +9,7 @@ cdef class Relaxation(Bound):
     # A set of paths that holds the canonical optimum. A prefix's credit is the sum of the other jobs' multipliers.
     cdef Multipliers multipliers
     cdef Penalties penalties
+    cdef bint partial  # only the core is built, which need not hold that optimum
 
     # Whether its labels can be exact and its offsets fit their types, and there is memory to begin.
     cdef bint may_fit(self) noexcept nogil
@@ -17,7 +18,8 @@ cdef class Relaxation(Bound):
     # Take what it needs of the capacity bound's prices. False when out of memory.
     cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil
     # Make it, at the present multipliers. False if memory runs out or the run stops.
-    cdef bint build(self) noexcept nogil
+    # Past `large` nodes, it may make only its core: the nodes on paths within this share of the gap.
+    cdef bint build(self, int64_t large, double share) noexcept nogil
     # Find the cheapest path, record its bound, and step.
     cdef void iterate(self) noexcept nogil
     # Remove what lies on no path within the cutoff, and tighten the windows.
@@ -25,6 +27,7 @@ cdef class Relaxation(Bound):
     # Make ready for a search, with penalties for this many jobs.
     cdef void survey(self, int jobs) noexcept nogil
     cdef int64_t size(self) noexcept nogil  # in nodes
+    cdef int64_t effort(self) noexcept nogil  # of an iteration; asked only of a core
     cdef void close(self) noexcept nogil
 
     cdef inline int64_t known(self, const Prefix* prefix, int64_t time) noexcept nogil:

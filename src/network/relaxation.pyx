@@ -19,7 +19,7 @@ cdef class Relaxation(Bound):
     cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
         return True
 
-    cdef bint build(self) noexcept nogil:
+    cdef bint build(self, int64_t large, double share) noexcept nogil:
         return False
 
     cdef void iterate(self) noexcept nogil:
@@ -32,6 +32,9 @@ cdef class Relaxation(Bound):
         pass
 
     cdef int64_t size(self) noexcept nogil:
+        return 0
+
+    cdef int64_t effort(self) noexcept nogil:
         return 0
 
     cdef void close(self) noexcept nogil:

@@ -7,7 +7,7 @@ cdef enum Footprint:
     PRICED   # the root's prices, which trimmed the windows or gave a bound
     CLOCKED  # the tick of a coarse clock, and its rates
     LABELLED  # multipliers, then those of the tilts, at which nodes were removed or that gave a bound
-    SEARCHED  # the bound that a search of the network proved, and the jobs that had penalties
+    SEARCHED  # the bound that a search of the network proved, the span of an epoch, its seats, and their jobs
     SPLIT    # a job and a time
     RESUMED  # the place of an open branch, which the last one then takes
     GAVE_UP  # nothing: the branches are void

@@ -38,6 +38,7 @@ cdef struct Piece:
 @cython.final
 cdef class Beam(Part):
     cdef Bound bound
+    cdef int reach           # how far back a rearrangement may go
     cdef int64_t entry_bytes
     cdef char* parents       # the entries of this level,
     cdef char* offspring     # and of the next
@@ -81,5 +82,5 @@ cdef class Beam(Part):
         cdef int depth = min(self.depth, <int>LOOK_BACK)
         cdef int* sequence = &entry.recent[<int>LOOK_BACK - depth]
         cdef Span span = Span(entry.time, entry.time, entry.cost, 0)
-        return Prefix(depth, entry.block, sequence, <uint64_t*>(entry + 1), span, entry.credit, entry.node, 0,
-                      entry.patience)
+        return Prefix(depth, min(entry.block, self.reach), sequence, <uint64_t*>(entry + 1), span, entry.credit,
+                      entry.node, 0, entry.patience)

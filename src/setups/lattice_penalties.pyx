@@ -6,13 +6,14 @@ from libc.stdint cimport int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from .kernels cimport CHUNK, TAGS, Labels, lowest_bit
-from .network cimport Band, Penalties
+from .network cimport Band, Penalties, Roster
 
 
 @cython.final
 cdef class LatticePenalties(Penalties):
     def __cinit__(self, Lattice lattice):
         self.lattice, self.multipliers, self.precedence = lattice, lattice.multipliers, lattice.precedence
+        self.roster = Roster(self.multipliers)
 
     cdef int64_t number(self) noexcept nogil:
         """Give each node a row, and return how many there are; 0 without the memory."""
@@ -34,6 +35,7 @@ cdef class LatticePenalties(Penalties):
         cdef int64_t time
         cdef int job
         cdef bint alive
+        self.begin_epoch(&band, 0)
         for job in range(self.problem.n):
             waited[job] = INFINITY
         for time in range(self.problem.horizon, 0, -1):
@@ -47,7 +49,7 @@ cdef class LatticePenalties(Penalties):
                                                   waited[job] if self.problem.waits else INFINITY)
                 if alive:
                     row = <uint8_t*>memcpy(band.table + (self.origin[job] + time) * band.width, row, band.width)
-                    self.take_job(&band, row, job, time, self.precedence.earliest)
+                    self.take_job(&band, row, job, time)
             if time % CHUNK == 0 and self.run.cancelled():
                 return
 

@@ -26,7 +26,7 @@ cdef class SetupBound(Relaxation):
             and nodes < min(self.run.memory_limit // (2 * BYTES_A_NODE), INT32_MAX)
         )
 
-    cdef bint build(self) noexcept nogil:
+    cdef bint build(self, int64_t large, double share) noexcept nogil:
         return self.lattice.open()
 
     cdef bint label(self) noexcept nogil:
@@ -56,7 +56,9 @@ cdef class SetupBound(Relaxation):
             return
         cdef double cheapest = self.lattice.cheapest(&_job, &_end)
         self.multipliers.record(cheapest)
-        if rows:
+        if rows and self.penalties.roster.open(
+            self.precedence.earliest, self.precedence.latest, self.problem.horizon, 0, jobs
+        ):
             self.penalties.survey(jobs, rows, cheapest, self.lattice.ways[<int>BACKWARD].work // 2)
 
     cdef int64_t size(self) noexcept nogil:
@@ -97,7 +99,7 @@ cdef class SetupBound(Relaxation):
         for index in range(found if self.penalties.band_count else 0):
             self.penalties.fetch(origin[children[index].job] + children[index].span.first)
         if self.penalties.band_count and found:
-            self.penalties.focus(&self.penalties.focuses[piece], prefix.members)
+            self.penalties.focus(&self.penalties.focuses[piece], prefix.members, 0)
             tally.work += found * (30 + self.penalties.width // 16)
         for index in range(found):
             job, end = children[index].job, children[index].span.first

@@ -4,19 +4,23 @@ import json
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from ..errors import InputError, described, some
+from ..errors import described, some
 from ..instance import Instance
 from ..limits import MAX_THREADS, whole
 from ..output.files import json_bytes, schedules_bytes, write_atomically
 from ..output.summary import summary, usual_orders
 from ..output.tables import aligned
-from ..parallel.batch import Failure, solve_many
+from ..parallel.batch import Failure, in_turn, solve_many
 from ..result import Result
+from ..solving import solve
 from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, check_targets, emit, instances_of, numbered, save_figure, say
 from .display import Display
 
+TASKS_A_WORKER = 4  # of a split search: results are taken in order, so workers need tasks to go on with
+FEWEST_TASKS = 16
 _OPTIONS = (
     "time_limit",
     "node_limit",
@@ -53,7 +57,9 @@ def run(arguments: Namespace) -> int:
     try:
         with _executor(arguments) as executor:
             if arguments.split:
-                results = _split_each(instances, executor, options, arrived)
+                workers = sum(executor.nthreads().values()) if arguments.scheduler else arguments.workers
+                width = max(TASKS_A_WORKER * workers, FEWEST_TASKS)
+                results = in_turn(instances, partial(solve, executor=executor, subproblems=width, **options), arrived)
             else:
                 results = solve_many(instances, executor, on_result=arrived, **options)
     finally:
@@ -94,28 +100,6 @@ def _executor(arguments: Namespace) -> Iterator[Any]:
             pool.shutdown(wait=False, cancel_futures=True)
     else:
         yield None
-
-
-def _split_each(
-    instances: list[Instance], executor: Any, options: dict[str, Any], arrived: Any
-) -> list[Result | Failure]:
-    from ..solving import solve
-
-    results: list[Result | Failure] = []
-    for index, jobs in enumerate(instances):
-        try:
-            result: Result | Failure = solve(jobs, executor=executor, **options)
-        except InputError:
-            raise  # it is about the options, which are the same for all
-        except KeyboardInterrupt:
-            break
-        except Exception as error:
-            result = Failure(jobs, error)
-        results.append(result)
-        arrived(index, result)
-        if isinstance(result, Result) and result.stop_reason == "interrupted":
-            break
-    return results + [Failure(jobs, KeyboardInterrupt()) for jobs in instances[len(results) :]]
 
 
 def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..instance import Instance
@@ -22,11 +23,14 @@ class Failure:
     status: str = "failed"
 
 
+OnResult = Callable[[int, Result | Failure], object] | None
+
+
 def solve_many(
     instances: Iterable[Instance],
     executor: "Executor | None" = None,
     *,
-    on_result: Callable[[int, Result | Failure], object] | None = None,
+    on_result: OnResult = None,
     **options: Any,
 ) -> list[Result | Failure]:
     """Solve each instance with the options of `solve`, and list the results in the same order.
@@ -37,27 +41,45 @@ def solve_many(
     """
     inspect.signature(solve).bind(None, **options)
     batch = list(instances)
-    results: dict[int, Result | Failure] = {}
+    if executor is None:
+        return in_turn(batch, partial(solve, **options), on_result)
+    from .dispatch import dispatch
 
-    def keep(index: int, get: Callable[[], Result]) -> Result | Failure:
+    with _Results(batch, on_result) as results:
+        dispatch(batch, executor, options, results.keep)
+    return results.listed()
+
+
+def in_turn(batch: list[Instance], solver: Callable[[Instance], Result], on_result: OnResult) -> list[Result | Failure]:
+    with _Results(batch, on_result) as results:
+        for index, jobs in enumerate(batch):
+            result = results.keep(index, partial(solver, jobs))
+            if isinstance(result, Result) and result.stop_reason == "interrupted":
+                break
+    return results.listed()
+
+
+class _Results:
+    """What a batch has finished. As a context, it ends quietly on Ctrl-C."""
+
+    def __init__(self, batch: list[Instance], on_result: OnResult) -> None:
+        self.batch, self.on_result = batch, on_result
+        self.done: dict[int, Result | Failure] = {}
+
+    def __enter__(self) -> "_Results":
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> bool:
+        return isinstance(error, KeyboardInterrupt)
+
+    def keep(self, index: int, get: Callable[[], Result]) -> Result | Failure:
         try:
-            results[index] = get()
+            self.done[index] = get()
         except Exception as error:
-            results[index] = Failure(batch[index], error)
-        if on_result is not None:
-            on_result(index, results[index])
-        return results[index]
+            self.done[index] = Failure(self.batch[index], error)
+        if self.on_result is not None:
+            self.on_result(index, self.done[index])
+        return self.done[index]
 
-    try:
-        if executor is not None:
-            from .dispatch import dispatch
-
-            dispatch(batch, executor, options, keep)
-        else:
-            for index, jobs in enumerate(batch):
-                result = keep(index, lambda: solve(jobs, **options))  # noqa: B023
-                if isinstance(result, Result) and result.stop_reason == "interrupted":
-                    break
-    except KeyboardInterrupt:
-        pass
-    return [results.get(index) or Failure(jobs, KeyboardInterrupt()) for index, jobs in enumerate(batch)]
+    def listed(self) -> list[Result | Failure]:
+        return [self.done.get(index) or Failure(jobs, KeyboardInterrupt()) for index, jobs in enumerate(self.batch)]

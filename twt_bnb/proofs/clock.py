@@ -43,7 +43,9 @@ class Clock:
             drifts = np.zeros((2, self.horizon + 1), np.int64)
             np.add.at(drifts[0], np.where(short, first, last), self.errors)
             np.add.at(drifts[1], np.where(short, last, first), self.errors)
-            low, high = np.clip(drifts.cumsum(axis=1) + self.tick * np.arange(self.horizon + 1), 0, self.windows.model.horizon)
+            low, high = np.clip(
+                drifts.cumsum(axis=1) + self.tick * np.arange(self.horizon + 1), 0, self.windows.model.horizon
+            )
             low, high = np.minimum.accumulate(low[::-1])[::-1], np.maximum.accumulate(high)
             self.marks[:, 0], self.marks[:, 1], self.true_ends[:] = low, high, self.windows.ends
             first[:] = np.maximum(first, high.searchsorted(self.true_ends[:, 0]))

@@ -1,7 +1,7 @@
 """Paths of nodes, which are jobs or units of idle time with an end.
 
-Their times are the clock's ticks. Unit n is the start, and idle time. With setups, unit n + 1 + j is idle time after job j.
-`check_steps` keeps the cost of every path below 2^59 in size.
+Their times are the clock's ticks. Unit n is the start, and idle time. With setups, unit n + 1 + j is idle time
+after job j. `check_steps` keeps the cost of every path below 2^59 in size.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
@@ -150,9 +150,10 @@ cdef class Network(Search):
             return self.stays(min(unit, self.n), tick, j, tick + self.length(unit, j))
         cdef const Job* a = &self.jobs[unit]
         cdef const Job* b = &self.jobs[j]
+        cdef const int64_t* ends = self.true_ends
         cdef int64_t p = b.length, end
-        cdef int64_t first = max(max(self.marks[tick].soonest, self.true_ends[2 * unit]) + p, self.true_ends[2 * j])
-        cdef int64_t last = min(min(self.marks[tick].latest, self.true_ends[2 * unit + 1]) + p, self.true_ends[2 * j + 1])
+        cdef int64_t first = max(max(self.marks[tick].soonest, ends[2 * unit]) + p, ends[2 * j])
+        cdef int64_t last = min(min(self.marks[tick].latest, ends[2 * unit + 1]) + p, ends[2 * j + 1])
         cdef int64_t[8] kinks = [first, last, a.d + p, a.d, b.d, b.d + a.length, a.last, b.first + a.length - 1]
         cdef int index
         for index in range(16):

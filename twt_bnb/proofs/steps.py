@@ -77,7 +77,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 windows.ends[:], paths = branches.pop(_positions([index], "resume", len(branches))[0]), None
             case ["clock", tick, rates]:
                 setting, paths = (integers([tick], "tick", 1)[0], integers(rates, "rates")), None
-            case [str(), _] if windows.closed:
+            case [str(), *_] if windows.closed:
                 continue
             case ["prices", index]:
                 _prices_at(model, document, index).bound(model, windows.ends, limit, guard)
@@ -86,9 +86,9 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 terms = _terms(model, clock, document, index)
                 paths = paths or Paths(windows, guard, clock)
                 paths.remove(terms, document["scale"])
-            case ["search", tracked] if paths:
-                chosen = np.array(_positions(tracked, "search", model.n), dtype=np.int64)
-                need(not (paths.survey(chosen) and paths.finds_schedule()), exists)
+            case ["search", *given] if paths and len(given) in (1, 2):
+                left = paths.survey(*_roster(model, *(given if len(given) == 2 else (1, given))))
+                need(not (left and paths.finds_schedule()), exists)
                 windows.close()
             case ["tree", nodes]:
                 need(not _tree(windows, document, nodes).finds_schedule(), exists)
@@ -108,6 +108,13 @@ def _positions(values: Any, name: str, count: int) -> list[int]:
     positions = integers(values, name, 0)
     need(len(set(positions)) == len(positions) and max(positions, default=-1) < count, f'"{name}" is out of range')
     return positions
+
+
+def _roster(model: Model, span: Any, epochs: Any) -> tuple[Array, int]:
+    chosen = [_positions(tracked, "search", model.n) for tracked in _listed({"search": epochs}, "search")]
+    need(len(set(map(len, chosen))) == 1, "each epoch of a search must track as many jobs")
+    need(len(chosen) == 1 or not model.changes, "a search with setups has one epoch")
+    return np.array(chosen, dtype=np.int64), integers([span], "span", 1)[0]
 
 
 def _prices_at(model: Model, document: Document, index: Any) -> Prices:
@@ -134,7 +141,10 @@ def _terms(model: Model, clock: Clock, document: Document, index: Any) -> Array:
         (scale * max(cost, 1) + abs(value) + abs(tilt) * model.horizon + abs(credit)) // length + 1
         for cost, (value, tilt, credit), length in zip(dearest, terms, clock.lengths[:-1].tolist(), strict=True)
     )
-    need(steepest * clock.horizon + clock.charges < LARGEST_PATH and model.n * clock.horizon < 2**31, "its numbers are too large")
+    need(
+        steepest * clock.horizon + clock.charges < LARGEST_PATH and model.n * clock.horizon < 2**31,
+        "its numbers are too large",
+    )
     return np.array(terms, dtype=np.int64)
 
 

@@ -40,7 +40,11 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         elif name == "clocked":
             steps.append(["clock", values[0], values[1:]])
         elif name == "searched" and values[0] >= evidence["goal"]:
-            steps.append(["search", sorted(values[1:])])
+            _, span, seats, *jobs = values
+            epochs = [jobs[at : at + seats] for at in range(0, len(jobs), max(seats, 1))]
+            steps.append(
+                ["search", span, epochs] if any(each != epochs[0] for each in epochs) else ["search", jobs[:seats]]
+            )
         elif name == "split":
             ours.append(len(steps))
             theirs.append(len(steps))

@@ -1,0 +1,109 @@
+"""Split searches: exact in every mix of features, repeatable, and begun only when needed."""
+
+import math
+import signal
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import oracle
+import pytest
+import rich_oracle
+from test_exactness import FEEBLE
+from test_parallel import HARD, SPAWN, Watched
+
+import twt_bnb as twt
+from twt_bnb.instance import problem_of
+from twt_bnb.methods import NAMED, rule_of
+from twt_bnb.parallel import split
+from twt_bnb.task import Options
+
+BEST = twt.solve(HARD).objective
+
+
+class Inline(Executor):
+    def submit(self, function, /, *arguments, **options):
+        future = Future()
+        future.set_result(function(*arguments, **options))
+        return future
+
+
+def cases():
+    for seed in range(256):
+        yield seed, "plain", *oracle.solved(seed, 13)
+        jobs, _, best = rich_oracle.solved(seed)
+        yield seed, "richer", jobs, best
+
+
+@pytest.mark.parametrize("method", [FEEBLE, NAMED["auto"]])
+def test_splitting_keeps_the_optimum(eager, method):
+    """No heuristics, so the workers must find the schedules. Every report must bracket the optimum."""
+    executors = {"plain": Watched(Inline()), "richer": Watched(Inline())}
+    for seed, kind, jobs, best in cases():
+        options = Options(rule_of(method, jobs), 10**9, search="branching", heuristics=False, tick=1 + seed % 3 // 2)
+
+        def report(cost, lower, _nodes, best=best):
+            assert lower <= best <= (math.inf if cost is None else cost)
+
+        outcome = split.SplitSearch(problem_of(jobs), options, executors[kind], 1 + seed % 9, report).run(None)
+        assert outcome.stop == "solved", seed
+        assert (math.inf if outcome.sequence is None else jobs.cost(outcome.sequence)) == best, seed
+        assert best in (outcome.lower, math.inf), seed
+    assert min(executor.count for executor in executors.values()) > 10
+
+
+def test_an_easy_instance_never_reaches_the_executor():
+    executor = Watched(Inline())
+    for jobs in HARD, twt.generate(30, release_spread=0.5, max_earliness=3):
+        assert twt.solve(jobs, executor=executor).sequence == twt.solve(jobs).sequence
+    assert executor.count == 0
+
+
+def test_the_workers_change_neither_the_result_nor_the_counts(eager):
+    runs = set()
+    for pool in Inline(), ThreadPoolExecutor(3), ProcessPoolExecutor(2, SPAWN):
+        with pool:
+            result = twt.solve(HARD, executor=(watched := Watched(pool)))
+        runs.add((result.objective, tuple(result.sequence), result.stats.iterations, watched.count))
+    ((objective, _, _, tasks),) = runs
+    assert (objective, tasks > 6) == (BEST, True)
+
+
+@pytest.mark.parametrize("reason", ["callback", "gap", "interrupted"])
+def test_a_split_search_honours_limits(eager, reason):
+    def interrupt(count):
+        if count == 3 and reason == "interrupted":
+            signal.raise_signal(signal.SIGINT)
+
+    executor, gaps = Watched(Inline(), interrupt), []
+    twt.solve(HARD, executor=Inline(), callback=lambda progress: gaps.append(1 - progress.lower_bound / BEST))
+    limits = {"callback": {"callback": lambda _: executor.count > 2}, "gap": {"gap": 1.01 * min(filter(None, gaps))}}
+    result = twt.solve(HARD, executor=executor, **limits.get(reason, {}))
+    assert (result.stop_reason, executor.count > 0) == (reason, True)
+    assert result.lower_bound <= BEST <= result.objective
+
+
+def test_tasks_share_a_node_limit(eager):
+    stops = 0
+    for seed, _, jobs, best in cases():
+        options = Options(rule_of(FEEBLE, jobs), 10**9, nodes=3 + seed % 20, search="branching", heuristics=False)
+        executor = Watched(Inline())
+        outcome = split.SplitSearch(problem_of(jobs), options, executor, 4, lambda *_: False).run(None)
+        assert outcome.nodes <= options.nodes, seed
+        assert outcome.lower <= best <= (math.inf if outcome.cost is None else outcome.cost), seed
+        stops += outcome.stop == "node_limit" and executor.count > 0
+    assert stops > 5
+
+
+@pytest.mark.parametrize(("memory", "stop"), [(1000, "memory_limit"), (400_000, "solved")])
+def test_a_worker_with_no_room_for_the_network_searches_without_it_or_says_so(eager, monkeypatch, memory, stop):
+    monkeypatch.setattr(split, "default_memory", lambda _: memory)
+    result = twt.solve(HARD, executor=Inline())
+    assert result.stop_reason == stop
+    assert (result.stats.prunes["pair"] > 0) == (stop == "solved")  # only the capacity search counts these
+    assert result.lower_bound <= BEST <= result.objective
+
+
+def test_a_split_search_survives_a_dead_executor_and_gets_a_proof(eager):
+    pool = ThreadPoolExecutor(1)
+    pool.shutdown()
+    result = twt.solve(HARD, executor=pool, certify=True)
+    assert twt.verify(HARD, result.certificate) == result.objective == BEST
