@@ -25,16 +25,18 @@ def main() -> int:
     parser.add_argument("--sipsi", metavar="PROGRAM", help="for those with it")
     parser.add_argument("--cp-sat", type=float, metavar="SECONDS", help="run CP-SAT on two cores instead")
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--memory-limit", type=float)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--every", type=int, default=1, help="take every such instance of a set")
     parser.add_argument("--each", type=float, default=1e9, metavar="SECONDS", help="print those that take this long")
     arguments = parser.parse_args()
+    options = {name: getattr(arguments, name) for name in ("time_limit", "memory_limit", "threads")}
     announce()
     wrong = 0
     for pattern in arguments.sets:
         results, ours, theirs, listed = [], [], [], 0
         for case in list(cases(pattern))[:: arguments.every]:
-            result, seconds = timed(partial(twt.solve, case.jobs, arguments.time_limit, threads=arguments.threads))
+            result, seconds = timed(partial(twt.solve, case.jobs, **options))
             answer = peer_of(case, arguments)
             right = result.sequence is None or case.jobs.cost(result.sequence) == result.objective
             if case.value is not None:

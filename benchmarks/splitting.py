@@ -48,13 +48,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help="regular expressions for the names in richer_sets.py")
     parser.add_argument("--time-limit", type=float, default=300)
-    parser.add_argument("--bound", default="auto")
     parser.add_argument("--subproblems", type=int, default=256, help="in the simulation")
     parser.add_argument("--runs", nargs="+", default=["alone", "pool", "simulation"])
     arguments = parser.parse_args()
     announce()
     for case in (case for pattern in arguments.sets for case in cases(pattern)):
-        solve = partial(twt.solve, case.jobs, arguments.time_limit, bound=arguments.bound)
+        solve = partial(twt.solve, case.jobs, arguments.time_limit)
         figures, optima = [], set()
         for run in arguments.runs:
             with Recorder() if run == "simulation" else ThreadPoolExecutor(2) as executor:

@@ -39,4 +39,4 @@ cdef class Ascent:
     cdef void anneal(self, double value) noexcept nogil
 
 
-cdef void smooth(const double* values, double* out, int count, double span, double weight) noexcept nogil
+cdef void smooth(const double* values, double* out, int count, double span, double weight, bint packed) noexcept nogil

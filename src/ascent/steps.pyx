@@ -19,27 +19,31 @@ cdef double LARGEST_GAMMA = 2
 cdef double DAMPING = 0.06      # where subgradients cancel, the average is tiny and a pure Polyak step leaps
 cdef double SPAN_GROWTH = 5     # from one scale of smoothing to the next
 cdef double WEIGHT_GROWTH = 8
+cdef double QUICKENING = 1.7    # factor on that at each scale: the broadest errors are the slowest to show
 cdef double WIDEST_SPAN = 0.5   # as a share of all coordinates
 
 cdef enum:
     SCALES = 2
 
 
-cdef void smooth(const double* values, double* out, int count, double span, double weight) noexcept nogil:
+cdef void smooth(const double* values, double* out, int count, double span, double weight,
+                 bint packed) noexcept nogil:
     """Add to `out` two-sided exponential averages of the values: over `span` neighbours times `weight`,
     then over ever more neighbours with ever more weight.
 
-    Jobs move in answer to the slope of the prices, so the broader an error, the larger its correction.
+    Jobs move in answer to the slope of the prices, so the broader an error, the larger its correction. Less so
+    unless they are `packed` together, as idle time takes up a move.
     """
     cdef double[<int>SCALES] keep, share, rising, falling  # several at once, as each is a chain of waits
-    cdef double up, down
+    cdef double up, down, growth = WEIGHT_GROWTH
     cdef int index, scale
     while span < count * WIDEST_SPAN:
         for scale in range(SCALES):
             keep[scale], rising[scale], falling[scale] = span / (1 + span), 0, 0
             share[scale] = weight * (1 - keep[scale]) / (1 + keep[scale]) if span < count * WIDEST_SPAN else 0
             span *= SPAN_GROWTH
-            weight *= WEIGHT_GROWTH
+            weight *= growth
+            growth *= QUICKENING if packed else 1
         for index in range(count):
             up = down = 0
             for scale in range(SCALES):

@@ -358,7 +358,7 @@ cdef class Capacity(Part):
             subgradient[index] = subgradient[index] if point[index] > 0 else max(subgradient[index], 0)
         if self.ascent.rule.kind == AVERAGED:
             memcpy(shaped, subgradient, count * sizeof(double))
-            smooth(subgradient, shaped, count, SMOOTHING_SPAN * job_span, SMOOTHING_WEIGHT)
+            smooth(subgradient, shaped, count, SMOOTHING_SPAN * job_span, SMOOTHING_WEIGHT, self.problem.packed)
         self.ascent.step(<double>last / self.scale, target - self.overdue)
         for index in range(bounded):
             point[index] = max(point[index], 0)

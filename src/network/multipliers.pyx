@@ -204,7 +204,7 @@ cdef class Multipliers(Part):
             job = self.best.sequence[index]
             self.scratch[index] = per_mean * self.problem.jobs[job].length * subgradient[job]
         memset(pooled, 0, n * sizeof(double))
-        smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT)
+        smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT, self.problem.packed)
         for index in range(n):
             job = self.best.sequence[index]
             length = per_mean * self.problem.jobs[job].length
