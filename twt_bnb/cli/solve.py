@@ -3,7 +3,7 @@
 import json
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -57,8 +57,7 @@ def run(arguments: Namespace) -> int:
     try:
         with _executor(arguments) as executor:
             if arguments.split:
-                workers = sum(executor.nthreads().values()) if arguments.scheduler else arguments.workers
-                width = max(TASKS_A_WORKER * workers, FEWEST_TASKS)
+                width = max(TASKS_A_WORKER * _workers(arguments, executor), FEWEST_TASKS)
                 results = in_turn(instances, partial(solve, executor=executor, subproblems=width, **options), arrived)
             else:
                 results = solve_many(instances, executor, on_result=arrived, **options)
@@ -100,6 +99,12 @@ def _executor(arguments: Namespace) -> Iterator[Any]:
             pool.shutdown(wait=False, cancel_futures=True)
     else:
         yield None
+
+
+def _workers(arguments: Namespace, executor: Any) -> int:
+    with suppress(Exception):  # a scheduler that is lost fails its tasks, and that is reported
+        return int(sum(executor.nthreads().values()) if arguments.scheduler else arguments.workers)
+    return 0
 
 
 def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
