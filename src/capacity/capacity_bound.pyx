@@ -19,7 +19,7 @@ cdef int STALLS = 2               # rounds in a row that must fail to pay before
 cdef double STALL_SHARE = 0.01    # and more of them, for up to this share of the prize
 cdef int MOST_STALLS = 12
 cdef double NODE_SHARE = 0.25     # of the network's effort for a job and a tick: what a node costs by itself,
-cdef double CROWD = 200           # and the jobs beside it whose arcs cost all of it
+cdef double CROWD = 50            # and the jobs beside it whose arcs cost all of it
 cdef double HEURISTIC_SHARE = 1   # effort on schedules, against that on prices
 cdef double NARROWING_GAP = 0.6    # windows are trimmed each time that the gap shrinks by this factor
 
