@@ -92,9 +92,10 @@ def run_task(
     report: Report | None = None,
     branch: Branch | None = None,
 ) -> Outcome:
-    """Solve. With a cutoff, "solved" means that nothing is cheaper than it and the schedule found.
+    """Solve. With a branch, the bound and "solved" speak of that branch alone.
 
-    With a branch, the bound and "solved" speak of that branch alone.
+    With a cutoff, "solved" means that nothing is cheaper than it and the schedule found. Tests set one just above
+    the optimum, where a rule that prunes too much has no slack to hide in.
     """
     reduction = Reduction(problem, True)
     alone = reduction.alone

@@ -85,6 +85,7 @@ cdef extern from "kernels.h" nogil:
                      double cutoff) noexcept nogil
 
     int lowest_bit "twt_lowest_bit"(uint64_t word)
+    int steps_of "twt_steps"(double cost, double per_unit)
     int count_bits "twt_count_bits"(uint64_t word)
     void prefetch "__builtin_prefetch"(const void* address)
     uint64_t load_bits "twt_load_bits"(const uint8_t* source)

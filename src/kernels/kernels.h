@@ -53,6 +53,13 @@ const twt_kernels *twt_kernels_at(int level);
 #define twt_lowest_bit __builtin_ctzll
 #define twt_count_bits __builtin_popcountll
 
+/* A whole cost that is not negative, in whole steps of a unit up to 2^40: rounded down, and at most 255.
+ * The half keeps the quotient 2^-41 or more from a whole number, and the product is within 2^-44 of it. */
+static inline int twt_steps(double cost, double per_unit) {
+    double steps = (cost + 0.5) * per_unit;
+    return steps < 255 ? (int)steps : 255;
+}
+
 /* Eight bytes of a bit row, first byte lowest. */
 static inline uint64_t twt_load_bits(const uint8_t *from) {
     uint64_t word;

@@ -273,9 +273,8 @@ TARGET static void SET(merge)(uint8_t *to, const uint8_t *from, uint8_t extra, i
 TARGET static void SET(scatter)(uint8_t *restrict rows, const uint8_t *restrict from, int count, uint64_t lanes,
                                 const double *onward, double tail, double per_unit) {
     for (; lanes; lanes &= lanes - 1) {
-        int lane = twt_lowest_bit(lanes);
-        double steps = (tail - onward[lane] + 0.5) * per_unit;
-        if (steps < 255) SET(merge_as)(rows + lane * count, from, (int)steps, count);
+        int lane = twt_lowest_bit(lanes), steps = twt_steps(tail - onward[lane], per_unit);
+        if (steps < 255) SET(merge_as)(rows + lane * count, from, steps, count);
     }
 }
 

@@ -29,8 +29,14 @@ cdef class Clock(Part):
     cdef void fit(self) noexcept nogil
     cdef void find_marks(self) noexcept nogil
     cdef void hand_back(self) noexcept nogil
-    cdef int64_t first_from(self, int64_t time) noexcept nogil
-    cdef int64_t last_until(self, int64_t time) noexcept nogil
+    cdef int64_t ticks_before(self, int64_t time, bint wholly) noexcept nogil
+
+    cdef inline int64_t first_from(self, int64_t time) noexcept nogil:
+        """The first tick that can stand for `time`, or a later one."""
+        return self.ticks_before(time, True)
+
+    cdef inline int64_t last_until(self, int64_t time) noexcept nogil:
+        return self.ticks_before(time + 1, False) - 1
 
     cdef inline bint coarse(self) noexcept nogil:
         return self.tick > 1

@@ -120,21 +120,13 @@ cdef class Clock(Part):
             self.precedence.latest[job] = min(self.precedence.latest[job], self.marks[self.latest[job]].latest)
         self.precedence.check_windows(self.precedence.earliest, self.precedence.latest)
 
-    cdef int64_t first_from(self, int64_t time) noexcept nogil:
-        """The first tick that can stand for `time`, or a later one."""
-        cdef int64_t low = -1, high = self.horizon + 1, middle
+    cdef int64_t ticks_before(self, int64_t time, bint wholly) noexcept nogil:
+        """How many ticks, from 0, can stand for an earlier time; or, if `wholly`, for no other."""
+        cdef int64_t low = -1, high = self.horizon + 1, middle, mark
         if not self.coarse():
             return time
         while high - low > 1:
             middle = low + (high - low) // 2
-            low, high = (middle, high) if self.marks[middle].latest < time else (low, middle)
+            mark = self.marks[middle].latest if wholly else self.marks[middle].soonest
+            low, high = (middle, high) if mark < time else (low, middle)
         return high
-
-    cdef int64_t last_until(self, int64_t time) noexcept nogil:
-        cdef int64_t low = -1, high = self.horizon + 1, middle
-        if not self.coarse():
-            return time
-        while high - low > 1:
-            middle = low + (high - low) // 2
-            low, high = (middle, high) if self.marks[middle].soonest <= time else (low, middle)
-        return low

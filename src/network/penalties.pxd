@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from .kernels cimport prefetch
+from .kernels cimport prefetch, steps_of
 from .model cimport Part, Precedence
 
 
@@ -50,10 +50,7 @@ cdef class Penalties(Part):
         return self.roster.count >= self.roster.needed
 
     cdef inline uint8_t steps(self, double cost) noexcept nogil:
-        """A whole cost that is not negative, in whole steps, rounded down."""
-        # The half keeps the quotient 2^-41 or more from a whole number, and the product is within 2^-44 of it.
-        cost = (cost + 0.5) * self.per_unit
-        return <int>(cost if cost < 255 else 255)
+        return steps_of(cost, self.per_unit)
 
     cdef inline void fetch(self, int node) noexcept nogil:
         cdef int band, offset
