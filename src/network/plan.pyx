@@ -30,6 +30,8 @@ cdef int NODE_EFFORT = 1000       # typical effort of a prefix in a beam
 cdef int SETUP_NODE_EFFORT = 8000
 cdef double ANNEALING_SHARE = 30  # its effort, against all else, for each unit of relative gap
 cdef double MOST_ANNEALING = 3
+cdef double FIRST_TRY = 4e9       # effort for which it waits, in the hope of a search that needs none,
+cdef int FEWEST_ITERATIONS = 2    # if that pays for so many iterations a job
 # A beam that leaves a share x of the gap must grow about exp(rate * x) times to close it.
 cdef double EFFORT_RATE = 4
 cdef double WIDTH_RATE = 5
@@ -244,9 +246,11 @@ cdef class NetworkPlan(Part):
         """With setups a beam finds poor schedules. The wider the gap, the less a proof can do with the time."""
         cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
         cdef double share = min(ANNEALING_SHARE * gap, MOST_ANNEALING)
-        if self.problem.changes and self.run.stop == RUNNING:
+        if not self.problem.changes or self.run.stop != RUNNING:
+            return
+        if self.run.nodes or max(self.run.work, FEWEST_ITERATIONS * self.problem.n * self.paths.effort()) > FIRST_TRY:
             self.heuristic.explore(<int64_t>(share * (self.run.work - self.annealed)))
-            self.annealed = self.run.work
+        self.annealed = self.run.work
 
     cdef double width_before_branching(self) noexcept nogil:
         """Tilts order jobs only on average, which a split window mends. But many leave few sets to search."""

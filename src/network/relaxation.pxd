@@ -27,7 +27,7 @@ cdef class Relaxation(Bound):
     # Make ready for a search, with penalties for this many jobs.
     cdef void survey(self, int jobs) noexcept nogil
     cdef int64_t size(self) noexcept nogil  # in nodes
-    cdef int64_t effort(self) noexcept nogil  # of an iteration; asked only of a core
+    cdef int64_t effort(self) noexcept nogil  # of an iteration
     cdef void close(self) noexcept nogil
 
     cdef inline int64_t known(self, const Prefix* prefix, int64_t time) noexcept nogil:

@@ -64,6 +64,9 @@ cdef class SetupBound(Relaxation):
     cdef int64_t size(self) noexcept nogil:
         return self.lattice.nodes
 
+    cdef int64_t effort(self) noexcept nogil:
+        return self.lattice.ways[<int>BACKWARD].work
+
     cdef void close(self) noexcept nogil:
         self.lattice.close()
 
