@@ -1,5 +1,6 @@
 """The "auto" bound against the time-indexed LP and HiGHS, and the paper's experiment over many instances."""
 
+import argparse
 from functools import partial
 
 import numpy as np
@@ -26,17 +27,19 @@ def highs(jobs: twt.Instance) -> tuple[float, float]:
     return solution.fun, seconds
 
 
-def against_lp() -> None:
+def against_lp(every: int) -> None:
     library = {number: jobs for number, jobs, _ in instances("wt40")}
     shortfall = ours = theirs = 0.0
-    for row in table("lp-bounds.tsv"):
+    for index, row in enumerate(table("lp-bounds.tsv")):
         jobs, listed = library[int(row["number"])], float(row["lp_optimum"])
         bound, seconds = timed(partial(twt.lower_bound, jobs))
-        value, lp_seconds = highs(jobs)
-        if abs(value - listed) > 0.01:
-            print(f"{jobs.name}: HiGHS gives {value}, not the listed {listed}")
-        shortfall, ours, theirs = max(shortfall, listed - bound.value), ours + seconds, theirs + lp_seconds
-    print(f"auto: at most {shortfall:.2f} below the LP, {ours:.2f} s in all; HiGHS {theirs:.1f} s", flush=True)
+        shortfall = max(shortfall, listed - bound.value)
+        if index % every == 0:
+            value, lp_seconds = highs(jobs)
+            if abs(value - listed) > 0.01:
+                print(f"{jobs.name}: HiGHS gives {value}, not the listed {listed}")
+            ours, theirs = ours + seconds, theirs + lp_seconds
+    print(f"auto: at most {shortfall:.2f} below the LP; {ours:.2f} s where HiGHS takes {theirs:.1f} s", flush=True)
 
 
 def experiment(label: str, batch: list[twt.Instance]) -> None:
@@ -60,7 +63,10 @@ def experiment(label: str, batch: list[twt.Instance]) -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--every", type=int, default=1, help="give HiGHS only every such instance")
+    every = parser.parse_args().every
     announce()
     experiment("30 jobs, TF 0.6, RDD 0.4", [twt.generate(30, 0.6, 0.4, seed) for seed in range(100)])
     experiment("wt40", [jobs for _, jobs, _ in instances("wt40")])
-    against_lp()
+    against_lp(every)
