@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from .result import Stats as Stats
     from .solving import solve as solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names load on first use, so that checking a certificate never imports the compiled core.
 _HOMES = {
