@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 import twt_bnb as twt
-from twt_bnb.methods import NAMED
+from twt_bnb.bounds.methods import NAMED
 
 METHODS = {**NAMED, "sa_a, Metropolis": twt.Annealing(1000, 0.99, metropolis=True)}
 METHODS["sa_b, Metropolis"] = twt.Annealing(100, 0.9, metropolis=True)

@@ -13,7 +13,7 @@ from pathlib import Path
 from common import announce, timed
 
 import twt_bnb as twt
-from twt_bnb.limits import MAX_FILE_BYTES
+from twt_bnb.model.limits import MAX_FILE_BYTES
 from twt_bnb.output.files import instance_bytes
 
 CASES = {

@@ -10,9 +10,9 @@ from ._core cimport capacity
 from ._core.capacity cimport Engine
 
 # Now, and not on first use: Python waits at exit for the thread that first imported `threading`.
-from .bounder import engine_for
-from .instance import Instance
-from .limits import MAX_FAMILIES, MAX_JOBS, MAX_PRECEDENCES, whole
+from .bounds.bounder import engine_for
+from .model.instance import Instance, whole_numbers
+from .model.limits import MAX_FAMILIES, MAX_JOBS, MAX_PRECEDENCES, whole
 
 
 cdef extern from "Python.h" nogil:
@@ -79,7 +79,7 @@ cdef Bounder* build(const Problem* problem, int stretches) except NULL:
         first_setups=listed(problem.first_setups, size) if problem.first_setups else None,
         families=[problem.families[index] for index in range(n)] if problem.families else None,
     )
-    engine = engine_for(jobs, stretches or None)
+    engine = engine_for(whole_numbers(jobs), stretches or None)
     Py_INCREF(engine)
     return <Bounder*><void*>engine
 

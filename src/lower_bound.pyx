@@ -12,7 +12,8 @@ from .ascent cimport ANNEALING, AVERAGED, Ascent
 from .capacity cimport Capacity, State, default_stretches
 from .heuristics cimport Heuristic
 from .model cimport Part, sort_in_order
-from .network cimport Multipliers, PathDual
+from .pairs cimport PathDual
+from .paths cimport Multipliers
 from .runtime cimport CAPACITY, MEMORY_LIMIT, RUNNING, data_of
 
 # The averaged rule ascends on coarse prices and then, where slots are affordable, on the path dual.
@@ -22,7 +23,7 @@ cdef double LAST_GAMMA = 0.0003   # and at which it ends without one: smaller ga
 cdef double PROGRESS = 5e-5       # relative rise of the path dual, without which it ends after
 cdef int PATIENCE = 100           # this many iterations,
 cdef int PATIENCE_A_JOB = 3       # and this many a job
-cdef double BOLDNESS = 0.3
+cdef double STEP_SCALE = 0.3
 cdef int POLISH_EVERY = 25        # iterations between local searches
 
 
@@ -112,7 +113,7 @@ cdef class DualAscent(Part):
         cdef int64_t value = self.capacity.evaluate(self.state)
         self.run.patient = False
         self.value = value
-        self.capacity.resume(self.state, BOLDNESS if averaged else 1)
+        self.capacity.resume(self.state, STEP_SCALE if averaged else 1)
         while True:
             memcpy(self.order, self.best.sequence, self.problem.n * sizeof(int))
             memcpy(self.heuristic.keys, self.capacity.starts(self.capacity.trial), self.problem.n * sizeof(int64_t))
@@ -138,7 +139,7 @@ cdef class DualAscent(Part):
         cdef double latest
         if not (state and self.slots.open() and self.path.multipliers.open(False) and self.path.open()):
             return
-        self.path.multipliers.start(self.capacity.least(self.state), self.capacity.scale, BOLDNESS)
+        self.path.multipliers.start(self.capacity.least(self.state), self.capacity.scale, STEP_SCALE)
         while self.going():
             if self.path.multipliers.ascent.size < COARSE_GAMMA and not self.path.multipliers.dilation.metric:
                 self.path.multipliers.dilate(False)

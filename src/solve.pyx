@@ -9,12 +9,14 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from .capacity cimport Capacity, CapacityBound, State, default_stretches
+from .clock cimport tick_for
 from .heuristics cimport Heuristic, Polisher
+from .lattice cimport LatticeGraph
 from .model cimport Pair, Part, Precedence
-from .network cimport Branches, Multipliers, NetworkBound, NetworkPlan, tick_for
+from .pairs cimport PairGraph
+from .paths cimport Branches, Multipliers, PathLoop
 from .runtime cimport MEMORY_LIMIT, RUNNING, data_of
 from .search cimport Memo, Search
-from .setups cimport SetupBound
 
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
 cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and tick
@@ -43,7 +45,7 @@ cdef class Solver(Part):
     cdef Capacity prices
     cdef CapacityBound capacity
     cdef Search search
-    cdef NetworkPlan network
+    cdef PathLoop loop
     cdef bint searched_capacity  # and that search had the last word
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0):
@@ -57,10 +59,10 @@ cdef class Solver(Part):
         self.search = Search(self.capacity, memo)
         multipliers = Multipliers(self, rule, tick if tick and self.problem.packed else tick_for(self.problem))
         if self.problem.changes:
-            paths = SetupBound(multipliers, self.precedence)
+            graph = LatticeGraph(multipliers, self.precedence)
         else:
-            paths = NetworkBound(multipliers, self.precedence)
-        self.network = NetworkPlan(paths, self.heuristic, memo, search)
+            graph = PairGraph(multipliers, self.precedence)
+        self.loop = PathLoop(graph, self.heuristic, memo, search)
 
     def start_from(self, bytes sequence):
         self.best.offer(<const int*>data_of(sequence, self.problem.n, sizeof(int)))
@@ -82,15 +84,15 @@ cdef class Solver(Part):
 
     def branches(self):
         """Of a divided run: each one's bound, and all that `resume` needs to go on with it."""
-        cdef Branches branches = self.network.branches
-        cdef Multipliers multipliers = self.network.multipliers
+        cdef Branches branches = self.loop.branches
+        cdef Multipliers multipliers = self.loop.multipliers
         cdef const int64_t* record
         cdef int n = self.problem.n, index
         shared = {
             "prices": words_of(self.prices.prices(self.capacity.states[0]), self.prices.stretches),
-            "centres": words_of(multipliers.tilts.centres, n if multipliers.tilts.count else 0),
-            "reach": self.network.reach,
-            "allowance": self.network.allowance,
+            "centres": words_of(multipliers.ordering.centres, n if multipliers.ordering.count else 0),
+            "reach": self.loop.reach,
+            "allowance": self.loop.allowance,
         }
         found = []
         for index in range(1, branches.count + 1):
@@ -101,7 +103,7 @@ cdef class Solver(Part):
 
     def resume(self, int64_t bound, dict branch):
         """Solve one branch of another run on the same problem. What this proves holds for that branch alone."""
-        cdef Multipliers multipliers = self.network.multipliers
+        cdef Multipliers multipliers = self.loop.multipliers
         cdef int n = self.problem.n
         if self.heuristic.open() and self.precedence.open() and self.capacity.open():
             copy_words(self.prices.prices(self.capacity.states[0]), branch["prices"], self.prices.stretches)
@@ -109,12 +111,12 @@ cdef class Solver(Part):
             copy_words(self.precedence.latest, branch["latest"], n)
             self.best.enter(bound, INT64_MAX)
             self.precedence.restart()
-            if self.network.paths.may_fit() and self.open_network() and self.run.stop == RUNNING:
-                copy_words(multipliers.tilts.centres, branch["centres"], n if multipliers.tilts.count else 0)
+            if self.loop.graph.may_fit() and self.open_network() and self.run.stop == RUNNING:
+                copy_words(multipliers.ordering.centres, branch["centres"], n if multipliers.ordering.count else 0)
                 copy_words(multipliers.best_point, branch["point"], multipliers.size)
-                self.network.reach, self.network.allowance = branch["reach"], branch["allowance"]
+                self.loop.reach, self.loop.allowance = branch["reach"], branch["allowance"]
                 with nogil:
-                    self.network.resume()
+                    self.loop.resume()
             with nogil:
                 if self.run.stop == RUNNING:
                     self.capacity.improve_root(0, 0)  # which takes the windows
@@ -124,41 +126,41 @@ cdef class Solver(Part):
 
     def evidence(self):
         """The trail, and what its numbers mean."""
-        cdef Multipliers multipliers = self.network.multipliers
-        cdef const Pair* pairs = multipliers.tilts.pairs
+        cdef Multipliers multipliers = self.loop.multipliers
+        cdef const Pair* pairs = multipliers.ordering.pairs
         return {
             "trail": self.trail.entries(),
             "searched_capacity": self.searched_capacity,
             "width": self.prices.width,
             "price_scale": self.prices.scale,
             "scale": multipliers.scale,
-            "tilts": [[pairs[index].first, pairs[index].second] for index in range(multipliers.tilts.count)],
+            "precedences": [[pairs[index].first, pairs[index].second] for index in range(multipliers.ordering.count)],
         }
 
     cdef void solve_with(self, bint capacity, bint network) noexcept nogil:
         """Leaves the run going only if memory ran out."""
-        cdef double network_effort = NETWORK_EFFORT * self.problem.n * self.network.paths.ticks()
+        cdef double network_effort = NETWORK_EFFORT * self.problem.n * self.loop.graph.ticks()
         if self.problem.n <= MOST_ORDERED and self.run.stop == RUNNING:
             self.precedence.open()
         if self.run.stop != RUNNING or not self.capacity.open():
             return
         cdef State* root = self.capacity.states[0]
-        network = network and self.network.paths.may_fit()
+        network = network and self.loop.graph.may_fit()
         self.capacity.feeds_network = network and self.problem.packed
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.problem.n * self.problem.n * self.problem.n, FOREVER
         )
-        if network and capacity and self.network.paths.ticks() > <int64_t>LONG_JOBS * self.problem.n:
+        if network and capacity and self.loop.graph.ticks() > <int64_t>LONG_JOBS * self.problem.n:
             self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
             if self.open_network():
-                self.network.start(self.prices.least(root), self.prices.scale)
+                self.loop.start(self.prices.least(root), self.prices.scale)
         self.search_capacity(FOREVER)
 
     cdef bint open_network(self) noexcept nogil:
         cdef const int64_t* prices = self.prices.prices(self.capacity.states[0])
-        return self.network.paths.take_prices(prices, self.prices.stretches, self.prices.scale) and self.network.open()
+        return self.loop.graph.take_prices(prices, self.prices.stretches, self.prices.scale) and self.loop.open()
 
     cdef void search_capacity(self, int64_t work) noexcept nogil:
         """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""

@@ -1,4 +1,5 @@
-"""Turns the core into C: one extension module for each folder, and one for each entry.
+"""Turns the core into C: one extension module for each folder with a contents.pxd
+and one for each entry.
 
 Every module costs about a second to translate and compile before it holds any code, so a folder's files share
 one. Only modules whose sources have changed are translated again.
@@ -12,8 +13,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 
-FOLDERS = ("runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network", "setups")
-CHECKER = ("prices", "search", "tree", "network", "penalties")  # in twt_bnb/proofs, apart from the core
+CHECKER = ("prices", "search", "tree", "network", "penalties")  # in twt_bnb/checker, apart from the core
 SOURCE = Path(__file__).resolve().parent
 
 
@@ -34,16 +34,19 @@ def implementations(folder: Path) -> list[Path]:
 def main(build: Path, checked: bool) -> None:
     package = build / "twt_bnb"
     core = package / "_core"
-    stage(package / "__init__.py", [])
-    stage(core / "__init__.py", [])
-    stage(package / "embed.pxd", [SOURCE.parent / "twt_bnb" / "embed.pxd"])
-    for folder in FOLDERS:
-        stage(core / f"{folder}.pxd", [SOURCE / folder / "contents.pxd"])
-        stage(core / f"{folder}.pyx", implementations(SOURCE / folder))
+    files = {folder / "__init__.py": [] for folder in (package, core, package / "checker")}
+    files[package / "embed.pxd"] = [SOURCE.parent / "twt_bnb" / "embed.pxd"]
+    files[package / "checker" / "_compiled.pyx"] = [SOURCE.parent / f"twt_bnb/checker/{name}.pyx" for name in CHECKER]
+    for contents in SOURCE.rglob("contents.pxd"):
+        files[core / f"{contents.parent.name}.pxd"] = [contents]
+        files[core / f"{contents.parent.name}.pyx"] = implementations(contents.parent)
     for entry in SOURCE.glob("*.pyx"):
-        stage((package if entry.stem == "embed" else core) / entry.name, [entry])
-    stage(package / "proofs" / "__init__.py", [])
-    stage(package / "proofs" / "_compiled.pyx", [SOURCE.parent / f"twt_bnb/proofs/{name}.pyx" for name in CHECKER])
+        files[(package if entry.stem == "embed" else core) / entry.name] = [entry]
+    for path in package.rglob("*.*"):
+        if path not in files and path.with_suffix(".pyx") not in files:
+            path.unlink()  # of a module that an earlier checkout had
+    for path, sources in files.items():
+        stage(path, sources)
     os.chdir(build)
     cythonize(
         "twt_bnb/**/*.pyx",

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from twt_bnb import solving
 from twt_bnb._core import kernels
 from twt_bnb.cli import main
 from twt_bnb.parallel import split
+from twt_bnb.solving import solver
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -28,7 +28,7 @@ def kernel_set(request):
 @pytest.fixture
 def eager(monkeypatch):
     """Every solve branches where it could search, and a split search hands each branch over at once."""
-    monkeypatch.setattr(solving, "Options", partial(solving.Options, search="branching"))
+    monkeypatch.setattr(solver, "Options", partial(solver.Options, search="branching"))
     monkeypatch.setattr(split, "FIRST_PATIENCE", 0)
     monkeypatch.setattr(split, "TASK_PATIENCE", 0)
 

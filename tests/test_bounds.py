@@ -10,7 +10,7 @@ import pytest
 from oracle import awkward_rows, cost_of, instance, optimum, paper_lower_level, rows_of, solved
 
 import twt_bnb as twt
-from twt_bnb.methods import NAMED
+from twt_bnb.bounds.methods import NAMED
 
 JOBS = twt.generate(30, seed=1)
 

@@ -10,7 +10,7 @@ import pytest
 from oracle import hard_instance, rows_of, solved
 
 import twt_bnb as twt
-from twt_bnb.proofs import trail
+from twt_bnb.solving import trail
 
 JOBS = hard_instance(45)
 STORED = Path(__file__).parent / "stored"
@@ -136,7 +136,7 @@ def test_stored_version_1_files_verify_without_the_core():
 import sys, twt_bnb as twt
 jobs = twt.read(sys.argv[1] + "/instance-v1.json")
 print(*(twt.verify(jobs, f"{sys.argv[1]}/{kind}-v1.json") for kind in ("optimality", "bound")))
-print(any("twt_bnb._core" in name for name in sys.modules))
+print(any(name.startswith(("twt_bnb._core", "twt_bnb.solving", "twt_bnb.bounds")) for name in sys.modules))
 """
     proved, bound, core = subprocess.check_output(
         [sys.executable, "-c", program, STORED], text=True, cwd=STORED

@@ -13,6 +13,7 @@ import pytest
 from oracle import rows_of
 
 import twt_bnb as twt
+from twt_bnb.cli.arguments import parser
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "workshop.csv"
 COMMAND = [sys.executable, "-m", "twt_bnb"]
@@ -201,3 +202,8 @@ def test_sigterm_restores_the_cursor_and_saves_the_best(write, tmp_path):
     os.close(screen)
     assert process.returncode == 143 and 0 <= shown.rfind(hide) < shown.rfind(show)
     assert json.loads((tmp_path / "a.json").read_text())["stop_reason"] == "interrupted"
+
+
+def test_every_flag_has_help():
+    commands = parser()._subparsers._group_actions[0].choices
+    assert [action.dest for command in commands.values() for action in command._actions if not action.help] == []

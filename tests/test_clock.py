@@ -11,8 +11,8 @@ from test_exactness import FEEBLE, SEARCHES, figures, unaided
 from test_proofs import claim, false_claims
 
 import twt_bnb as twt
-from twt_bnb.methods import NAMED
-from twt_bnb.proofs.trail import proof_of
+from twt_bnb.bounds.methods import NAMED
+from twt_bnb.solving.trail import proof_of
 
 NO_IDLE, SETUPS = (1 << rich_oracle.FEATURES.index(feature) for feature in ("no idle", "setup"))
 

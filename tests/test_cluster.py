@@ -13,7 +13,7 @@ from test_parallel import BATCH, HARD, Watched, expected, objectives  # noqa: F4
 import twt_bnb as twt
 from twt_bnb.cli import cluster as cli_cluster
 from twt_bnb.cli import solve as cli_solve
-from twt_bnb.memory import default_memory
+from twt_bnb.runtime.memory import default_memory
 
 
 def local_cluster(workers, threads=1, **settings):

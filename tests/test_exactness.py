@@ -17,20 +17,21 @@ from oracle import (
 import twt_bnb as twt
 from twt_bnb._core import kernels
 from twt_bnb._core.model import RULE_NAMES, Reduction
-from twt_bnb.instance import problem_of
-from twt_bnb.methods import NAMED, rule_of
-from twt_bnb.task import Options, run_task
+from twt_bnb.bounds.methods import NAMED, rule_of
+from twt_bnb.model.instance import whole_numbers
+from twt_bnb.runtime.options import Options
+from twt_bnb.solving.task import run_task
 
 BOUNDS = ("capacity", "network")
-SEARCHES = (*BOUNDS, "depth-first network", "branching network", "sparing network")
+SEARCHES = (*BOUNDS, "depth-first network", "branching network", "large network")
 # Steps too short to matter leave the bounds weak, so the search and its rules must do the work.
 FEEBLE = twt.Diminishing(c=1e-9)
 
 
 def unaided(jobs, bound, settings=NAMED["auto"], initial=None, cutoff=None, **options):
     options["search"], _, bound = bound.rpartition(" ")
-    options = Options(rule_of(settings, jobs), 10**9, bound=bound, heuristics=False, **options)
-    return run_task(problem_of(jobs), options, initial, cutoff)
+    options = Options(rule_of(settings, whole_numbers(jobs)), 10**9, bound=bound, heuristics=False, **options)
+    return run_task(whole_numbers(jobs).problem, options, initial, cutoff)
 
 
 def test_the_two_oracles_agree():
@@ -149,8 +150,8 @@ def test_the_depth_first_search_takes_over_where_a_beam_does_not_fit():
     jobs = twt.generate(40, 0.8, 0.6, 2, max_time=12)
     best, roomy = twt.solve(jobs).objective, unaided(jobs, "network", FEEBLE)
     for share in (0.5, 0.65, 0.8):
-        options = Options(rule_of(FEEBLE, jobs), int(share * roomy.peak_memory), heuristics=False)
-        outcome = run_task(problem_of(jobs), options)
+        options = Options(rule_of(FEEBLE, whole_numbers(jobs)), int(share * roomy.peak_memory), heuristics=False)
+        outcome = run_task(whole_numbers(jobs).problem, options)
         assert (outcome.stop, outcome.cost) == ("solved", best)
         assert outcome.peak_memory <= options.memory
         assert outcome.prunes["pair"] == 0  # only the capacity search counts these
@@ -160,7 +161,7 @@ def test_peeling_keeps_the_optimum():
     peeled = 0
     for seed in range(300):
         jobs, best = solved(seed)
-        whole, rest = Reduction(problem_of(jobs)), Reduction(problem_of(jobs), True)
+        whole, rest = Reduction(whole_numbers(jobs).problem), Reduction(whole_numbers(jobs).problem, True)
         rows = rest.problem.rows()
         assert rest.cost(optimum(rows)) == best, seed
         sequence = rest.sequence(range(len(rows)))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import twt_bnb as twt
-from twt_bnb.exact import exact, spelled
-from twt_bnb.limits import MAX_JOBS
+from twt_bnb.model.exact import exact, spelled
+from twt_bnb.model.limits import MAX_JOBS
 
 
 def test_cost_of_a_sequence():

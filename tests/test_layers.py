@@ -6,19 +6,28 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "network", "setups"]
+FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "paths"]
+FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice"]
 
 
 def test_each_folder_of_the_core_uses_only_those_above_it():
-    assert {path.parent.name for path in ROOT.glob("src/*/*.pxd")} == set(FOLDERS)
+    assert {path.parent for path in ROOT.glob("src/**/*.pxd")} == {ROOT / "src" / folder for folder in FOLDERS}
     for position, folder in enumerate(FOLDERS):
         for path in (ROOT / "src" / folder).glob("*.p[xy][dx]"):
             used = re.findall(r"^\s*from \.+(\w+)", path.read_text(), re.MULTILINE)
-            assert set(used) <= set(FOLDERS[:position]), path
+            assert set(used) <= {Path(above).name for above in FOLDERS[:position]}, path
 
 
-def test_the_checker_uses_nothing_of_the_core():
-    sources = [*ROOT.glob("twt_bnb/proofs/*.pyx")]
+def test_the_engines_loop_asks_about_no_feature():
+    for name in "loop", "tightening", "exploration":
+        assert set(re.findall(r"problem\.(\w+)", (ROOT / f"src/paths/{name}.pyx").read_text())) <= {"n"}
+
+
+def test_the_checker_imports_nothing_of_the_solver():
+    package = ROOT / "twt_bnb"
+    used = {home for path in package.glob("checker/*.py") for home in imports_of(path)}
+    assert {home.relative_to(package).parts[0] for home in used} == {"checker", "model", "errors.py"}
+    sources = [*package.glob("checker/*.pyx")]
     assert all(
         not re.search(r"^\s*(from (?!libc)\S+ c?import|include)", path.read_text(), re.MULTILINE) for path in sources
     )
@@ -39,4 +48,4 @@ def test_the_package_has_no_import_circle():
     top = ROOT / "twt_bnb" / "__init__.py"  # it names everything, and loads each on first use
     graph = {path: set(imports_of(path)) for path in ROOT.glob("twt_bnb/**/*.py") if path != top}
     order = list(graphlib.TopologicalSorter(graph).static_order())
-    assert order.index(top.parent / "reading" / "table.py") < order.index(top.parent / "instance.py")
+    assert order.index(top.parent / "reading" / "table.py") < order.index(top.parent / "model" / "instance.py")

@@ -12,7 +12,7 @@ import pytest
 from oracle import hard_instance
 
 import twt_bnb as twt
-from twt_bnb.memory import group_limits
+from twt_bnb.runtime.memory import group_limits
 
 BATCH = [twt.generate(80, seed=seed) for seed in range(10)]
 HARD = hard_instance(44, 3)

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import twt_bnb as twt
-from twt_bnb.worktime import WorkClock, parse_shifts
+from twt_bnb.model.worktime import WorkClock, parse_shifts
 
 HOUR = timedelta(hours=1)
 

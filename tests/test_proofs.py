@@ -15,11 +15,11 @@ from test_certificates import ODD_VALUES
 from test_exactness import FEEBLE, SEARCHES, unaided
 
 import twt_bnb as twt
-from twt_bnb.dual import certificate_of
-from twt_bnb.instance import timing_of
-from twt_bnb.proofs.data import Data, fingerprint
-from twt_bnb.proofs.model import Model
-from twt_bnb.proofs.trail import proof_of
+from twt_bnb.bounds.dual import certificate_of
+from twt_bnb.checker.data import Data, fingerprint
+from twt_bnb.checker.model import Model
+from twt_bnb.model.instance import whole_numbers
+from twt_bnb.solving.trail import proof_of
 
 
 def cases(count):
@@ -34,9 +34,9 @@ def cases(count):
 def claim(jobs, sequence, proof):
     """That a sequence is optimal or, with None, that there is no schedule."""
     if sequence is None:
-        return certificate_of(jobs, "infeasibility", 0, **proof)
-    cost, ends = timing_of(jobs, sequence)
-    return certificate_of(jobs, "optimality", cost, sequence=sequence, ends=ends, **proof)
+        return certificate_of(whole_numbers(jobs), "infeasibility", 0, **proof)
+    cost, ends = whole_numbers(jobs).timing(sequence)
+    return certificate_of(whole_numbers(jobs), "optimality", cost, sequence=sequence, ends=ends, **proof)
 
 
 def false_claims(jobs, best, draw):
@@ -85,7 +85,7 @@ def test_the_checker_follows_penalties_that_change_their_jobs():
         features = [{}, {"release_spread": 0.5}, {"max_earliness": 3, "idle": False}][seed % 3]
         jobs = twt.generate(30, 0.7, 0.6, seed, **features)
         best = twt.solve(jobs)
-        outcome = unaided(jobs, "sparing network", initial=best.sequence, trail=1, tick=1 + seed % 2)
+        outcome = unaided(jobs, "large network", initial=best.sequence, trail=1, tick=1 + seed % 2)
         proof = proof_of(outcome.evidence)
         assert twt.verify(jobs, claim(jobs, outcome.sequence, proof)) == best.objective, seed
         changing += any(step[0] == "search" and len(step) == 3 for step in proof["steps"])
@@ -97,7 +97,7 @@ def random_proof(jobs, draw):
     kept = draw.sample(range(len(jobs)), len(jobs))
     if draw.random() < 0.5:
         kept.sort(key=lambda job: (jobs.due_dates[job], jobs.processing_times[job]))
-    model = Model(Data(jobs), kept)
+    model = Model(Data(whole_numbers(jobs)), kept)
     n, width, size = model.n, draw.choice([1, 3, 10]), draw.choice([0, 3, 30])
     tilts = [list(pair) for pair in model.pairs]
     least = 0 if model.horizon > model.total else -size
@@ -109,8 +109,8 @@ def random_proof(jobs, draw):
         steps = [["prices", draw.randrange(2)]] * draw.randrange(2)
         if model.jobs[:, 0].all() and draw.random() < 0.7:
             steps += [["multipliers", draw.randrange(2)] for _ in range(draw.randint(1, 3))]
-            seats = draw.randint(0, n)
-            epochs = [draw.sample(range(n), seats) for _ in range(1 if model.changes else draw.randint(1, 6))]
+            slots = draw.randint(0, n)
+            epochs = [draw.sample(range(n), slots) for _ in range(1 if model.changes else draw.randint(1, 6))]
             return [*steps, ["search", draw.randint(1, model.horizon // 4 + 1), epochs]]
         sets = range(0, 2**n, draw.choice([1, 5])) if 0 < n < 8 else [0] * (n > 0)
         return [*steps, ["tree", [[f"{each:x}", draw.randrange(n), 0, 10**6, draw.randrange(2)] for each in sets]]]
@@ -174,7 +174,9 @@ def test_a_certificate_moved_to_other_data_proves_only_what_is_true():
     for seed, jobs, best in cases(200):
         for certificate in certificates.setdefault(len(jobs), [])[-6:]:
             try:
-                value = twt.verify(jobs, certificate | {"instance": fingerprint(jobs), "bound": "0", "version": 2})
+                value = twt.verify(
+                    jobs, certificate | {"instance": fingerprint(whole_numbers(jobs)), "bound": "0", "version": 2}
+                )
             except twt.CertificateError:
                 continue
             assert value == best, seed
@@ -187,8 +189,8 @@ def test_a_certificate_moved_to_other_data_proves_only_what_is_true():
     ("change", "reason"),
     [
         ({"kept": [0]}, "depend on"),
-        ({"tilts": [[1, 0]], "multipliers": [[0, 0, 1]]}, "not that of a precedence"),
-        ({"tilts": [[0, 1]], "multipliers": [[0, 0, -1]]}, "not that of a precedence"),
+        ({"tilts": [[1, 0]], "multipliers": [[0, 0, 1]]}, "not a precedence"),
+        ({"tilts": [[0, 1]], "multipliers": [[0, 0, -1]]}, "not a precedence"),
         ({"steps": [["prices", 0]], "price_lists": [[-1]]}, "negative"),
     ],
 )

@@ -14,7 +14,7 @@ from test_exactness import FEEBLE, SEARCHES, figures, unaided
 
 import twt_bnb as twt
 from twt_bnb._core.model import RULE_NAMES
-from twt_bnb.methods import NAMED
+from twt_bnb.bounds.methods import NAMED
 
 MIXES = 2 ** len(FEATURES)
 

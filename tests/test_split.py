@@ -11,10 +11,10 @@ from test_exactness import FEEBLE
 from test_parallel import HARD, SPAWN, Watched
 
 import twt_bnb as twt
-from twt_bnb.instance import problem_of
-from twt_bnb.methods import NAMED, rule_of
+from twt_bnb.bounds.methods import NAMED, rule_of
+from twt_bnb.model.instance import whole_numbers
 from twt_bnb.parallel import split
-from twt_bnb.task import Options
+from twt_bnb.runtime.options import Options
 
 BEST = twt.solve(HARD).objective
 
@@ -38,12 +38,16 @@ def test_splitting_keeps_the_optimum(eager, method):
     """No heuristics, so the workers must find the schedules. Every report must bracket the optimum."""
     executors = {"plain": Watched(Inline()), "richer": Watched(Inline())}
     for seed, kind, jobs, best in cases():
-        options = Options(rule_of(method, jobs), 10**9, search="branching", heuristics=False, tick=1 + seed % 3 // 2)
+        options = Options(
+            rule_of(method, whole_numbers(jobs)), 10**9, search="branching", heuristics=False, tick=1 + seed % 3 // 2
+        )
 
         def report(cost, lower, _nodes, best=best):
             assert lower <= best <= (math.inf if cost is None else cost)
 
-        outcome = split.SplitSearch(problem_of(jobs), options, executors[kind], 1 + seed % 9, report).run(None)
+        outcome = split.SplitSearch(whole_numbers(jobs).problem, options, executors[kind], 1 + seed % 9, report).run(
+            None
+        )
         assert outcome.stop == "solved", seed
         assert (math.inf if outcome.sequence is None else jobs.cost(outcome.sequence)) == best, seed
         assert best in (outcome.lower, math.inf), seed
@@ -84,9 +88,11 @@ def test_a_split_search_honours_limits(eager, reason):
 def test_tasks_share_a_node_limit(eager):
     stops = 0
     for seed, _, jobs, best in cases():
-        options = Options(rule_of(FEEBLE, jobs), 10**9, nodes=3 + seed % 20, search="branching", heuristics=False)
+        options = Options(
+            rule_of(FEEBLE, whole_numbers(jobs)), 10**9, nodes=3 + seed % 20, search="branching", heuristics=False
+        )
         executor = Watched(Inline())
-        outcome = split.SplitSearch(problem_of(jobs), options, executor, 4, lambda *_: False).run(None)
+        outcome = split.SplitSearch(whole_numbers(jobs).problem, options, executor, 4, lambda *_: False).run(None)
         assert outcome.nodes <= options.nodes, seed
         assert outcome.lower <= best <= (math.inf if outcome.cost is None else outcome.cost), seed
         stops += outcome.stop == "node_limit" and executor.count > 0

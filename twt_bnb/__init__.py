@@ -1,53 +1,56 @@
 """An exact solver, and checkable lower bounds, for single-machine total weighted tardiness."""
 
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ._moved import MovedModules
+
 if TYPE_CHECKING:
     from . import plot as plot
-    from .bounder import Bounder as Bounder
-    from .bounder import LowerLevel as LowerLevel
-    from .bounder import State as State
-    from .dual import Bound as Bound
-    from .dual import History as History
-    from .dual import lower_bound as lower_bound
+    from .bounds.bounder import Bounder as Bounder
+    from .bounds.bounder import LowerLevel as LowerLevel
+    from .bounds.bounder import State as State
+    from .bounds.dual import Bound as Bound
+    from .bounds.dual import History as History
+    from .bounds.dual import lower_bound as lower_bound
+    from .bounds.methods import Annealing as Annealing
+    from .bounds.methods import Diminishing as Diminishing
+    from .bounds.methods import FallAndRise as FallAndRise
+    from .bounds.methods import Halving as Halving
+    from .bounds.methods import Jittered as Jittered
+    from .bounds.methods import SelfTuningAnnealing as SelfTuningAnnealing
+    from .checker.claims import verify as verify
     from .errors import CertificateError as CertificateError
     from .errors import InputError as InputError
     from .errors import MissingExtraError as MissingExtraError
-    from .generator import generate as generate
-    from .instance import Instance as Instance
-    from .loading import read as read
-    from .loading import read_all as read_all
-    from .methods import Annealing as Annealing
-    from .methods import Diminishing as Diminishing
-    from .methods import FallAndRise as FallAndRise
-    from .methods import Halving as Halving
-    from .methods import Jittered as Jittered
-    from .methods import SelfTuningAnnealing as SelfTuningAnnealing
+    from .model.generator import generate as generate
+    from .model.instance import Instance as Instance
     from .parallel.batch import Failure as Failure
     from .parallel.batch import solve_many as solve_many
-    from .proofs.checker import verify as verify
-    from .result import Progress as Progress
-    from .result import Result as Result
-    from .result import Stats as Stats
-    from .solving import solve as solve
+    from .reading.loading import read as read
+    from .reading.loading import read_all as read_all
+    from .solving.result import Progress as Progress
+    from .solving.result import Result as Result
+    from .solving.result import Stats as Stats
+    from .solving.solver import solve as solve
 
 __version__ = "0.2.0"
 
 # Names load on first use, so that checking a certificate never imports the compiled core.
 _HOMES = {
     "parallel.batch": ("Failure", "solve_many"),
-    "bounder": ("Bounder", "LowerLevel", "State"),
-    "dual": ("Bound", "History", "lower_bound"),
-    "proofs.checker": ("verify",),
+    "bounds.bounder": ("Bounder", "LowerLevel", "State"),
+    "bounds.dual": ("Bound", "History", "lower_bound"),
+    "checker.claims": ("verify",),
     "errors": ("CertificateError", "InputError", "MissingExtraError"),
-    "generator": ("generate",),
-    "instance": ("Instance",),
-    "methods": ("Annealing", "Diminishing", "FallAndRise", "Halving", "Jittered", "SelfTuningAnnealing"),
-    "loading": ("read", "read_all"),
-    "result": ("Progress", "Result", "Stats"),
-    "solving": ("solve",),
+    "model.generator": ("generate",),
+    "model.instance": ("Instance",),
+    "bounds.methods": ("Annealing", "Diminishing", "FallAndRise", "Halving", "Jittered", "SelfTuningAnnealing"),
+    "reading.loading": ("read", "read_all"),
+    "solving.result": ("Progress", "Result", "Stats"),
+    "solving.solver": ("solve",),
 }
 __all__ = ["get_include", "plot"]
 __all__ += [name for names in _HOMES.values() for name in names]
@@ -73,11 +76,10 @@ def _load(name: str) -> object:
 
 def _find_compiled() -> list[str]:
     """A checkout has no compiled modules, and hides the installed package from Python started in its root."""
-    import sys
-
     return [str(folder) for entry in sys.path if ((folder := Path(entry, __name__)) / "_core").is_dir()]
 
 
 if not TYPE_CHECKING:
     __getattr__ = _load
     __path__.extend(_find_compiled())
+    sys.meta_path.append(MovedModules())

@@ -9,10 +9,10 @@ import numpy as np
 from .errors import require
 from .output.gantt import INK, ON_TIME, TARDY, draw_gantt
 from .output.tables import printable
-from .result import Result
+from .solving.result import Result
 
 if TYPE_CHECKING:
-    from .dual import Bound
+    from .bounds.dual import Bound
 
 
 def gantt(result: Result) -> Any:

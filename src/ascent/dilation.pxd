@@ -18,7 +18,7 @@ cdef class Dilation:
     cdef double length, contraction, shorter
     cdef int steps          # taken along the direction; 0 before the first
 
-    cdef bint open(self, int size, const double* diagonal, bint brisk) noexcept nogil
+    cdef bint open(self, int size, const double* diagonal, bint far_off) noexcept nogil
     cdef void step(self, double* point, const double* subgradient, double gap) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef double apply(self, const double* vector, double* image) noexcept nogil

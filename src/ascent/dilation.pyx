@@ -10,7 +10,7 @@ from libc.string cimport memset
 from .runtime cimport Run
 
 cdef double CONTRACTION = 0.75  # share of the metric taken away across a kink
-cdef double BRISK_CONTRACTION = 0.95
+cdef double FAR_CONTRACTION = 0.95
 cdef double FIRST_GAMMA = 0.3
 cdef double LONGER = 1.2        # factor on the step while a line search goes on
 cdef double SHORTER = 0.95      # and when its first step already overshoots
@@ -21,11 +21,11 @@ cdef class Dilation:
     def __cinit__(self, Run run):
         self.run = run
 
-    cdef bint open(self, int size, const double* diagonal, bint brisk) noexcept nogil:
-        """Begin, or begin again. A brisk one suits a start that is far off; the other, the last of a gap."""
+    cdef bint open(self, int size, const double* diagonal, bint far_off) noexcept nogil:
+        """Begin, or begin again. From a start that is `far_off`, the metric shrinks faster."""
         cdef int n = size, index
         self.size, self.steps = size, 0
-        self.contraction, self.shorter = BRISK_CONTRACTION if brisk else CONTRACTION, 1 if brisk else SHORTER
+        self.contraction, self.shorter = FAR_CONTRACTION if far_off else CONTRACTION, 1 if far_off else SHORTER
         if not (
             n <= MOST_DIMENSIONS
             and self.run.reserve(&self.direction, n, sizeof(double))

@@ -33,7 +33,7 @@ cdef class Ascent:
     cdef int iteration, stalled
 
     cdef bint open(self, int dimensions) noexcept nogil
-    cdef void restart(self, int first, int last, double boldness) noexcept nogil
+    cdef void restart(self, int first, int last, double step_scale) noexcept nogil
     cdef void step(self, double value, double upper) noexcept nogil
     cdef void step_averaged(self, double value, double upper) noexcept nogil
     cdef void anneal(self, double value) noexcept nogil

@@ -72,10 +72,10 @@ cdef class Ascent:
             and self.run.reserve(&self.kept_subgradient, dimensions, sizeof(double))
         )
 
-    cdef void restart(self, int first, int last, double boldness) noexcept nogil:
-        """Begin anew from `point`. `boldness` scales the first steps; a warm start wants less than 1."""
+    cdef void restart(self, int first, int last, double step_scale) noexcept nogil:
+        """Begin anew from `point`. `step_scale` scales the first steps; a warm start wants less than 1."""
         self.first, self.last = first, last
-        self.size = self.rule.size * boldness
+        self.size = self.rule.size * step_scale
         self.temperature = self.rule.temperature
         self.best_value = self.kept_value = -INFINITY
         self.iteration = self.stalled = 0

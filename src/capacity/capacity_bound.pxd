@@ -14,7 +14,7 @@ cdef class CapacityBound(Bound):
     cdef int64_t* noted  # by depth: the number of its prices in the trail,
     cdef int64_t notes        # which has had this many
     cdef bint feeds_network   # whose effort grows with the windows
-    cdef double boldness      # of the next ascent at the root
+    cdef double step_scale      # of the next ascent at the root
     cdef int64_t slack        # scaled: how far the root's bound may rise before it prunes
     cdef int64_t narrowed_at  # the gap when the windows were last trimmed
 

@@ -12,8 +12,8 @@ from .search cimport Bound, Child, Prefix, last_job, latest_start
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
 cdef int IDLE_ASCENTS = 30        # in a row at one depth, after which only
 cdef int SAMPLED = 16             # one node in this many has one
-cdef double NODE_BOLDNESS = 0.5   # the parent's prices are near, so steps start short
-cdef double ROOT_BOLDNESS = 0.3
+cdef double NODE_STEP_SCALE = 0.5   # the parent's prices are near, so steps start short
+cdef double ROOT_STEP_SCALE = 0.3
 cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
 cdef int STALLS = 2               # rounds in a row that must fail to pay before the ascent ends
 cdef double STALL_SHARE = 0.01    # and more of them, for up to this share of the prize
@@ -30,7 +30,7 @@ cdef class CapacityBound(Bound):
         self.capacity = capacity
         self.polisher = polisher
         self.precedence = precedence
-        self.boldness = ROOT_BOLDNESS
+        self.step_scale = ROOT_STEP_SCALE
         self.narrowed_at = INT64_MAX
 
     cdef bint open(self) noexcept nogil:
@@ -63,7 +63,7 @@ cdef class CapacityBound(Bound):
         memcpy(self.capacity.members, self.best.sequence, n * sizeof(int))
         self.capacity.focus(&AT_ZERO, 1)
         best = value = self.capacity.evaluate(root)
-        self.capacity.resume(root, self.boldness)
+        self.capacity.resume(root, self.step_scale)
         while self.run.stop == RUNNING and self.run.work < until and stalls < patience:
             gap, began = self.best.upper - self.capacity.to_bound(best), self.run.work
             for _iteration in range(ROUND_ITERATIONS):
@@ -86,7 +86,7 @@ cdef class CapacityBound(Bound):
                 self.narrow_windows()
         self.polisher.collect()
         self.trail.copy(PRICED, self.capacity.prices(root), self.capacity.stretches)
-        self.boldness = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_BOLDNESS)
+        self.step_scale = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_STEP_SCALE)
         self.best.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
         self.run.enter(outer)
 
@@ -136,7 +136,7 @@ cdef class CapacityBound(Bound):
             return 0
         # Among ties, no prices prune. So where ascents have long been idle, only a few nodes get one.
         cdef bint ascends = self.idle[prefix.depth] < IDLE_ASCENTS or self.run.nodes % SAMPLED == 0
-        value = self.capacity.ascend(state, NODE_ITERATIONS * ascends, self.best.aim() - cost, rest, NODE_BOLDNESS)
+        value = self.capacity.ascend(state, NODE_ITERATIONS * ascends, self.best.aim() - cost, rest, NODE_STEP_SCALE)
         if self.run.stop != RUNNING:
             return -1
         if self.trail.detail > 1:

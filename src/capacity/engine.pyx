@@ -16,7 +16,7 @@ from .model cimport Part, Span, Timing, keeps_order, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, data_of
 
 cdef int ROOT_ITERATIONS = 400
-cdef double CALL_BOLDNESS = 0.3
+cdef double CALL_STEP_SCALE = 0.3
 cdef int64_t LARGEST = 1LL << 60    # of a start time, and of the cost that it adds
 
 
@@ -51,7 +51,7 @@ cdef class Engine(Part):
             self.capacity.focus(&AT_ZERO, 1)
             self.capacity.price_by_order(self.root, self.best.timed())
             self.capacity.ascend(self.root, ROOT_ITERATIONS if ascend else 0, self.best.aim(), self.best.upper,
-                                 CALL_BOLDNESS)
+                                 CALL_STEP_SCALE)
         run.outcome()
         if run.stop == INTERRUPTED:
             raise KeyboardInterrupt
@@ -101,7 +101,7 @@ cdef class Engine(Part):
         cdef int64_t target = self.best.timing.cost(self.capacity.members, self.capacity.count, cheapest.last)
         if target == unlimited():
             target = 2 * self.capacity.to_bound(self.capacity.evaluate(state)) + self.problem.total_weight + 1
-        return self.capacity.to_bound(self.capacity.ascend(state, iterations, target, cutoff, CALL_BOLDNESS))
+        return self.capacity.to_bound(self.capacity.ascend(state, iterations, target, cutoff, CALL_STEP_SCALE))
 
     cdef int64_t bound_prefix(self, const int* prefix, int length, int64_t cutoff, int iterations,
                               State* state) noexcept nogil:

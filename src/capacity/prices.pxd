@@ -61,10 +61,10 @@ cdef class Capacity(Part):
     cdef int64_t first_within(self, int job, int64_t start, int64_t end, int64_t most) noexcept nogil
     cdef int64_t to_bound(self, int64_t value) noexcept nogil
     cdef void find_subgradient(self, const State* state) noexcept nogil
-    cdef void resume(self, const State* state, double boldness) noexcept nogil
+    cdef void resume(self, const State* state, double step_scale) noexcept nogil
     cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil
     cdef int64_t ascend(self, State* state, int64_t iterations, int64_t target, int64_t cutoff,
-                        double boldness) noexcept nogil
+                        double step_scale) noexcept nogil
 
     cdef inline int64_t stretch_of(self, int64_t time) noexcept nogil:
         """time // width. The product is at most one off, and several times faster than a division."""

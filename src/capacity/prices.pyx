@@ -333,7 +333,7 @@ cdef class Capacity(Part):
             level += steps[stretch]
             self.ascent.subgradient[stretch] = level - parts[stretch] * self.per_width
 
-    cdef void resume(self, const State* state, double boldness) noexcept nogil:
+    cdef void resume(self, const State* state, double step_scale) noexcept nogil:
         """Start an ascent from an evaluated state."""
         cdef const int64_t* prices = self.prices(state)
         cdef int first = self.stretch_of(self.begin), stretch
@@ -341,7 +341,7 @@ cdef class Capacity(Part):
         for stretch in range(first, self.stretches):
             self.ascent.point[stretch] = prices[stretch] * per_scale
         memcpy(self.trial, state, self.state_bytes)
-        self.ascent.restart(first, self.stretches, boldness)
+        self.ascent.restart(first, self.stretches, step_scale)
 
     cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil:
         """Step on from the trial, whose value is `last`, and return the new trial's. Keeps the best."""
@@ -371,13 +371,13 @@ cdef class Capacity(Part):
         return value
 
     cdef int64_t ascend(self, State* state, int64_t iterations, int64_t target, int64_t cutoff,
-                        double boldness) noexcept nogil:
+                        double step_scale) noexcept nogil:
         """Improve a state until its bound reaches the cutoff. Returns its value; void if the run stops."""
         cdef int64_t best = self.evaluate(state), value = best, iteration
         for iteration in range(iterations):
             if self.run.stop != RUNNING or self.to_bound(best) >= min(cutoff, target):
                 break
             if iteration == 0:
-                self.resume(state, boldness)
+                self.resume(state, step_scale)
             value = self.iterate(state, &best, value, target)
         return self.evaluate(state)  # the last evaluated must be this state, not a trial

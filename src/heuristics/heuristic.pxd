@@ -14,11 +14,15 @@ cdef class Heuristic(Part):
     cdef int64_t* keys
     cdef LocalSearch moves
     cdef Annealer annealer  # None without setups
+    cdef int64_t paced      # the run's effort when it last had its turn
 
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil
     cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil
     cdef void explore(self, int64_t work) noexcept nogil
+    cdef void learn(self, const int* path, int length) noexcept nogil
+    cdef void start_pacing(self) noexcept nogil
+    cdef void keep_pace(self) noexcept nogil
     cdef void polish(self, const int* sequence) noexcept nogil
     cdef double descend(self) noexcept nogil
     cdef void build_backward(self) noexcept nogil

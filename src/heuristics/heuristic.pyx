@@ -21,6 +21,9 @@ cdef enum:
 
 cdef int64_t FIRST_ANNEALING = 40_000  # effort, for the square of the number of jobs
 cdef int64_t MOST_FIRST_ANNEALING = 500_000_000
+cdef double ANNEALING_SHARE = 30  # its effort beside a graph's, for each unit of relative gap,
+cdef double MOST_ANNEALING = 3    # up to this
+cdef double FIRST_TRY = 4e9       # effort for which it waits, in the hope of a search that needs none
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
 cdef double LOST_TIME = 4  # how heavily setup and idle time, in mean lengths, count against a job
 
@@ -207,6 +210,21 @@ cdef class Heuristic(Part):
             cost = self.descend()
             memcpy(self.walk, self.sequence, n * sizeof(int))
             self.walk_cost = cost
+
+    cdef void learn(self, const int* path, int length) noexcept nogil:
+        """From a graph's cheapest path."""
+        if self.annealer is not None:
+            self.annealer.learn(path, length)
+
+    cdef void start_pacing(self) noexcept nogil:
+        self.paced = self.run.work
+
+    cdef void keep_pace(self) noexcept nogil:
+        """With setups a beam finds poor schedules, so anneal: the more, the wider the gap that a proof faces."""
+        cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
+        if self.annealer is not None and self.run.stop == RUNNING and (self.run.nodes or self.run.work > FIRST_TRY):
+            self.explore(<int64_t>(min(ANNEALING_SHARE * gap, MOST_ANNEALING) * (self.run.work - self.paced)))
+        self.start_pacing()
 
     cdef void kick(self) noexcept nogil:
         cdef int n = self.problem.n, span = min(n, KICK_SPAN), first, a, b, _swap

@@ -23,7 +23,7 @@ cdef extern from "kernels.h" nogil:
         int32_t row    # likewise, into row_node, for the nodes that start at this time
         int64_t bits   # offset of its arcs: a whole number of bytes a row, one bit a lane
 
-    ctypedef struct Graph "twt_graph":
+    ctypedef struct StoredNetwork "twt_network":
         Stage* stages  # latest time first, closed by a sentinel
         int32_t* job
         int32_t* row_node
@@ -46,11 +46,11 @@ cdef extern from "kernels.h" nogil:
         void (*sweep)(double* label, int64_t begin, int64_t end, const Step* steps,
                       int chunk_long, int vector_long, int count, bint strict) noexcept nogil
         # Tails of the lanes of stages first <= s < last. May overwrite the next 7 tails.
-        void (*tails)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
+        void (*tails)(const StoredNetwork* graph, const double* multipliers, int first, int last) noexcept nogil
         # Heads of the rows of those stages, last stage first.
-        void (*heads)(const Graph* graph, const double* multipliers, int first, int last) noexcept nogil
+        void (*heads)(const StoredNetwork* graph, const double* multipliers, int first, int last) noexcept nogil
         # Clears each arc of those stages on which every path exceeds the cutoff.
-        void (*cut)(const Graph* graph, const double* multipliers, int first, int last,
+        void (*cut)(const StoredNetwork* graph, const double* multipliers, int first, int last,
                     double cutoff) noexcept nogil
         # best[k] = the least values[r] whose row, at bits + offsets[r], has bit k. Writes 8 * stride of them.
         void (*minima)(double* best, const uint8_t* bits, const int32_t* offsets, const double* values,

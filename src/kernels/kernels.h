@@ -23,16 +23,16 @@ typedef struct {
     int32_t *job, *row_node;
     uint8_t *bits;
     double *cost, *head, *tail;
-} twt_graph;
+} twt_network;
 
 /* Labels by job and time, for paths with setups. Each is a cost times TWT_TAGS, plus its own job. */
 typedef struct { double *best, *second; uint8_t *next; int64_t *offsets; int words, width; } twt_lattice;
 
 typedef struct {
     void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int, int);
-    void (*tails)(const twt_graph *, const double *, int, int);
-    void (*heads)(const twt_graph *, const double *, int, int);
-    void (*cut)(const twt_graph *, const double *, int, int, double);
+    void (*tails)(const twt_network *, const double *, int, int);
+    void (*heads)(const twt_network *, const double *, int, int);
+    void (*cut)(const twt_network *, const double *, int, int, double);
     void (*minima)(double *, const uint8_t *, const int32_t *, const double *, int, int);
     void (*extract)(uint8_t *, int, const uint8_t *, const int32_t *, int, int, const uint64_t *, int);
     int64_t (*scan)(const int64_t *, const int64_t *, const int64_t *, int64_t, const twt_bend *, int64_t,

@@ -74,10 +74,10 @@ TARGET static void SET(sweep)(double *label, int64_t begin, int64_t end, const t
 /* Runs SET(block) over a stage of the graph `g`. */
 #define STAGE_BLOCK(block, vectors, ...) SET(block)(&g, multipliers, s->lane + 8 * done, g.row_node + s->row, \
         s[1].row - s->row, g.bits + s->bits + done, stride, vectors, ##__VA_ARGS__)
-#define STAGE_ARGUMENTS const twt_graph *g, const double *multipliers, int lane, const int32_t *row_node, \
+#define STAGE_ARGUMENTS const twt_network *g, const double *multipliers, int lane, const int32_t *row_node, \
         int rows, uint8_t *bits, int stride, const int vectors
 
-INLINE vec SET(own)(const twt_graph *g, const double *multipliers, int lane) {
+INLINE vec SET(own)(const twt_network *g, const double *multipliers, int lane) {
     return SET(less)(SET(load)(g->cost + lane), multipliers, g->job + lane);
 }
 
@@ -118,8 +118,8 @@ INLINE void SET(cut_block)(STAGE_ARGUMENTS, double cutoff) {
     }
 }
 
-TARGET static void SET(tails)(const twt_graph *graph, const double *multipliers, int first, int last) {
-    const twt_graph g = *graph;
+TARGET static void SET(tails)(const twt_network *graph, const double *multipliers, int first, int last) {
+    const twt_network g = *graph;
     for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
         int stride = (s[1].lane - s->lane + 7) >> 3;
 #define BLOCK(vectors) STAGE_BLOCK(tail_block, vectors)
@@ -128,8 +128,8 @@ TARGET static void SET(tails)(const twt_graph *graph, const double *multipliers,
     }
 }
 
-TARGET static void SET(heads)(const twt_graph *graph, const double *multipliers, int first, int last) {
-    const twt_graph g = *graph;
+TARGET static void SET(heads)(const twt_network *graph, const double *multipliers, int first, int last) {
+    const twt_network g = *graph;
     while (last > first) {
         const twt_stage *s = g.stages + --last;
         int stride = (s[1].lane - s->lane + 7) >> 3;
@@ -139,9 +139,9 @@ TARGET static void SET(heads)(const twt_graph *graph, const double *multipliers,
     }
 }
 
-TARGET static void SET(cut)(const twt_graph *graph, const double *multipliers, int first, int last,
+TARGET static void SET(cut)(const twt_network *graph, const double *multipliers, int first, int last,
                             double cutoff) {
-    const twt_graph g = *graph;
+    const twt_network g = *graph;
     for (const twt_stage *s = g.stages + first; s < g.stages + last; s++) {
         int stride = (s[1].lane - s->lane + 7) >> 3;
 #define BLOCK(vectors) STAGE_BLOCK(cut_block, vectors, cutoff)

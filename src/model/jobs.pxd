@@ -98,11 +98,11 @@ cdef inline int64_t move_job(Job* job, int64_t shift, int64_t horizon) noexcept 
     return dropped
 
 
-cdef inline void scale_cost(Job* job, int64_t scale, int64_t tilt) noexcept nogil:
-    """Multiply the cost by `scale`, and add `tilt` times the end."""
+cdef inline void scale_cost(Job* job, int64_t scale, int64_t slope) noexcept nogil:
+    """Multiply the cost by `scale`, and add `slope` times the end."""
     cdef int side
     for side in range(2):
-        job.lines[side] = Line(job.lines[side].slope * scale + tilt, job.lines[side].jump * scale + tilt * job.due)
+        job.lines[side] = Line(job.lines[side].slope * scale + slope, job.lines[side].jump * scale + slope * job.due)
 
 
 cdef inline Bend bend_of(const Job* job, int64_t end, int64_t stride, int64_t turn) noexcept nogil:

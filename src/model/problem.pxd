@@ -45,7 +45,7 @@ cdef class Problem:
 
     cdef int open(self, int n) except -1
     cdef int load_setups(self, bytes family, bytes changes, bytes lead, bytes opening) except -1
-    cdef int survey(self) except -1
+    cdef int summarise(self) except -1
     cdef int order(self, const Pair* pairs, int count) except -1
     cdef Problem subset(self, list positions)
 

@@ -53,7 +53,7 @@ cdef class Problem:
                 self.jobs[job].latest = min(more[3 * n + job], unlimited())
         if setups is not None:
             self.load_setups(setups[0], setups[1], setups[2], setups[3])
-        self.survey()
+        self.summarise()
         self.order(<const Pair*><const char*>pairs, len(pairs) // sizeof(Pair))
 
     def __reduce__(self):
@@ -100,7 +100,7 @@ cdef class Problem:
             self.changes = NULL
         return 0
 
-    cdef int survey(self) except -1:
+    cdef int summarise(self) except -1:
         """Find the totals and the features, once the jobs stand."""
         cdef const Job* job
         cdef int index
@@ -147,10 +147,10 @@ cdef class Problem:
                 into[word] |= source[word]
             if not has(into, pairs[index].first):
                 flip(into, pairs[index].first)
-        return self.survey()
+        return self.summarise()
 
     cdef Problem subset(self, list positions):
-        """A copy for the caller to adjust and survey. It must take every job that has a setup or a precedence."""
+        """A copy for the caller to adjust and summarise. It must take each job with a setup or a precedence."""
         cdef Problem part = Problem.__new__(Problem)
         cdef int n = len(positions), index, job
         cdef Memory scratch = Memory()

@@ -39,10 +39,10 @@ cdef int64_t restate(Problem problem, int64_t origin) except -1:
     if origin:
         for job in range(problem.n):
             dropped += move_job(&problem.jobs[job], origin, unlimited())
-    problem.survey()
+    problem.summarise()
     for job in range(problem.n):
         dropped += move_job(&problem.jobs[job], 0, problem.horizon)
-    problem.survey()
+    problem.summarise()
     return dropped
 
 
@@ -172,7 +172,7 @@ cdef class Reduction:
         self.divisor = max(self.divisor, 1)
         if self.divisor > 1:
             self.each_time(True)
-        return self.problem.survey()
+        return self.problem.summarise()
 
     cdef void each_time(self, bint divide) noexcept:
         """Find the common divisor of all that is measured in time, or divide by it. A fee is a weight times one."""

@@ -2,12 +2,12 @@ cimport cython
 from libc.stdint cimport int64_t
 
 
-cdef enum Footprint:
+cdef enum StepKind:
     # What follows each in the trail.
     PRICED   # the root's prices, which trimmed the windows or gave a bound
     CLOCKED  # the tick of a coarse clock, and its rates
-    LABELLED  # multipliers, then those of the tilts, at which nodes were removed or that gave a bound
-    SEARCHED  # the bound that a search of the network proved, the span of an epoch, its seats, and their jobs
+    LABELLED  # multipliers, then those of the precedences, at which nodes were removed or that gave a bound
+    SEARCHED  # the bound that a search of the network proved, the span of an epoch, and the tracked jobs
     SPLIT    # a job and a time
     RESUMED  # the place of an open branch, which the last one then takes
     GAVE_UP  # nothing: the branches are void
@@ -22,6 +22,6 @@ cdef class Trail(Memory):
     cdef int64_t count
     cdef bint lost   # it outgrew its memory
 
-    cdef int64_t* add(self, Footprint kind, int64_t size) noexcept nogil
-    cdef void copy(self, Footprint kind, const int64_t* values, int64_t size) noexcept nogil
+    cdef int64_t* add(self, StepKind kind, int64_t size) noexcept nogil
+    cdef void copy(self, StepKind kind, const int64_t* values, int64_t size) noexcept nogil
     cdef object entries(self)

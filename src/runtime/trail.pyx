@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 cdef int64_t MOST_BYTES = 40_000_000  # more would not fit in a certificate
 
-FOOTPRINT_NAMES = ("priced", "clocked", "labelled", "searched", "split", "resumed", "gave up", "repriced", "visited")
+STEP_NAMES = ("priced", "clocked", "labelled", "searched", "split", "resumed", "gave up", "repriced", "visited")
 
 
 @cython.final
@@ -14,7 +14,7 @@ cdef class Trail(Memory):
     def __cinit__(self):
         self.memory_limit = MOST_BYTES
 
-    cdef int64_t* add(self, Footprint kind, int64_t size) noexcept nogil:
+    cdef int64_t* add(self, StepKind kind, int64_t size) noexcept nogil:
         """Room for the caller to fill, or NULL."""
         if not self.detail:
             return NULL
@@ -25,7 +25,7 @@ cdef class Trail(Memory):
         self.count += 2 + size
         return self.words + self.count - size
 
-    cdef void copy(self, Footprint kind, const int64_t* values, int64_t size) noexcept nogil:
+    cdef void copy(self, StepKind kind, const int64_t* values, int64_t size) noexcept nogil:
         cdef int64_t* room = self.add(kind, size)
         if room and size:
             memcpy(room, values, size * sizeof(int64_t))
@@ -36,6 +36,6 @@ cdef class Trail(Memory):
         entries = []
         while at < self.count:
             size = self.words[at + 1]
-            entries.append((FOOTPRINT_NAMES[self.words[at]], [self.words[at + 2 + index] for index in range(size)]))
+            entries.append((STEP_NAMES[self.words[at]], [self.words[at + 2 + index] for index in range(size)]))
             at += 2 + size
         return None if self.lost else entries

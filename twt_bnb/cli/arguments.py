@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..methods import NAMED
+from ..bounds.methods import NAMED
 
 READING = (
     "jobs",
@@ -46,8 +46,13 @@ def parser() -> ArgumentParser:
     solve = _command(commands, "solve", "find an optimal schedule")
     _ascent(solve)
     add = solve.add_argument
-    add("--bound", choices=("auto", "capacity", "network"), default="auto")
-    add("--node-limit", type=int, metavar="N")
+    add(
+        "--bound",
+        choices=("auto", "capacity", "network"),
+        default="auto",
+        help="the search's bound: prices on time alone, or the stronger one on a graph; default: chosen",
+    )
+    add("--node-limit", type=int, metavar="N", help="stop after this many search nodes")
     add("--memory-limit", type=_size, metavar="SIZE", help="bytes, or such as 500M or 2G")
     add("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
     add("--threads", type=int, default=1, metavar="N", help="threads for each solve")
@@ -67,29 +72,33 @@ def parser() -> ArgumentParser:
 
     bound = _command(commands, "bound", "compute a lower bound")
     _ascent(bound)
-    bound.add_argument("--iterations", type=int, metavar="N")
+    bound.add_argument("--iterations", type=int, metavar="N", help="the most ascent steps")
 
     verify = _command(commands, "verify", "check a certificate")
-    verify.add_argument("certificate", type=Path)
-    verify.add_argument("--time-limit", type=float, default=600, metavar="SECONDS")
-    verify.add_argument("--memory-limit", type=_size, default=2 * 10**9, metavar="SIZE")
+    verify.add_argument("certificate", type=Path, help="as --certificate wrote it")
+    verify.add_argument(
+        "--time-limit", type=float, default=600, metavar="SECONDS", help="give up after this; default: 600"
+    )
+    verify.add_argument(
+        "--memory-limit", type=_size, default=2 * 10**9, metavar="SIZE", help="give up past this; default: 2G"
+    )
     verify.add_argument("--verbose", "-v", action="store_true", help="print timed lines of progress")
 
     compare = _command(commands, "compare", "run several ascent methods on one instance")
     add = compare.add_argument
     add("--methods", default=",".join(NAMED), metavar="A,B,...", help="default: %(default)s")
-    add("--iterations", type=int, default=1000, metavar="N")
+    add("--iterations", type=int, default=1000, metavar="N", help="ascent steps for each method; default: 1000")
     add("--time-limit", type=float, metavar="SECONDS", help="for each method")
-    add("--seed", type=int, default=0)
+    add("--seed", type=int, default=0, help="for random choices; the same seed gives the same result")
     add("--plot", type=Path, metavar="FILE", help="draw bounds, step lengths and cooling")
 
     add = commands.add_parser("generate", help="write a random instance").add_argument
     add("n", type=int, help="number of jobs")
     add("--tf", type=float, default=0.6, help="tardiness factor")
     add("--rdd", type=float, default=0.4, help="relative range of due dates")
-    add("--seed", type=int, default=0)
-    add("--max-time", type=int, default=100, metavar="P")
-    add("--max-weight", type=int, default=10, metavar="W")
+    add("--seed", type=int, default=0, help="for random choices; the same seed gives the same result")
+    add("--max-time", type=int, default=100, metavar="P", help="the longest processing time")
+    add("--max-weight", type=int, default=10, metavar="W", help="the largest tardiness weight")
     add("--release-spread", type=float, default=0, metavar="X", help="release dates up to X times the total time")
     add("--deadline-slack", type=float, metavar="X", help="deadlines up to X times the total time past need")
     add("--max-earliness", type=int, default=0, metavar="E", help="the largest earliness weight")
@@ -120,7 +129,7 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     add("--sheet", help="a worksheet's name, or its number from 1")
     add("--start", metavar="DATE", help="when the machine starts, for due dates on the calendar")
     add("--unit", help="of the processing times: seconds, minutes, hours, days or weeks")
-    add("--date-order", choices=("dmy", "mdy"))
+    add("--date-order", choices=("dmy", "mdy"), help="whether the day or the month comes first, where no date shows it")
     add("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark, "." or ","')
     add("--encoding", help="such as cp1250")
     add("--shifts", action="append", metavar="HOURS", help='when the machine works, such as "Mon-Fri 08:00-16:00"')
@@ -134,9 +143,14 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
 
 
 def _ascent(command: ArgumentParser) -> None:
-    command.add_argument("--method", choices=tuple(NAMED), default="auto")
+    command.add_argument(
+        "--method",
+        choices=tuple(NAMED),
+        default="auto",
+        help="the rule that raises the bound; all but auto are the paper's",
+    )
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each instance")
-    command.add_argument("--seed", type=int, default=0)
+    command.add_argument("--seed", type=int, default=0, help="for random choices; the same seed gives the same result")
     command.add_argument("--certificate", type=Path, metavar="FILE", help="write a certificate for `verify`")
 
 

@@ -6,13 +6,14 @@ from argparse import Namespace
 from contextlib import closing
 from fractions import Fraction
 
+from ..bounds.methods import settings_of
+from ..checker import claims
+from ..checker.data import fingerprint
 from ..errors import InputError
-from ..exact import bound_in_units, spelled
-from ..methods import settings_of
+from ..model.exact import bound_in_units, spelled
+from ..model.instance import whole_numbers
 from ..output.files import instance_bytes, json_bytes, write_atomically
 from ..output.tables import aligned, printable, shown
-from ..proofs import checker
-from ..proofs.data import fingerprint
 from .arguments import GENERATING
 from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
 from .display import Display
@@ -26,7 +27,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _bound(arguments: Namespace) -> int:
-    from ..dual import lower_bound
+    from ..bounds.dual import lower_bound
 
     check_targets(arguments, "certificate")
     instances = instances_of(arguments)
@@ -51,8 +52,10 @@ def _verify(arguments: Namespace) -> int:
     instances = instances_of(arguments)
     if not arguments.certificate.exists():
         raise InputError(f"{arguments.certificate}: there is no such certificate file")
-    document = checker.load(arguments.certificate)
-    jobs = next((each for each in instances if fingerprint(each) == document.get("instance")), instances[0])
+    document = claims.load(arguments.certificate)
+    jobs = next(
+        (each for each in instances if fingerprint(whole_numbers(each)) == document.get("instance")), instances[0]
+    )
     display, started, shown_at = Display(1, arguments.verbose), time.monotonic(), -REFRESH_SECONDS
 
     def progress(done: float) -> None:
@@ -61,7 +64,7 @@ def _verify(arguments: Namespace) -> int:
             display.tell(f"checking: {done:.0%} of the steps", shown_at := seconds)
 
     with closing(display):
-        cost = checker.proved_cost(jobs, document, arguments.time_limit, arguments.memory_limit, progress)
+        cost = claims.proved_cost(whole_numbers(jobs), document, arguments.time_limit, arguments.memory_limit, progress)
     if cost is None:
         document = {"name": jobs.name, "kind": document["kind"], "lower_bound": None, "exact_lower_bound": None}
         emit(json.dumps(document) if arguments.json else f"{printable(jobs.name)}: verified: no schedule is feasible")
@@ -77,7 +80,7 @@ def _verify(arguments: Namespace) -> int:
 
 
 def _compare(arguments: Namespace) -> int:
-    from ..dual import lower_bound
+    from ..bounds.dual import lower_bound
 
     check_targets(arguments, "plot")
     methods = {name: settings_of(name) for name in arguments.methods.replace(",", " ").split() or [""]}
@@ -116,7 +119,7 @@ def _compare(arguments: Namespace) -> int:
 
 
 def _generate(arguments: Namespace) -> int:
-    from ..generator import generate
+    from ..model.generator import generate
 
     check_targets(arguments, "output")
     sizes = {name: getattr(arguments, name) for name in GENERATING}

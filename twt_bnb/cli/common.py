@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quoted, require
-from ..instance import Instance
-from ..loading import read_all
+from ..model.instance import Instance
 from ..output.files import TABLE_SUFFIXES, check_target, write_atomically
 from ..output.tables import printable
+from ..reading.loading import read_all
 from .arguments import READING
 
 REJECTED, BAD_INPUT, NO_SCHEDULE, INTERRUPTED = 1, 2, 3, 130

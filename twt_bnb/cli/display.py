@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import MissingExtraError, require
-from ..result import Progress
+from ..solving.result import Progress
 from .common import say
 
 QUIET_SECONDS = 0.3  # a quick solve shows nothing, and does not pay for importing rich

@@ -8,14 +8,14 @@ from functools import partial
 from typing import Any
 
 from ..errors import described, some
-from ..instance import Instance
-from ..limits import MAX_THREADS, whole
+from ..model.instance import Instance
+from ..model.limits import MAX_THREADS, whole
 from ..output.files import json_bytes, schedules_bytes, write_atomically
 from ..output.summary import summary, usual_orders
 from ..output.tables import aligned
 from ..parallel.batch import Failure, in_turn, solve_many
-from ..result import Result
-from ..solving import solve
+from ..solving.result import Result
+from ..solving.solver import solve
 from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, check_targets, emit, instances_of, numbered, save_figure, say
 from .display import Display
 

@@ -10,11 +10,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .. import formats
 from ..errors import InputError, quoted, require
-from ..exact import exact, spelled
-from ..instance import Instance, is_plain
-from ..result import Result
+from ..model import formats
+from ..model.exact import exact, spelled
+from ..model.instance import Instance, whole_numbers
+from ..solving.result import Result
 from .schedule import exact_list, job_columns
 from .tables import printable, shown
 
@@ -88,7 +88,11 @@ def instance_bytes(jobs: Instance, suffix: str) -> bytes:
     if suffix != ".json":
         columns |= _relation_columns(jobs, range(len(jobs)))
         return _table_bytes(list(columns), zip(*columns.values(), strict=True), suffix)
-    document = {**formats.heading(formats.INSTANCE, is_plain(jobs) and jobs.idle), "name": jobs.name, **columns}
+    document = {
+        **formats.heading(formats.INSTANCE, whole_numbers(jobs).plain and jobs.idle),
+        "name": jobs.name,
+        **columns,
+    }
     document |= {} if jobs.idle else {"idle": False}
     document |= {"precedences": jobs.precedences} if jobs.precedences else {}
     if setups := jobs._setups:

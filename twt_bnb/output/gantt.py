@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, require
-from ..instance import clock_of, setup_ticks
-from ..result import Result
+from ..model.instance import clock_of, whole_numbers
+from ..solving.result import Result
 from .summary import cost_name
 from .tables import printable, shown
 
@@ -23,7 +23,7 @@ def draw_gantt(axes: Any, result: Result) -> None:
     ends, starts, dues = (
         times / jobs.time_scale for times in (ticks, ticks - jobs.ticks[0, order], jobs.ticks[2, order])
     )
-    setups = np.array(setup_ticks(jobs, result.sequence)) / jobs.time_scale
+    setups = np.array(whole_numbers(jobs).setups_along(result.sequence)) / jobs.time_scale
     rows, few, span = np.arange(1, len(order) + 1), len(order) <= NAMED_JOBS, ends.max(initial=0) or 1
     place = _time_axis(axes, result, span)
     polygons = require("matplotlib.collections", "plot", "Plotting").PolyCollection

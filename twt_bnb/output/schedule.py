@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..exact import Exact
-from ..instance import NO_DEADLINE, Instance, clock_of, extra_ticks, problem_of, setup_ticks
-from ..worktime import WorkClock
+from ..model.exact import Exact
+from ..model.instance import Instance, clock_of, whole_numbers
+from ..model.whole_numbers import NO_DEADLINE
+from ..model.worktime import WorkClock
 
 
 def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
     """The data of the jobs in this order. Features that the instance lacks get no column."""
-    ticks, (rates, fees, releases, deadlines) = jobs.ticks[:, list(order)], extra_ticks(jobs)[:, list(order)]
-    used = (extra_ticks(jobs) != [[0], [0], [0], [NO_DEADLINE]]).any(axis=1)
+    extra = whole_numbers(jobs).extra
+    ticks, (rates, fees, releases, deadlines) = jobs.ticks[:, list(order)], extra[:, list(order)]
+    used = (extra != [[0], [0], [0], [NO_DEADLINE]]).any(axis=1)
     columns: dict[str, list[Any]] = {
         "job": [jobs.names[job] for job in order],
         "processing_time": exact_list(ticks[0].tolist(), jobs.time_scale),
@@ -33,12 +35,12 @@ def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
 
 def schedule_columns(jobs: Instance, sequence: list[int], ends: list[int]) -> dict[str, list[Any]]:
     """A row for each job in running order. `ends` are scaled, and in input order."""
-    lengths, _, dues = jobs.ticks.tolist()
-    costs = problem_of(jobs).costs(ends) if sequence else []
-    times = {"setup_before": setup_ticks(jobs, sequence)} if jobs._setups else {}
+    data, (lengths, _, dues) = whole_numbers(jobs), jobs.ticks.tolist()
+    costs = data.problem.costs(ends) if sequence else []
+    times = {"setup_before": data.setups_along(sequence)} if data.setups else {}
     times["start"] = [ends[job] - lengths[job] for job in sequence]
     times["completion"] = [ends[job] for job in sequence]
-    if extra_ticks(jobs)[0].any():
+    if data.extra[0].any():
         times["time_early"] = [max(dues[job] - ends[job], 0) for job in sequence]
     times["tardiness"] = [max(ends[job] - dues[job], 0) for job in sequence]
     columns = job_columns(jobs, sequence) | {name: exact_list(row, jobs.time_scale) for name, row in times.items()}

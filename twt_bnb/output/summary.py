@@ -3,13 +3,13 @@
 from fractions import Fraction
 
 from ..errors import InputError
-from ..instance import Instance, extra_ticks, timing_of
-from ..result import Result
+from ..model.instance import Instance, whole_numbers
+from ..solving.result import Result
 from .tables import printable, shown
 
 
 def cost_name(jobs: Instance) -> str:
-    return "total cost" if extra_ticks(jobs)[:2].any() else "total weighted tardiness"
+    return "total cost" if whole_numbers(jobs).extra[:2].any() else "total weighted tardiness"
 
 
 def summary(result: Result) -> str:
@@ -30,7 +30,7 @@ def usual_orders(jobs: Instance) -> str:
 
     def verdict(sequence: list[int]) -> str:
         try:
-            return f"cost {shown(Fraction(timing_of(jobs, sequence)[0], jobs.cost_scale))}"
+            return f"cost {shown(Fraction(whole_numbers(jobs).timing(sequence)[0], jobs.cost_scale))}"
         except InputError:
             return "not be feasible"
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from ..exact import spelled
+from ..model.exact import spelled
 
 HTML_ROWS = 100  # a notebook shows no more
 

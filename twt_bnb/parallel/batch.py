@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ..instance import Instance
-from ..result import Result
-from ..solving import solve
+from ..model.instance import Instance
+from ..solving.result import Result
+from ..solving.solver import solve
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -14,10 +14,10 @@ from concurrent.futures import (
 from dataclasses import replace
 from typing import Any
 
-from ..instance import Instance
-from ..memory import default_memory
-from ..result import Progress, Result
-from ..solving import solve
+from ..model.instance import Instance
+from ..runtime.memory import default_memory
+from ..solving.result import Progress, Result
+from ..solving.solver import solve
 from .executors import executor_of, finished, submit, workers_of
 
 PARTING_SECONDS = 0.3  # after Ctrl-C, for running solves to hand in what they have

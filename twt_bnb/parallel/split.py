@@ -12,8 +12,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .._core.model import Problem
-from ..memory import default_memory
-from ..task import Branch, Clock, Options, Outcome, Report, run_task
+from ..runtime.memory import default_memory
+from ..runtime.options import Options
+from ..runtime.stopwatch import Stopwatch
+from ..solving.task import Branch, Outcome, Report, run_task
 from .executors import executor_of, finished, submit, workers_of
 
 # Effort, in rough nanoseconds.
@@ -43,7 +45,7 @@ class SplitSearch:
         self.problem, self.options, self.width, self.report = problem, options, width, report
         self.executor = executor_of(executor)
         self.sharing = max(workers_of(self.executor), 1) if fit_memory else 0
-        self.clock, self.over, self.order = Clock(options.seconds), threading.Event(), itertools.count()
+        self.stopwatch, self.over, self.order = Stopwatch(options.seconds), threading.Event(), itertools.count()
         self.waiting: list[tuple[int, int, Branch]] = []  # a heap: the weakest bound first, and the latest of those
         self.tasks: deque[Task] = deque()
         self.stuck: list[Branch] = []  # for want of memory
@@ -82,12 +84,12 @@ class SplitSearch:
         bounds = [branch.bound for branch in active + self.stuck if self.promises(branch)]
         best.lower = max(best.lower, min(bounds, default=best.cost or 0))
         if best.trace[-1][1:] != (best.cost, best.lower):
-            best.trace.append((self.clock.elapsed(), best.cost, best.lower))
+            best.trace.append((self.stopwatch.elapsed(), best.cost, best.lower))
         if not bounds:
             best.stop = "solved"
         elif best.cost is not None and best.cost - best.lower <= self.options.gap * best.cost:
             best.stop = "gap"
-        elif self.clock.left() == 0:
+        elif self.stopwatch.left() == 0:
             best.stop = "time_limit"
         elif self.options.nodes is not None and best.nodes >= self.options.nodes:
             best.stop = "node_limit"
@@ -98,7 +100,7 @@ class SplitSearch:
         return bool(best.stop)
 
     def hand_out(self) -> None:
-        options = replace(self.options, patience=TASK_PATIENCE, gap=0, trail=0, seconds=self.clock.left())
+        options = replace(self.options, patience=TASK_PATIENCE, gap=0, trail=0, seconds=self.stopwatch.left())
         # Threads, unlike other workers, can be told that the search is over.
         report = (lambda *_: self.over.is_set()) if isinstance(self.executor, ThreadPoolExecutor) else None
         while self.waiting and len(self.tasks) < self.width and self.promises(self.waiting[0][2]):
@@ -116,7 +118,7 @@ class SplitSearch:
             return task.future.result()
         except Exception:
             # The executor lost the task. Run it here; a fault of the task's own then reaches the caller.
-            options = replace(task.options, seconds=self.clock.left())
+            options = replace(task.options, seconds=self.stopwatch.left())
             return _run_branch(0, self.problem, options, self.best.sequence, lambda *_: self.stopped(), task.branch)
 
     def absorb(self, outcome: Outcome) -> None:

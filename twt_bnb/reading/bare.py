@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from ..errors import InputError, quoted, some
-from ..exact import Exact
+from ..model.exact import Exact
 from .dates import as_dates
 from .doubts import repeated_names
 from .draft import Draft, draft_of

@@ -3,8 +3,8 @@
 import re
 
 from ..errors import InputError, quoted
-from ..exact import Exact
-from ..limits import MAX_FAMILIES
+from ..model.exact import Exact
+from ..model.limits import MAX_FAMILIES
 from .draft import Draft, draft_of
 from .hints import Hints
 from .numerals import parse_number

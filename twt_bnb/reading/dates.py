@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta, timezone
 from fractions import Fraction
 
 from ..errors import InputError, quoted
-from ..exact import Exact
+from ..model.exact import Exact
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _DATE = re.compile(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from ..worktime import WorkClock
+from ..model.worktime import WorkClock
 
 ARGUMENTS = {
     "p": "processing_times",

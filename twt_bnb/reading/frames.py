@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..columns import exact_floats
 from ..errors import InputError
+from ..model.columns import exact_floats
 from .rows import Row, collect
 
 

@@ -9,8 +9,8 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..limits import MAX_JOBS, whole
-from ..worktime import DAY, MOST_DAYS, ROUND_THE_CLOCK, Shift, WorkClock, parse_shifts
+from ..model.limits import MAX_JOBS, whole
+from ..model.worktime import DAY, MOST_DAYS, ROUND_THE_CLOCK, Shift, WorkClock, parse_shifts
 from .dates import parse_dates
 from .headers import ROLE_NAMES, is_deadline, role_name, unit_seconds
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..limits import MAX_FAMILIES
+from ..model.limits import MAX_FAMILIES
 from .numerals import parse_number
 from .rows import label_of
 from .values import is_nothing

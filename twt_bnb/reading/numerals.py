@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from ..exact import Exact, denoised, exact
+from ..model.exact import Exact, denoised, exact
 from .rows import Formula
 
 _NUMERAL = re.compile(r"[-+]?(?:\d[\d.,' ]{0,60}|[.,]\d{1,60})(?:[eE][-+]?\d{1,3})?", re.ASCII)

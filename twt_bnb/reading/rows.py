@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..limits import MAX_CELLS
+from ..model.limits import MAX_CELLS
 
 # What a spreadsheet shows in place of a value, in any language: #N/A, #DIV/0!, #NAME?, #WERT!.
 _ERROR = re.compile(r"#(?:N/?[ADV]|[^\s#]{2,15}[!?]|GETTING_DATA)")

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import product
 
 from ..errors import InputError, quoted, some
-from ..exact import Exact
-from ..limits import MAX_FAMILIES
+from ..model.exact import Exact
+from ..model.limits import MAX_FAMILIES
 from .dates import duration_of
 from .draft import Draft
 from .headers import plain, unit_of

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from ..errors import InputError, quoted
-from ..exact import Exact
-from ..limits import MAX_JOBS
+from ..model.exact import Exact
+from ..model.limits import MAX_JOBS
 from .hints import Hints
 from .order import FEWEST_JOBS, infer_order, is_numbering
 from .rows import Row

@@ -5,7 +5,7 @@ import os
 import sys
 
 from ..errors import InputError, quoted
-from ..limits import MAX_FILE_BYTES
+from ..model.limits import MAX_FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,9 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from .. import formats
 from ..errors import InputError, quoted, some
-from ..limits import MAX_CELLS
+from ..model import formats
+from ..model.limits import MAX_CELLS
 from .bare import read_bare
 from .draft import Draft
 from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name, role_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, quoted, some
-from ..limits import MAX_JOBS
+from ..model.limits import MAX_JOBS
 from .doubts import doubts, repeated_names, similar_groups
 from .draft import Draft, draft_of
 from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name

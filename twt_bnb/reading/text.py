@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..errors import InputError
-from ..limits import MAX_JOBS
+from ..model.limits import MAX_JOBS
 from .draft import Draft
 from .headers import role_of
 from .hints import Hints

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..exact import Exact
+from ..model.exact import Exact
 from .dates import as_dates, duration_of, looks_like_date, parse_dates
 from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, unit_of
 from .hints import Hints

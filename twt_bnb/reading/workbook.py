@@ -11,7 +11,7 @@ from datetime import timedelta
 from typing import Any
 
 from ..errors import InputError, quoted, require, some
-from ..limits import MAX_JOBS, MAX_UNPACKED_BYTES
+from ..model.limits import MAX_JOBS, MAX_UNPACKED_BYTES
 from .bare import read_bare
 from .draft import Draft
 from .hints import Hints

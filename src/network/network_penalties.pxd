@@ -1,8 +1,0 @@
-cimport cython
-
-
-@cython.final
-cdef class NetworkPenalties(Penalties):
-    cdef Network network
-
-    cdef void step_back(self, Band* band, int index) noexcept nogil

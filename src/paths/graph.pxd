@@ -1,0 +1,55 @@
+from libc.stdint cimport int64_t
+
+from .kernels cimport lowest_bit
+from .model cimport Span, job_cost
+from .search cimport Bound, Child, Prefix
+
+
+cdef struct Traits:
+    # What the loop needs to know of a kind of graph.
+    bint far_start     # the capacity bound sees little of what shapes it, so the first multipliers are far off
+    bint has_core      # it can be built in part, and the first multipliers are near enough to say which
+    int prefix_effort  # what it typically takes to expand a prefix in a beam
+    double dear_beam   # the effort from which a beam gives way to branches
+
+
+cdef class Graph(Bound):
+    # A set of paths that holds the canonical optimum. A prefix's credit is the sum of the other jobs' multipliers.
+    cdef Traits traits
+    cdef Multipliers multipliers
+    cdef Penalties penalties
+    cdef bint partial  # only the core is built, which need not hold that optimum
+
+    # Whether its labels can be exact and its offsets fit their types, and there is memory to begin.
+    cdef bint may_fit(self) noexcept nogil
+    # How many times a node can end at.
+    cdef int64_t ticks(self) noexcept nogil
+    # Take what it needs of the capacity bound's prices. False when out of memory.
+    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil
+    # Make it, at the present multipliers. False if memory runs out or the run stops.
+    # Past `large` nodes, it may make only its core: the nodes on paths within this share of the gap.
+    cdef bint build(self, int64_t large, double share) noexcept nogil
+    # Find the cheapest path, record its bound, and step.
+    cdef void iterate(self) noexcept nogil
+    # Remove what lies on no path within the cutoff, and tighten the windows.
+    cdef void reduce(self) noexcept nogil
+    # Make ready for a search, with penalties for this many jobs.
+    cdef void find_penalties(self, int jobs) noexcept nogil
+    cdef int64_t size(self) noexcept nogil  # in nodes
+    cdef int64_t effort(self) noexcept nogil  # of an iteration
+    cdef void close(self) noexcept nogil
+
+    cdef inline int64_t known(self, const Prefix* prefix, int64_t time) noexcept nogil:
+        """Scaled: what a schedule costs beyond its tail, at least, if it goes on from the prefix at `time`."""
+        # The completion is a path that pays each remaining multiplier once. And a job whose
+        # predecessor is done starts at that time or later, which makes up for its slope.
+        cdef int64_t known = prefix.span.cost * self.multipliers.scale + prefix.credit
+        return known + time * self.multipliers.ordering.crossing(prefix.members) if self.multipliers.ordering.count else known
+
+    cdef inline Child child_of(self, const Prefix* prefix, int job, int64_t end, int node, double value) noexcept nogil:
+        """`value` is its scaled bound."""
+        cdef int64_t scale = self.multipliers.scale
+        return Child(
+            (<int64_t>value + scale - 1) >> lowest_bit(scale), prefix.credit - self.multipliers.credit_of(job),
+            Span(end, end, prefix.span.cost + job_cost(&self.problem.jobs[job], end), 0), node, job
+        )

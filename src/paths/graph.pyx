@@ -1,0 +1,41 @@
+"""What the engine asks of a graph in which schedules are paths."""
+
+from libc.stdint cimport int64_t
+
+from .model cimport Precedence
+from .search cimport Bound
+
+
+cdef class Graph(Bound):
+    def __cinit__(self, Multipliers multipliers, Precedence precedence, *_arguments):
+        self.multipliers, self.precedence = multipliers, precedence
+
+    cdef bint may_fit(self) noexcept nogil:
+        return False
+
+    cdef int64_t ticks(self) noexcept nogil:
+        return self.problem.horizon
+
+    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
+        return True
+
+    cdef bint build(self, int64_t large, double share) noexcept nogil:
+        return False
+
+    cdef void iterate(self) noexcept nogil:
+        pass
+
+    cdef void reduce(self) noexcept nogil:
+        pass
+
+    cdef void find_penalties(self, int jobs) noexcept nogil:
+        pass
+
+    cdef int64_t size(self) noexcept nogil:
+        return 0
+
+    cdef int64_t effort(self) noexcept nogil:
+        return 0
+
+    cdef void close(self) noexcept nogil:
+        pass

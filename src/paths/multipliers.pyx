@@ -1,0 +1,211 @@
+"""One multiplier a job, for the relaxations in which a schedule is a path and jobs may repeat.
+
+Labels are whole numbers held in doubles, which every vector unit can minimise. They are exact because
+no scaled cost, multiplier or slope exceeds LABEL_RANGE times its job's share of the horizon, so no sum along a
+path comes near 2^53. A coarse clock's rounding and charges at most double that.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs, floor, sqrt
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memmove, memset
+
+from .ascent cimport AVERAGED, MOST_DIMENSIONS, Ascent, Dilation, smooth
+from .kernels cimport TAGS
+from .model cimport Job, Part, cost_slope, fee_of, scale_cost, steepness_of
+from .runtime cimport LABELLED, divide_up
+
+cdef double LABEL_RANGE = 2.0 ** 50
+cdef int64_t FINEST_SCALE = 1 << 12
+cdef double SMOOTHING_SPAN = 3    # jobs over which errors in the subgradient are pooled
+cdef double SMOOTHING_WEIGHT = 2  # how much the pooled error counts against a job's own
+cdef double LEVER = 0.1           # of the horizon: how far a precedence's multiplier is expected to move its jobs
+cdef double FADING = 1 - 1.0 / 32  # weight of the past in a job's spread
+
+
+@cython.final
+cdef class Multipliers(Part):
+    def __cinit__(self, Part _other, rule, int64_t tick=1):
+        cdef const Job* jobs = self.problem.jobs
+        cdef double steepest = 0, dearest
+        cdef int job
+        self.ascent = Ascent(self.run, rule)
+        self.dilation = Dilation(self.run)
+        self.ordering, self.tick = PrecedenceMultipliers(self), tick
+        self.ceiling = INFINITY
+        for job in range(self.problem.n):
+            dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
+            steepest = max(steepest, dearest / max(jobs[job].length, tick) if jobs[job].length else INFINITY)
+        self.scale = FINEST_SCALE if steepest < INFINITY else 0  # a job that takes no time is no step of a path
+        self.range = LABEL_RANGE / (4 * TAGS if self.problem.changes else 1)  # tagged labels must stay below 2^51
+        while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > self.range:
+            self.scale //= 2
+
+    cdef bint open(self, bint ordered) noexcept nogil:
+        cdef int n = self.problem.n, job
+        cdef int room = MOST_DIMENSIONS - n if ordered and self.problem.before else 0
+        if room > 0 and not self.ordering.open(room, self.range):
+            return False
+        self.size = n + self.ordering.count
+        if not (
+            self.ascent.open(self.size)
+            and self.run.reserve(&self.values, n + 1, sizeof(double))
+            and self.run.reserve(&self.jobs, n + 1, sizeof(Job))
+            and self.run.reserve(&self.spreads, n, sizeof(Spread))
+            and self.run.reserve(&self.best_point, self.size, sizeof(double))
+            and self.run.reserve(&self.violations, n, sizeof(int64_t))
+            and self.run.reserve(&self.ends, n, sizeof(int64_t))
+            and self.run.reserve(&self.scratch, 2 * self.size, sizeof(double))
+            and self.run.reserve(&self.path, self.problem.horizon // self.tick + n + 1, sizeof(int))
+        ):
+            return False
+        for job in range(n + 1):
+            self.jobs[job] = self.problem.jobs[job]
+            scale_cost(&self.jobs[job], self.scale, 0)
+        return True
+
+    cdef void start(self, const int64_t* values, int64_t scale, double step_scale) noexcept nogil:
+        """Begin an ascent from each job's least priced cost in the capacity bound."""
+        cdef int job
+        for job in range(self.problem.n):
+            self.best_point[job] = <double>values[job] / scale
+        self.resume(self.best_point, step_scale)
+
+    cdef void resume(self, const double* point, double step_scale) noexcept nogil:
+        """Begin an ascent from a point, forgetting the best value."""
+        memcpy(self.ascent.point, point, self.size * sizeof(double))
+        self.settle(self.ascent.point)
+        memcpy(self.best_point, self.ascent.point, self.size * sizeof(double))
+        memset(self.spreads, 0, self.problem.n * sizeof(Spread))
+        self.best_value = -INFINITY
+        self.ascent.restart(0, self.problem.n, step_scale)
+
+    cdef void leave_core(self, double step_scale) noexcept nogil:
+        """Forget the values, which were a core's. An ascent that left it begins again from its best point."""
+        if self.left_core:
+            self.resume(self.best_point, step_scale)
+        self.ceiling, self.left_core = INFINITY, False
+        self.best_value = self.ascent.best_value = -INFINITY
+
+    cdef void dilate(self, bint far_off) noexcept nogil:
+        """Go on by the r-algorithm, which alone moves the precedences' multipliers."""
+        cdef double mean = <double>self.problem.total_length / self.problem.n
+        cdef double lever = LEVER * self.problem.horizon
+        cdef int index
+        for index in range(self.size):
+            self.scratch[index] = self.problem.jobs[index].length if index < self.problem.n else mean / lever / lever
+        self.dilation.open(self.size, self.scratch, far_off)
+
+    cdef void settle(self, double* point) noexcept nogil:
+        """Round a point to the values that labels use."""
+        cdef double share = floor(self.range / self.problem.horizon), limit, value, shift = 0
+        cdef int job
+        self.point, self.total = point, 0
+        if self.ordering.count:
+            self.ordering.settle(point + self.problem.n, self.scale)
+        for job in range(self.problem.n):
+            if self.ordering.count:
+                # A slope pivots on the job's likely end, or it would swamp the job's own multiplier.
+                shift = self.ordering.slopes[job] * self.ordering.centres[job]
+                self.jobs[job] = self.problem.jobs[job]
+                scale_cost(&self.jobs[job], self.scale, self.ordering.slopes[job])
+            limit = share * max(self.problem.jobs[job].length, self.tick)
+            value = point[job] * self.scale + shift
+            if not -limit <= value <= limit:
+                value = limit if value > 0 else -limit
+                point[job] = (value - shift) / self.scale
+            self.values[job] = <double><int64_t>value
+            self.total += self.credit_of(job)
+
+    cdef void record(self, double cheapest) noexcept nogil:
+        """Take the bound from the cheapest path at the present values."""
+        # Every schedule is a path that pays each multiplier once,
+        # so none costs less than the cheapest path plus their total.
+        if cheapest > self.cutoff():
+            self.best.exhaust()
+        else:
+            self.best.prove(divide_up(<int64_t>(cheapest + self.total), self.scale))
+        self.left_core |= cheapest + self.total > self.ceiling
+        if cheapest + self.total > self.best_value and not self.left_core:
+            self.best_value = cheapest + self.total
+            memmove(self.best_point, self.point, self.size * sizeof(double))
+
+    cdef void note(self) noexcept nogil:
+        """Put the present values in the trail."""
+        cdef int64_t* room = self.trail.add(LABELLED, self.size)
+        cdef int n = self.problem.n, index
+        for index in range(self.size if room else 0):
+            room[index] = <int64_t>self.values[index] if index < n else self.ordering.values[index - n]
+
+    cdef void read_path(self) noexcept nogil:
+        """Find the subgradient, and note where the jobs end."""
+        cdef int n = self.problem.n, length = 0, index, job
+        cdef double* subgradient = self.ascent.subgradient
+        cdef Spread* spread
+        cdef int64_t time = 0
+        cdef double weight = 1 - FADING
+        for job in range(n):
+            subgradient[job], self.ends[job] = 1, -1
+            spread = &self.spreads[job]
+            spread[0] = Spread(FADING * spread.visits, FADING * spread.ends, FADING * spread.squares,
+                               FADING * spread.slopes)
+        if self.ordering.count:
+            memset(self.ordering.offsets, 0, n * sizeof(double))
+        for index in range(self.path_length):
+            job = self.path[index]
+            time += self.problem.jobs[job].length
+            if job == n:
+                continue
+            time += self.problem.setup(self.path[length - 1] if length else -1, job)
+            subgradient[job] -= 1
+            self.path[length], self.ends[job] = job, time
+            length += 1
+            spread = &self.spreads[job]
+            spread.visits += weight
+            spread.ends += weight * time
+            spread.squares += weight * time * time
+            spread.slopes += weight * fabs(<double>cost_slope(&self.problem.jobs[job], time))
+            if self.ordering.count:
+                self.ordering.visit(job, time)
+        self.path_length = length
+        self.ordering.find_subgradient(self.ascent.point + n, subgradient + n)
+
+    cdef void step(self, double cheapest) noexcept nogil:
+        """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
+        cdef int n = self.problem.n, job
+        cdef double* subgradient = self.ascent.subgradient
+        self.read_path()
+        cdef bint is_schedule = self.path_length == n
+        for job in range(n):
+            is_schedule &= subgradient[job] == 0
+            self.violations[job] -= ((subgradient[job] != 0) << 20) + self.violations[job] // 32
+        if is_schedule:
+            self.best.offer(self.path)
+
+        cdef double value = (cheapest + self.total) / self.scale
+        if self.dilation.metric:
+            self.dilation.step(self.ascent.point, subgradient, self.best.aim() - self.best_value / self.scale)
+            self.ascent.length = self.dilation.length
+        else:
+            if self.ascent.rule.kind == AVERAGED:
+                self.shape()
+            self.ascent.step(value, self.best.aim())
+        self.settle(self.ascent.point)
+        self.run.spend(40 * n)
+
+    cdef void shape(self) noexcept nogil:
+        cdef int n = self.problem.n, index, job
+        cdef const double* subgradient = self.ascent.subgradient
+        cdef double* pooled = self.scratch + n
+        cdef double per_mean = <double>n / self.problem.total_length, length
+        # An error in the price of a whole period barely shows in any one
+        # job's count. Pooling along the incumbent's order brings it out.
+        for index in range(n):
+            job = self.best.sequence[index]
+            self.scratch[index] = per_mean * self.problem.jobs[job].length * subgradient[job]
+        memset(pooled, 0, n * sizeof(double))
+        smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT, self.problem.packed)
+        for index in range(n):
+            job = self.best.sequence[index]
+            length = per_mean * self.problem.jobs[job].length
+            self.ascent.shaped[job] = sqrt(length) * subgradient[job] + length * pooled[index]

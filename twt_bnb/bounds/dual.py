@@ -1,0 +1,178 @@
+"""`lower_bound`: one dual ascent on the whole instance, with its history and certificate."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core.capacity import default_stretches
+from .._core.lower_bound import DualAscent
+from .._core.model import Problem, first_part, prefix_cost, restated
+from ..checker.data import fingerprint
+from ..errors import InputError
+from ..model import formats
+from ..model.exact import Number, bound_in_units, in_units, spelled
+from ..model.instance import Instance, Values, array_in_units, whole_numbers
+from ..model.limits import real, whole
+from ..model.whole_numbers import WholeNumbers
+from ..runtime.memory import default_memory
+from ..runtime.options import Options
+from ..runtime.stopwatch import Stopwatch
+from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
+
+Floats = NDArray[np.float64]
+
+MOST_SLOTS = 200_000  # horizon up to which each slot has a price of its own
+MOST_CELLS = 16_000_000  # and jobs times horizon
+AUTO_ITERATIONS = 20_000  # "auto" ends when it converges; these two only back that up
+AUTO_WORK = 3 * 10**9
+RANDOM_START = (-1.5, 3.5)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One entry an iteration. `step` led to that iteration's prices; NaN marks what does not apply."""
+
+    value: Floats  # W
+    best_bound: Floats
+    upper_bound: Floats
+    step: Floats
+    temperature: Floats
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bound:
+    """A lower bound. ``prices[k]`` holds from ``borders[k]`` to ``borders[k + 1]``."""
+
+    value: Number
+    exact_value: Fraction
+    prices: Floats
+    borders: Values
+    sequence: list[int] | None  # the best schedule met on the way, if any
+    upper_bound: Number  # its cost, or infinity
+    history: History
+    certificate: dict[str, Any]
+    stop_reason: str  # "solved", "converged", "iteration_limit", "time_limit", "memory_limit", "interrupted"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints. NaN in the history becomes None."""
+        fields = ("value", "upper_bound", "sequence", "stop_reason", "certificate")
+        return {
+            **formats.heading(formats.BOUND, self.certificate["version"] == 1),
+            **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
+            "exact_value": spelled(self.exact_value),
+            "prices": self.prices.tolist(),
+            "borders": self.borders.tolist(),
+            "history": {
+                name: [value if math.isfinite(value) else None for value in values.tolist()]
+                for name, values in vars(self.history).items()
+            },
+        }
+
+    def __repr__(self) -> str:
+        return f"<Bound: {self.value}, upper bound {self.upper_bound}, {len(self.history)} iterations>"
+
+
+def lower_bound(
+    jobs: Instance,
+    method: str | Settings = "auto",
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Bound:
+    """The best W(u) that an ascent method finds, rounded up to the next possible cost.
+
+    The paper's methods make 1,000 iterations by default. "auto" runs until it converges.
+    """
+    stopwatch = Stopwatch(None if time_limit is None else real(time_limit, "time_limit"))
+    settings = settings_of(method)
+    if iterations is None:
+        iterations = AUTO_ITERATIONS if settings == NAMED["auto"] else PAPER_ITERATIONS
+    iterations = whole(iterations, "iterations", 0, 10**9)
+    data = whole_numbers(jobs)
+    options = Options(rule_of(settings, data, iterations), default_memory(), seed=whole(seed, "seed"))
+    work = AUTO_WORK if iterations == AUTO_ITERATIONS and time_limit is None else 2**62
+    return ascend(data, settings, replace(options, seconds=stopwatch.left()), iterations, work)
+
+
+def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int) -> Bound:
+    source = jobs.problem
+    # In the plain problem, jobs that take no time go first. That lets the others use the path dual.
+    instant = (jobs.ticks[0] == 0) & source.plain
+    kept = np.flatnonzero(~instant).tolist()
+    (problem, offset), horizon = restated(source, kept), source.horizon
+    width = _stretch_width(problem)
+    count = -(-horizon // width)
+    start = _start(settings, count, jobs, options.seed)
+    core = DualAscent(first_part(problem, options.limits()), options.rule, max(count, 1)).ascend(
+        start, iterations, work
+    )
+
+    prices = np.frombuffer(core["prices"], dtype=np.int64)
+    if width == 1:
+        prices = np.repeat(prices, core["width"])[:horizon]
+    sequence, cost = core["sequence"], None
+    if sequence is not None:
+        sequence = np.flatnonzero(instant).tolist() + [kept[job] for job in sequence]
+        cost = prefix_cost(source, sequence)
+    value = offset + core["lower"]
+    rows = np.frombuffer(core["history"], dtype=np.float64).reshape(-1, 5).T
+    costs = (rows[:3] + offset) / jobs.cost_scale
+    history = History(costs[0], costs[1], costs[2], rows[3] / jobs.weight_scale, rows[4] / jobs.cost_scale)
+    return Bound(
+        bound_in_units(value, jobs.cost_scale),
+        Fraction(value, jobs.cost_scale),
+        prices / (core["scale"] * jobs.weight_scale),
+        array_in_units(np.minimum(np.arange(len(prices) + 1) * width, horizon), jobs.time_scale),
+        sequence,
+        math.inf if cost is None else in_units(cost, jobs.cost_scale),
+        history,
+        certificate_of(jobs, "bound", value, width=width, scale=core["scale"], prices=prices.tolist()),
+        core["stop"] or ("iteration_limit" if len(history) >= iterations else "converged"),
+    )
+
+
+def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: object) -> dict[str, Any]:
+    return {
+        **formats.heading(formats.CERTIFICATE, jobs.plain and "steps" not in evidence),
+        "kind": kind,
+        "instance": fingerprint(jobs),
+        "bound": spelled(Fraction(cost, jobs.cost_scale)),
+        **evidence,
+    }
+
+
+def _stretch_width(problem: Problem) -> int:
+    if problem.horizon <= MOST_SLOTS and problem.n * problem.horizon <= MOST_CELLS:
+        return 1
+    return -(-problem.horizon // default_stretches(problem))
+
+
+def _start(settings: Settings, count: int, jobs: WholeNumbers, seed: int) -> bytes | None:
+    if not isinstance(settings.start, str):
+        prices = checked_prices(settings.start)
+        if len(prices) != count:
+            raise InputError(f"start has {len(prices)} prices, but this instance takes {count}")
+    elif settings.start == "schedule":
+        return None
+    elif settings.start == "random":
+        prices = np.random.RandomState([seed % 2**32, seed >> 32]).uniform(*RANDOM_START, count)
+    else:
+        prices = np.zeros(count)
+    return (prices * jobs.weight_scale).tobytes()
+
+
+def checked_prices(prices: Any) -> Floats:
+    try:
+        array = np.asarray(prices, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if array is None or array.ndim != 1 or not np.isfinite(array).all():
+        raise InputError("prices must be a list of finite numbers")
+    return array

@@ -1,0 +1,127 @@
+"""`verify`: checks what a certificate claims, in exact integers. docs/certificates.md gives the format."""
+
+import json
+import math
+import os
+import re
+import time
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from ..errors import CertificateError, quoted
+from ..model import formats
+from ..model.exact import Number, bound_in_units, spelled
+from ..model.instance import Instance, whole_numbers
+from ..model.limits import real, whole
+from ..model.whole_numbers import WholeNumbers
+from .data import Data, fingerprint, integers, need
+from .steps import check_steps, price_bound, upgraded
+
+MAX_BYTES = 64 * 2**20
+
+
+def verify(jobs: Instance, certificate: Any, *, time_limit: float = 600, memory_limit: int = 2 * 10**9) -> Number:
+    """The lower bound that a certificate proves for these jobs. Raises CertificateError with the reason.
+
+    It is infinity for a proof of infeasibility. The certificate is a dictionary, JSON text, or the path of a file.
+    """
+    cost = proved_cost(whole_numbers(jobs), load(certificate), time_limit, memory_limit)
+    return math.inf if cost is None else bound_in_units(cost, jobs.cost_scale)
+
+
+def proved_cost(
+    jobs: WholeNumbers,
+    document: Mapping[str, Any],
+    time_limit: float,
+    memory_limit: int,
+    progress: Callable[[float], object] = lambda _: None,
+) -> int | None:
+    """Scaled. None if no schedule is feasible. `progress` often gets the share of the proof's steps that are done."""
+    done = 0.0
+    deadline = time.monotonic() + real(time_limit, "time_limit")
+    most_bytes = whole(memory_limit, "memory_limit")
+
+    def guard(used: int) -> None:
+        if time.monotonic() > deadline or used > most_bytes:
+            need(
+                used <= most_bytes,
+                f"checking it takes {used:,} bytes, which exceeds the memory limit of {most_bytes:,}",
+            )
+            need(False, f"checking it exceeds the time limit of {time_limit} s")
+        progress(done)
+
+    def tell(share: float) -> None:
+        nonlocal done
+        done = share
+
+    need(document.get("instance") == fingerprint(jobs), "it was made for other data")
+    need(jobs.plain or document["version"] > 1, "version 1 is for tardiness alone")
+    claim, kind = document.get("bound"), document.get("kind")
+    need(
+        isinstance(claim, str) and re.fullmatch(r"[0-9]{1,60}(\.[0-9]{1,200}|/[1-9][0-9]{0,60})?", claim),
+        '"bound" must be a decimal or fraction, as text',
+    )
+    need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
+    data = Data(jobs)
+    if kind == "infeasibility":
+        if "overloaded" in document:
+            _check_overload(data, document)
+        else:
+            check_steps(data, document, None, guard, tell)
+        return None
+    cost = price_bound(data, document, guard) if kind == "bound" else _schedule_cost(data, document)
+    if kind == "optimality" and "prices" in document:
+        need(price_bound(data, document, guard) >= cost, "its prices do not prove its schedule optimal")
+    elif kind == "optimality":
+        check_steps(data, upgraded(data, document) if document["version"] == 1 else document, cost, guard, tell)
+    proved = Fraction(cost, jobs.cost_scale)
+    need(proved >= Fraction(str(claim)), f"it claims {claim} but proves only {spelled(proved)}")
+    return cost
+
+
+def load(source: Any) -> Mapping[str, Any]:
+    try:
+        if isinstance(source, os.PathLike) or (isinstance(source, str) and not source.lstrip().startswith("{")):
+            with open(source, "rb") as file:
+                source = file.read(MAX_BYTES + 1)
+        if isinstance(source, str | bytes):
+            need(len(source) <= MAX_BYTES, f"it is larger than {MAX_BYTES >> 20} MB")
+            source = json.loads(source)
+    except CertificateError:
+        raise
+    except (OSError, ValueError, RecursionError) as error:
+        raise CertificateError(f"the certificate cannot be read as JSON: {error}") from None
+    need(isinstance(source, Mapping) and source.get("format") == formats.CERTIFICATE, "it is not a twt-bnb certificate")
+    need(source.get("version") in formats.VERSIONS, f"its version, {quoted(source.get('version'))}, is unknown")
+    return dict(source)
+
+
+def _check_overload(data: Data, document: Mapping[str, Any]) -> None:
+    """Lemma 13."""
+    chosen = set(integers(document.get("overloaded"), "overloaded", 0))
+    need(chosen and max(chosen) < len(data.jobs), '"overloaded" must list some of the jobs')
+    group = [data.jobs[job] for job in chosen]
+    need(
+        min(job.release for job in group) + sum(job.p for job in group) > max(job.deadline for job in group),
+        "its jobs have room between their release dates and deadlines",
+    )
+
+
+def _schedule_cost(data: Data, document: Mapping[str, Any]) -> int:
+    """Without "ends", the jobs run back to back."""
+    sequence = integers(document.get("sequence"), "sequence", 0)
+    need(sorted(sequence) == list(range(len(data.jobs))), "its sequence does not list each job once")
+    ends = integers(document["ends"], "ends", 0) if "ends" in document else None
+    need(ends is None or len(ends) == len(sequence), '"ends" must have one entry for each job')
+    place = {job: index for index, job in enumerate(sequence)}
+    need(all(place[first] < place[second] for first, second in data.pairs), "its sequence breaks a precedence")
+    cost, end, previous = 0, 0, None
+    for index in sequence:
+        job = data.jobs[index]
+        soonest = end + data.setup(previous, index) + job.p
+        end, previous = soonest if ends is None else ends[index], index
+        need(end >= soonest if data.idle else end == soonest, "its jobs overlap, or wait where they may not")
+        need(job.release + job.p <= end <= job.deadline, "its schedule breaks a release date or a deadline")
+        cost += job.cost(end)
+    return cost

@@ -1,0 +1,169 @@
+"""Follows a proof's steps. They are only hints: poor ones make the check fail or run long, never accept a falsehood."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import quoted
+from ._compiled import Paths, Prices, Tree
+from .data import Array, Data, Guard, integers, need
+from .model import NEVER, Model
+from .ticks import Ticks
+from .windows import Windows
+
+LARGEST_PATH = 2**57  # so that sums of a few labels stay below NEVER
+Document = Mapping[str, Any]
+
+
+def prices_of(model: Model, values: Any, width: Any, scale: Any) -> Prices:
+    """Missing stretches at the start, which a prefix has passed, are free."""
+    values, (width, scale) = integers(values, "prices"), integers([width, scale], "width and scale", 1)
+    missing = -(-model.horizon // width) - len(values)
+    need(0 <= missing < 10**6 and width < NEVER, "its prices do not cover the horizon")
+    need(model.horizon == model.total or min(values, default=0) >= 0, "a price is negative, though time can go unused")
+    return Prices(np.array([0] * missing + values + [0], dtype=np.int64), width, scale)
+
+
+def price_bound(data: Data, document: Document, guard: Guard) -> int:
+    model = Model(data, range(len(data.jobs)))
+    prices = prices_of(model, document.get("prices"), document.get("width"), document.get("scale"))
+    need(len(document["prices"]) * document["width"] >= model.horizon, "its prices do not cover the horizon")
+    guard(64 * len(document["prices"]))
+    # A job with no end left makes the instance infeasible, and then any bound holds.
+    ends = np.maximum.accumulate(np.minimum(model.windows(), model.horizon), axis=1)
+    return model.offset + prices.bound(model, ends, NEVER, guard)
+
+
+def upgraded(data: Data, document: Document) -> Document:
+    """Version 1 gives only multipliers, for the jobs with time and weight in a fixed order."""
+    horizon = sum(job.p for job in data.jobs if job.w)
+    keys = {at: (min(max(job.d, 0), horizon), job.p, -job.w) for at, job in enumerate(data.jobs) if job.p and job.w}
+    vectors = _listed(document, "multipliers")
+    return {
+        **document,
+        "kept": sorted(keys, key=keys.__getitem__),
+        "unit": math.gcd(*(time for key in keys.values() for time in key[:2])) or 1,
+        "steps": [*(["multipliers", at] for at in range(len(vectors))), ["search", list(range(len(keys)))]],
+    }
+
+
+def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, tell: Callable[[float], None]) -> None:
+    """Raises unless no schedule costs less than `cost` or, with None, no schedule exists."""
+    kept = _positions(document.get("kept"), "kept", len(data.jobs))
+    (origin,), (unit,) = integers([document.get("origin", 0)], "origin", 0), integers([document.get("unit")], "unit", 1)
+    model = Model(data, kept, origin, unit, document.get("mirrored") is True)
+    limit = model.ceiling() if cost is None else min((cost - model.offset - 1) // unit, model.ceiling())
+    if limit < 0:
+        return
+    windows, paths, branches = Windows(model, limit, guard), None, []
+    setting: tuple[int, list[int]] = 1, []
+    exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
+    need(model.n, exists)
+    windows.derive()
+    steps = _listed(document, "steps")
+    for done, step in enumerate(steps):
+        tell(done / len(steps))
+        match step:
+            case ["split", job, time]:
+                (job,), (time,) = _positions([job], "split", model.n), integers([time], "split", 0)
+                branches.append(windows.ends.copy())
+                branches[-1][job, 0] = max(branches[-1][job, 0], min(time, NEVER) + 1)
+                windows.ends[job, 1] = min(windows.ends[job, 1], time)
+            case ["resume", index]:
+                need(windows.closed, "it leaves a branch before that is closed")
+                windows.ends[:], paths = branches.pop(_positions([index], "resume", len(branches))[0]), None
+            case ["clock", tick, rates]:
+                setting, paths = (integers([tick], "tick", 1)[0], integers(rates, "rates")), None
+            case [str(), *_] if windows.closed:
+                continue
+            case ["prices", index]:
+                _prices_at(model, document, index).bound(model, windows.ends, limit, guard)
+            case ["multipliers", index]:
+                clock = paths.clock if paths else Ticks(windows, *setting)
+                terms = _terms(model, clock, document, index)
+                paths = paths or Paths(windows, guard, clock)
+                paths.remove(terms, document["scale"])
+            case ["search", *given] if paths and len(given) in (1, 2):
+                left = paths.find_penalties(*_tracked(model, *(given if len(given) == 2 else (1, given))))
+                need(not (left and paths.finds_schedule()), exists)
+                windows.close()
+            case ["tree", nodes]:
+                need(not _tree(windows, document, nodes).finds_schedule(), exists)
+                windows.close()
+            case _:
+                need(False, f"its step {quoted(step)} is unknown, or out of place")
+        windows.derive()
+    need(windows.closed and all((ends[:, 0] > ends[:, 1]).any() for ends in branches), "its steps leave a gap")
+
+
+def _listed(document: Document, key: str) -> list[Any]:
+    need(isinstance(document.get(key), list), f'"{key}" must be a list')
+    return document[key]  # type: ignore[no-any-return]
+
+
+def _positions(values: Any, name: str, count: int) -> list[int]:
+    positions = integers(values, name, 0)
+    need(len(set(positions)) == len(positions) and max(positions, default=-1) < count, f'"{name}" is out of range')
+    return positions
+
+
+def _tracked(model: Model, span: Any, epochs: Any) -> tuple[Array, int]:
+    chosen = [_positions(tracked, "search", model.n) for tracked in _listed({"search": epochs}, "search")]
+    need(len(set(map(len, chosen))) == 1, "each epoch of a search must track as many jobs")
+    need(len(chosen) == 1 or not model.changes, "a search with setups has one epoch")
+    return np.array(chosen, dtype=np.int64), integers([span], "span", 1)[0]
+
+
+def _prices_at(model: Model, document: Document, index: Any) -> Prices:
+    lists = _listed(document, "price_lists")
+    values = lists[_positions([index], "prices", len(lists))[0]]
+    return prices_of(model, values, document.get("width"), document.get("price_scale"))
+
+
+def _terms(model: Model, clock: Ticks, document: Document, index: Any) -> Array:
+    """Lemma 9. By job: its multiplier, the slope added to its cost, and what a schedule gets back for both."""
+    vectors, (scale,) = _listed(document, "multipliers"), integers([document.get("scale")], "scale", 1)
+    vector = integers(vectors[_positions([index], "multipliers", len(vectors))[0]], "multipliers")
+    pairs = [_positions(pair, "tilts", model.n) for pair in _listed({"tilts": [], **document}, "tilts")]
+    need(len(vector) == model.n + len(pairs), f"each vector of multipliers must have {model.n + len(pairs)} entries")
+    lengths, terms = model.jobs[:-1, 0].tolist(), [[value, 0, value] for value in vector[: model.n]]
+    for pair, value in zip(pairs, vector[model.n :], strict=True):
+        need(
+            len(pair) == 2 and clock.windows.given[tuple(pair)] and value >= 0, 'a pair in "tilts" is not a precedence'
+        )
+        terms[pair[0]][1] += value
+        terms[pair[1]][1] -= value
+        terms[pair[1]][2] += value * lengths[pair[1]]
+    need(min(lengths) > 0, "a job that takes no time is no step of a path")
+    dearest = np.maximum(model.costs(0), model.costs(model.horizon)).tolist()
+    steepest = max(
+        (scale * max(cost, 1) + abs(value) + abs(slope) * model.horizon + abs(credit)) // length + 1
+        for cost, (value, slope, credit), length in zip(dearest, terms, clock.lengths[:-1].tolist(), strict=True)
+    )
+    need(
+        steepest * clock.horizon + clock.charges < LARGEST_PATH and model.n * clock.horizon < 2**31,
+        "its numbers are too large",
+    )
+    return np.array(terms, dtype=np.int64)
+
+
+def _tree(windows: Windows, document: Document, nodes: Any) -> Tree:
+    model = windows.model
+    hints: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
+    for node in _listed({"tree": nodes}, "tree"):
+        need(
+            isinstance(node, list)
+            and len(node) == 5
+            and isinstance(node[0], str)
+            and re.fullmatch("[0-9a-f]+", node[0]),
+            "a node of its tree must hold a set in hexadecimal, and four numbers",
+        )
+        job, first, last, index = integers(node[1:], "tree", 0)
+        need(job < model.n and index < 2**31, '"tree" is out of range')
+        members = int(node[0], 16)
+        hints.setdefault((members, int(model.family[job]) if members else 0), []).append((first, last, index))
+    free = prices_of(model, [], max(model.horizon, 1), 1)
+    return Tree(windows, windows.guard, hints, lambda index: free if index < 0 else _prices_at(model, document, index))

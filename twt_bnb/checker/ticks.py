@@ -1,0 +1,69 @@
+"""Lemma 14: the network's clock. Where its tick is not 1, lengths are rounded and a tick stands for a span of times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .data import need
+from .model import NEVER
+from .windows import Windows
+
+FITS = 3  # each narrows the windows in ticks, and so the marks
+LARGEST_TIME = 2**57
+
+
+class Ticks:
+    """The compiled network reads these arrays, so they change in place."""
+
+    def __init__(self, windows: Windows, tick: int = 1, rates: Sequence[int] = ()) -> None:
+        model = windows.model
+        self.windows, self.tick, self.lengths, self.horizon = windows, tick, model.jobs[:, 0], model.horizon
+        self.ends = windows.ends  # in ticks
+        self.charges = 0  # the most that they can come to, in size, along a path
+        if tick == 1:
+            return
+        need(model.horizon == model.total and rates, "a coarse clock needs rates, and no idle time or setups")
+        need(model.horizon + tick * model.n < LARGEST_TIME, "its numbers are too large")
+        self.lengths = np.maximum((self.lengths + tick // 2) // tick, 1)
+        self.horizon, self.errors = int(self.lengths[:-1].sum()), (model.jobs[:, 0] - tick * self.lengths)[:-1]
+        variation = sum(abs(one - other) for one, other in zip(rates, [*rates[1:], 0], strict=True))
+        self.charges = tick * (variation * model.n + max(map(abs, rates)) * self.horizon)
+        need(self.horizon * max(model.n, len(rates)) < 2**31 * 64, "its numbers are too large")
+        windows.guard(windows.used + 64 * self.horizon)
+        self.ends = np.c_[self.lengths[:-1], np.full(model.n, self.horizon)]
+        self.true_ends = windows.ends.copy()  # as of the last fit
+        self.marks = np.zeros((self.horizon + 1, 3), np.int64)  # by tick: its soonest and latest time, and its rate
+        self.marks[:-1, 2] = np.array(rates)[np.arange(self.horizon) * len(rates) // self.horizon]
+        self.fit()
+
+    def fit(self) -> None:
+        """Bring the marks, and the windows in ticks, up to date with the true windows."""
+        for _ in range(0 if self.tick == 1 or self.windows.closed else FITS):
+            (first, last), short = self.ends.T, self.errors < 0
+            drifts = np.zeros((2, self.horizon + 1), np.int64)
+            np.add.at(drifts[0], np.where(short, first, last), self.errors)
+            np.add.at(drifts[1], np.where(short, last, first), self.errors)
+            low, high = np.clip(
+                drifts.cumsum(axis=1) + self.tick * np.arange(self.horizon + 1), 0, self.windows.model.horizon
+            )
+            low, high = np.minimum.accumulate(low[::-1])[::-1], np.maximum.accumulate(high)
+            self.marks[:, 0], self.marks[:, 1], self.true_ends[:] = low, high, self.windows.ends
+            first[:] = np.maximum(first, high.searchsorted(self.true_ends[:, 0]))
+            last[:] = np.minimum(last, low.searchsorted(self.true_ends[:, 1], "right") - 1)
+            if (first > last).any():
+                self.windows.close()
+                break
+        if self.windows.closed:
+            self.close()
+
+    def close(self) -> None:
+        self.ends[:] = NEVER, -1
+
+    def hand_back(self) -> None:
+        """Trim the true windows by those in ticks."""
+        (first, last), ends = self.ends.T, self.windows.ends
+        if (first > last).any():
+            self.windows.close()
+        elif self.tick > 1:
+            ends[:, 0] = np.maximum(ends[:, 0], self.marks[first, 0])
+            ends[:, 1] = np.minimum(ends[:, 1], self.marks[last, 1])

@@ -1,0 +1,1 @@
+"""The problem: its data, checked and scaled to whole numbers, and its limits."""

@@ -1,0 +1,130 @@
+"""Data that ties jobs to each other, checked: setups and precedences."""
+
+import graphlib
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, quoted
+from .columns import column, listed, scaled
+from .limits import MAX_FAMILIES, MAX_PRECEDENCES, whole
+
+
+@dataclass(frozen=True)
+class Setups:
+    """After job i, job j takes ``changes[family[i] * size + family[j]] + lead[j]``; at the start, ``first[j]``."""
+
+    kind: str  # how they were given: by "job", by "family", or each job's "own"
+    family: tuple[int, ...]
+    size: int
+    changes: Any  # a list while it is checked and scaled, and then 64-bit bytes
+    lead: tuple[Any, ...]
+    first: tuple[Any, ...]
+
+    def times(self) -> Iterator[Any]:
+        return chain(self.changes, self.lead, self.first)
+
+    def scaled(self, scale: int) -> "Setups":
+        changes, lead, first = (scaled(times, scale) for times in (self.changes, self.lead, self.first))
+        return replace(self, changes=changes, lead=tuple(lead), first=tuple(first))
+
+    def most(self) -> int:
+        """More than the setups of any schedule add up to, and than any one of them."""
+        return int(max(self.changes, default=0) * max(len(self.family), 1) + sum(self.lead) + sum(self.first))
+
+    def packed(self) -> "Setups":
+        return replace(self, changes=np.array(self.changes, dtype="<i8").tobytes())
+
+    def matrix(self) -> NDArray[np.int64]:
+        return np.frombuffer(self.changes, dtype="<i8").reshape(self.size, self.size)
+
+    def arrays(self) -> tuple[bytes, bytes, bytes, bytes]:
+        """As the core takes them."""
+        lead, first = (np.array(times, dtype="<i8").tobytes() for times in (self.lead, self.first))
+        return np.array(self.family, dtype="<i4").tobytes(), self.changes, lead, first
+
+    def as_given(self) -> NDArray[np.int64]:
+        return np.array(self.lead, dtype=np.int64) if self.kind == "own" else self.matrix()
+
+    def first_as_given(self) -> NDArray[np.int64]:
+        first, by_family = np.array(self.first, dtype=np.int64), np.zeros(self.size, dtype=np.int64)
+        by_family[list(self.family)] = first
+        return by_family if self.kind == "family" and (by_family[list(self.family)] == first).all() else first
+
+    def along(self, sequence: Sequence[int]) -> list[int]:
+        matrix = self.matrix()
+        later = [int(matrix[self.family[i], self.family[j]]) + self.lead[j] for i, j in pairwise(sequence)]
+        return [self.first[job] for job in sequence[:1]] + later
+
+
+def setups_of(setups: Any, first_setups: Any, families: Any, n: int) -> Setups | None:
+    if setups is None and first_setups is None:
+        if families is not None:
+            raise InputError("families say only which setups apply; give setups too")
+        return None
+    rows = [] if setups is None else listed(setups.to_numpy() if hasattr(setups, "columns") else setups, "setups")
+    first = None if first_setups is None else column(first_setups, "first_setups", signed=False)
+    if families is None and not (rows and isinstance(rows[0], Iterable)):
+        own = column(rows, "setups", signed=False) if setups is not None else [0] * n
+        _check_count(own, n, "setups")
+        _check_count(own if first is None else first, n, "first_setups")
+        return Setups("own", (0,) * n, 1, [0], tuple(own), tuple(own if first is None else first))
+
+    size = len(rows) if setups is not None else len(first or ())
+    if size > MAX_FAMILIES:
+        raise InputError(f"a setup matrix may have at most {MAX_FAMILIES:,} rows; group the jobs into families")
+    family = list(range(n))
+    if families is None:
+        _check_count(rows, n, "setups")
+    else:
+        family = listed(families, "families")
+        _check_count(family, n, "families")
+        family = [whole(value, f"families[{job}]", 0, size - 1) for job, value in enumerate(family)]
+    changes: list[Any] = [] if rows else [0] * size**2
+    for index, row in enumerate(rows):
+        values = listed(row, f"setups[{index}]")
+        if len(values) != size:
+            raise InputError(f"setups has {size} rows, but setups[{index}] has {len(values)} values")
+        values[index] = 0
+        changes += column(values, f"setups[{index}]", signed=False)
+    if first is not None and len(first) == size:
+        first = [first[index] for index in family]
+    _check_count(first := [0] * n if first is None else first, n, "first_setups", size)
+    return Setups("job" if families is None else "family", tuple(family), size, changes, (0,) * n, tuple(first))
+
+
+def _check_count(values: Sequence[object], n: int, name: str, size: int | None = None) -> None:
+    if len(values) != n:
+        families = "" if size in (None, n) else f" in {size} families"
+        raise InputError(f"{name} has {len(values)} entries, but there are {n} jobs{families}")
+
+
+def ordered_pairs(precedences: Any, names: Sequence[str]) -> list[tuple[int, int]]:
+    """Each pair once, with those into a job before those out of it."""
+    try:
+        given = list(islice(precedences, MAX_PRECEDENCES + 1))
+        pairs = sorted({(operator.index(first), operator.index(second)) for first, second in given})
+    except (TypeError, ValueError):
+        raise InputError("precedences must be pairs of whole numbers: the jobs' 0-based positions") from None
+    if len(given) > MAX_PRECEDENCES:
+        raise InputError(f"more than {MAX_PRECEDENCES:,} precedences, which is the limit")
+    graph: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
+    for pair in pairs:
+        for job in pair:
+            if not 0 <= job < len(names):
+                raise InputError(f"precedences name job {quoted(job)}, but positions run from 0 to {len(names) - 1}")
+        graph.add(pair[1], pair[0])
+    try:
+        place = {job: index for index, job in enumerate(graph.static_order())}
+    except graphlib.CycleError as error:
+        jobs = error.args[1][:-1]
+        start = jobs.index(min(jobs))
+        cycle = [quoted(names[job]) for job in jobs[start:] + jobs[: start + 1]]
+        shown = cycle if len(cycle) <= 20 else [*cycle[:18], "...", cycle[-1]]
+        raise InputError(f"the precedences form a cycle: {' before '.join(shown)}") from None
+    return sorted(pairs, key=lambda pair: place[pair[0]])

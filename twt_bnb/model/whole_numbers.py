@@ -1,0 +1,113 @@
+"""An instance in whole numbers. A solve makes this once, and passes it on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, quoted
+from .exact import spelled
+from .relations import Setups
+
+if TYPE_CHECKING:
+    from .._core.model import Problem
+
+Integers = NDArray[np.int64]
+
+NO_DEADLINE = 2**61
+
+
+@dataclass(frozen=True)
+class WholeNumbers:
+    """Times are multiplied by `time_scale`, weights by `weight_scale`, and costs and fees by both.
+
+    Only `problem` and `timing` load the core, so the checker can use the rest.
+    """
+
+    names: tuple[str, ...]
+    time_scale: int
+    weight_scale: int
+    _table: bytes
+    _extra: bytes
+    idle: bool
+    setups: Setups | None
+    _pairs: bytes
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def cost_scale(self) -> int:
+        return self.time_scale * self.weight_scale
+
+    @property
+    def ticks(self) -> Integers:
+        """Rows of processing times, weights and due dates."""
+        return np.frombuffer(self._table, dtype="<i8").reshape(3, -1)
+
+    @property
+    def has_extra(self) -> bool:
+        return bool(self._extra)
+
+    @property
+    def extra(self) -> Integers:
+        """Rows of earliness weights, late fees, release dates and deadlines."""
+        if self._extra:
+            return np.frombuffer(self._extra, dtype="<i8").reshape(4, -1)
+        return np.broadcast_to(np.array([[0], [0], [0], [NO_DEADLINE]], dtype=np.int64), (4, len(self)))
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The precedences. Those into a job come before those out of it."""
+        return list(map(tuple, np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()))
+
+    @property
+    def plain(self) -> bool:
+        """Whether it has tardiness alone. Leave to wait then changes nothing."""
+        return not (self._extra or self.setups or self._pairs)
+
+    @cached_property
+    def problem(self) -> "Problem":
+        """The jobs as the core takes them."""
+        from .._core.model import Problem
+
+        return Problem(self._table, self._extra, self.idle, self.setups.arrays() if self.setups else None, self._pairs)
+
+    def shown(self, time: int) -> str:
+        """A time in the user's units, for a message."""
+        return spelled(Fraction(time, self.time_scale))
+
+    def setups_along(self, sequence: Sequence[int]) -> list[int]:
+        """The setup before each place of a sequence."""
+        return self.setups.along(sequence) if self.setups else [0] * len(sequence)
+
+    def timing(self, sequence: list[int]) -> tuple[int, list[int]]:
+        """A schedule's cost, and each job's end. Raises InputError if it has no feasible timing."""
+        from .._core.model import best_timing
+
+        places = {job: place for place, job in enumerate(sequence)} if self._pairs else {}
+        for first, second in sorted(self.pairs):
+            if places[first] > places[second]:
+                raise InputError(f"job {quoted(self.names[first])} must come before job {quoted(self.names[second])}")
+        if timing := best_timing(self.problem, sequence):
+            return timing
+        raise InputError(self._broken_window(sequence))
+
+    def _broken_window(self, sequence: list[int]) -> str:
+        lengths, (releases, deadlines), time = self.ticks[0].tolist(), self.extra[2:].tolist(), 0
+        for job, setup in zip(sequence, self.setups_along(sequence), strict=True):
+            name = quoted(self.names[job])
+            if time + setup < releases[job] and not self.idle:
+                return (
+                    f"job {name} would start at {self.shown(time + setup)}, before its release date "
+                    f"{self.shown(releases[job])}, and the machine may not wait"
+                )
+            time = max(time + setup, releases[job]) + lengths[job]
+            if time > deadlines[job]:
+                limit = self.shown(deadlines[job])
+                return f"job {name} cannot end before {self.shown(time)}, which is past its deadline {limit}"
+        raise MemoryError

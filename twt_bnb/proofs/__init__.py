@@ -1,1 +1,0 @@
-"""Certificates: making them, and checking them without the solver."""

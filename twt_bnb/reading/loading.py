@@ -1,0 +1,74 @@
+"""`read` and `read_all`: from a file to instances."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, quoted
+from ..model.instance import Instance, instance_of
+from . import read_bytes
+from .hints import Columns, Hints
+from .source import load
+
+
+def read(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> Instance:
+    """Read a file that holds one instance. `read_all` lists the options."""
+    instances = read_all(path, columns, **options)
+    if len(instances) > 1:
+        raise InputError(f"{_label(path)}: it holds {len(instances)} instances or tables; use read_all")
+    return instances[0]
+
+
+def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> list[Instance]:
+    """Read every instance of a text, xlsx or JSON file, or of standard input if the path is "-".
+
+    Each instance's `notes` say how the file was read.
+
+    Parameters
+    ----------
+    columns
+        The order of a file without a header, as "p,d,w"; or headers, as "p=Hours,w=Fine,d=Ship by".
+    jobs
+        Jobs an instance, for files that do not say.
+    sheet
+        A worksheet's name, or its number from 1.
+    start, unit
+        The date of time 0 and the unit of the processing times, for due dates on the calendar.
+    date_order, decimal, encoding
+        "dmy" or "mdy"; "." or ","; a codec's name. Needed only where the file leaves doubt.
+    shifts, holidays
+        When the machine works, such as "Mon-Fri 08:00-16:00"; and dates on which no shift starts.
+    setups
+        The path of a table of setup times, or the name of a sheet in the same workbook.
+    group_by
+        A column's header. Each of its values gets an instance of its own.
+    idle
+        False if the machine may not wait.
+    round
+        Decimal places to round every number to.
+    dates
+        False if numbers are counts of time even where they look like a spreadsheet's or a computer's dates.
+    """
+    hints = Hints.parse(columns, **options)
+    with _naming(_label(path)):
+        instances = [instance_of(draft) for draft in read_bytes(load(path), hints)]
+    stem = "stdin" if path == "-" else Path(path).stem
+    for number, instance in enumerate(instances, 1):
+        instance.name = instance.name or (stem if len(instances) == 1 else f"{stem}-{number}")
+    return instances
+
+
+def _label(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {quoted(path)}")
+    return "standard input" if path == "-" else repr(os.fspath(path))[1:-1]
+
+
+@contextmanager
+def _naming(label: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None

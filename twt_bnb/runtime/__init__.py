@@ -1,0 +1,1 @@
+"""What a call of the core may use: time, memory and threads."""

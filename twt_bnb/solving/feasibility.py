@@ -1,0 +1,63 @@
+"""Short reasons why no schedule exists."""
+
+import heapq
+from typing import NamedTuple
+
+from ..errors import quoted, some
+from ..model.whole_numbers import NO_DEADLINE, WholeNumbers
+
+
+class Conflict(NamedTuple):
+    reason: str
+    overloaded: list[int]  # jobs that need more time than lies between their releases and deadlines, if those are why
+
+
+def find_conflict(jobs: WholeNumbers) -> Conflict | None:
+    if not jobs.has_extra:
+        return None
+    lengths, (releases, deadlines) = jobs.ticks[0].tolist(), jobs.extra[2:].tolist()
+
+    if group := _overloaded(lengths, releases, deadlines):
+        names = some([quoted(jobs.names[job]) for job in group], 20)
+        need = jobs.shown(sum(lengths[job] for job in group))
+        first, last = min(releases[job] for job in group), max(deadlines[job] for job in group)
+        window = f"between {jobs.shown(first)} and {jobs.shown(last)}"
+        if len(group) == 1:
+            return Conflict(f"job {names} cannot meet its deadline: it needs {need} {window}", group)
+        return Conflict(f"jobs {names} cannot all meet their deadlines: they need {need} {window}", group)
+    time = 0
+    for job in () if jobs.idle or jobs.setups else sorted(range(len(jobs)), key=releases.__getitem__):
+        if releases[job] > time:
+            return Conflict(
+                f"the machine may not wait, but it runs out of work at {jobs.shown(time)}, and the next job, "
+                f"{quoted(jobs.names[job])}, is released at {jobs.shown(releases[job])}",
+                [],
+            )
+        time += lengths[job]
+    return None
+
+
+def _overloaded(lengths: list[int], releases: list[int], deadlines: list[int]) -> list[int]:
+    """Were jobs free to be interrupted, the earliest deadline should run first. If even that fails, say who is why."""
+    waiting = sorted((job for job, end in enumerate(deadlines) if end != NO_DEADLINE), key=lambda job: -releases[job])
+    for job in waiting:
+        if releases[job] + lengths[job] > deadlines[job]:
+            return [job]
+    left, time = lengths.copy(), 0
+    ready: list[tuple[int, int]] = []
+    ran: list[int] = []  # since the machine was last idle
+    while waiting or ready:
+        if not ready and releases[waiting[-1]] >= time:
+            time, ran = releases[waiting[-1]], []
+        while waiting and releases[waiting[-1]] <= time:
+            heapq.heappush(ready, (deadlines[waiting[-1]], waiting.pop()))
+        deadline, job = ready[0]
+        turn = min(left[job], releases[waiting[-1]] - time) if waiting else left[job]
+        time, left[job] = time + turn, left[job] - turn
+        ran.append(job)
+        if not left[job]:
+            heapq.heappop(ready)
+            if time > deadline:
+                first = next((at + 1 for at in range(len(ran) - 1, -1, -1) if deadlines[ran[at]] > deadline), 0)
+                return sorted(set(ran[first:]))
+    return []

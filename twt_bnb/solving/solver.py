@@ -1,0 +1,154 @@
+"""`solve`: check the arguments, search, certify if asked, and report in the user's units."""
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from .._core import kernels
+from ..bounds.methods import Settings, rule_of, settings_of
+from ..errors import InputError, quoted
+from ..model.exact import Number, bound_in_units, in_units
+from ..model.instance import Instance, permutation, whole_numbers
+from ..model.limits import MAX_THREADS, real, whole
+from ..runtime.memory import default_memory
+from ..runtime.options import Options
+from ..runtime.stopwatch import Stopwatch
+from .feasibility import find_conflict
+from .result import Progress, Result, Stats
+from .task import Outcome, run_task
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+BOUNDS = ("auto", "capacity", "network")
+SEARCH_SHARE = 0.8  # of a time limit, when a certificate must be made in the rest
+
+
+def solve(
+    jobs: Instance,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: int | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
+    initial: Iterable[int] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    seed: int = 0,
+    bound: str = "auto",
+    method: str | Settings = "auto",
+    certify: bool = False,
+    *,
+    executor: "Executor | None" = None,
+    subproblems: int = 16,
+) -> Result:
+    """Find an optimal schedule. On any stop, the result holds a valid lower bound and the best schedule met.
+
+    Parameters
+    ----------
+    time_limit, node_limit, memory_limit
+        Seconds, search nodes and bytes. Memory defaults to 4 GB, or less where the machine, its control group
+        or the Dask worker has little.
+    gap
+        Stop once (objective - lower bound) / objective is at most this.
+    threads
+        Threads for this solve. Their number changes neither the result nor the counts, unless memory runs short.
+    initial
+        A schedule to start from, as 0-based positions. One that is not feasible is set aside, with a note.
+    callback
+        Gets a `Progress` at the start, about every 50 ms, and at the end. A true answer stops the search.
+    seed
+        The same input and seed give the same result and counts, unless a clock or callback ends the run.
+    bound
+        "capacity", "network", or "auto" to choose. Where the network does not fit, "capacity" takes over.
+    method
+        The ascent rule: "auto", a name such as "sub_c", or a settings object.
+    certify
+        Also make a certificate for `verify`.
+    executor, subproblems
+        Once the search turns out to be long, split it into branches, and keep this many on the executor at a time.
+    """
+    stopwatch = Stopwatch(None if time_limit is None else real(time_limit, "time_limit"))
+    data = whole_numbers(jobs)
+    if not isinstance(bound, str) or bound not in BOUNDS:
+        raise InputError(f"bound must be one of {', '.join(BOUNDS)}, not {quoted(bound)}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {quoted(callback)}")
+    start = None if initial is None else permutation(initial, len(jobs))
+    width = whole(subproblems, "subproblems", 1, 10**6)
+    options = Options(
+        rule=rule_of(settings_of(method), data),
+        memory=default_memory() if memory_limit is None else whole(memory_limit, "memory_limit"),
+        seconds=stopwatch.left(SEARCH_SHARE if certify else 1),
+        nodes=None if node_limit is None else whole(node_limit, "node_limit"),
+        gap=real(gap, "gap", 0, 1),
+        seed=whole(seed, "seed"),
+        bound=bound,
+        threads=whole(threads, "threads", 1, MAX_THREADS),
+        trail=int(bool(certify)),
+    )
+    notes: list[str] = []
+    if start is not None and not data.plain:
+        try:
+            data.timing(start)
+        except InputError as reason:
+            start = None
+            notes.append(f"the initial schedule was not used: {reason}")
+
+    def report(cost: int | None, lower: int, nodes: int) -> object:
+        return callback and callback(Progress(stopwatch.elapsed(), *_figures(jobs, cost, lower), nodes))
+
+    if conflict := find_conflict(data):
+        outcome = Outcome(None, None, 0, "solved")
+        notes.append(conflict.reason)
+    elif executor is None:
+        outcome = run_task(data.problem, options, start, report=report if callback else None)
+    else:
+        from ..parallel.split import SplitSearch
+
+        outcome = SplitSearch(data.problem, options, executor, width, report, memory_limit is None).run(start)
+
+    certificate: dict[str, Any] | None = None
+    if certify:
+        from .certify import certify_outcome
+
+        certificate, more = certify_outcome(data, outcome, options, stopwatch, report if callback else None)
+        notes += more
+    result = _result(jobs, outcome, stopwatch, certificate, notes)
+    if callback:
+        callback(Progress(stopwatch.elapsed(), result.objective, result.lower_bound, outcome.nodes))
+    return result
+
+
+def _figures(jobs: Instance, cost: int | None, lower: int) -> tuple[Number | None, Number]:
+    return None if cost is None else in_units(cost, jobs.cost_scale), bound_in_units(lower, jobs.cost_scale)
+
+
+def _result(
+    jobs: Instance, outcome: Outcome, stopwatch: Stopwatch, certificate: dict[str, Any] | None, notes: list[str]
+) -> Result:
+    scale = jobs.cost_scale
+    proved = outcome.cost == outcome.lower and outcome.stop != "interrupted"
+    infeasible = outcome.cost is None and outcome.stop == "solved"
+    trace = [(seconds, *_figures(jobs, cost, lower)) for seconds, cost, lower in outcome.trace]
+    objective, lower_bound = _figures(jobs, outcome.cost, outcome.lower)
+    trace.append((stopwatch.elapsed(), objective, math.inf if infeasible else lower_bound))
+    return Result(
+        jobs,
+        outcome.sequence,
+        None if outcome.cost is None else Fraction(outcome.cost, scale),
+        None if infeasible else Fraction(outcome.lower, scale),
+        "solved" if proved else outcome.stop,
+        Stats(
+            outcome.nodes,
+            dict(outcome.prunes),
+            outcome.iterations,
+            bound_in_units(outcome.root_bound, scale),
+            outcome.seconds,
+            outcome.peak_memory,
+            kernels.current(),
+        ),
+        trace,
+        certificate,
+        tuple(notes),
+    )

@@ -1,0 +1,113 @@
+"""One call of the core on whole numbers: the unit of work of a solve, a proof or a subproblem."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from .._core.model import Problem, Reduction, first_part, prefix_cost
+from .._core.runtime import PHASE_NAMES, PRUNE_NAMES
+from .._core.solve import Solver
+from ..runtime.options import Options
+
+Report = Callable[[int | None, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The schedules that keep some windows. The branches of a search do not overlap."""
+
+    bound: int
+    start: dict[str, Any]  # for the core: the windows, and the prices and multipliers to go on from
+
+
+@dataclass
+class Outcome:
+    """All costs are scaled. "solved" with no sequence means that there is none."""
+
+    sequence: list[int] | None
+    cost: int | None
+    lower: int
+    stop: str
+    root_bound: int = 0
+    nodes: int = 0
+    iterations: int = 0
+    peak_memory: int = 0
+    prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
+    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
+    trace: list[tuple[float, int | None, int]] = field(default_factory=list)
+    evidence: dict[str, Any] | None = None  # with a trail, once solved
+    branches: list[Branch] = field(default_factory=list)  # all that is left to search, once "divided"
+
+    def add_effort(self, other: "Outcome") -> None:
+        self.nodes += other.nodes
+        self.iterations += other.iterations
+        self.peak_memory = max(self.peak_memory, other.peak_memory)
+        for cause, count in other.prunes.items():
+            self.prunes[cause] += count
+        for phase, seconds in other.seconds.items():
+            self.seconds[phase] += seconds
+
+
+def run_task(
+    problem: Problem,
+    options: Options,
+    initial: Sequence[int] | None = None,
+    cutoff: int | None = None,
+    report: Report | None = None,
+    branch: Branch | None = None,
+) -> Outcome:
+    """Solve. With a branch, the bound and "solved" speak of that branch alone.
+
+    With a cutoff, "solved" means that nothing is cheaper than it and the schedule found. Tests set one just above
+    the optimum, where a rule that prunes too much has no slack to hide in.
+    """
+    reduction = Reduction(problem, True)
+    alone = reduction.alone
+
+    def outcome(ranks: Iterable[int] | None, lower: int, stop: str) -> Outcome:
+        sequence = None if ranks is None else reduction.sequence(ranks)
+        cost = None if sequence is None else prefix_cost(problem, sequence)
+        return Outcome(None if cost is None else sequence, cost, max(lower, alone), stop, alone)
+
+    def cost_of(core_cost: int) -> int | None:
+        return None if core_cost < 0 else reduction.cost(core_cost)
+
+    def relay(figures: dict[str, Any]) -> object:
+        lower = max(reduction.cost(figures["lower"]), alone)
+        return report and report(cost_of(figures["cost"]), lower, figures["nodes"])
+
+    def evidence_of(core: dict[str, Any]) -> dict[str, Any]:
+        clock = {"origin": reduction.origin, "unit": reduction.divisor, "mirrored": reduction.mirrored}
+        return {"kept": reduction.jobs, **clock, **core}
+
+    if not reduction.jobs:
+        return replace(
+            outcome([], alone, "solved"), evidence=evidence_of({"trail": [], "searched_capacity": False, "scale": 1})
+        )
+    limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
+    try:
+        solver = Solver(
+            first_part(reduction.problem, limits, options.without),
+            options.rule,
+            options.heuristics,
+            options.search,
+            options.trail,
+            options.tick,
+        )
+    except MemoryError:
+        return outcome(range(len(reduction.jobs)) if problem.plain else None, alone, "memory_limit")
+    if initial is not None:
+        solver.start_from(reduction.ranks(initial))
+    if cutoff is not None:
+        solver.cut_off(reduction.core_cutoff(cutoff))
+    core = solver.resume(reduction.core_cutoff(branch.bound), branch.start) if branch else solver.solve(options.bound)
+    left = solver.branches() if core["stop"] == "divided" else []
+    proved = options.trail and core["stop"] == "solved"
+    return replace(
+        outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
+        root_bound=max(reduction.cost(core["root_bound"]), alone),
+        trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
+        evidence=evidence_of(solver.evidence() | {"goal": core["lower"]}) if proved else None,
+        branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
+        **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
+    )

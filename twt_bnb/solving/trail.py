@@ -1,0 +1,73 @@
+"""From the core's trail to the steps that the checker follows. The checker trusts none of it."""
+
+import json
+from typing import Any
+
+from ..checker.claims import MAX_BYTES
+
+SHARE = 0.9  # of a certificate's bytes; the rest is for its schedule
+MOST_JOBS = 5000  # the checker's precedences take 64 bytes for each pair
+
+
+def too_many_jobs(evidence: dict[str, Any]) -> bool:
+    return len(evidence["kept"]) > MOST_JOBS and evidence["goal"] > 0
+
+
+def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
+    """None if the checker could not read it."""
+    if evidence["trail"] is None or too_many_jobs(evidence):
+        return None
+    steps: list[list[Any]] = []
+    lists: dict[str, list[list[int]]] = {"prices": [], "multipliers": []}
+    repriced: list[int] = []
+    tree: list[list[Any]] = []
+    ours: list[int] = []  # the open branches, in the solver's order
+    theirs: list[int] = []  # and in the checker's
+
+    def place(kind: str, values: list[int]) -> int:
+        lists[kind] += [values] * (lists[kind][-1:] != [values])
+        return len(lists[kind]) - 1
+
+    def end_branch() -> None:
+        """With setups and idle time, the checker's labels can fall just short of the solver's."""
+        if steps and steps[-1][0] == "multipliers" and not tree:
+            steps.append(["search", []])
+
+    for name, values in evidence["trail"]:
+        if name in ("priced", "labelled"):
+            kind = "prices" if name == "priced" else "multipliers"
+            steps.append([kind, place(kind, values)])
+        elif name == "clocked":
+            steps.append(["clock", values[0], values[1:]])
+        elif name == "searched" and values[0] >= evidence["goal"]:
+            _, span, slots, *jobs = values
+            epochs = [jobs[at : at + slots] for at in range(0, len(jobs), max(slots, 1))]
+            steps.append(
+                ["search", span, epochs] if any(each != epochs[0] for each in epochs) else ["search", jobs[:slots]]
+            )
+        elif name == "split":
+            ours.append(len(steps))
+            theirs.append(len(steps))
+            steps.append(["split", *values])
+        elif name == "resumed":
+            branch, ours[values[0]] = ours[values[0]], ours[-1]
+            end_branch()
+            steps.append(["resume", theirs.index(branch)])
+            ours.pop()
+            theirs.remove(branch)
+        elif name == "gave up":
+            del steps[next(at for at, step in enumerate(steps) if step[0] == "split") :]
+        elif name == "repriced" and evidence["searched_capacity"]:
+            repriced.append(place("prices", values))
+        elif name == "visited" and evidence["searched_capacity"]:
+            members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
+            tree.append([f"{members:x}", *values[:3], repriced[values[3]]])
+    end_branch()
+    keys = ("kept", "origin", "unit", "mirrored", "width", "price_scale", "scale")
+    proof = {key: evidence[key] for key in keys if key in evidence} | {
+        "tilts": evidence.get("precedences", []),
+        "price_lists": lists["prices"],
+        "multipliers": lists["multipliers"],
+        "steps": steps + [["tree", tree]] * bool(tree),
+    }
+    return proof if len(json.dumps(proof)) <= SHARE * MAX_BYTES else None
