@@ -1,6 +1,7 @@
 """The public and generated instances of the richer problems."""
 
 import itertools
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -61,8 +62,43 @@ def precedences(path: Path) -> twt.Instance:
     return twt.Instance(p, w, d, release_dates=r, deadlines=deadlines, precedences=pairs)
 
 
+def in_seconds(jobs: twt.Instance) -> twt.Instance:
+    """A book in minutes, with each time of a job or a changeover measured to the second."""
+    random = np.random.RandomState(len(jobs))
+
+    def measured(minutes: np.ndarray) -> np.ndarray:
+        return 60 * minutes + random.randint(-30, 30, minutes.shape) * (minutes > 0)
+
+    setups = {"setups": jobs.setups, "first_setups": jobs.first_setups} if jobs.families else {}
+    return twt.Instance(
+        measured(jobs.processing_times),
+        jobs.weights,
+        60 * jobs.due_dates,
+        release_dates=60 * jobs.release_dates,
+        earliness_weights=jobs.earliness_weights,
+        late_fees=jobs.late_fees,
+        families=jobs.families,
+        **{key: measured(times) for key, times in setups.items()},
+    )
+
+
+def plant_books(pattern: str) -> Iterator[Case]:
+    """Those for one machine; with ":seconds" in the pattern, in seconds. And the small instances with setups."""
+    suffix = ":seconds" * (":seconds" in pattern)
+    for row in table("plant-values.tsv"):
+        if re.fullmatch(r"plant/[a-z]+-\d+-\d\.json", row["file"]) and re.search(pattern, name := row["file"] + suffix):
+            yield Case(name, load(name), None if suffix else int(row["best"]), row["proved by"] == "a061e4c")
+    for number, line in enumerate((DATA / "small-setups.jsonl").read_text().splitlines(), 1):
+        if re.search(pattern, name := f"small-setups:{number}"):
+            row = json.loads(line)
+            yield Case(name, twt.Instance(**row["instance"]), row["optimum"], True)
+
+
 def load(name: str) -> twt.Instance:
     path = DATA / name.partition(":")[0]
+    if name.startswith("plant/"):
+        jobs = twt.Instance(**json.loads(path.read_text()))
+        return in_seconds(jobs) if name.endswith(":seconds") else jobs
     if name.startswith("idle/"):
         p, r, d, e, w = columns(path, 5)
         return twt.Instance(p, w, d, release_dates=r, earliness_weights=e)
@@ -109,6 +145,10 @@ def ordered() -> Iterator[Case]:
 def cases(pattern: str) -> Iterator[Case]:
     """Those whose names a regular expression finds."""
     rows = {row["file"]: row for row in table("richer-optima.tsv")}
+    for row in table("plant-values.tsv"):
+        if row["file"].startswith("setups/"):
+            rows[row["file"]] = {"value": row["best"], "status": "best known"}
+    yield from plant_books(pattern)
     files = [*DATA.glob("earliness/*.dat"), *DATA.glob("setups/families/*/*/*"), *DATA.glob("hard/*.csv")]
     for name in [*rows, *sorted({str(path.relative_to(DATA)) for path in files} - set(rows))]:
         if re.search(pattern, name):

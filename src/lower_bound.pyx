@@ -47,7 +47,9 @@ cdef class DualAscent(Part):
         averaged = rule["kind"] == AVERAGED
         self.heuristic = Heuristic(self, averaged)
         multipliers = Multipliers(self, rule)
-        if averaged and stretches >= self.problem.horizon and multipliers.scale:
+        if averaged and stretches >= self.problem.horizon and self.problem.batched:
+            stretches = min(stretches, default_stretches(self.problem, COARSE_A_JOB))
+        elif averaged and stretches >= self.problem.horizon and multipliers.scale:
             self.path = PathDual(multipliers, None)
             if self.problem.packed:
                 self.path.idle_cost = multipliers.scale * max(self.problem.total_weight, 1)
@@ -63,6 +65,7 @@ cdef class DualAscent(Part):
             and self.run.reserve(&self.state, 1, self.capacity.state_bytes)
         ):
             raise MemoryError
+        self.capacity.pay_changeovers()
 
     def ascend(self, bytes start, int64_t iterations, int64_t work):
         """Ascend from the given prices, or with None from those of a good schedule."""
@@ -87,6 +90,7 @@ cdef class DualAscent(Part):
         return self.best.outcome() | {
             "lower": self.capacity.to_bound(self.value),
             "width": self.capacity.width,
+            "period": self.capacity.pays_changeovers and self.capacity.changeovers.span * self.capacity.width,
             "scale": self.capacity.scale,
             "prices": (<char*>self.capacity.prices(self.state))[:8 * self.capacity.stretches],
             "history": (<char*>self.history)[:self.rows * sizeof(Row)] if self.rows else b"",

@@ -8,12 +8,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
-from .capacity cimport Capacity, CapacityBound, State, default_stretches
-from .clock cimport tick_for
+from .capacity cimport Capacity, CapacityBound, default_stretches
+from .graphs cimport graph_for
 from .heuristics cimport Heuristic, Polisher
-from .lattice cimport LatticeGraph
 from .model cimport Pair, Part, Precedence
-from .pairs cimport PairGraph
 from .paths cimport Branches, Multipliers, PathLoop
 from .runtime cimport MEMORY_LIMIT, RUNNING, data_of
 from .search cimport Memo, Search
@@ -48,8 +46,9 @@ cdef class Solver(Part):
     cdef PathLoop loop
     cdef bint searched_capacity  # and that search had the last word
 
-    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0):
-        """`trail` is the detail with which to record the steps of a proof. `tick` overrules the network's own."""
+    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0,
+                  str graph=""):
+        """`trail` is the detail with which to record the steps of a proof. Tests overrule the `tick` and the `graph`."""
         self.trail.detail = trail
         self.heuristic = Heuristic(self, heuristics)
         self.precedence = Precedence(self)
@@ -57,12 +56,7 @@ cdef class Solver(Part):
         self.prices = Capacity(self, rule, default_stretches(self.problem, STRETCHES_A_JOB))
         self.capacity = CapacityBound(self.prices, Polisher(self, heuristics), self.precedence)
         self.search = Search(self.capacity, memo)
-        multipliers = Multipliers(self, rule, tick if tick and self.problem.packed else tick_for(self.problem))
-        if self.problem.changes:
-            graph = LatticeGraph(multipliers, self.precedence)
-        else:
-            graph = PairGraph(multipliers, self.precedence)
-        self.loop = PathLoop(graph, self.heuristic, memo, search)
+        self.loop = PathLoop(graph_for(self.precedence, rule, graph, tick), self.heuristic, memo, search)
 
     def start_from(self, bytes sequence):
         self.best.offer(<const int*>data_of(sequence, self.problem.n, sizeof(int)))
@@ -111,7 +105,9 @@ cdef class Solver(Part):
             copy_words(self.precedence.latest, branch["latest"], n)
             self.best.enter(bound, INT64_MAX)
             self.precedence.restart()
-            if self.loop.graph.may_fit() and self.open_network() and self.run.stop == RUNNING:
+            if self.loop.graph.may_fit() and self.loop.open(self.prices, self.capacity.states[0]) and (
+                self.run.stop == RUNNING
+            ):
                 copy_words(multipliers.ordering.centres, branch["centres"], n if multipliers.ordering.count else 0)
                 copy_words(multipliers.best_point, branch["point"], multipliers.size)
                 self.loop.reach, self.loop.allowance = branch["reach"], branch["allowance"]
@@ -144,23 +140,20 @@ cdef class Solver(Part):
             self.precedence.open()
         if self.run.stop != RUNNING or not self.capacity.open():
             return
-        cdef State* root = self.capacity.states[0]
         network = network and self.loop.graph.may_fit()
         self.capacity.feeds_network = network and self.problem.packed
         self.capacity.improve_root(
             network_effort if network else SEARCH_EFFORT * self.problem.n * self.problem.n * self.problem.n, FOREVER
         )
+        if not network:
+            self.capacity.bound_changeovers()
         if network and capacity and self.loop.graph.ticks() > <int64_t>LONG_JOBS * self.problem.n:
             self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
-            if self.open_network():
-                self.loop.start(self.prices.least(root), self.prices.scale)
+            if self.loop.open(self.prices, self.capacity.states[0]):
+                self.loop.solve()
         self.search_capacity(FOREVER)
-
-    cdef bint open_network(self) noexcept nogil:
-        cdef const int64_t* prices = self.prices.prices(self.capacity.states[0])
-        return self.loop.graph.take_prices(prices, self.prices.stretches, self.prices.scale) and self.loop.open()
 
     cdef void search_capacity(self, int64_t work) noexcept nogil:
         """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "paths"]
-FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice"]
+FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice", "graphs/families", "graphs"]
 
 
 def test_each_folder_of_the_core_uses_only_those_above_it():

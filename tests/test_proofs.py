@@ -15,7 +15,7 @@ from test_certificates import ODD_VALUES
 from test_exactness import FEEBLE, SEARCHES, unaided
 
 import twt_bnb as twt
-from twt_bnb.bounds.dual import certificate_of
+from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.checker.data import Data, fingerprint
 from twt_bnb.checker.model import Model
 from twt_bnb.model.instance import whole_numbers
@@ -34,9 +34,11 @@ def cases(count):
 def claim(jobs, sequence, proof):
     """That a sequence is optimal or, with None, that there is no schedule."""
     if sequence is None:
-        return certificate_of(whole_numbers(jobs), "infeasibility", 0, **proof)
+        return certificate_of(whole_numbers(jobs), "infeasibility", 0) | proof | {"version": 3}
     cost, ends = whole_numbers(jobs).timing(sequence)
-    return certificate_of(whole_numbers(jobs), "optimality", cost, sequence=sequence, ends=ends, **proof)
+    return (
+        certificate_of(whole_numbers(jobs), "optimality", cost, sequence=sequence, ends=ends) | proof | {"version": 3}
+    )
 
 
 def false_claims(jobs, best, draw):

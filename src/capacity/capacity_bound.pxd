@@ -20,6 +20,7 @@ cdef class CapacityBound(Bound):
 
     cdef bint open(self) noexcept nogil
     cdef void improve_root(self, double prize, int64_t work) noexcept nogil
+    cdef void bound_changeovers(self) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
     cdef void narrow_window(self, int job) noexcept nogil
     cdef void note(self, const Prefix* prefix) noexcept nogil

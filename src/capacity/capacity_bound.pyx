@@ -6,7 +6,9 @@ from libc.string cimport memcmp, memcpy
 
 from .heuristics cimport Polisher
 from .model cimport MOST_PARTS, Precedence, Span, cheapest_of, follow, unlimited
-from .runtime cimport BY_BOUND, BY_PRECEDENCE, CAPACITY, PRICED, REPRICED, RUNNING, VISITED, Phase, Task, has
+from .runtime cimport (
+    BY_BOUND, BY_PRECEDENCE, CAPACITY, CHANGED_OVER, PRICED, REPRICED, RUNNING, VISITED, Phase, Task, has
+)
 from .search cimport Bound, Child, Prefix, last_job, latest_start
 
 cdef int NODE_ITERATIONS = 4      # more give fewer nodes, each slower
@@ -15,6 +17,7 @@ cdef int SAMPLED = 16             # one node in this many has one
 cdef double NODE_STEP_SCALE = 0.5   # the parent's prices are near, so steps start short
 cdef double ROOT_STEP_SCALE = 0.3
 cdef int ROUND_ITERATIONS = 10    # at the root, between looks at progress
+cdef int CHANGEOVER_ITERATIONS = 150
 cdef int STALLS = 2               # rounds in a row that must fail to pay before the ascent ends
 cdef double STALL_SHARE = 0.01    # and more of them, for up to this share of the prize
 cdef int MOST_STALLS = 12
@@ -88,6 +91,30 @@ cdef class CapacityBound(Bound):
         self.trail.copy(PRICED, self.capacity.prices(root), self.capacity.stretches)
         self.step_scale = min(4 * self.capacity.ascent.size / self.capacity.ascent.rule.size, ROOT_STEP_SCALE)
         self.best.prove(self.capacity.to_bound(best) if self.run.stop == RUNNING else 0)
+        self.run.enter(outer)
+
+    cdef void bound_changeovers(self) noexcept nogil:
+        """Bound the root with its changeovers, from its prices. The search cannot use that, so this keeps the bound alone."""
+        cdef State* state = <State*>self.run.allocate(1, self.capacity.state_bytes)
+        cdef Phase outer = self.run.enter(CAPACITY)
+        cdef int64_t value, best = -INT64_MAX
+        cdef int64_t* room
+        cdef int _iteration
+        if state and self.run.stop == RUNNING and self.capacity.pay_changeovers():
+            memcpy(state, self.states[0], self.capacity.state_bytes)
+            value = self.capacity.evaluate(state)
+            self.capacity.resume(state, ROOT_STEP_SCALE)
+            for _iteration in range(CHANGEOVER_ITERATIONS):
+                if self.run.stop != RUNNING:
+                    break
+                value = self.capacity.iterate(state, &best, value, self.best.aim())
+                self.best.prove(self.capacity.to_bound(best))
+            room = self.trail.add(CHANGED_OVER, 1 + self.capacity.stretches)
+            if room:
+                room[0] = self.capacity.changeovers.span * self.capacity.width
+                memcpy(room + 1, self.capacity.prices(state), 8 * self.capacity.stretches)
+        self.capacity.pays_changeovers = False
+        self.run.release(&state)
         self.run.enter(outer)
 
     cdef void narrow_windows(self) noexcept nogil:

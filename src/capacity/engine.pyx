@@ -47,6 +47,7 @@ cdef class Engine(Part):
             raise MemoryError
         with nogil:
             heuristic.construct()
+            self.capacity.pay_changeovers()
             self.select(NULL, 0, False)
             self.capacity.focus(&AT_ZERO, 1)
             self.capacity.price_by_order(self.root, self.best.timed())
@@ -169,14 +170,17 @@ cdef class Engine(Part):
         """W at the caller's prices, plus the prefix's cost. Jobs of the prefix get the start -1."""
         cdef int64_t cost = self.after_prefix(prefix, length), scaled
         cdef int index, first
+        cdef bint pays_changeovers
         if cost < 0 or cost == INT64_MAX:
             return cost
         for index in range(self.capacity.stretches):
             if not self.capacity.least_price <= prices[index] * self.capacity.scale <= self.capacity.price_limit:
                 return BAD_PRICE
         self.capacity.set_prices(self.spare, prices)
+        pays_changeovers, self.capacity.pays_changeovers = self.capacity.pays_changeovers, False
         scaled = self.capacity.evaluate(self.spare)
         self.capacity.find_subgradient(self.spare)
+        self.capacity.pays_changeovers = pays_changeovers
         value[0] = cost + self.capacity.overdue + <double>scaled / self.capacity.scale
         memcpy(starts, self.capacity.starts(self.spare), self.problem.n * sizeof(int64_t))
         first = self.capacity.stretch_of(self.capacity.begin)

@@ -21,6 +21,8 @@ cdef class Capacity(Part):
     # The remaining jobs end at the horizon, or by it if they need not fill it. Jobs that really end `shift`
     # later have their dates moved that much earlier instead, so one grid of prices serves any start time.
     cdef Ascent ascent
+    cdef Changeovers changeovers  # None unless the jobs come in families
+    cdef bint pays_changeovers    # then a state's least costs and starts no longer add up to its value
     cdef int64_t width        # of a stretch; the last may be cut short by the horizon
     cdef double per_width
     cdef int stretches
@@ -58,8 +60,10 @@ cdef class Capacity(Part):
     cdef void trim_span(self, Span* span, int64_t most) noexcept nogil
     cdef int64_t priced_cost(self, int job, int64_t start) noexcept nogil
     cdef void minimise(self, int index) noexcept nogil
+    cdef void minimise_within(self, Minimum* minimum, int64_t first_end, int64_t last_end) noexcept nogil
     cdef int64_t first_within(self, int job, int64_t start, int64_t end, int64_t most) noexcept nogil
     cdef int64_t to_bound(self, int64_t value) noexcept nogil
+    cdef bint pay_changeovers(self) noexcept nogil
     cdef void find_subgradient(self, const State* state) noexcept nogil
     cdef void resume(self, const State* state, double step_scale) noexcept nogil
     cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil

@@ -12,7 +12,7 @@ from .ascent cimport AVERAGED, Ascent, smooth
 from .kernels cimport Bend
 from .model cimport (
     Job, Pair, Part, Problem, Span, bend_of, cheapest_of, cost_slope, earliness_of, fee_of, job_cost, move_job,
-    scale_cost, start_at, weight_of
+    scale_cost, start_at, unlimited, weight_of
 )
 from .runtime cimport RUNNING, Task, divide_up, scramble
 
@@ -64,6 +64,7 @@ cdef class Capacity(Part):
         self.least_price = -self.price_limit if self.problem.packed else 0
         self.state_bytes = sizeof(State) + 8 * (self.stretches + 1 + 2 * self.problem.n)
         self.tag = tag_of(self.problem, self.width)
+        self.changeovers = Changeovers(self) if self.problem.batched and self.stretches else None
 
     cdef bint open(self) noexcept nogil:
         """Allocate, and focus on the whole instance in the incumbent's order."""
@@ -82,6 +83,11 @@ cdef class Capacity(Part):
         memcpy(self.members, self.best.sequence, self.count * sizeof(int))
         self.focus(&AT_ZERO, 1)
         return True
+
+    cdef bint pay_changeovers(self) noexcept nogil:
+        """From now on, where there are families and the memory. Says whether it does."""
+        self.pays_changeovers = self.changeovers is not None and self.changeovers.open(self)
+        return self.pays_changeovers
 
     cdef void focus(self, const Span* spans, int count) noexcept nogil:
         """Turn to the jobs in `members`, after a prefix with these spans."""
@@ -203,7 +209,7 @@ cdef class Capacity(Part):
         for index in range(self.count):
             total += least[self.members[index]]
         self.run.work += last - first + 2 * self.count
-        return total
+        return total + self.changeovers.evaluate(self, state) if self.pays_changeovers else total
 
     cdef int64_t priced_span(self, const Span* span, int64_t* where) noexcept nogil:
         """The least `priced_end` in a span. That is linear between borders."""
@@ -235,10 +241,12 @@ cdef class Capacity(Part):
         return job_cost(&self.scaled[job], end) + (self.paid(end) - self.paid(start))
 
     cdef void minimise(self, int index) noexcept nogil:
-        """A stale job's least priced cost, and the earliest start that gives it."""
+        self.minimise_within(&self.stale[index], 0, unlimited())
+
+    cdef inline void minimise_within(self, Minimum* minimum, int64_t first_end, int64_t last_end) noexcept nogil:
+        """A job's least priced cost between two ends, and the earliest start that gives it; -1 if there is none."""
         # The priced cost is linear in the start, except where the job starts or ends on a border or ends
         # on its due date, past which it can only jump up. So the minimum is at one of those, or at an end of the range.
-        cdef Minimum* minimum = &self.stale[index]
         cdef int job = minimum.job
         cdef const Job* data = &self.scaled[job]
         cdef const int64_t* prices = self.prices(self.evaluated)
@@ -249,13 +257,17 @@ cdef class Capacity(Part):
         cdef int64_t[5] values
         cdef int64_t first, count, where
         cdef Bend cost
-        cdef int found = 0, best = 0
+        cdef int found = 0, best = 0, index
         # Where no start is left, no schedule is sought here, and any value is a bound.
         cdef int64_t soonest = data.earliest, latest = data.latest
         if self.earliest:
             soonest, latest = max(soonest, self.earliest[job]), min(latest, self.latest[job])
         soonest = min(soonest, horizon) - data.length
         latest = max(latest - data.length, soonest)
+        soonest, latest = max(soonest, first_end - data.length), min(latest, last_end - data.length)
+        if soonest > latest:
+            minimum.cost, minimum.start = INT64_MAX, -1
+            return
         if width > 1:
             starts[0], starts[1], starts[2] = soonest, latest, data.due - data.length
             found = 2 + (soonest < starts[2] < latest)
@@ -313,6 +325,7 @@ cdef class Capacity(Part):
 
     cdef void find_subgradient(self, const State* state) noexcept nogil:
         """For each stretch, the time that the minimisers use less the time there is, per unit of width."""
+        cdef double* subgradient = self.ascent.subgradient
         cdef int64_t* steps = self.load
         cdef int64_t* parts = self.load + self.stretches + 2
         cdef const int64_t* starts = self.starts(state)
@@ -331,7 +344,11 @@ cdef class Capacity(Part):
                 parts[stretch] += sign * (time - stretch * width)
         for stretch in range(first, self.stretches):
             level += steps[stretch]
-            self.ascent.subgradient[stretch] = level - parts[stretch] * self.per_width
+            subgradient[stretch] = level - parts[stretch] * self.per_width
+        for index in range(self.changeovers.periods if self.pays_changeovers else 0):
+            if self.changeovers.set_up[index]:
+                stretch = min(self.changeovers.cheapest[index], self.stretches - 1)
+                subgradient[stretch] += self.changeovers.set_up[index] * self.per_width
 
     cdef void resume(self, const State* state, double step_scale) noexcept nogil:
         """Start an ascent from an evaluated state."""

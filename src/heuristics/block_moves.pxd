@@ -18,6 +18,7 @@ cdef struct Stretch:
 
 @cython.final
 cdef class BlockMoves(LocalSearch):
+    cdef ShiftMoves shifted  # None, or what tries the moves in place of all that follows
     cdef Slot* slots
     cdef int* sequence
     cdef int* spare
@@ -29,9 +30,11 @@ cdef class BlockMoves(LocalSearch):
     cdef double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil
     cdef bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
     cdef double simulate(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
-    cdef bint breaks_order(self, const Stretch* stretches, int count) noexcept nogil
     cdef bint exchange(self, int a, int m, int b, double most) noexcept nogil
     cdef bint swap(self, int a, int b, double most) noexcept nogil
+
+    cdef inline double cost(self) noexcept nogil:
+        return self.slots[self.problem.n].costs if self.shifted is None else self.shifted.cost()
 
     cdef inline double cost_of(self, const Job* job, int64_t end) noexcept nogil:
         return job_cost(job, end) + self.fine * (max(end - job.latest, 0) + max(job.earliest - end, 0))

@@ -8,25 +8,53 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .model cimport Job, cost_slope, fee_of, unlimited
+from .model cimport Job, Part, Problem, cost_slope, fee_of, unlimited
 
 cdef int LONGEST_BLOCK = 2        # jobs in the shorter of two stretches
 cdef int LONGEST_SETUP_BLOCK = 16  # with setups, good neighbours must be able to move together
 
 
+cdef bint breaks_order(Problem problem, const int* sequence, const Stretch* stretches, int count) noexcept nogil:
+    """Each stretch passes those that stood before it, and come after it in the list."""
+    cdef int index, other, place, passed
+    for index in range(count):
+        for other in range(index + 1, count):
+            for passed in range(stretches[other].first, min(stretches[other].last, stretches[index].first)):
+                for place in range(stretches[index].first, stretches[index].last):
+                    if problem.precedes(sequence[passed], sequence[place]):
+                        return True
+    return False
+
+
+cdef void rearrange(int* sequence, int* spare, const Stretch* stretches, int count, int first) noexcept nogil:
+    """Put the stretches, in this order, in the places from `first` on."""
+    cdef int filled = 0, index, size
+    for index in range(count):
+        size = stretches[index].last - stretches[index].first
+        memcpy(spare + filled, sequence + stretches[index].first, size * sizeof(int))
+        filled += size
+    memcpy(sequence + first, spare, filled * sizeof(int))
+
+
 @cython.final
 cdef class BlockMoves(LocalSearch):
+    def __cinit__(self, Part _other):
+        self.shifted = ShiftMoves(self) if self.problem.batched and not (self.problem.waits or self.problem.limited) else None
+
     cdef bint open(self) noexcept nogil:
         self.fine = self.problem.total_weight + self.problem.total_fee + 1.0
         return (
             self.run.reserve(&self.slots, self.problem.n + 1, sizeof(Slot))
             and self.run.reserve(&self.spare, self.problem.n, sizeof(int))
             and self.run.reserve(&self.ends, self.problem.n, sizeof(int64_t))
+            and (self.shifted is None or self.shifted.open())
         )
 
     cdef double score(self, const int* sequence) noexcept nogil:
         self.sequence = <int*>sequence
         self.measure(0, self.problem.n)
+        if self.shifted is not None:
+            self.shifted.load(self.sequence)
         return self.slots[self.problem.n].costs
 
     cdef void measure(self, int first, int last) noexcept nogil:
@@ -79,8 +107,7 @@ cdef class BlockMoves(LocalSearch):
     cdef bint improve(self, int* sequence, int reach) noexcept nogil:
         cdef bint gained = False
         cdef int a
-        self.sequence = sequence
-        self.measure(0, self.problem.n)
+        self.score(sequence)
         for a in range(self.problem.n - 1):
             gained |= self.try_from(a, reach)
             if self.run.spend(10):
@@ -91,7 +118,7 @@ cdef class BlockMoves(LocalSearch):
         """Make the first move that gains, of those that start at place `a`."""
         cdef int limit = min(a + reach + 1, self.problem.n), m, b
         cdef int longest = min(LONGEST_SETUP_BLOCK if self.problem.changes else LONGEST_BLOCK, 1 + reach // 4)
-        cdef double most = -0.5 - 1e-12 * self.slots[self.problem.n].costs
+        cdef double most = -0.5 - (1e-12 if self.shifted is None else 1e-6) * self.cost()  # more than rounding can hide
         for m in range(a + 1, limit):
             for b in range(m + 1, (limit if m - a <= longest else min(m + longest, limit)) + 1):
                 if self.problem.precedes(self.sequence[a], self.sequence[b - 1]):
@@ -112,17 +139,6 @@ cdef class BlockMoves(LocalSearch):
         cdef Stretch[3] parts = [Stretch(b, b + 1), Stretch(a + 1, b), Stretch(a, a + 1)]
         return self.attempt(parts, 3, a, b + 1, most)
 
-    cdef bint breaks_order(self, const Stretch* stretches, int count) noexcept nogil:
-        """Each stretch passes those that stood before it, and come after it in the list."""
-        cdef int index, other, place, passed
-        for index in range(count):
-            for other in range(index + 1, count):
-                for passed in range(stretches[other].first, min(stretches[other].last, stretches[index].first)):
-                    for place in range(stretches[index].first, stretches[index].last):
-                        if self.problem.precedes(self.sequence[passed], self.sequence[place]):
-                            return True
-        return False
-
     cdef inline double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil:
         """A hopeful figure for the change in a stretch's cost, were it to follow. Moves on to its last job."""
         cdef const Slot* slot = &self.slots[stretch.first]
@@ -140,10 +156,12 @@ cdef class BlockMoves(LocalSearch):
 
     cdef inline bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil:
         """Put the stretches, in this order, in places `a` to `b`, if that costs less than `most` more."""
-        cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index, filled = 0, size
+        cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index
         cdef int64_t time = self.start_of(a)
         cdef double change = 0
         self.run.work += 25
+        if self.shifted is not None:
+            return self.shifted.attempt(stretches, count, a, b, most)
         for index in range(count):
             change += self.estimate(stretches[index], &previous, &time)
         if b < n:
@@ -152,13 +170,9 @@ cdef class BlockMoves(LocalSearch):
             change += self.estimate(Stretch(b, n), &previous, &time)
         if change >= most or self.simulate(stretches, count, a, b, most) >= most:
             return False
-        if self.problem.before and self.breaks_order(stretches, count):
+        if self.problem.before and breaks_order(self.problem, self.sequence, stretches, count):
             return False
-        for index in range(count):
-            size = stretches[index].last - stretches[index].first
-            memcpy(self.spare + filled, self.sequence + stretches[index].first, size * sizeof(int))
-            filled += size
-        memcpy(self.sequence + a, self.spare, filled * sizeof(int))
+        rearrange(self.sequence, self.spare, stretches, count, a)
         self.measure(a, b)
         return True
 

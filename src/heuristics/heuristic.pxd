@@ -14,14 +14,13 @@ cdef class Heuristic(Part):
     cdef int64_t* keys
     cdef LocalSearch moves
     cdef Annealer annealer  # None without setups
-    cdef int64_t paced      # the run's effort when it last had its turn
+    cdef int64_t next_repair  # the run's effort from which one is due
 
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil
     cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil
     cdef void explore(self, int64_t work) noexcept nogil
     cdef void learn(self, const int* path, int length) noexcept nogil
-    cdef void start_pacing(self) noexcept nogil
     cdef void keep_pace(self) noexcept nogil
     cdef void polish(self, const int* sequence) noexcept nogil
     cdef double descend(self) noexcept nogil

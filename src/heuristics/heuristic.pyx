@@ -19,11 +19,8 @@ cdef enum:
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
     DISPATCH_CELLS = 10_000_000  # and so is the forward one, unless it looks only so far ahead
 
-cdef int64_t FIRST_ANNEALING = 40_000  # effort, for the square of the number of jobs
-cdef int64_t MOST_FIRST_ANNEALING = 500_000_000
-cdef double ANNEALING_SHARE = 30  # its effort beside a graph's, for each unit of relative gap,
-cdef double MOST_ANNEALING = 3    # up to this
-cdef double FIRST_TRY = 4e9       # effort for which it waits, in the hope of a search that needs none
+cdef int BATCH_REACH = 100  # longest move of a descent with families
+cdef double REPAIR_PAUSE = 8  # and the effort between repairs, against their own
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
 cdef double LOST_TIME = 4  # how heavily setup and idle time, in mean lengths, count against a job
 
@@ -33,7 +30,10 @@ cdef class Heuristic(Part):
     def __cinit__(self, Part _other, bint enabled):
         self.enabled = enabled
         self.moves = Dynasearch(self) if self.problem.simple else BlockMoves(self)
-        self.annealer = Annealer(self) if self.problem.changes else None
+        if self.problem.changes:
+            self.annealer = Annealer(BatchMoves(self) if self.problem.batched else ChainMoves(self))
+        else:
+            self.annealer = None
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n
@@ -56,7 +56,7 @@ cdef class Heuristic(Part):
             self.descend()
         self.polish(self.best.sequence)
         if self.annealer is not None:
-            self.explore(min(FIRST_ANNEALING * self.problem.n * self.problem.n, MOST_FIRST_ANNEALING))
+            self.annealer.advance(<int64_t>self.annealer.moves.pace.first)
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""
@@ -125,7 +125,8 @@ cdef class Heuristic(Part):
         """Make a schedule of a relaxed one, in which jobs may repeat or be missing, and improve it."""
         cdef int count = 0, index, job
         cdef double cost
-        if not self.enabled:
+        cdef int64_t began = self.run.work
+        if not self.enabled or began < self.next_repair:
             return
         if not self.problem.simple:
             for job in range(self.problem.n):
@@ -137,6 +138,8 @@ cdef class Heuristic(Part):
             cost = self.descend()
             if self.annealer is not None:
                 self.annealer.suggest(self.sequence, cost)
+            if self.problem.batched:
+                self.next_repair = self.run.work + <int64_t>(REPAIR_PAUSE * (self.run.work - began))
             return
         memset(self.keys, 0, self.problem.n * sizeof(int64_t))
         for index in range(length):
@@ -214,17 +217,12 @@ cdef class Heuristic(Part):
     cdef void learn(self, const int* path, int length) noexcept nogil:
         """From a graph's cheapest path."""
         if self.annealer is not None:
-            self.annealer.learn(path, length)
-
-    cdef void start_pacing(self) noexcept nogil:
-        self.paced = self.run.work
+            self.annealer.moves.learn(path, length)
 
     cdef void keep_pace(self) noexcept nogil:
-        """With setups a beam finds poor schedules, so anneal: the more, the wider the gap that a proof faces."""
-        cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
-        if self.annealer is not None and self.run.stop == RUNNING and (self.run.nodes or self.run.work > FIRST_TRY):
-            self.explore(<int64_t>(min(ANNEALING_SHARE * gap, MOST_ANNEALING) * (self.run.work - self.paced)))
-        self.start_pacing()
+        """Beside the work on a graph. With setups, a beam finds poor schedules."""
+        if self.enabled and self.annealer is not None:
+            self.annealer.keep_pace()
 
     cdef void kick(self) noexcept nogil:
         cdef int n = self.problem.n, span = min(n, KICK_SPAN), first, a, b, _swap
@@ -243,6 +241,7 @@ cdef class Heuristic(Part):
         cdef Phase outer = self.run.enter(HEURISTIC)
         cdef int64_t until = self.run.work + DESCENT_WORK
         cdef int reach = FAR if self.problem.simple else max(TIMED_CELLS // self.problem.n, NEAR)
+        reach = BATCH_REACH if self.problem.batched else reach
         while self.run.stop == RUNNING and self.run.work < until:
             while self.run.work < until and self.moves.improve(self.sequence, NEAR):
                 pass

@@ -1,8 +1,9 @@
-from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint64_t, uint8_t
 
 
 cdef extern from "kernels.h" nogil:
     enum:
+        CELL "TWT_CELL"
         CHUNK "TWT_CHUNK"
         LANES "TWT_LANES"
         TAGS "TWT_TAGS"
@@ -38,6 +39,33 @@ cdef extern from "kernels.h" nogil:
         uint8_t* next     # the next job of the best
         int64_t* offsets  # [i * TAGS + j]: from a time at which i ends to the place of j's node, if that follows
         int words, width  # of a set of jobs; times in a chunk
+
+    ctypedef struct Arc "twt_arc":
+        int32_t place    # of the label that the first lane leads to
+        uint16_t lanes   # that have this arc, as bits
+        uint16_t unit    # that it leads to
+
+    ctypedef struct Cell "twt_cell":
+        int32_t place    # of its first lane's label
+        int32_t arc      # its first; the next cell's is one past its last
+        uint16_t lanes   # that have a node, as bits
+        uint16_t unit
+
+    ctypedef struct Chunk "twt_chunk":
+        int32_t first, last     # its cells
+        int32_t inner, rounds   # those before `inner` depend on each other, and are labelled this many times
+
+    ctypedef struct StoredCells "twt_cells":
+        Chunk* chunks     # in order of time. Their cells are stored latest first, and closed by a sentinel
+        Cell* cells
+        Arc* arcs
+        double* charges   # by arc: its cost. NULL on an exact clock
+        double* heads     # by place: the cheapest path from the source to the node, left out
+        double* tails     # and from the node, included, to the sink
+        const Step* steps  # the costs of the units that are jobs,
+        int jobs          # which come first
+        int waiting       # units from this one on also lead to themselves, a tick later
+        double tick
 
     ctypedef struct Kernels "twt_kernels":
         # label[t] = min over steps of label[t - length] + cost(t), for whole chunks from `begin`. Steps come
@@ -83,7 +111,17 @@ cdef extern from "kernels.h" nogil:
         # Clears from the mask each job whose labels, added to the chunk's heads, all exceed the cutoff.
         void (*sift)(const Labels* labels, int job, int64_t time, uint64_t* mask, const double* heads,
                      double cutoff) noexcept nogil
+        # Tails of the cells of chunks first <= c < last, latest first.
+        void (*pull)(const StoredCells* graph, int first, int last) noexcept nogil
+        # Lowers the heads that the cells of those chunks lead to, earliest first.
+        void (*push)(const StoredCells* graph, int first, int last) noexcept nogil
+        # Clears each lane of a chunk's cells and arcs on which every path exceeds the cutoff.
+        void (*thin)(const StoredCells* graph, int chunk, double cutoff) noexcept nogil
+        # About what a delay adds to the cost of some jobs. Their columns, `stride` apart, are how late each ends and its
+        # weight; and, if `irregular`, its earliness weight and its fee. May read 7 floats past a column.
+        float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular) noexcept nogil
 
+    int highest_bit "twt_highest_bit"(uint64_t word)
     int lowest_bit "twt_lowest_bit"(uint64_t word)
     int steps_of "twt_steps"(double cost, double per_unit)
     int count_bits "twt_count_bits"(uint64_t word)

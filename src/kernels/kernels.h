@@ -9,6 +9,7 @@
 
 #define TWT_CHUNK 32 /* times that one turn of `sweep` labels */
 #define TWT_TAGS 256
+#define TWT_CELL 16  /* ticks in a cell of the family graph */
 #define TWT_LANES 8  /* doubles in a vector, and bits in a byte of an arc row */
 
 /* The kernels know a cost only as two lines in time: the first up to and including `turn`, then the second. */
@@ -28,6 +29,21 @@ typedef struct {
 /* Labels by job and time, for paths with setups. Each is a cost times TWT_TAGS, plus its own job. */
 typedef struct { double *best, *second; uint8_t *next; int64_t *offsets; int words, width; } twt_lattice;
 
+/* The family graph: cells of one unit's nodes at 16 ticks, and arcs that shift those lanes onto other labels. */
+typedef struct { int32_t place; uint16_t lanes, unit; } twt_arc;
+typedef struct { int32_t place, arc; uint16_t lanes, unit; } twt_cell;
+typedef struct { int32_t first, inner, last, rounds; } twt_chunk;
+
+typedef struct {
+    twt_chunk *chunks;
+    twt_cell *cells;
+    twt_arc *arcs;
+    double *charges, *heads, *tails;
+    const twt_step *steps;
+    int jobs, waiting;
+    double tick;
+} twt_cells;
+
 typedef struct {
     void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int, int);
     void (*tails)(const twt_network *, const double *, int, int);
@@ -45,12 +61,17 @@ typedef struct {
     void (*gather)(const twt_lattice *, int, int64_t, const uint64_t *, double *);
     void (*settle)(const twt_lattice *, int64_t, const double *, const double *, double);
     void (*sift)(const twt_lattice *, int, int64_t, uint64_t *, const double *, double);
+    void (*pull)(const twt_cells *, int, int);
+    void (*push)(const twt_cells *, int, int);
+    void (*thin)(const twt_cells *, int, double);
+    float (*shifted)(const float *, int64_t, int, float, int);
 } twt_kernels;
 
 /* The kernels of level 0 (portable), 1 (AVX2) or 2 (AVX-512); NULL where this processor lacks them. */
 const twt_kernels *twt_kernels_at(int level);
 
 #define twt_lowest_bit __builtin_ctzll
+#define twt_highest_bit(word) (63 - __builtin_clzll(word))
 #define twt_count_bits __builtin_popcountll
 
 /* A whole cost that is not negative, in whole steps of a unit up to 2^40: rounded down, and at most 255.

@@ -301,11 +301,34 @@ TARGET static void SET(lift)(uint8_t *restrict row, const uint8_t *mask, const u
     for (int k = 0; k < (count & -64); k++) row[k] = GREATER(row[k], least);
 }
 
+/* Eight sums of floats, added in one order on every instruction set, so that all give the same result. */
+TARGET static float SET(shifted)(const float *columns, int64_t stride, int count, float delay, int irregular) {
+    typedef float reals __attribute__((vector_size(32), aligned(4), may_alias));
+    typedef int32_t masks __attribute__((vector_size(32)));
+#define WHERE(mask, values) ((reals)((mask) & (masks)(values)))
+    const masks lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+    reals sums = {0};
+    for (int k = 0; k < count; k += TWT_LANES) {
+        const float *at = columns + k;
+        reals before = *(const reals *)at, after = before + delay;
+        reals later = WHERE(after > 0, after) - WHERE(before > 0, before), change = later * *(const reals *)(at + stride);
+        if (irregular) {
+            reals fees = *(const reals *)(at + 3 * stride);
+            change += (later - delay) * *(const reals *)(at + 2 * stride) + WHERE(after > 0, fees) - WHERE(before > 0, fees);
+        }
+        sums += WHERE(lanes < count - k, change);
+    }
+#undef WHERE
+    return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+}
+
+#include "cells.h"
 #include "lattice.h"
 
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
     SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(gather), SET(settle), SET(sift),
+    SET(pull), SET(push), SET(thin), SET(shifted),
 };
 
 #undef vec

@@ -2,6 +2,7 @@
 
 include "jobs.pxd"        # a job's cost
 include "problem.pxd"     # the data, which never changes
+include "families.pxd"    # the families that its setups really have
 include "timing.pxd"      # the best timing of a sequence
 include "dominance.pxd"   # the rules on pairs and arrivals, and the switches
 include "incumbent.pxd"   # the best schedule and bound

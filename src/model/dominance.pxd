@@ -44,7 +44,7 @@ cdef inline bint outdoes(Arrival one, Arrival other, bint sooner_is_better) noex
 cdef inline bint pair_stays(Problem problem, int first, int second, int64_t time) noexcept nogil:
     """Whether `first`, ending at `time`, can come just before `second` in the canonical optimum.
 
-    Either may be a unit of idle time.
+    Either may be a unit of idle time. Two jobs must be alike.
     """
     # A swap moves no other job. So the pair goes if the swap is allowed and
     # cheaper, or costs the same and puts the higher rank last.
@@ -88,21 +88,22 @@ cdef inline int64_t pair_turn(Problem problem, int first, int second, int64_t ti
     return -1
 
 
-cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i,
-                              int64_t earliest_j) noexcept nogil:
+cdef inline bint must_precede(const Job* jobs, int i, int j, int64_t latest_i, int64_t earliest_j,
+                              bint setups) noexcept nogil:
     """Whether i precedes j in the canonical optimum, given limits on when they end in it.
 
-    From j's start on, no job may lose by running sooner.
+    From j's start on, no job may lose by running sooner. With setups, the two must be alike, and only swap.
     """
     cdef const Job* a = &jobs[i]
     cdef const Job* b = &jobs[j]
     # Were j first, it could move to just after i and still be on time,
     # while the jobs between end earlier and the higher rank comes later.
-    cdef bint moves = (i < j) & (b.due >= latest_i)
+    cdef bint moves = (i < j) & (b.due >= latest_i) & (not setups)
     # Were j first, a swap would delay no job between them, and i would gain at least what j loses:
-    # strictly more in the second case, as i takes time, and with the higher rank later in the first.
+    # with the higher rank later in the first case, and strictly more in the others, where i would be late in j's place.
     cdef bint swaps = (a.length <= b.length) & (weight_of(a) >= weight_of(b)) & (latest_i <= b.latest) & (
         (i < j) | ((weight_of(a) > weight_of(b)) & (a.due <= earliest_j) & (a.length > 0))
+        | (setups & (a.length < b.length) & (a.due < earliest_j))
     )
     return (moves | swaps) & ((weight_of(a) > 0) | (a.due >= latest_i))
 

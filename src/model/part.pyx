@@ -20,10 +20,10 @@ cpdef Part first_part(Problem problem, dict limits=None, without=()):
     part.problem, part.run, part.trail, part.kernels = problem, Run(), Trail(), chosen_kernels()
     part.best = Incumbent(part.run, problem)
     part.rules = {name: name not in without for name in RULE_NAMES}
-    # A setup makes any move shift the jobs after it. Moves past other jobs also mind neither fees nor precedences.
-    part.rules.pairs &= not problem.changes
+    # With setups, any move but a swap of jobs that are alike shifts the jobs after it.
+    # Moves past other jobs also mind neither fees nor precedences.
     part.rules.waiting &= not problem.changes
-    part.rules.emmons &= not (problem.changes or problem.total_fee or problem.before)
+    part.rules.emmons &= not (problem.total_fee or problem.before) and problem.families < problem.n
     part.rules.smith &= not (problem.changes or problem.total_fee or problem.before)
     if limits is not None:
         limits = dict(limits)

@@ -36,6 +36,13 @@ cdef class Precedence(Part):
     cdef inline uint64_t* successors(self, int job) noexcept nogil:
         return self.after + <int64_t>job * self.problem.words
 
+    cdef inline bint goes_first(self, int other, int job, int64_t end) noexcept nogil:
+        """With setups: whether another job precedes one that ends then."""
+        return (
+            other != job and end - self.problem.jobs[job].length >= self.calm_from and self.problem.alike(other, job)
+            and must_precede(self.problem.jobs, other, job, self.latest[other], end, True)
+        )
+
     cdef inline bint allows(self, const uint64_t* members, int job) noexcept nogil:
         """Whether a set holds all of a job's predecessors."""
         cdef uint64_t missing = 0

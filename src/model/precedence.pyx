@@ -138,7 +138,7 @@ cdef class Precedence(Part):
         cdef int word, other, bit, left
         cdef uint64_t undecided, found
         cdef int64_t calm_from = self.calm_from, late_from = self.late_from, start
-        cdef bint early = latest <= self.early_until
+        cdef bint early = latest <= self.early_until, setups = self.problem.changes != NULL
         for word in range(self.problem.words):
             undecided, found = ~(self.predecessors(job)[word] | self.successors(job)[word]), 0
             left = self.problem.n - 64 * word
@@ -152,7 +152,8 @@ cdef class Precedence(Part):
                 # The first test: even at its earliest, the other would push the job past its window.
                 found |= <uint64_t>((other != job) & (
                     (earliest[other] + jobs[job].length > latest)
-                    | ((start >= calm_from) & must_precede(jobs, job, other, latest, earliest[other]))
+                    | ((start >= calm_from) & must_precede(jobs, job, other, latest, earliest[other], setups)
+                       & (not setups or self.problem.alike(job, other)))
                     | (start >= late_from and denser(jobs, job, other)) | (early and sparser(jobs, job, other))
                 )) << bit
             self.successors(job)[word] |= found
@@ -207,9 +208,18 @@ cdef class Precedence(Part):
         """Whether a job, given that it ends then, must follow one that is not in the set."""
         cdef const Job* jobs = self.problem.jobs
         cdef int64_t start = end - jobs[job].length
-        cdef int word, other
+        cdef int word, other, count = 0, index
         cdef uint64_t left
-        for word in range(self.problem.words if start >= self.calm_from else 0):
+        cdef const int* family
+        if start < self.calm_from:
+            return False
+        if self.problem.changes:
+            family = self.problem.members_of(self.problem.family[job], &count)
+            for index in range(count):
+                if not has(members, family[index]) and self.goes_first(family[index], job, end):
+                    return True
+            return False
+        for word in range(self.problem.words):
             left = ~(members[word] | self.successors(job)[word])
             while left:
                 other = 64 * word + lowest_bit(left)
@@ -217,7 +227,7 @@ cdef class Precedence(Part):
                 if other >= self.problem.n:
                     return False
                 if other != job and (
-                    must_precede(jobs, other, job, self.latest[other], end)
+                    must_precede(jobs, other, job, self.latest[other], end, False)
                     or (start >= self.late_from and denser(jobs, other, job))
                 ):
                     return True

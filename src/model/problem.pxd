@@ -26,6 +26,8 @@ cdef class Problem:
     # Setups, less the part that is in each job's length. All NULL without them.
     cdef int families
     cdef int* family
+    cdef int* members      # the jobs, family by family,
+    cdef int* first_member  # and where each family begins
     cdef int64_t* changes  # from one family to another
     cdef int64_t* lead     # by job: added to those
     cdef int64_t* opening  # by job: its setup if it comes first
@@ -35,6 +37,7 @@ cdef class Problem:
     cdef int pair_count
     cdef uint64_t* before  # for each job, all that they put before it. NULL without them
 
+    cdef readonly bint batched  # it has setups, and its families have two jobs or more on average
     cdef bint may_wait     # the machine is allowed to
     cdef bint waits        # and may need to
     cdef bint early, released, limited  # some job has an earliness weight; a release date; that or a deadline
@@ -55,7 +58,25 @@ cdef class Problem:
             return 0
         if previous < 0:
             return self.opening[job]
-        return self.changes[self.family[previous] * self.families + self.family[job]] + self.lead[job]
+        return self.changeover(self.family[previous], self.family[job]) + self.lead[job]
+
+    cdef inline int64_t changeover(self, int family, int following) noexcept nogil:
+        return self.changes[family * self.families + following]
+
+    cdef inline int64_t time_in_batch(self, int job) noexcept nogil:
+        """What a job takes once the machine is set up for its family."""
+        return self.lead[job] + self.jobs[job].length
+
+    cdef inline const int* members_of(self, int family, int* count) noexcept nogil:
+        count[0] = self.first_member[family + 1] - self.first_member[family]
+        return self.members + self.first_member[family]
+
+    cdef inline bint alike(self, int one, int other) noexcept nogil:
+        """Whether two jobs can change places, wherever they stand, and leave every setup as it is."""
+        return not self.changes or (
+            self.family[one] == self.family[other] and self.opening[one] == self.opening[other]
+            and not (self.lead[one] or self.lead[other])
+        )
 
     cdef inline int family_of(self, int job) noexcept nogil:
         return self.family[job] if self.changes else 0

@@ -67,37 +67,30 @@ cdef class Problem:
 
     cdef int load_setups(self, bytes family, bytes changes, bytes lead, bytes opening) except -1:
         """Each job's least setup moves into its length, where every bound sees it."""
-        cdef int n = self.n, count = <int>(sqrt(len(changes) // 8) + 0.5), job, one, other
-        cdef int64_t least, change
+        cdef int n = self.n, size = <int>(sqrt(len(changes) // 8) + 0.5), job, one, other
+        cdef int64_t least
         cdef bint varies = False
-        self.families = count
         self.family = <int*>copy_of(self.memory, data_of(family, n, sizeof(int)), n, sizeof(int))
-        self.changes = <int64_t*>copy_of(self.memory, data_of(changes, count * count, 8), count * count, 8)
         self.lead = <int64_t*>copy_of(self.memory, data_of(lead, n, 8), n, 8)
         self.opening = <int64_t*>copy_of(self.memory, data_of(opening, n, 8), n, 8)
         self.longest = <int64_t*>copy_of(self.memory, NULL, n, 8)
-        cdef int64_t* sizes = <int64_t*>copy_of(self.memory, NULL, 3 * count, 8)
-        cdef int64_t* lows = sizes + count
-        cdef int64_t* highs = lows + count
+        find_families(self, <const int64_t*>data_of(changes, size * size, 8), size)
+        list_members(self)
+        cdef int64_t* highs = <int64_t*>copy_of(self.memory, NULL, self.families, 8)
+        for one in range(self.families):
+            for other in range(self.families):
+                highs[other] = max(highs[other], self.changeover(one, other))
         for job in range(n):
-            sizes[self.family[job]] += 1
-        for other in range(count):
-            lows[other], highs[other] = unlimited(), -unlimited()
-        for one in range(count):
-            for other in range(count):
-                if sizes[one] > (one == other):
-                    change = self.changes[one * count + other]
-                    lows[other], highs[other] = min(lows[other], change), max(highs[other], change)
-        for job in range(n):
-            least = min(self.opening[job], self.lead[job] + lows[self.family[job]])
-            self.longest[job] = max(self.opening[job], self.lead[job] + highs[self.family[job]]) - least
+            # Some job comes before it with no changeover, unless it is the only one.
+            least = min(self.opening[job], self.lead[job]) if n > 1 else self.opening[job]
+            self.longest[job] = max(self.opening[job], self.lead[job] + highs[self.family[job]]) - least if n > 1 else 0
             self.lead[job] -= least
             self.opening[job] -= least
             self.jobs[job].length += least
             self.jobs[job].earliest = max(self.jobs[job].earliest, self.jobs[job].length)
             varies |= self.longest[job] > 0
         if not varies:
-            self.changes = NULL
+            self.changes, self.families = NULL, 0
         return 0
 
     cdef int summarise(self) except -1:
@@ -123,6 +116,7 @@ cdef class Problem:
         self.sooner_is_better = self.may_wait or not (self.early or self.released)
         self.simple = self.packed and not (self.limited or self.before)
         self.plain = self.simple and not (self.early or self.total_fee)
+        self.batched = self.changes != NULL and 2 * self.families <= self.n
         self.units = self.n + self.waits
         self.words = (self.n + 63 + (self.waits or self.before != NULL)) // 64
         self.ceiling = 1
@@ -169,6 +163,8 @@ cdef class Problem:
             if self.changes:
                 part.family[index], part.lead[index] = self.family[job], self.lead[job]
                 part.opening[index], part.longest[index] = self.opening[job], self.longest[job]
+        if self.changes:
+            list_members(part)
         for index in range(self.pair_count):
             pairs[index] = Pair(places[pairs[index].first], places[pairs[index].second])
         part.order(pairs, self.pair_count)

@@ -44,7 +44,7 @@ cdef class Exploration(Part):
                 return FLOODED
             if self.graph.multipliers.gap() <= settled_gap and effort * exp(EFFORT_RATE * left) > spent:
                 return ASCEND
-            if WIDER * effort > self.graph.traits.dear_beam and not self.branches.begun() and self.branches.choose():
+            if not self.branches.begun() and self.graph.prefers_branches(effort, left) and self.branches.choose():
                 return BRANCH
             width *= WIDER
         return self.search_depth_first(spent, settled_gap)

@@ -1,16 +1,21 @@
 from libc.stdint cimport int64_t
 
+from .capacity cimport Capacity, State
 from .kernels cimport lowest_bit
 from .model cimport Span, job_cost
 from .search cimport Bound, Child, Prefix
 
 
+cdef enum Onset:
+    # When the r-algorithm takes over from subgradient steps.
+    NEVER, AFTER_A_SEARCH, WHEN_SLOW, AT_ONCE
+
 cdef struct Traits:
     # What the loop needs to know of a kind of graph.
-    bint far_start     # the capacity bound sees little of what shapes it, so the first multipliers are far off
+    Onset dilation     # the less that the capacity bound sees of what shapes it, the sooner
     bint has_core      # it can be built in part, and the first multipliers are near enough to say which
     int prefix_effort  # what it typically takes to expand a prefix in a beam
-    double dear_beam   # the effort from which a beam gives way to branches
+    double slow        # under the r-algorithm, a gap that shrinks by less than this between removals calls the search
 
 
 cdef class Graph(Bound):
@@ -24,8 +29,8 @@ cdef class Graph(Bound):
     cdef bint may_fit(self) noexcept nogil
     # How many times a node can end at.
     cdef int64_t ticks(self) noexcept nogil
-    # Take what it needs of the capacity bound's prices. False when out of memory.
-    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil
+    # Take what it needs of the capacity bound's prices, and set the first multipliers. False when out of memory.
+    cdef bint take_prices(self, Capacity capacity, const State* state) noexcept nogil
     # Make it, at the present multipliers. False if memory runs out or the run stops.
     # Past `large` nodes, it may make only its core: the nodes on paths within this share of the gap.
     cdef bint build(self, int64_t large, double share) noexcept nogil
@@ -35,6 +40,8 @@ cdef class Graph(Bound):
     cdef void reduce(self) noexcept nogil
     # Make ready for a search, with penalties for this many jobs.
     cdef void find_penalties(self, int jobs) noexcept nogil
+    # Whether branches promise more than a wider beam, after one that took this effort and left this share of the gap.
+    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil
     cdef int64_t size(self) noexcept nogil  # in nodes
     cdef int64_t effort(self) noexcept nogil  # of an iteration
     cdef void close(self) noexcept nogil

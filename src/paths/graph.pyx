@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int64_t
 
+from .capacity cimport Capacity, State
 from .model cimport Precedence
 from .search cimport Bound
 
@@ -16,7 +17,8 @@ cdef class Graph(Bound):
     cdef int64_t ticks(self) noexcept nogil:
         return self.problem.horizon
 
-    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
+    cdef bint take_prices(self, Capacity capacity, const State* state) noexcept nogil:
+        self.multipliers.start(capacity.least(state), capacity.scale, FIRST_STEP_SCALE)
         return True
 
     cdef bint build(self, int64_t large, double share) noexcept nogil:
@@ -30,6 +32,9 @@ cdef class Graph(Bound):
 
     cdef void find_penalties(self, int jobs) noexcept nogil:
         pass
+
+    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
+        return False
 
     cdef int64_t size(self) noexcept nogil:
         return 0

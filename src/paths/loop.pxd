@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from .capacity cimport Capacity, State
 from .model cimport Part, Precedence
 
 
@@ -20,8 +21,7 @@ cdef class PathLoop(Part):
     cdef double reach       # the gap from which a search is tried in a branch
     cdef int64_t allowance  # the effort that such a search is set against
 
-    cdef bint open(self) noexcept nogil
-    cdef void start(self, const int64_t* least, int64_t scale) noexcept nogil
+    cdef bint open(self, Capacity capacity, const State* state) noexcept nogil
     cdef void resume(self) noexcept nogil
     cdef void solve(self) noexcept nogil
     cdef void close_branch(self) noexcept nogil

@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
+from .capacity cimport Capacity, State
 from .heuristics cimport Heuristic
 from .model cimport Part
 from .runtime cimport PENALTIES, PRUNED, RUNNING
@@ -26,13 +27,12 @@ cdef class PathLoop(Part):
         self.exploration = Exploration(graph, heuristic, self.branches, memo, search == "depth-first")
         self.branching, self.tracked = search == "branching", 2 if search == "large" else TRACKED
 
-    cdef bint open(self) noexcept nogil:
-        return self.precedence.open() and self.multipliers.open(self.multipliers.may_dilate())
-
-    cdef void start(self, const int64_t* least, int64_t scale) noexcept nogil:
-        """From the capacity bound's least priced costs."""
-        self.multipliers.start(least, scale, FIRST_STEP_SCALE)
-        self.solve()
+    cdef bint open(self, Capacity capacity, const State* state) noexcept nogil:
+        """From the capacity bound's prices. False when out of memory."""
+        return (
+            self.precedence.open() and self.multipliers.open(self.multipliers.may_dilate())
+            and self.graph.take_prices(capacity, state)
+        )
 
     cdef void resume(self) noexcept nogil:
         """In a branch that another run made."""
@@ -43,7 +43,6 @@ cdef class PathLoop(Part):
     cdef void solve(self) noexcept nogil:
         """Close the branch in hand, and then each open one. Leaves the run going only if memory ran out."""
         self.began, self.last_gap = self.run.work, INFINITY
-        self.tightening.heuristic.start_pacing()
         while True:
             if self.going() and self.tightening.build():
                 self.close_branch()
@@ -95,7 +94,7 @@ cdef class PathLoop(Part):
         if verdict == FLOODED:  # by ties. The ascent may go on for as long as it gains
             verdict = BRANCH if self.multipliers.gap() > SLOW * self.last_gap else ASCEND
         if verdict == ASCEND:
-            self.tightening.change_to_dilation()
+            self.tightening.dilate_if(AFTER_A_SEARCH)
         self.reach, self.allowance = SHORTER_REACH * gap, <int64_t>(BRANCH_SEARCH * (self.run.work - self.began))
         self.searched = 0 if self.exploration.depth_first else self.run.work - self.searched
         self.last_gap, self.tracked = gap, min(2 * self.tracked, self.problem.n)

@@ -30,6 +30,7 @@ cdef class Multipliers(Part):
     cdef bint left_core      # and one has been met
     cdef int* path         # the jobs of the latest cheapest path. `step` takes its idle time out,
     cdef int64_t* ends     # and notes where each job ends on it, or -1
+    cdef int64_t* path_ends  # NULL, or the ends of its jobs, from a graph that lists no idle time
     cdef int path_length
     cdef int64_t* violations  # by job: the lower, the more often recent paths missed or repeated it
     cdef double* scratch

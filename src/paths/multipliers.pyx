@@ -11,7 +11,6 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove, memset
 
 from .ascent cimport AVERAGED, MOST_DIMENSIONS, Ascent, Dilation, smooth
-from .kernels cimport TAGS
 from .model cimport Job, Part, cost_slope, fee_of, scale_cost, steepness_of
 from .runtime cimport LABELLED, divide_up
 
@@ -25,7 +24,8 @@ cdef double FADING = 1 - 1.0 / 32  # weight of the past in a job's spread
 
 @cython.final
 cdef class Multipliers(Part):
-    def __cinit__(self, Part _other, rule, int64_t tick=1):
+    def __cinit__(self, Part _other, rule, int64_t tick=1, int headroom=1):
+        """A graph that adds to its labels asks for `headroom`: a factor by which they must stay smaller."""
         cdef const Job* jobs = self.problem.jobs
         cdef double steepest = 0, dearest
         cdef int job
@@ -37,7 +37,7 @@ cdef class Multipliers(Part):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
             steepest = max(steepest, dearest / max(jobs[job].length, tick) if jobs[job].length else INFINITY)
         self.scale = FINEST_SCALE if steepest < INFINITY else 0  # a job that takes no time is no step of a path
-        self.range = LABEL_RANGE / (4 * TAGS if self.problem.changes else 1)  # tagged labels must stay below 2^51
+        self.range = LABEL_RANGE / headroom
         while self.scale * (steepest + 2.0 * self.problem.total_weight) * self.problem.horizon > self.range:
             self.scale //= 2
 
@@ -157,6 +157,7 @@ cdef class Multipliers(Part):
             if job == n:
                 continue
             time += self.problem.setup(self.path[length - 1] if length else -1, job)
+            time = self.path_ends[index] if self.path_ends else time
             subgradient[job] -= 1
             self.path[length], self.ends[job] = job, time
             length += 1

@@ -6,6 +6,7 @@ from .model cimport Part, Precedence
 
 cdef enum:
     STRIP = 64  # bytes: the penalties without each of 32 jobs, and then with each of them once
+    HALF = STRIP // 2
 
 cdef struct Band:
     uint8_t* table  # `width` bytes a node, which are those from `first` on of its whole row of strips
@@ -18,6 +19,11 @@ cdef struct Focus:
     uint64_t* members  # a set of jobs
     uint8_t* mask      # picks, for each tracked job, the penalty that a prefix of that set incurs
     int epoch
+
+
+cdef inline int offset_of(int slot) noexcept nogil:
+    """Where in a row its first penalty is."""
+    return slot // HALF * STRIP + slot % HALF if slot >= 0 else -1
 
 
 cdef class Penalties(Part):
@@ -51,6 +57,12 @@ cdef class Penalties(Part):
 
     cdef inline uint8_t steps(self, double cost) noexcept nogil:
         return steps_of(cost, self.per_unit)
+
+    cdef inline void forbid(self, const Band* band, uint8_t* row, int job) noexcept nogil:
+        """Rule out the paths of a row that have a job."""
+        cdef int offset = offset_of(self.tracking.slots_in(band.epoch)[job]) - band.first
+        if 0 <= offset < band.width:
+            row[offset + HALF] = 255
 
     cdef inline void fetch(self, int node) noexcept nogil:
         cdef int band, offset

@@ -10,10 +10,6 @@ from .kernels cimport lowest_bit
 from .model cimport Part, unlimited
 from .runtime cimport RUNNING, has
 
-
-cdef enum:
-    HALF = STRIP // 2
-
 cdef int64_t LARGEST_UNIT = 1LL << 40
 cdef int FEWEST_SHARED = 4  # strips that are worth two bands
 cdef int STRIPS_A_BAND = 8  # beyond those: more make stronger penalties, and fewer suit more threads
@@ -21,11 +17,6 @@ cdef int STRIPS_A_BAND = 8  # beyond those: more make stronger penalties, and fe
 
 cdef inline uint8_t* aligned(uint8_t* memory) noexcept nogil:
     return memory + (-<size_t>memory & (STRIP - 1))
-
-
-cdef inline int offset_of(int slot) noexcept nogil:
-    """Where in a row its first penalty is."""
-    return slot // HALF * STRIP + slot % HALF if slot >= 0 else -1
 
 
 cdef void fill_band(void* penalties, int piece) noexcept nogil:

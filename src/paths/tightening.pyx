@@ -11,9 +11,10 @@ from .runtime cimport BUILD, PAIRS, RUNNING
 cdef double FIRST_STEP_SCALE = 0.3  # the capacity bound's multipliers are already near
 cdef int ROUND = 10                 # iterations between repairs of a path into a schedule
 cdef int ROUNDS = 3                 # at most, between removals, each of which costs several iterations
-cdef double WORTH_REMOVAL = 0.78    # factor on the gap that brings a removal forward
+cdef double WORTH_REMOVAL = 0.78    # factor on the gap that brings a removal forward,
+cdef double SHRUNK = 0.9            # unless the last one left more than this share of the graph
 cdef double SLOW = 0.75             # a gap that shrinks by less than this between removals ends the ascent,
-cdef double VERY_SLOW = 0.93        # or by less than this, in a branch or under the r-algorithm
+cdef double VERY_SLOW = 0.93        # or by less than this, in a branch or before the r-algorithm
 cdef double BRANCH_REPAIRS = 0.1    # share of the rounds in a branch that end with a repair
 # The core: the nodes on paths within a share of the gap. An ascent seldom leaves it.
 cdef int64_t LARGE_GRAPH = 150_000  # nodes, from which a core is worth building
@@ -32,6 +33,7 @@ cdef class Tightening(Part):
     cdef bint build(self) noexcept nogil:
         """At the root of a large graph, ascend on its core first. False if memory runs out or the run stops."""
         cdef bint cored = self.graph.traits.has_core and not self.branches.begun()
+        self.shrinking = True
         self.run.enter(BUILD)
         if not self.graph.build(self.large if cored else INT64_MAX, CORE_SHARE):
             return False
@@ -62,32 +64,45 @@ cdef class Tightening(Part):
         return gap
 
     cdef void begin(self) noexcept nogil:
-        """On the root, or on a branch. A start that is far off calls for the r-algorithm."""
+        """On the root, or on a branch."""
         self.multipliers.dilation.close()
-        if self.graph.traits.far_start and self.multipliers.may_dilate():
-            self.multipliers.dilate(True)
+        self.dilate_if(AT_ONCE)
+        if self.branches.begun():
+            self.dilate_if(WHEN_SLOW)
         if self.branches.begun() and self.multipliers.best_value == -INFINITY and self.run.stop == RUNNING:
             self.graph.reduce()  # the nodes that the branch excludes
 
-    cdef void change_to_dilation(self) noexcept nogil:
-        """After a failed search. The r-algorithm is slow to start, but gets the last of a gap."""
-        if self.graph.traits.has_core and self.multipliers.may_dilate() and not self.multipliers.dilation.metric:
-            self.multipliers.dilate(False)
+    cdef bint dilate_if(self, Onset moment) noexcept nogil:
+        """Go on by the r-algorithm, if this is the moment. It is slow to start, but gets the last of a gap."""
+        if self.graph.traits.dilation != moment or self.multipliers.dilation.metric or not self.multipliers.may_dilate():
+            return False
+        self.multipliers.dilate(moment != AFTER_A_SEARCH)
+        return self.multipliers.dilation.metric != NULL
 
     cdef void converge(self, int64_t work) noexcept nogil:
         """Alternate ascent and removal, until the gap shrinks only slowly and the effort is spent."""
-        cdef double slow = VERY_SLOW if self.multipliers.dilation.metric or self.branches.begun() else SLOW, gap
-        cdef int64_t until = self.run.work + work
+        cdef int64_t until = self.run.work + work, size
+        cdef double gap
         while self.run.stop == RUNNING and not self.converged:
             gap = self.multipliers.gap()
             self.ascend()
             self.heuristic.keep_pace()
             self.multipliers.recall()
             if self.run.stop == RUNNING:
+                size = self.graph.size()
                 self.graph.reduce()
                 self.graph.precedence.derive()
-            self.converged = self.multipliers.gap() >= slow * gap and self.run.work >= until
+                self.shrinking = self.graph.size() < SHRUNK * size
+            self.converged = self.is_slow(gap) and self.run.work >= until and not self.dilate_if(WHEN_SLOW)
         self.converged = False
+
+    cdef bint is_slow(self, double last_gap) noexcept nogil:
+        cdef double slow = SLOW
+        if self.multipliers.dilation.metric and not self.branches.begun():
+            slow = self.graph.traits.slow
+        elif self.branches.begun() or self.graph.traits.dilation == WHEN_SLOW:
+            slow = VERY_SLOW
+        return self.multipliers.gap() >= slow * last_gap
 
     cdef void ascend(self) noexcept nogil:
         """Until the gap has shrunk enough to be worth a removal, or for a few rounds."""
@@ -103,5 +118,5 @@ cdef class Tightening(Part):
                 self.heuristic.learn(self.multipliers.path, self.multipliers.path_length)
             if not self.branches.begun() or self.run.uniform() < BRANCH_REPAIRS:
                 self.heuristic.repair(self.multipliers.path, self.multipliers.path_length, self.multipliers.ends)
-            if self.multipliers.gap() <= WORTH_REMOVAL * gap:
+            if self.shrinking and self.multipliers.gap() <= WORTH_REMOVAL * gap:
                 return

@@ -5,7 +5,9 @@ from libc.stdint cimport int64_t
 cdef enum StepKind:
     # What follows each in the trail.
     PRICED   # the root's prices, which trimmed the windows or gave a bound
+    CHANGED_OVER  # the length of a period, and prices at which changeovers were paid for
     CLOCKED  # the tick of a coarse clock, and its rates
+    BUCKETED  # the tick of a clock of buckets, how many share a rate, and the rates
     LABELLED  # multipliers, then those of the precedences, at which nodes were removed or that gave a bound
     SEARCHED  # the bound that a search of the network proved, the span of an epoch, and the tracked jobs
     SPLIT    # a job and a time

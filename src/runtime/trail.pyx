@@ -6,7 +6,10 @@ from libc.string cimport memcpy
 
 cdef int64_t MOST_BYTES = 40_000_000  # more would not fit in a certificate
 
-STEP_NAMES = ("priced", "clocked", "labelled", "searched", "split", "resumed", "gave up", "repriced", "visited")
+STEP_NAMES = (
+    "priced", "changed over", "clocked", "bucketed", "labelled", "searched", "split", "resumed", "gave up",
+    "repriced", "visited"
+)
 
 
 @cython.final

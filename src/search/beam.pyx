@@ -16,7 +16,8 @@ cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
 cdef int TURNS_A_LOOK = 2048  # keeps a wide level interruptible
 cdef int SPARE = 8            # the width over this, or a few, are kept for the sake of schedules
 cdef int64_t FEW = 500
-cdef int SHORT_REACH = 3      # where all arrivals at a set end at once, they leave rearrangements little to find
+cdef int SHORT_REACH = 3      # where all arrivals at a set end at once, they leave rearrangements little to find.
+                              # With families they leave nothing
 cdef int AHEAD = 8            # candidates by which their slots are fetched early
 
 
@@ -24,7 +25,7 @@ cdef int AHEAD = 8            # candidates by which their slots are fetched earl
 cdef class Beam(Part):
     def __cinit__(self, Bound bound):
         self.bound = bound
-        self.reach = SHORT_REACH if self.problem.simple else <int>LOOK_BACK
+        self.reach = SHORT_REACH if self.problem.simple else 0 if self.problem.batched else <int>LOOK_BACK
         self.entry_bytes = sizeof(Entry) + 8 * self.problem.words
 
     cdef bint search(self, int64_t width) noexcept nogil:

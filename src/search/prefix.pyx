@@ -179,10 +179,12 @@ cdef bint dominated(Precedence precedence, const Prefix* prefix, int job, Span* 
         return True
     if not prefix.depth or (precedence.problem.waits and not adjoins(precedence.problem, prefix, job, span.first)):
         return False
-    if precedence.rules.pairs and not trim_by_pair(precedence.problem, last_job(prefix), job, span):
+    if precedence.rules.pairs and precedence.problem.alike(last_job(prefix), job) and (
+        not trim_by_pair(precedence.problem, last_job(prefix), job, span)
+    ):
         tally.prunes[<int>BY_PAIR] += 1
         return True
-    if not precedence.rules.rearrangement or prefix.span.first < prefix.span.last:
+    if not (precedence.rules.rearrangement and prefix.block) or prefix.span.first < prefix.span.last:
         return False
     tally.work += 150
     if (

@@ -7,6 +7,7 @@ class Problem:
     n: int
     horizon: int
     plain: bool
+    batched: bool
     def __init__(
         self,
         table: bytes,

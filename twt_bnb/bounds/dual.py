@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from .._core.capacity import default_stretches
 from .._core.lower_bound import DualAscent
 from .._core.model import Problem, first_part, prefix_cost, restated
-from ..checker.data import fingerprint
 from ..errors import InputError
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
@@ -21,6 +20,9 @@ from ..model.whole_numbers import WholeNumbers
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
+from ..solving.task import run_task
+from ..solving.trail import proof_of
+from .certificate import certificate_of
 from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
 
 Floats = NDArray[np.float64]
@@ -29,6 +31,7 @@ MOST_SLOTS = 200_000  # horizon up to which each slot has a price of its own
 MOST_CELLS = 16_000_000  # and jobs times horizon
 AUTO_ITERATIONS = 20_000  # "auto" ends when it converges; these two only back that up
 AUTO_WORK = 3 * 10**9
+MOST_GRAPH_JOBS = 150  # with families, up to which "auto" goes on to their graph: that takes seconds
 RANDOM_START = (-1.5, 3.5)
 
 
@@ -98,7 +101,30 @@ def lower_bound(
     data = whole_numbers(jobs)
     options = Options(rule_of(settings, data, iterations), default_memory(), seed=whole(seed, "seed"))
     work = AUTO_WORK if iterations == AUTO_ITERATIONS and time_limit is None else 2**62
-    return ascend(data, settings, replace(options, seconds=stopwatch.left()), iterations, work)
+    bound = ascend(data, settings, replace(options, seconds=stopwatch.left()), iterations, work)
+    if settings == NAMED["auto"] and iterations == AUTO_ITERATIONS and bound.stop_reason == "converged":
+        return _on_the_family_graph(data, bound, replace(options, seconds=stopwatch.left()))
+    return bound
+
+
+def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> Bound:
+    """Prices see only some of the changeovers. The solver's root sees them all, and its trail is a certificate."""
+    if not jobs.problem.batched or len(jobs) > MOST_GRAPH_JOBS:
+        return bound
+    root = run_task(jobs.problem, replace(options, nodes=0, bound="network", trail=1), bound.sequence)
+    stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else bound.stop_reason
+    proof = proof_of(root.evidence) if root.evidence and not root.evidence["searched_capacity"] else None
+    if proof is None or root.cost is None or root.lower <= bound.exact_value * jobs.cost_scale:
+        return bound if stop == "solved" else replace(bound, stop_reason=stop)
+    return replace(
+        bound,
+        value=bound_in_units(root.lower, jobs.cost_scale),
+        exact_value=Fraction(root.lower, jobs.cost_scale),
+        sequence=root.sequence,
+        upper_bound=in_units(root.cost, jobs.cost_scale),
+        certificate=certificate_of(jobs, "bound", root.lower, **proof),
+        stop_reason=stop,
+    )
 
 
 def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int) -> Bound:
@@ -125,6 +151,7 @@ def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations:
     rows = np.frombuffer(core["history"], dtype=np.float64).reshape(-1, 5).T
     costs = (rows[:3] + offset) / jobs.cost_scale
     history = History(costs[0], costs[1], costs[2], rows[3] / jobs.weight_scale, rows[4] / jobs.cost_scale)
+    periods = {"period": core["period"]} if core["period"] else {}
     return Bound(
         bound_in_units(value, jobs.cost_scale),
         Fraction(value, jobs.cost_scale),
@@ -133,19 +160,9 @@ def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations:
         sequence,
         math.inf if cost is None else in_units(cost, jobs.cost_scale),
         history,
-        certificate_of(jobs, "bound", value, width=width, scale=core["scale"], prices=prices.tolist()),
+        certificate_of(jobs, "bound", value, width=width, scale=core["scale"], prices=prices.tolist(), **periods),
         core["stop"] or ("iteration_limit" if len(history) >= iterations else "converged"),
     )
-
-
-def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: object) -> dict[str, Any]:
-    return {
-        **formats.heading(formats.CERTIFICATE, jobs.plain and "steps" not in evidence),
-        "kind": kind,
-        "instance": fingerprint(jobs),
-        "bound": spelled(Fraction(cost, jobs.cost_scale)),
-        **evidence,
-    }
 
 
 def _stretch_width(problem: Problem) -> int:

@@ -70,6 +70,10 @@ def proved_cost(
         else:
             check_steps(data, document, None, guard, tell)
         return None
+    if kind == "bound" and "steps" in document:
+        cost = math.ceil(Fraction(str(claim)) * jobs.cost_scale)
+        check_steps(data, document, cost, guard, tell)
+        return cost
     cost = price_bound(data, document, guard) if kind == "bound" else _schedule_cost(data, document)
     if kind == "optimality" and "prices" in document:
         need(price_bound(data, document, guard) >= cost, "its prices do not prove its schedule optimal")
@@ -93,7 +97,10 @@ def load(source: Any) -> Mapping[str, Any]:
     except (OSError, ValueError, RecursionError) as error:
         raise CertificateError(f"the certificate cannot be read as JSON: {error}") from None
     need(isinstance(source, Mapping) and source.get("format") == formats.CERTIFICATE, "it is not a twt-bnb certificate")
-    need(source.get("version") in formats.VERSIONS, f"its version, {quoted(source.get('version'))}, is unknown")
+    need(
+        source.get("version") in formats.CERTIFICATE_VERSIONS,
+        f"its version, {quoted(source.get('version'))}, is unknown",
+    )
     return dict(source)
 
 

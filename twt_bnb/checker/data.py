@@ -36,6 +36,18 @@ class Data:
     def setup(self, previous: int | None, job: int) -> int:
         return self.setups.along([job] if previous is None else [previous, job])[-1] if self.setups else 0
 
+    def families(self) -> list[int]:
+        """A number for each job. Jobs that share one need the same setup to each other job."""
+        if not (setups := self.setups):
+            return [0] * len(self.jobs)
+        present, family, sizes = np.unique(setups.family, return_inverse=True, return_counts=True)
+        matrix, others = setups.matrix()[np.ix_(present, present)], ~np.eye(len(present), dtype=bool)
+        own = matrix.min(axis=0, where=others, initial=2**61) * (sizes == 1)  # what any setup into a lone job takes
+        matrix = (matrix - own) * others
+        numbers: dict[bytes, int] = {}
+        merged = [numbers.setdefault(line.tobytes(), len(numbers)) for line in np.c_[matrix, matrix.T]]
+        return [merged[each] for each in family]
+
     def setup_ranges(self) -> list[tuple[int, int]]:
         """The least and the greatest setup that can come before each job."""
         if not (setups := self.setups):

@@ -1,6 +1,7 @@
 """Lemmas 1 and 2: the problem that a proof is about, on a clock of its own."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -53,9 +54,21 @@ class Model:
         need(not (self.jobs[times] % unit).any() and not horizon % unit, "its unit does not divide every time")
         self.jobs[times] //= unit
         self.horizon, self.total, self.waits = horizon // unit, total // unit, anchor > 0
-        self.family = np.array(
-            [data.setups.family[job] if data.setups and self.changes else 0 for job in kept], np.int64
-        )
+        self.family = np.array(data.families() if self.changes else [0] * len(whole), np.int64)[self._kept]
+
+    @cached_property
+    def changeovers(self) -> dict[int, int]:
+        """By family: the least time from the end of another's job until one of its own can begin its length."""
+        assert self._data.setups
+        setups, kept = self._data.setups, np.array(self._kept)
+        given, own = np.array(setups.family)[kept], np.array(setups.lead)[kept] + [self._data.jobs[j].p for j in kept]
+        sources, least = np.unique(np.c_[self.family, given], axis=0), {}
+        for family in np.unique(self.family).tolist():
+            rows, jobs = sources[sources[:, 0] != family, 1], self.family == family
+            if len(rows):
+                into = setups.matrix()[rows].min(axis=0)[given[jobs]] + own[jobs] - self.jobs[:-1, 0][jobs] * self.unit
+            least[family] = int(into.min()) // self.unit if len(rows) else 0
+        return least
 
     def costs(self, ends: Array | int) -> Array:
         _, w, d, e, fee, _, _ = self.jobs[:-1].T
@@ -69,12 +82,19 @@ class Model:
         """The time from one job's end to the next one's. Row n is for the start, and column n for idle time."""
         steps = np.tile(self.jobs[:, 0], (self.n + 1, 1))
         if (setups := self._data.setups) and self.changes:
-            between = setups.matrix()[np.ix_(self.family, self.family)] + np.array(setups.lead)[self._kept]
+            given = np.array(setups.family)[self._kept]
+            between = setups.matrix()[np.ix_(given, given)] + np.array(setups.lead)[self._kept]
             times = np.r_[between, [np.array(setups.first)[self._kept]]] + [self._data.jobs[j].p for j in self._kept]
             np.fill_diagonal(times, self.jobs[:-1, 0] * self.unit)
             need(not (times % self.unit).any(), "its unit does not divide every setup")
             steps[:, :-1] = times // self.unit
         return steps
+
+    def alike(self, steps: Array) -> Array:
+        """Whether two jobs can change places, wherever they stand, and leave every setup as it is."""
+        setups = steps[:, :-1] - self.jobs[:-1, 0]
+        free, first = setups[:-1] == 0, setups[-1]
+        return (self.family[:, None] == self.family) & free & free.T & (first[:, None] == first)  # type: ignore[no-any-return]
 
     def windows(self) -> Array:
         """Each job's first and last possible end. Any order of the pairs is sound, and theirs follows every chain."""

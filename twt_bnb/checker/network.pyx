@@ -34,23 +34,28 @@ cdef inline int64_t avoiding(const Label* label, int job) noexcept:
     return label.second if label.tag == job else label.best
 
 
-cdef inline void hand_on(Label* into, const Label* label, int source, int target) noexcept:
+cdef inline int64_t plus(int64_t path, int64_t cost) noexcept:
+    return path + cost if path < NEVER else NEVER
+
+
+cdef inline void hand_on(Label* into, const Label* label, int source, int target, int64_t cost) noexcept:
     """Extend paths along an arc between two jobs, of which either may be -1 for idle time."""
     if source >= 0:
-        offer(into, avoiding(label, target), source)
+        offer(into, plus(avoiding(label, target), cost), source)
         return
     if label.tag != target:
-        offer(into, label.best, label.tag)
-    offer(into, label.second, -2)
+        offer(into, plus(label.best, cost), label.tag)
+    offer(into, plus(label.second, cost), -2)
 
 
 cdef class Network(Search):
     cdef readonly object clock
     cdef int64_t tick, ticks   # its unit and its horizon,
     cdef int64_t* tick_ends    # its windows,
-    cdef const int64_t* rounded    # and, only where it is coarse, its lengths,
+    cdef const Mark* marks         # and, only where it is coarse, its marks,
     cdef const int64_t* true_ends  # the windows that it was fitted to,
-    cdef const Mark* marks         # and its marks
+    cdef const int64_t* rounded    # and its lengths, if it rounds them
+    cdef bint buckets              # if it does not. Arcs then have the costs, and nodes none
     cdef list arrays
     cdef int units
     cdef int64_t scale, cutoff
@@ -61,7 +66,8 @@ cdef class Network(Search):
     cdef Label* heads          # by node, with its own cost
     cdef Label* tails
     cdef int64_t* following    # what `follow` lists: jobs,
-    cdef int64_t* targets      # and their nodes
+    cdef int64_t* targets      # their nodes,
+    cdef int64_t* costs        # and the arcs' costs
 
     def __init__(self, windows, _guard, clock):
         """Every node in the windows, and the arcs of lemma 8."""
@@ -70,9 +76,9 @@ cdef class Network(Search):
         self.clock, self.tick, self.ticks = clock, clock.tick, clock.horizon
         self.tick_ends = <int64_t*>address(clock.ends)
         if self.tick > 1:
-            self.rounded, self.true_ends = <int64_t*>address(clock.lengths), <int64_t*>address(clock.true_ends)
-            self.marks = <Mark*>address(clock.marks)
-        idle = [[0, self.horizon if self.waits else 0]] * (1 + self.n * (self.waits and self.changes))
+            self.marks, self.true_ends = <Mark*>address(clock.marks), <int64_t*>address(clock.true_ends)
+            self.rounded, self.buckets = <int64_t*>address(clock.lengths) if clock.rounds else NULL, not clock.rounds
+        idle = [[0, self.ticks if self.waits else 0]] * (1 + self.n * (self.waits and self.changes))
         ends = np.vstack([clock.ends, idle])
         sizes = np.maximum(ends[:, 1] - ends[:, 0] + 1, 0)
         self.arrays, self.units = [], len(ends)
@@ -83,8 +89,8 @@ cdef class Network(Search):
         self.arcs = <uint64_t*>self.keep(np.zeros(nodes * self.words, np.uint64))
         self.heads = <Label*>self.keep(np.empty(2 * nodes * sizeof(Label), np.uint8))
         self.tails = self.heads + nodes
-        self.following = <int64_t*>self.keep(np.zeros(2 * self.n + 2, np.int64))
-        self.targets = self.following + self.n + 1
+        self.following = <int64_t*>self.keep(np.zeros(6 * (self.n + 1), np.int64))
+        self.targets, self.costs = self.following + 2 * (self.n + 1), self.following + 4 * (self.n + 1)
         adjoining = windows.adjoining()
         cdef const uint64_t* allowed = <uint64_t*>address(adjoining)
         cdef uint64_t left
@@ -97,7 +103,7 @@ cdef class Network(Search):
                     left = allowed[min(unit, self.n) * self.words + word]
                     while left:
                         job, left = 64 * word + lowest_bit(left), left & (left - 1)
-                        if self.target(unit, time, job) >= 0 and self.may_meet(unit, time, job):
+                        if (self.buckets or self.target(unit, time, job) >= 0) and self.may_meet(unit, time, job):
                             self.arcs[node * self.words + word] |= <uint64_t>1 << (job & 63)
 
     cdef void* keep(self, array) except? NULL:
@@ -115,14 +121,19 @@ cdef class Network(Search):
         return unit if unit >= self.n else unit + self.n + 1 if self.units > self.n + 1 else self.n
 
     cdef inline int64_t target(self, int unit, int64_t time, int job) noexcept:
-        time += self.rounded[job] if self.marks else self.length(unit, job)
+        time += self.rounded[job] if self.rounded else self.length(unit, job)
         return self.node_at(job if job < self.n else self.idle_after(unit), time)
 
     cdef inline int real(self, int unit) noexcept:
         return unit if unit < self.n else -1
 
-    cdef inline bint finishes(self, int64_t time) noexcept:
-        return time == self.ticks or (self.changes and time >= self.total)
+    cdef inline int64_t finish(self, int unit, int64_t time) noexcept:
+        """What it costs a path to end at a node, where it gets back its charge; NEVER if it cannot."""
+        if not self.buckets:
+            return 0 if time == self.ticks or (self.changes and time >= self.total) else NEVER
+        if self.marks[time].latest < self.total:
+            return NEVER
+        return min(-self.charge(time, self.marks[time].latest), 0) if unit < self.n else 0
 
     cdef inline int64_t charge(self, int64_t tick, int64_t time) noexcept:
         return self.marks[tick].rate * (time - tick * self.tick)
@@ -135,7 +146,7 @@ cdef class Network(Search):
         return self.priced(job, end) + self.charge(tick, end) - self.charge(tick - self.rounded[job], start)
 
     cdef inline int64_t own(self, int unit, int64_t end) noexcept:
-        if unit >= self.n:
+        if unit >= self.n or self.buckets:
             return 0
         if not self.marks:
             return self.priced(unit, end)
@@ -144,28 +155,51 @@ cdef class Network(Search):
         cdef int64_t due = min(max(self.jobs[unit].d, first), last)
         return min(self.charged(unit, end, first), self.charged(unit, end, due), self.charged(unit, end, last))
 
+    cdef inline int64_t arc_cost(self, int unit, int64_t tick, int job, int64_t next_tick) noexcept:
+        """Lemma 15: the least, over the ends that join two buckets; NEVER for none. Idle time is charged nothing."""
+        cdef int64_t length = self.length(unit, job), least = NEVER, end
+        cdef int64_t first = max(self.marks[tick].soonest + length, self.marks[next_tick].soonest)
+        cdef int64_t last = min(self.marks[tick].latest + length, self.marks[next_tick].latest)
+        if job < self.n:
+            first, last = max(first, self.true_ends[2 * job]), min(last, self.true_ends[2 * job + 1])
+        if unit == self.n and not self.waits:
+            last = min(last, length)
+        cdef int64_t[3] ends = [first, min(max(self.jobs[job].d, first), last), last]
+        cdef int index
+        for index in range(3 if first <= last else 0):
+            end = ends[index]
+            least = min(least, (self.priced(job, end) + self.charge(next_tick, end) if job < self.n else 0)
+                        - (self.charge(tick, end - length) if unit < self.n else 0))
+        return least
+
     cdef inline bint may_meet(self, int unit, int64_t tick, int j) noexcept:
         """Whether lemma 8 lets j follow, at any time that the tick stands for."""
-        if not self.marks or unit == self.n:
-            return self.stays(min(unit, self.n), tick, j, tick + self.length(unit, j))
-        cdef const Job* a = &self.jobs[unit]
+        cdef int i = min(unit, self.n)
+        if not self.marks or (unit == self.n and tick == 0):
+            return self.stays(i, tick, j, tick + self.length(unit, j))
+        cdef const Job* a = &self.jobs[i]
         cdef const Job* b = &self.jobs[j]
         cdef const int64_t* ends = self.true_ends
-        cdef int64_t p = b.length, end
-        cdef int64_t first = max(max(self.marks[tick].soonest, ends[2 * unit]) + p, ends[2 * j])
-        cdef int64_t last = min(min(self.marks[tick].latest, ends[2 * unit + 1]) + p, ends[2 * j + 1])
+        cdef int64_t p = self.length(unit, j), first = self.marks[tick].soonest + p, end
+        cdef int64_t last = self.marks[tick].latest + p
+        if i < self.n:
+            first, last = max(first, ends[2 * i] + p), min(last, ends[2 * i + 1] + p)
+        if j < self.n:
+            first, last = max(first, ends[2 * j]), min(last, ends[2 * j + 1])
         cdef int64_t[8] kinks = [first, last, a.d + p, a.d, b.d, b.d + a.length, a.last, b.first + a.length - 1]
         cdef int index
         for index in range(16):
             end = kinks[index % 8] + index // 8
-            if first <= end <= last and self.stays(unit, end - p, j, end):
+            if first <= end <= last and self.stays(i, end - p, j, end):
                 return True
         return False
 
     cdef inline bint stays(self, int i, int64_t time, int j, int64_t end) noexcept:
         cdef const Job* a = &self.jobs[i]
         cdef const Job* b = &self.jobs[j]
-        if time == 0 or (self.changes and max(i, j) < self.n) or end > a.last or end - a.length < b.first:
+        if time == 0 or end > a.last or end - a.length < b.first:
+            return True
+        if self.changes and max(i, j) < self.n and not self.alike[i * self.n + j]:
             return True
         cdef int64_t extra = cost_of(a, end) + cost_of(b, end - a.length) - cost_of(a, time) - cost_of(b, end)
         return extra + (self.rank(i, end) <= self.rank(j, end)) > 0 or has(self.given + j * self.words, i)
@@ -180,9 +214,23 @@ cdef class Network(Search):
             left = arcs[word]
             while left:
                 job, left = 64 * word + lowest_bit(left), left & (left - 1)
+                if self.buckets:
+                    count = self.follow_buckets(unit, time, job, count)
+                    continue
                 target = self.target(unit, time, job)
                 self.following[count], self.targets[count] = job, target
                 count += target >= 0 and self.rows[target] != 0
+        return count
+
+    cdef int follow_buckets(self, int unit, int64_t tick, int job, int count) noexcept:
+        """An idle node stands for any wait within its tick, so it leads only to the next."""
+        cdef int64_t first = tick + self.length(unit, job) // self.tick, next_tick, target
+        for next_tick in range(first + (min(unit, job) >= self.n), first + 2):
+            target = self.node_at(job if job < self.n else self.idle_after(unit), next_tick)
+            if target >= 0 and self.rows[target]:
+                self.following[count], self.targets[count] = job, target
+                self.costs[count] = self.arc_cost(unit, tick, job, next_tick)
+                count += self.costs[count] < NEVER
         return count
 
     cdef inline void add_own(self, Label* label, int unit, int64_t end) noexcept:
@@ -202,15 +250,16 @@ cdef class Network(Search):
         for time in range(self.ticks, -1, -1):
             if time % 256 == 0:
                 self.guard(0)
-            for unit in range(self.units):
+            for unit in range(self.units - 1, -1, -1):  # a job can lead to idle time in its own tick
                 node, tail = self.node_at(unit, time), NO_PATH
                 if node < 0 or not self.rows[node]:
                     continue
                 for index in range(self.words):
                     self.arcs[node * self.words + index] &= allowed[min(unit, self.n) * self.words + index]
-                offer(&tail, 0 if self.finishes(time) else NEVER, -2)
+                offer(&tail, self.finish(unit, time), -2)
                 for index in range(self.follow(unit, time)):
-                    hand_on(&tail, &self.tails[self.targets[index]], self.real(self.following[index]), self.real(unit))
+                    hand_on(&tail, &self.tails[self.targets[index]], self.real(self.following[index]), self.real(unit),
+                            self.costs[index])
                 self.add_own(&tail, unit, time)
                 self.tails[node], self.heads[node], self.rows[node] = tail, NO_PATH, tail.best < NEVER
                 count += self.rows[node]
@@ -236,15 +285,16 @@ cdef class Network(Search):
                     continue
                 head = &self.heads[node]
                 self.add_own(head, unit, time)
-                self.rows[node] = self.finishes(time) and head.best <= self.cutoff
+                self.rows[node] = head.best + self.finish(unit, time) <= self.cutoff
                 count = self.follow(unit, time) if head.best < NEVER else 0
                 memset(self.arcs + node * self.words, 0, 8 * self.words)
                 for index in range(count):
                     job = self.following[index]
-                    if self.cutoff >= (
+                    if self.cutoff - self.costs[index] >= (
                         avoiding(head, self.real(job)) + avoiding(&self.tails[self.targets[index]], self.real(unit))
                     ):
-                        hand_on(&self.heads[self.targets[index]], head, self.real(unit), self.real(job))
+                        hand_on(&self.heads[self.targets[index]], head, self.real(unit), self.real(job),
+                                self.costs[index])
                         self.arcs[node * self.words + (job >> 6)] |= <uint64_t>1 << (job & 63)
                         self.rows[node] = 1
                 if self.rows[node] and unit < self.n:

@@ -28,7 +28,7 @@ cdef class Paths(Network):
 
     def find_penalties(self, chosen, int64_t span):
         """Lemma 10, at the multipliers of the last removal. False if no path is left."""
-        cdef int64_t count = self.label_tails(), row = 2, time, node = self.node_at(self.n, 0), onward
+        cdef int64_t count = self.label_tails(), row = 2, time, node = self.node_at(self.n, 0), onward, rest
         if not self.rows[node] or self.tails[node].best > self.cutoff:
             return False
         cdef int tracked = chosen.shape[1], width = 2 * tracked, unit, index
@@ -49,18 +49,18 @@ cdef class Paths(Network):
                 epoch = self.epoch_at(time)
                 bars = np.ascontiguousarray(np.c_[before[:, chosen[epoch]], before[chosen[epoch]].T] * np.uint8(255))
                 barred = <uint8_t*>address(bars)
-            for unit in range(self.units):
+            for unit in range(self.units - 1, -1, -1):
                 node = self.node_at(unit, time)
                 if node < 0 or not self.rows[node]:
                     continue
                 own, onward = self.penalties + row * width, self.tails[node].best - self.own(unit, time)
                 self.rows[node], row = row, row + 1
-                if self.finishes(time):
-                    merge(own, self.penalties + width, self.grains(-onward), 0, width)
+                if self.finish(unit, time) < NEVER:
+                    merge(own, self.penalties + width, self.grains(self.finish(unit, time) - onward), 0, width)
                 for index in range(self.follow(unit, time)):
-                    tail = &self.tails[self.targets[index]]
+                    tail, rest = &self.tails[self.targets[index]], onward - self.costs[index]
                     merge(own, self.penalties + <int64_t>self.rows[self.targets[index]] * width,
-                          self.grains(tail.best - onward), self.grains(avoiding(tail, self.real(unit)) - onward), width)
+                          self.grains(tail.best - rest), self.grains(avoiding(tail, self.real(unit)) - rest), width)
                 self.take(own, barred + min(unit, self.n) * width, unit, time)
                 self.carry(own, unit, time)
         return True
@@ -75,6 +75,10 @@ cdef class Paths(Network):
                 row[place], row[tracked + place] = 255, row[place]
             elif self.tick_ends[2 * chosen[place]] > end:
                 row[place] = 255
+        cdef int64_t soonest = self.marks[end].soonest if self.marks else end
+        for place in range(tracked if self.changes and unit < self.n else 0):
+            if self.after[unit * self.n + chosen[place]] <= soonest:
+                row[tracked + place] = 255
         for place in range(2 * tracked):
             row[place] |= barred[place]
         for place in range(tracked):
@@ -84,7 +88,7 @@ cdef class Paths(Network):
 
     cdef void carry(self, uint8_t* row, int unit, int64_t end) noexcept:
         """From the jobs tracked at a node's end to those at its start. Any completion pays the lesser of two."""
-        cdef int64_t start = end - (self.rounded[unit] if self.marks else self.jobs[min(unit, self.n)].length)
+        cdef int64_t start = end - (self.rounded[unit] if self.rounded else self.jobs[min(unit, self.n)].length)
         cdef const int64_t* leaving = self.chosen + self.epoch_at(end) * self.tracked
         cdef const int64_t* chosen = self.chosen + self.epoch_at(max(start, 0)) * self.tracked
         cdef int place
@@ -101,15 +105,15 @@ cdef class Paths(Network):
         cdef const Label* tail
         cdef uint8_t* mask = self.penalties
         cdef int64_t time = prefix.first, slack = self.scale * (self.limit - prefix.cost), crossing = 0, onward, end
-        cdef int64_t tick = 0 if self.marks else time
+        cdef int64_t tick = 0 if self.rounded else time // self.tick, room
         cdef int unit = prefix.recent[0], width = 2 * self.tracked, job, index, place
         cdef uint8_t most
         cdef bint waits
         for job in range(self.n):
             crossing += self.terms[3 * job + 1] * has(members, job)
             slack -= self.terms[3 * job + 2] * (not has(members, job))
-            tick += self.rounded[job] if self.marks and has(members, job) else 0
-        slack -= self.charge(tick, time) if self.marks else 0
+            tick += self.rounded[job] if self.rounded and has(members, job) else 0
+        slack -= self.charge(tick, time) if self.rounded else 0
         cdef const int64_t* chosen = NULL
         while True:
             if chosen != self.chosen + self.epoch_at(tick) * self.tracked:
@@ -117,22 +121,27 @@ cdef class Paths(Network):
                 for place in range(self.tracked):
                     mask[place] = -has(members, chosen[place])
                     mask[self.tracked + place] = ~mask[place]
-            waits = False
+            waits = unit >= self.n and self.waits and (time + 1) // self.tick == tick
             for index in range(self.follow(unit, tick)):
                 job, tail, most = self.following[index], &self.tails[self.targets[index]], 0
                 onward = tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best
-                if has(members, job) or onward + crossing * time > slack:
+                end, room = time + self.length(unit, job), slack - crossing * time
+                if self.buckets:  # of the two ticks, the one that holds its end, and at that end's cost
+                    if self.targets[index] != self.node_at(job if job < self.n else self.idle_after(unit), end // self.tick):
+                        continue
+                    room -= self.priced(job, end) + self.charge(end // self.tick, end) if job < self.n else 0
+                if has(members, job) or onward > room:
                     continue
                 row = self.penalties + <int64_t>self.rows[self.targets[index]] * width
                 for place in range(width):
                     most = max(most, <uint8_t>(row[place] & mask[place]))
-                if tail.best + most * self.grain + crossing * time > slack:
+                if tail.best + most * self.grain > room:
                     continue
-                waits, end = job == self.n, time + self.length(unit, job)
-                if not waits and self.ends[2 * job] <= end <= self.ends[2 * job + 1]:
+                waits |= job == self.n
+                if job < self.n and self.ends[2 * job] <= end <= self.ends[2 * job + 1]:
                     self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
             if waits and time == prefix.first:
                 prefix.patience = min(prefix.patience, self.latest_start(prefix))
             if not waits or time >= prefix.patience:
                 return 0
-            unit, time, tick = self.idle_after(unit), time + 1, tick + 1
+            unit, time, tick = self.idle_after(unit), time + 1, (time + 1) // self.tick

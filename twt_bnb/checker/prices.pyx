@@ -18,6 +18,10 @@ cdef inline int64_t cost_of(const Job* job, int64_t end) noexcept:
     return job.w * (end - job.d) + job.fee if end > job.d else job.e * (job.d - end)
 
 
+cdef object as_integer(wide value):
+    return int(<int64_t>(value >> 63 >> 1)) * 2**64 + int(<unsigned long long>value)
+
+
 cdef inline void* address(array) except? NULL:
     return <void*><size_t>array.ctypes.data
 
@@ -77,3 +81,24 @@ cdef class Prices:
                     total += least
         total = (total + self.scale - 1) // self.scale if total > 0 else 0
         return <int64_t>total if total < NEVER else NEVER
+
+    @property
+    def unit(self):
+        return <int64_t>self.scale
+
+    def total(self, int64_t time):
+        return as_integer(self.paid(time))
+
+    def least_price(self, int64_t first, int64_t last):
+        """Of the slots between two times."""
+        return int(self.arrays[0][first // self.width : (last - 1) // self.width + 1].min())
+
+    def by_period(self, model, int job, int64_t first, int64_t last, period, int periods):
+        """A job's least priced cost among its ends in each period, or a cost beyond all others where it has none."""
+        cdef const Job* jobs = <Job*>address(model.jobs)
+        cdef int64_t[2] window
+        costs = []
+        for index in range(periods):
+            window[0], window[1] = max(first, index * period + 1 if index else 0), min(last, (index + 1) * period)
+            costs.append(as_integer(self.scan(&jobs[job], window, 0)) if window[0] <= window[1] else 2**200)
+        return costs

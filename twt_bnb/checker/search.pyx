@@ -1,6 +1,6 @@
 """A dynamic programme over sets of jobs. A subclass gives the bound, by listing each prefix's children."""
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcmp, memcpy
 
@@ -46,6 +46,7 @@ cdef class Search:
     cdef const int64_t* ends
     cdef const int64_t* after
     cdef const uint64_t* given
+    cdef const uint8_t* alike
     cdef char* children
     cdef int n, words
     cdef bint waits, changes, sooner_is_better
@@ -59,6 +60,7 @@ cdef class Search:
         self.jobs, self.family = <Job*>address(model.jobs), <int64_t*>address(model.family)
         self.steps, self.given = <int64_t*>address(windows.steps), <uint64_t*>address(windows.given_bits)
         self.ends, self.after = <int64_t*>address(windows.ends), <int64_t*>address(windows.after)
+        self.alike = <uint8_t*>address(windows.alike)
         self.total, self.size, self.used = model.total, sizeof(Prefix) + 8 * self.words, windows.used
 
     cdef inline int64_t step(self, int previous, int job) noexcept:
@@ -131,7 +133,7 @@ cdef class Search:
                 rival = <Prefix*>(<char*>rival + self.size)
         for index in range(self.count):
             child = <Prefix*>(self.children + index * self.size)
-            if child.first < child.last or (child.first == child.last and not self.rearranges(child)):
+            if child.first < child.last or (child.first == child.last and not self.is_beaten(child)):
                 if kept < index:
                     memcpy(self.children + kept * self.size, child, self.size)
                 kept += 1
@@ -160,14 +162,21 @@ cdef class Search:
             prefix.last = low
         return True
 
-    cdef bint rearranges(self, const Prefix* prefix) noexcept:
-        """Lemma 11: whether one swap or insertion among the last jobs beats it. With setups, the last job stays."""
-        cdef const int* recent = prefix.recent
+    cdef inline bint is_beaten(self, const Prefix* prefix) noexcept:
+        """Lemma 11. With setups the last job stays, unless it swaps with one of its family just before it."""
+        return self.rearranges(prefix, self.changes, REACH) or (
+            self.changes and prefix.block > 1 and prefix.family == self.family[prefix.recent[1]]
+            and self.rearranges(prefix, 0, 2)
+        )
+
+    cdef bint rearranges(self, const Prefix* prefix, int near, int reach) noexcept:
+        """Whether one swap or insertion beats it, among its last `reach` jobs but for the last `near`."""
+        cdef const int* recent = &prefix.recent[0]
         cdef int[<int>REACH + 1] order
-        cdef int near = self.changes, far, move, place, other
+        cdef int far, move, place, other
         cdef int64_t start = prefix.first, old = 0, time, cost
         cdef bint feasible
-        for far in range(min(prefix.block, <int>REACH)):
+        for far in range(min(prefix.block, reach)):
             old += cost_of(&self.jobs[recent[far]], start)
             start -= self.step(recent[far + 1], recent[far])
             for move in range(3 if far > near + 1 else far - near):

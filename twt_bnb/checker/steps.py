@@ -3,15 +3,17 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..errors import quoted
 from ._compiled import Paths, Prices, Tree
+from .changeovers import changeover_bound
 from .data import Array, Data, Guard, integers, need
 from .model import NEVER, Model
-from .ticks import Ticks
+from .ticks import Buckets, Ticks
 from .windows import Windows
 
 LARGEST_PATH = 2**57  # so that sums of a few labels stay below NEVER
@@ -34,7 +36,10 @@ def price_bound(data: Data, document: Document, guard: Guard) -> int:
     guard(64 * len(document["prices"]))
     # A job with no end left makes the instance infeasible, and then any bound holds.
     ends = np.maximum.accumulate(np.minimum(model.windows(), model.horizon), axis=1)
-    return model.offset + prices.bound(model, ends, NEVER, guard)
+    bound = prices.bound(model, ends, NEVER, guard)
+    if "period" in document:
+        bound = max(bound, changeover_bound(model, ends, prices, *integers([document["period"]], "period", 1), guard))
+    return model.offset + bound
 
 
 def upgraded(data: Data, document: Document) -> Document:
@@ -59,7 +64,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     if limit < 0:
         return
     windows, paths, branches = Windows(model, limit, guard), None, []
-    setting: tuple[int, list[int]] = 1, []
+    new_clock: Callable[[], Ticks] = partial(Ticks, windows)
     exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
@@ -76,13 +81,20 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 need(windows.closed, "it leaves a branch before that is closed")
                 windows.ends[:], paths = branches.pop(_positions([index], "resume", len(branches))[0]), None
             case ["clock", tick, rates]:
-                setting, paths = (integers([tick], "tick", 1)[0], integers(rates, "rates")), None
+                new_clock, paths = partial(Ticks, windows, *integers([tick], "tick", 1), integers(rates, "rates")), None
+            case ["buckets", tick, span, rates]:
+                tick, span = integers([tick, span], "tick and span", 1)
+                new_clock, paths = partial(Buckets, windows, tick, span, integers(rates, "rates")), None
             case [str(), *_] if windows.closed:
                 continue
             case ["prices", index]:
                 _prices_at(model, document, index).bound(model, windows.ends, limit, guard)
+            case ["changeovers", index, period]:
+                prices, (period,) = _prices_at(model, document, index), integers([period], "period", 1)
+                if changeover_bound(model, windows.ends, prices, period, guard) > limit:
+                    windows.close()
             case ["multipliers", index]:
-                clock = paths.clock if paths else Ticks(windows, *setting)
+                clock = paths.clock if paths else new_clock()
                 terms = _terms(model, clock, document, index)
                 paths = paths or Paths(windows, guard, clock)
                 paths.remove(terms, document["scale"])

@@ -1,4 +1,4 @@
-"""Lemma 14: the network's clock. Where its tick is not 1, lengths are rounded and a tick stands for a span of times."""
+"""The network's clock. Where its tick is not 1, a tick stands for a span of times."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,9 @@ LARGEST_TIME = 2**57
 
 
 class Ticks:
-    """The compiled network reads these arrays, so they change in place."""
+    """Lemma 14: lengths are rounded. The compiled network reads these arrays, so they change in place."""
+
+    rounds = True
 
     def __init__(self, windows: Windows, tick: int = 1, rates: Sequence[int] = ()) -> None:
         model = windows.model
@@ -67,3 +69,31 @@ class Ticks:
         elif self.tick > 1:
             ends[:, 0] = np.maximum(ends[:, 0], self.marks[first, 0])
             ends[:, 1] = np.minimum(ends[:, 1], self.marks[last, 1])
+
+
+class Buckets(Ticks):
+    """Lemma 15: a tick stands for a fixed span of times, and an arc leads to each tick that it can end in."""
+
+    rounds = False
+
+    def __init__(self, windows: Windows, tick: int, span: int, rates: Sequence[int]) -> None:
+        super().__init__(windows)
+        model = windows.model
+        need(tick > 1 and rates and tick <= model.jobs[:-1, 0].min(), "buckets need rates, and no job that is shorter")
+        self.tick, self.lengths, self.horizon = tick, model.jobs[:, 0] // tick, model.horizon // tick
+        self.charges = 4 * max(map(abs, rates)) * tick * (self.horizon + 2)
+        need(self.charges < LARGEST_TIME and self.horizon < 2**31, "its numbers are too large")
+        windows.guard(windows.used + 64 * self.horizon)
+        ticks = np.arange(self.horizon + 1, dtype=np.int64)
+        by_tick = np.array(rates, dtype=np.int64)[np.minimum(ticks // span, len(rates) - 1)]
+        self.marks = np.ascontiguousarray(
+            np.c_[ticks * tick, np.minimum((ticks + 1) * tick - 1, model.horizon), by_tick]
+        )
+        self.ends, self.true_ends = windows.ends // tick, windows.ends.copy()
+
+    def fit(self) -> None:
+        self.true_ends[:] = self.windows.ends
+        self.ends[:, 0] = np.maximum(self.ends[:, 0], self.true_ends[:, 0] // self.tick)
+        self.ends[:, 1] = np.minimum(self.ends[:, 1], self.true_ends[:, 1] // self.tick)
+        if self.windows.closed:
+            self.close()

@@ -16,6 +16,7 @@ class Windows:
         self.model, self.limit, self.guard, self.used = model, limit, guard, 64 * n * n
         guard(self.used)
         self.steps, self.ends = model.steps(), model.windows()
+        self.alike = model.alike(self.steps)
         self.given = np.zeros((n, n), dtype=bool)
         for i, j in model.pairs:
             self.given[:, j] |= self.given[:, i]
@@ -63,14 +64,18 @@ class Windows:
         def hold_from(condition: Array, end: Array | int) -> None:
             np.minimum(after, end, out=after, where=condition)
 
-        if not (model.changes or fee.any() or model.pairs):
+        if not (fee.any() or model.pairs):
             lower, gone = i < i.T, last - p + 1
             settled = np.maximum(soonest, np.where(e, d, 0)) - p
             calm = np.minimum(gone, settled).max(initial=0)
             rises = (w[i] > 0) | (d[i] >= last[i])
-            swaps = rises & (p[i] <= p) & (w[i] >= w) & (last[i] <= deadline)
-            hold_from(lower & ((rises & (d >= last[i])) | (swaps & (d[i] <= d))), calm + p)
+            swaps = rises & (p[i] <= p) & (w[i] >= w) & (last[i] <= deadline) & self.alike
+            moves = rises & (d >= last[i]) & (not model.changes)
+            hold_from(lower & (moves | (swaps & (d[i] <= d))), calm + p)
             hold_from(swaps & (w[i] > w) & (p[i] > 0), np.maximum(calm + p, d[i]))
+        if model.changes and not (fee.any() or model.pairs):
+            hold_from(swaps & (p[i] < p), np.maximum(calm + p, d[i] + 1))
+        elif not (fee.any() or model.pairs):
             late = np.where((p > 0) & (deadline == NEVER), np.minimum(gone, np.maximum(settled, d - p)), gone)
             hold_from(w[i] * p - w * p[i] + lower > 0, late.max(initial=0) + p)
             if model.horizon == model.total:

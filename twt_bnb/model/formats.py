@@ -2,6 +2,7 @@
 
 INSTANCE, RESULT, BOUND, CERTIFICATE = (f"twt-bnb-{kind}" for kind in ("instance", "result", "bound", "certificate"))
 VERSIONS = (1, 2)
+CERTIFICATE_VERSIONS = (1, 2, 3)
 
 
 def heading(name: str, plain: bool) -> dict[str, object]:

@@ -18,6 +18,7 @@ class Options:
     heuristics: bool = True
     # "depth-first" or "branching" puts that first on the network, in place of beams. "large" treats it as large.
     search: str = ""
+    graph: str = ""  # with setups, "lattice" or "families" overrules the choice
     without: tuple[str, ...] = ()  # dominance rules to leave out
     patience: int | None = None  # effort, in rough nanoseconds, after which a search may stop and give its branches
     tick: int = 0  # of the network's clock, where that can be coarse; 0 lets it choose

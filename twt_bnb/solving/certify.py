@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from .._core.model import prefix_cost
-from ..bounds.dual import AUTO_ITERATIONS, AUTO_WORK, ascend, certificate_of
+from ..bounds.certificate import certificate_of
+from ..bounds.dual import AUTO_ITERATIONS, AUTO_WORK, ascend
 from ..bounds.methods import NAMED, rule_of
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
@@ -70,7 +71,12 @@ def _prove(
     """The network's trail is its proof. A tree is far smaller when searched again from the optimum."""
     if outcome.evidence and too_many_jobs(outcome.evidence):
         return None, "solved"
-    if outcome.evidence and not outcome.evidence["searched_capacity"] and (proof := proof_of(outcome.evidence)):
+    if (
+        outcome.stop == "solved"
+        and outcome.evidence
+        and not outcome.evidence["searched_capacity"]
+        and (proof := proof_of(outcome.evidence))
+    ):
         return proof, "solved"
     relay = report and (lambda *_: report(outcome.cost, outcome.lower, outcome.nodes))
     for bound in "auto", "network":

@@ -1,11 +1,14 @@
 """`solve`: check the arguments, search, certify if asked, and report in the user's units."""
 
 import math
+from array import array
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._core import kernels
+from .._core.heuristics import tidied
+from .._core.model import prefix_cost
 from ..bounds.methods import Settings, rule_of, settings_of
 from ..errors import InputError, quoted
 from ..model.exact import Number, bound_in_units, in_units
@@ -23,6 +26,8 @@ if TYPE_CHECKING:
 
 BOUNDS = ("auto", "capacity", "network")
 SEARCH_SHARE = 0.8  # of a time limit, when a certificate must be made in the rest
+# Effort, in rough nanoseconds, on less setup time at the same cost. A user who has asked to stop waits for none.
+TIDYING_WORK = dict.fromkeys(("solved", "gap", "node_limit", "memory_limit"), 30_000_000) | {"time_limit": 3_000_000}
 
 
 def solve(
@@ -107,6 +112,10 @@ def solve(
         from ..parallel.split import SplitSearch
 
         outcome = SplitSearch(data.problem, options, executor, width, report, memory_limit is None).run(start)
+
+    if data.setups and outcome.sequence and outcome.stop in TIDYING_WORK:
+        outcome.sequence = tidied(data.problem, array("i", outcome.sequence).tobytes(), TIDYING_WORK[outcome.stop])
+        outcome.cost = prefix_cost(data.problem, outcome.sequence)
 
     certificate: dict[str, Any] | None = None
     if certify:

@@ -35,7 +35,7 @@ class Outcome:
     prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
     trace: list[tuple[float, int | None, int]] = field(default_factory=list)
-    evidence: dict[str, Any] | None = None  # with a trail, once solved
+    evidence: dict[str, Any] | None = None  # with a trail, once solved or if it may not search
     branches: list[Branch] = field(default_factory=list)  # all that is left to search, once "divided"
 
     def add_effort(self, other: "Outcome") -> None:
@@ -93,6 +93,7 @@ def run_task(
             options.search,
             options.trail,
             options.tick,
+            options.graph,
         )
     except MemoryError:
         return outcome(range(len(reduction.jobs)) if problem.plain else None, alone, "memory_limit")
@@ -102,7 +103,7 @@ def run_task(
         solver.cut_off(reduction.core_cutoff(cutoff))
     core = solver.resume(reduction.core_cutoff(branch.bound), branch.start) if branch else solver.solve(options.bound)
     left = solver.branches() if core["stop"] == "divided" else []
-    proved = options.trail and core["stop"] == "solved"
+    proved = options.trail and (core["stop"] == "solved" or options.nodes == 0)
     return replace(
         outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
         root_bound=max(reduction.cost(core["root_bound"]), alone),

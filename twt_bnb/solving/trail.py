@@ -37,8 +37,12 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         if name in ("priced", "labelled"):
             kind = "prices" if name == "priced" else "multipliers"
             steps.append([kind, place(kind, values)])
+        elif name == "changed over":
+            steps.append(["changeovers", place("prices", values[1:]), values[0]])
         elif name == "clocked":
             steps.append(["clock", values[0], values[1:]])
+        elif name == "bucketed":
+            steps.append(["buckets", *values[:2], values[2:]])
         elif name == "searched" and values[0] >= evidence["goal"]:
             _, span, slots, *jobs = values
             epochs = [jobs[at : at + slots] for at in range(0, len(jobs), max(slots, 1))]

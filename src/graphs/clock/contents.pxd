@@ -1,3 +1,4 @@
-# Time in ticks, for long horizons.
+# Time in ticks, which are coarse where times are long.
 
-include "clock.pxd"  # the pair network's time, which may be coarse
+include "clock.pxd"    # for the pair network: lengths are rounded
+include "buckets.pxd"  # for the family graph: a tick is a bucket of times

@@ -5,14 +5,13 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
 from .kernels cimport Labels, lowest_bit
 from .model cimport Precedence, settled_from
-from .paths cimport Graph, Multipliers, Traits
+from .paths cimport AT_ONCE, Graph, Multipliers, Traits
 from .runtime cimport BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
 from .search cimport Child, Prefix, last_job
 
 cdef double MOST_ARCS = 4e9  # jobs squared times the horizon: the cost of one iteration
 cdef int64_t BYTES_A_NODE = 50
-cdef int PREFIX_EFFORT = 8000
-cdef double DEAR_BEAM = 1.5e9  # few prefixes merge, and a cut window stops paths from dodging setups
+cdef double DEAR_BEAM = 9e7   # effort
 
 
 @cython.final
@@ -20,7 +19,7 @@ cdef class LatticeGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.lattice = Lattice(multipliers, precedence)
         self.penalties = LatticePenalties(self.lattice)
-        self.traits = Traits(far_start=True, has_core=False, prefix_effort=PREFIX_EFFORT, dear_beam=DEAR_BEAM)
+        self.traits = Traits(dilation=AT_ONCE, has_core=False, prefix_effort=8000, slow=0.93)
 
     cdef bint may_fit(self) noexcept nogil:
         cdef double nodes = <double>self.problem.n * self.lattice.stride
@@ -63,6 +62,10 @@ cdef class LatticeGraph(Graph):
             self.precedence.earliest, self.precedence.latest, self.problem.horizon, 0, jobs
         ):
             self.penalties.find(jobs, rows, cheapest, self.lattice.ways[<int>BACKWARD].work // 2)
+
+    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
+        """Few prefixes merge, and a cut window stops paths from dodging setups."""
+        return effort > DEAR_BEAM
 
     cdef int64_t size(self) noexcept nogil:
         return self.lattice.nodes

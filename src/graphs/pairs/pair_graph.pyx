@@ -1,19 +1,18 @@
 """The pair network as the engine sees it, and as the search's bound."""
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 
+from .capacity cimport Capacity, State
 from .clock cimport Clock
 from .kernels cimport Stage, StoredNetwork
 from .model cimport Precedence
-from .paths cimport Graph, Multipliers, Traits
+from .paths cimport AFTER_A_SEARCH, AT_ONCE, NEVER, Graph, Multipliers, Traits
 from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, Tally, has
 from .search cimport Child, Prefix, latest_start
 
 cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has any nodes
-cdef int PREFIX_EFFORT = 1000
-cdef double DEAR_BEAM = 1e10    # with precedences, which multipliers keep only on average
+cdef double DEAR_BEAM = 6e8     # effort
 
 
 @cython.final
@@ -26,8 +25,8 @@ cdef class PairGraph(Graph):
         self.compaction = Compaction(self.network)
         self.penalties = NetworkPenalties(self.network)
         self.traits = Traits(
-            far_start=self.problem.before != NULL, has_core=self.problem.simple, prefix_effort=PREFIX_EFFORT,
-            dear_beam=DEAR_BEAM if self.problem.before else INFINITY
+            dilation=AT_ONCE if self.problem.before else AFTER_A_SEARCH if self.problem.simple else NEVER,
+            has_core=self.problem.simple, prefix_effort=1000, slow=0.93
         )
 
     cdef bint may_fit(self) noexcept nogil:
@@ -39,8 +38,10 @@ cdef class PairGraph(Graph):
     cdef int64_t ticks(self) noexcept nogil:
         return self.clock.horizon
 
-    cdef bint take_prices(self, const int64_t* prices, int stretches, int64_t scale) noexcept nogil:
-        return self.clock.take_rates(prices, stretches, scale)
+    cdef bint take_prices(self, Capacity capacity, const State* state) noexcept nogil:
+        return Graph.take_prices(self, capacity, state) and (
+            self.clock.take_rates(capacity.prices(state), capacity.stretches, capacity.scale)
+        )
 
     cdef bint build(self, int64_t large, double share) noexcept nogil:
         self.multipliers.recall()
@@ -78,6 +79,10 @@ cdef class PairGraph(Graph):
             self.clock.earliest, self.clock.latest, self.clock.horizon, self.network.longest, jobs
         ):
             self.penalties.find(jobs, self.network.nodes, cheapest[0], self.network.effort(0, self.network.stages))
+
+    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
+        """Multipliers keep precedences only on average, which a split window mends."""
+        return self.problem.before != NULL and effort > DEAR_BEAM
 
     cdef int64_t size(self) noexcept nogil:
         return self.network.nodes

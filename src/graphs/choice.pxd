@@ -1,0 +1,7 @@
+from libc.stdint cimport int64_t
+
+from .model cimport Precedence
+from .paths cimport Graph
+
+
+cdef Graph graph_for(Precedence precedence, rule, str wanted, int64_t tick)

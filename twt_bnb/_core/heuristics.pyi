@@ -1,0 +1,3 @@
+from .model import Problem
+
+def tidied(problem: Problem, sequence: bytes, most_work: int) -> list[int]: ...

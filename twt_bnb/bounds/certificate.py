@@ -1,0 +1,25 @@
+"""What every certificate begins with."""
+
+from fractions import Fraction
+from typing import Any
+
+from ..checker.data import fingerprint
+from ..model import formats
+from ..model.exact import spelled
+from ..model.whole_numbers import WholeNumbers
+
+
+def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any) -> dict[str, Any]:
+    """In the oldest version that has all its evidence, so that the most releases can check it."""
+    steps = {step[0] for step in evidence.get("steps", ())}
+    version = 1 if jobs.plain and "steps" not in evidence else 2
+    if "period" in evidence or steps & {"buckets", "changeovers"} or (kind == "bound" and "steps" in evidence):
+        version = 3
+    return {
+        "format": formats.CERTIFICATE,
+        "version": version,
+        "kind": kind,
+        "instance": fingerprint(jobs),
+        "bound": spelled(Fraction(cost, jobs.cost_scale)),
+        **evidence,
+    }
