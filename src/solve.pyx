@@ -48,7 +48,7 @@ cdef class Solver(Part):
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0,
                   str graph=""):
-        """`trail` is the detail with which to record the steps of a proof. Tests overrule the `tick` and the `graph`."""
+        """`trail` is the detail with which to record a proof. Tests overrule the `tick` and the `graph`."""
         self.trail.detail = trail
         self.heuristic = Heuristic(self, heuristics)
         self.precedence = Precedence(self)

@@ -117,7 +117,10 @@ def test_the_family_graph_takes_any_setups(bound):
 def crowded(seed, most):
     """Enough jobs for batches, with short times so that the oracle stays quick."""
     arguments = book_arguments(seed, most)
-    total, lengths = sum(arguments["processing_times"]), [min(time, 1 + time % 3) for time in arguments["processing_times"]]
+    total, lengths = (
+        sum(arguments["processing_times"]),
+        [min(time, 1 + time % 3) for time in arguments["processing_times"]],
+    )
     for key in arguments.keys() & {"due_dates", "release_dates", "deadlines"}:
         arguments[key] = [time and time * (sum(lengths) + 6) // max(total, 1) for time in arguments[key]]
     setups = [[time if time < 3 else 3 + time % 2 for time in row] for row in arguments["setups"]]
@@ -193,7 +196,9 @@ def plant(n, seed=0, families=5, unit=1, **features):
     days = draw.randint(1, lengths.sum() // (480 * unit) + 1, n)
     setups = draw.randint(15 * unit, 60 * unit, (families, families))
     weights = draw.choice([1, 2, 5], n)
-    return twt.Instance(lengths, weights, 480 * unit * days, setups=setups, families=draw.randint(0, families, n), **features)
+    return twt.Instance(
+        lengths, weights, 480 * unit * days, setups=setups, families=draw.randint(0, families, n), **features
+    )
 
 
 def test_large_families_share_vertices_and_agree_with_the_lattice():

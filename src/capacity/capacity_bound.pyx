@@ -94,7 +94,7 @@ cdef class CapacityBound(Bound):
         self.run.enter(outer)
 
     cdef void bound_changeovers(self) noexcept nogil:
-        """Bound the root with its changeovers, from its prices. The search cannot use that, so this keeps the bound alone."""
+        """Bound the root with its changeovers. The search cannot use their prices, so this keeps the bound alone."""
         cdef State* state = <State*>self.run.allocate(1, self.capacity.state_bytes)
         cdef Phase outer = self.run.enter(CAPACITY)
         cdef int64_t value, best = -INT64_MAX

@@ -1,8 +1,8 @@
 """What the capacity bound gains by paying for changeovers.
 
-Time is cut into periods. Each family that ends a job in a period is set up within it, but for one, which may be mounted
-already. So a family chooses its periods, pays the least changeover into it at each one's least price, and runs every job
-in the best of them. For each family that is a facility location problem on a line.
+Time is cut into periods. Each family that ends a job in a period is set up within it, but for one, which may be
+mounted already. So a family chooses its periods, pays the least changeover into it at each one's least price, and runs
+every job in the best of them. For each family that is a facility location problem on a line.
 """
 
 cimport cython
@@ -45,14 +45,15 @@ cdef class Changeovers(Part):
             and self.run.reserve(&self.set_up, self.periods, sizeof(int64_t))
             and self.run.reserve(&self.minima, <int64_t>largest * self.periods, sizeof(Minimum))
             and self.run.reserve(&self.excess, <int64_t>largest * self.periods, sizeof(int64_t))
-            and self.run.reserve(&self.best, largest, sizeof(int)) and self.run.reserve(&self.order, largest, sizeof(int))
+            and self.run.reserve(&self.best, largest, sizeof(int))
+            and self.run.reserve(&self.order, largest, sizeof(int))
             and self.run.reserve(&self.borders, self.periods + 2, sizeof(int))
             and self.run.reserve(&self.previous, self.periods + 1, sizeof(int))
             and self.run.reserve(&self.costs, self.periods + 1, sizeof(int64_t))
         )
 
     cdef int64_t evaluate(self, Capacity capacity, State* state) noexcept nogil:
-        """What to add to W, which must be fresh. Moves the state's starts to the periods chosen. Void if the run stops."""
+        """What to add to a fresh W; void if the run stops. Moves the state's starts to the periods chosen."""
         cdef const int64_t* prices = capacity.prices(state)
         cdef int begin = capacity.stretch_of(capacity.begin), first = min(begin // self.span, self.periods - 1)
         cdef int period, stretch, family, index, last = 0
@@ -61,7 +62,8 @@ cdef class Changeovers(Part):
         for period in range(first, self.periods):
             self.cheapest[period] = max(period * self.span, begin)
             for stretch in range(self.cheapest[period], min((period + 1) * self.span, capacity.stretches)):
-                self.cheapest[period] = stretch if prices[stretch] < prices[self.cheapest[period]] else self.cheapest[period]
+                if prices[stretch] < prices[self.cheapest[period]]:
+                    self.cheapest[period] = stretch
             self.set_up[period] = -self.longest
             gain -= self.longest * prices[self.cheapest[period]]
         memcpy(self.starts, capacity.starts(state), self.problem.n * sizeof(int64_t))
@@ -119,13 +121,14 @@ cdef class Changeovers(Part):
         return taken
 
     cdef int64_t between(self, int earlier, int later) noexcept nogil:
-        """The excess of the jobs that would rather end after one chosen period, and by the next. -1 and `periods` are none."""
+        """Of the jobs that would rather end after one chosen period, and by the next. -1 and `periods` mean none."""
         cdef const int64_t* excess
         cdef int64_t total = 0
         cdef int index
         for index in range(self.borders[earlier + 1], self.borders[min(later + 1, self.periods)]):
             excess = self.excess + self.order[index] * self.periods
-            total += min(excess[earlier] if earlier >= 0 else INT64_MAX, excess[later] if later < self.periods else INT64_MAX)
+            total += min(excess[earlier] if earlier >= 0 else INT64_MAX,
+                         excess[later] if later < self.periods else INT64_MAX)
         return total
 
     cdef int64_t choose_periods(self, Capacity capacity, int family, int first, int* last) noexcept nogil:
@@ -137,7 +140,10 @@ cdef class Changeovers(Part):
         for later in range(first, self.periods + 1):
             self.costs[later] = INT64_MAX
             for earlier in range(max(soonest, first) if later == self.periods else soonest, later):
-                cost = self.costs[earlier] + self.between(earlier, later) if earlier >= first else self.between(-1, later)
+                if earlier < first:
+                    cost = self.between(-1, later)
+                else:
+                    cost = self.costs[earlier] + self.between(earlier, later)
                 if cost < self.costs[later]:
                     self.costs[later], self.previous[later] = cost, earlier if earlier >= first else -1
             soonest = max(self.previous[later], soonest)

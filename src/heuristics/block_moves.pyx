@@ -39,7 +39,8 @@ cdef void rearrange(int* sequence, int* spare, const Stretch* stretches, int cou
 @cython.final
 cdef class BlockMoves(LocalSearch):
     def __cinit__(self, Part _other):
-        self.shifted = ShiftMoves(self) if self.problem.batched and not (self.problem.waits or self.problem.limited) else None
+        if self.problem.batched and not (self.problem.waits or self.problem.limited):
+            self.shifted = ShiftMoves(self)
 
     cdef bint open(self) noexcept nogil:
         self.fine = self.problem.total_weight + self.problem.total_fee + 1.0

@@ -5,7 +5,6 @@ Each stretch then shifts as a whole. Its slopes bound what that costs, and a vec
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
 
 from .kernels cimport LANES
 from .model cimport Job, Part, cost_slope, earliness_of, fee_of, job_cost, weight_of

@@ -117,8 +117,8 @@ cdef extern from "kernels.h" nogil:
         void (*push)(const StoredCells* graph, int first, int last) noexcept nogil
         # Clears each lane of a chunk's cells and arcs on which every path exceeds the cutoff.
         void (*thin)(const StoredCells* graph, int chunk, double cutoff) noexcept nogil
-        # About what a delay adds to the cost of some jobs. Their columns, `stride` apart, are how late each ends and its
-        # weight; and, if `irregular`, its earliness weight and its fee. May read 7 floats past a column.
+        # About what a delay adds to the cost of some jobs. Their columns, `stride` apart, are how late each ends and
+        # its weight; and, if `irregular`, its earliness weight and its fee. May read 7 floats past a column.
         float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular) noexcept nogil
 
     int highest_bit "twt_highest_bit"(uint64_t word)

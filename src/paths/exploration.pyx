@@ -40,7 +40,7 @@ cdef class Exploration(Part):
             if self.depth_first:
                 break
             left, effort = (self.best.upper - self.best.here) / self.graph.multipliers.gap(), self.run.work - effort
-            if self.is_flooded() and self.branches.choose():
+            if self.is_flooded() and self.graph.may_branch(effort) and self.branches.choose():
                 return FLOODED
             if self.graph.multipliers.gap() <= settled_gap and effort * exp(EFFORT_RATE * left) > spent:
                 return ASCEND

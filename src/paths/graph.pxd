@@ -42,6 +42,8 @@ cdef class Graph(Bound):
     cdef void find_penalties(self, int jobs) noexcept nogil
     # Whether branches promise more than a wider beam, after one that took this effort and left this share of the gap.
     cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil
+    # Whether a branch is of any use yet, even against a flood of ties.
+    cdef bint may_branch(self, int64_t effort) noexcept nogil
     cdef int64_t size(self) noexcept nogil  # in nodes
     cdef int64_t effort(self) noexcept nogil  # of an iteration
     cdef void close(self) noexcept nogil
@@ -51,7 +53,9 @@ cdef class Graph(Bound):
         # The completion is a path that pays each remaining multiplier once. And a job whose
         # predecessor is done starts at that time or later, which makes up for its slope.
         cdef int64_t known = prefix.span.cost * self.multipliers.scale + prefix.credit
-        return known + time * self.multipliers.ordering.crossing(prefix.members) if self.multipliers.ordering.count else known
+        if not self.multipliers.ordering.count:
+            return known
+        return known + time * self.multipliers.ordering.crossing(prefix.members)
 
     cdef inline Child child_of(self, const Prefix* prefix, int job, int64_t end, int node, double value) noexcept nogil:
         """`value` is its scaled bound."""

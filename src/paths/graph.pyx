@@ -36,6 +36,9 @@ cdef class Graph(Bound):
     cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
         return False
 
+    cdef bint may_branch(self, int64_t effort) noexcept nogil:
+        return True
+
     cdef int64_t size(self) noexcept nogil:
         return 0
 

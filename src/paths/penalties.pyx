@@ -111,7 +111,9 @@ cdef class Penalties(Part):
                 offset = offset_of(slot) - band.first
                 least = min(row[offset], row[offset + HALF])
                 row[offset] = 255 if jobs[slot] == job else least
-                row[offset + HALF] = 255 if self.tracking.last[jobs[slot]] <= band.epoch and jobs[slot] != job else least
+                row[offset + HALF] = (
+                    255 if self.tracking.last[jobs[slot]] <= band.epoch and jobs[slot] != job else least
+                )
 
     cdef void take_job(self, Band* band, uint8_t* row, int job, int64_t end) noexcept nogil:
         """Turn the penalties of the paths after a node into those of the paths from it."""

@@ -74,7 +74,9 @@ cdef class Tightening(Part):
 
     cdef bint dilate_if(self, Onset moment) noexcept nogil:
         """Go on by the r-algorithm, if this is the moment. It is slow to start, but gets the last of a gap."""
-        if self.graph.traits.dilation != moment or self.multipliers.dilation.metric or not self.multipliers.may_dilate():
+        if self.graph.traits.dilation != moment or self.multipliers.dilation.metric:
+            return False
+        if not self.multipliers.may_dilate():
             return False
         self.multipliers.dilate(moment != AFTER_A_SEARCH)
         return self.multipliers.dilation.metric != NULL

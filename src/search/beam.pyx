@@ -16,8 +16,7 @@ cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
 cdef int TURNS_A_LOOK = 2048  # keeps a wide level interruptible
 cdef int SPARE = 8            # the width over this, or a few, are kept for the sake of schedules
 cdef int64_t FEW = 500
-cdef int SHORT_REACH = 3      # where all arrivals at a set end at once, they leave rearrangements little to find.
-                              # With families they leave nothing
+cdef int SHORT_REACH = 3      # where all arrivals at a set end at once, rearrangements find little; in batches, none
 cdef int AHEAD = 8            # candidates by which their slots are fetched early
 
 

@@ -1,5 +1,7 @@
 """Lemma 16: the bound by prices, with what the families must pay for their changeovers."""
 
+from typing import Any
+
 import numpy as np
 
 from ._compiled import Prices
@@ -19,8 +21,8 @@ def changeover_bound(model: Model, ends: Array, prices: Prices, period: int, gua
     for family, time in zip(model.changeovers, times, strict=True):
         jobs = np.flatnonzero(model.family == family).tolist()
         guard(64 * len(jobs) * periods)
-        costs = np.array([prices.by_period(model, job, *ends[job], period, periods) for job in jobs], dtype=object)
-        total += _least_cost(costs, [time * price for price in lowest], guard)
+        costs: Any = [prices.by_period(model, job, ends[job, 0], ends[job, 1], period, periods) for job in jobs]
+        total += _least_cost(np.array(costs, dtype="O"), [time * price for price in lowest], guard)
     return max(-(-total // prices.unit), 0)
 
 

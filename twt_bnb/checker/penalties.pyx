@@ -127,7 +127,9 @@ cdef class Paths(Network):
                 onward = tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best
                 end, room = time + self.length(unit, job), slack - crossing * time
                 if self.buckets:  # of the two ticks, the one that holds its end, and at that end's cost
-                    if self.targets[index] != self.node_at(job if job < self.n else self.idle_after(unit), end // self.tick):
+                    if self.targets[index] != self.node_at(
+                        job if job < self.n else self.idle_after(unit), end // self.tick
+                    ):
                         continue
                     room -= self.priced(job, end) + self.charge(end // self.tick, end) if job < self.n else 0
                 if has(members, job) or onward > room:

@@ -38,7 +38,8 @@ def price_bound(data: Data, document: Document, guard: Guard) -> int:
     ends = np.maximum.accumulate(np.minimum(model.windows(), model.horizon), axis=1)
     bound = prices.bound(model, ends, NEVER, guard)
     if "period" in document:
-        bound = max(bound, changeover_bound(model, ends, prices, *integers([document["period"]], "period", 1), guard))
+        (period,) = integers([document["period"]], "period", 1)
+        bound = max(bound, changeover_bound(model, ends, prices, period, guard))
     return model.offset + bound
 
 
@@ -81,7 +82,8 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 need(windows.closed, "it leaves a branch before that is closed")
                 windows.ends[:], paths = branches.pop(_positions([index], "resume", len(branches))[0]), None
             case ["clock", tick, rates]:
-                new_clock, paths = partial(Ticks, windows, *integers([tick], "tick", 1), integers(rates, "rates")), None
+                (tick,) = integers([tick], "tick", 1)
+                new_clock, paths = partial(Ticks, windows, tick, integers(rates, "rates")), None
             case ["buckets", tick, span, rates]:
                 tick, span = integers([tick, span], "tick and span", 1)
                 new_clock, paths = partial(Buckets, windows, tick, span, integers(rates, "rates")), None

@@ -1,8 +1,8 @@
 """The family graph's clock, which is coarse where times are long.
 
 Setups and idle time differ from one schedule to the next, so rounding them would give a drift of any size. Here a tick
-is a bucket of true times, and an arc leads to each bucket that it can end in. A path may thus jump within a bucket. That
-gains it little, because it pays for the time that it skips, at about the rate that this time is worth.
+is a bucket of true times, and an arc leads to each bucket that it can end in. A path may thus jump within a bucket.
+That gains it little, because it pays for the time that it skips, at about the rate that this time is worth.
 """
 
 cimport cython

@@ -11,7 +11,7 @@ cdef enum:
     GROUP = 6  # jobs of a large family that share a vertex for their common successors
 
 cdef enum Vertex:
-    # The units that are not jobs. They come after the jobs and those shared vertices: two, and then each kind by family.
+    # The units that are not jobs. After the jobs and the shared vertices come two, and then each kind by family.
     SOURCE, SINK
     START  # the machine is set up for the family
     END    # a job of the family has ended, and a changeover follows

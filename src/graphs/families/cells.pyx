@@ -151,7 +151,8 @@ cdef class Cells(Part):
             if job < n:
                 first = cell.place - self.units[job].origin
                 self.ends[job] = (first + lowest_bit(cell.lanes)) * self.clock.tick
-                self.ends[n + job] = max(self.ends[n + job], (first + highest_bit(cell.lanes) + 1) * self.clock.tick - 1)
+                first += highest_bit(cell.lanes) + 1
+                self.ends[n + job] = max(self.ends[n + job], first * self.clock.tick - 1)
         for job in range(n if self.rules.windows else 0):
             self.precedence.earliest[job] = max(self.precedence.earliest[job], self.ends[job])
             self.precedence.latest[job] = min(self.precedence.latest[job], self.ends[n + job])

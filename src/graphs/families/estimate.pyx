@@ -1,7 +1,7 @@
 """Estimates what time is worth, for the first multipliers and the clock's rates.
 
-The capacity bound sees too few changeovers, so its prices are far too low. Here the best schedule's setup time is shared
-out among each family's jobs instead. That gives no bound, but its prices are near.
+The capacity bound sees too few changeovers, so its prices are far too low. Here the best schedule's setup time is
+shared out among each family's jobs instead. That gives no bound, but its prices are near.
 """
 
 cimport cython
@@ -27,8 +27,8 @@ cdef class Estimate(Part):
         try:
             totals = [0] * self.problem.families
             for place in range(n):
-                job = self.best.sequence[place]
-                totals[self.problem.family[job]] += self.problem.setup(self.best.sequence[place - 1] if place else -1, job)
+                previous, job = self.best.sequence[place - 1] if place else -1, self.best.sequence[place]
+                totals[self.problem.family[job]] += self.problem.setup(previous, job)
             plain = self.problem.subset(list(range(n)))
             plain.changes, plain.families = NULL, 0
             for job in range(n):

@@ -14,8 +14,9 @@ from .search cimport Child, Prefix, last_job
 cdef int MOST_UNITS = 65_535    # an arc names its target in 16 bits
 cdef double MOST_PAIRS = 4e10   # of jobs within families, and of families, times the ticks: the cost of a build
 cdef int64_t BYTES_A_NODE = 30  # with its arcs
-cdef double DEAR_PROOF = 2e10    # effort. A beam that leaves a share x of the gap
-cdef double EFFORT_RATE = 7      # needs about exp(rate * x) times its own to close it
+cdef double FAIR_TRY = 2.5e8    # effort of a beam, before which its forecast is not trusted
+cdef double DEAR_PROOF = 2e10   # effort. A beam that leaves a share x of the gap
+cdef double EFFORT_RATE = 7     # needs about exp(rate * x) times its own to close it
 
 
 @cython.final
@@ -83,7 +84,11 @@ cdef class FamilyGraph(Graph):
 
     cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
         """A beam that leaves little of the gap soon closes it, but one that leaves most of it never does."""
-        return effort * exp(EFFORT_RATE * left) > DEAR_PROOF
+        return self.may_branch(effort) and effort * exp(EFFORT_RATE * left) > DEAR_PROOF
+
+    cdef bint may_branch(self, int64_t effort) noexcept nogil:
+        """Where paths dodge most of the cost, they also do so in any window."""
+        return effort > FAIR_TRY and self.best.here > self.best.upper // 2
 
     cdef int64_t size(self) noexcept nogil:
         return self.graph.nodes

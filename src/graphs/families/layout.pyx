@@ -200,7 +200,8 @@ cdef class Layout(Part):
         cdef StoredCells* stored = &self.graph.stored
         cdef const Cell* cell = &stored.cells[self.graph.cells - 1]
         cdef const Unit* data = &self.graph.units[target]
-        cdef int64_t width = 1 if cell.unit == self.graph.vertex(SOURCE, 0) else self.clock.tick, ticks, first, rate
+        cdef int64_t width = 1 if cell.unit == self.graph.vertex(SOURCE, 0) else self.clock.tick
+        cdef int64_t ticks, first, rate, slope
         cdef unsigned kept
         for ticks in range(self.clock.tick_of(length), self.clock.tick_of(length + width - 1) + 1):
             first = <int64_t>self.chunk * CELL + ticks
@@ -209,10 +210,11 @@ cdef class Layout(Part):
                 continue
             stored.arcs[self.graph.arcs] = Arc(data.origin + first, kept, target)
             if stored.charges:
-                # A node costs what its job does at the start of its tick. From there on the cost has at least this slope.
+                # A node costs what its job does at the start of its tick. From there on, its slope is at least this.
                 rate = min(self.rate_at(target, first), self.rate_at(target, first + CELL - 1))
                 if target < self.problem.n:
-                    rate += self.graph.multipliers.scale * cost_slope(&self.problem.jobs[target], first * self.clock.tick)
+                    slope = cost_slope(&self.problem.jobs[target], first * self.clock.tick)
+                    rate += self.graph.multipliers.scale * slope
                 stored.charges[self.graph.arcs] = self.clock.least_charge(self.rate, width, length, ticks, rate)
             self.graph.arcs += 1
 

@@ -40,7 +40,9 @@ cdef class Neighbours(Part):
             for index in range(count + 1):
                 self.meetings[used + index] = self.begin(job, members[index] if index < count else n, end, shares)
             # What a job takes beyond its length is unknown to the pair rule.
-            self.meetings[used + count + 1] = Meeting(-1, True) if self.problem.lead[job] else self.begin(n, job, end, 0)
+            self.meetings[used + count + 1] = (
+                Meeting(-1, True) if self.problem.lead[job] else self.begin(n, job, end, 0)
+            )
             used += count + 2
         return self.run.reserve(&self.lanes, used, sizeof(uint16_t))
 
@@ -51,7 +53,8 @@ cdef class Neighbours(Part):
     cdef Meeting begin(self, int first, int second, int64_t time, bint shares) noexcept nogil:
         """Where vertices are shared, a pair stays although some job must come between: its gap would cost more arcs."""
         if first == second or (
-            has(self.precedence.predecessors(first), second) if shares else not self.precedence.may_adjoin(first, second)
+            has(self.precedence.predecessors(first), second) if shares
+            else not self.precedence.may_adjoin(first, second)
         ):
             return Meeting(-1, False)
         if not (self.rules.pairs and (max(first, second) == self.problem.n or self.problem.alike(first, second))):
@@ -98,7 +101,7 @@ cdef class Neighbours(Part):
             meeting.turn = pair_turn(self.problem, first, second, time, 0, meeting.stays)
 
     cdef void share(self, int family) noexcept nogil:
-        """Group the jobs by how many successors they have. A group's vertex leads to those that it and all later have."""
+        """Group the jobs by their count of successors. A group's vertex leads to those that all later ones share."""
         cdef int count, groups = self.group_count(family), index, other, job
         cdef const int* members = self.problem.members_of(family, &count)
         cdef const uint16_t* lanes
