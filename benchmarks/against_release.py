@@ -1,4 +1,4 @@
-"""This build against another release on the plain problem. The two take turns, instance by instance."""
+"""This build against another release. The two take turns, instance by instance."""
 
 import argparse
 import json
@@ -8,12 +8,15 @@ import tempfile
 from contextlib import ExitStack
 
 from common import SETS_HELP, announce, instances
+from richer_sets import cases
+
+import twt_bnb as twt
 
 WORKER = """
 import json, sys, time, twt_bnb as twt
 twt.solve(twt.generate(20))
 for line in sys.stdin:
-    jobs = twt.Instance(*json.loads(line))
+    jobs = twt.Instance(**json.loads(line))
     started = time.process_time()
     result = twt.solve(jobs)
     seconds = time.process_time() - started
@@ -21,10 +24,17 @@ for line in sys.stdin:
 """
 
 
+def arguments_of(jobs: twt.Instance) -> str:
+    """As JSON, which every release can take."""
+    names = ["processing_times", "weights", "due_dates"] + ["setups", "first_setups"] * (jobs.setups is not None)
+    return json.dumps({name: getattr(jobs, name).tolist() for name in names})
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the absolute path of an interpreter that has the other release installed")
     parser.add_argument("sets", nargs="*", default=["wt100", "wt300/5", "wt500/5"], help=SETS_HELP)
+    parser.add_argument("--setups", action="store_true", help="the sets are patterns of richer.py, with job setups")
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
     announce()
@@ -37,11 +47,12 @@ def main() -> int:
         ]
         for selection in arguments.sets:
             totals, same, count = [0.0, 0.0], 0, 0
-            for _, jobs, optimum in instances(selection):
+            richer = ((case.name, case.jobs, case.value) for case in cases(selection))
+            for _, jobs, optimum in richer if arguments.setups else instances(selection):
                 answers: list[list[list]] = [[], []]
                 for turn in range(2 * arguments.rounds):
                     side = (turn + count) % 2
-                    print(json.dumps(jobs.ticks.tolist()), file=workers[side].stdin, flush=True)
+                    print(arguments_of(jobs), file=workers[side].stdin, flush=True)
                     answers[side].append(json.loads(workers[side].stdout.readline()))
                 for side, runs in enumerate(answers):
                     totals[side] += min(run[0] for run in runs)

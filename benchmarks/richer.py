@@ -1,11 +1,12 @@
 """Solve the richer problems, check each answer against the listed value, and time peers in the same run."""
 
 import argparse
+import statistics
 import sys
 from functools import partial
 
 from common import announce, timed
-from peers import Answer, cp_sat, sips
+from peers import Answer, cp_sat, pyjobshop, sips
 from richer_sets import Case, cases
 
 import twt_bnb as twt
@@ -14,6 +15,8 @@ import twt_bnb as twt
 def peer_of(case: Case, arguments: argparse.Namespace) -> Answer | None:
     if arguments.cp_sat:
         return cp_sat(case.jobs, arguments.cp_sat, workers=2)
+    if arguments.pyjobshop:
+        return pyjobshop(case.jobs, arguments.pyjobshop, workers=2)
     program = arguments.sipsi if case.jobs.idle else arguments.sips
     return sips(program, case.jobs) if program else None
 
@@ -24,6 +27,7 @@ def main() -> int:
     parser.add_argument("--sips", metavar="PROGRAM", help="for instances with no idle time")
     parser.add_argument("--sipsi", metavar="PROGRAM", help="for those with it")
     parser.add_argument("--cp-sat", type=float, metavar="SECONDS", help="run CP-SAT on two cores instead")
+    parser.add_argument("--pyjobshop", type=float, metavar="SECONDS", help="the same, under PyJobShop's model")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--memory-limit", type=float)
     parser.add_argument("--threads", type=int, default=1)
@@ -59,7 +63,8 @@ def main() -> int:
                 )
         print(
             f"{pattern}: {sum(result.status in ('optimal', 'infeasible') for result in results)} of {len(results)} "
-            f"proved, {listed} at or below the listed value, total {sum(ours):.2f} s, slowest {max(ours):.2f} s, "
+            f"proved, {listed} at or below the listed value, total {sum(ours):.2f} s, "
+            f"median {statistics.median(ours):.2f} s, slowest {max(ours):.2f} s, "
             f"widest gap {max(r.gap for r in results):.2%}, {max(r.stats.peak_memory for r in results) / 1e6:.0f} MB",
             flush=True,
         )

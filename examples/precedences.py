@@ -1,4 +1,4 @@
-"""Precedence constraints, which `twt_bnb.solve` does not take.
+"""A constraint of your own, of which the bound is told nothing: here, precedences.
 
 Constraints only remove schedules, so the unconstrained bound still holds at every node.
 """
