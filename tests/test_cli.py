@@ -207,3 +207,31 @@ def test_sigterm_restores_the_cursor_and_saves_the_best(write, tmp_path):
 def test_every_flag_has_help():
     commands = parser()._subparsers._group_actions[0].choices
     assert [action.dest for command in commands.values() for action in command._actions if not action.help] == []
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".tsv"])
+def test_the_template_solves_as_it_is_and_replaces_nothing(cli, tmp_path, suffix):
+    path = tmp_path / f"plan{suffix}"
+    assert cli("template", path).code == 0
+    ran = cli("solve", path)
+    assert ran.code == 0 and "setup before" in ran.out and "warning" not in ran.err
+    assert twt.read(path).first_setups.tolist() == [5, 5, 10]
+    assert "exists" in cli("template", path).err
+
+
+def test_check_shows_the_reading_and_the_load(cli, write):
+    path = write("job,p (h),d (min),Status\nA,2,120,open\nB,1,240,done\n")
+    [facts] = cli("check", path, "--json").objects
+    assert [column["read_as"] for column in facts["columns"]] == ["name", "processing time", "due date", "ignored"]
+    assert facts["first_rows"][1] == {"job": "B", "processing_time": 1, "weight": 1, "due_date": 4}
+    text = cli("check", path).out
+    assert "warning: column 'Status'" in text and "the load is 75%" in text and "optimal" not in text
+
+
+def test_a_chart_finds_a_font_or_says_that_there_is_none(cli, write, tmp_path, monkeypatch):
+    import matplotlib.font_manager as fonts
+
+    path, other = write("job,p,d\n\u24b6 \u6ce8\u6587,1,1\n"), fonts.findfont("STIXGeneral")
+    monkeypatch.setattr(fonts, "findSystemFonts", lambda: [other])
+    ran = cli("solve", path, "--plot", tmp_path / "plan.png")
+    assert ran.code == 0 and "no installed font has '\u6587\u6ce8'" in ran.err

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 from test_parallel import BATCH, HARD, Watched, expected, objectives  # noqa: F401
@@ -54,6 +55,21 @@ def test_dask_cluster(client, expected, kind, kill, request):  # noqa: F811
         assert objectives([twt.solve(HARD, executor=executor)]) == [twt.solve(HARD).objective]
     assert executor.count > 6
     assert bool(killed) == kill
+
+
+def test_an_instance_that_kills_its_worker_fails_alone():
+    def solve_or_die(jobs, **options):
+        return os._exit(1) if jobs.name == "fatal" else twt.solve(jobs, **options)
+
+    class Fatal:
+        def submit(self, _solve, jobs, **options):
+            return executor.submit(solve_or_die, jobs, **options)
+
+    batch = [twt.Instance([1], [1], [0], name=name) for name in ("fatal", "a", "b", "c")]
+    settings = {"distributed.scheduler.allowed-failures": 0, "distributed.scheduler.worker-saturation": "inf"}
+    with dask.config.set(settings), local_cluster(1) as cluster, Client(cluster) as client:
+        executor = client.get_executor(pure=False)
+        assert [result.status for result in twt.solve_many(batch, Fatal())] == ["failed"] + ["optimal"] * 3
 
 
 def test_the_command_line_uses_a_scheduler(client, cli, write):

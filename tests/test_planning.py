@@ -9,7 +9,8 @@ import polars as pl
 import pytest
 
 import twt_bnb as twt
-from twt_bnb.model.worktime import WorkClock, parse_shifts
+from twt_bnb.model.worktime import WorkClock
+from twt_bnb.reading.calendar import parse_shifts
 
 HOUR = timedelta(hours=1)
 
@@ -19,7 +20,7 @@ def test_working_time_agrees_with_counting_the_hours():
         draw = random.Random(seed)
         shifts = [(draw.randrange(7), draw.randrange(24), draw.randint(1, 24)) for _ in range(draw.randint(1, 6))]
         names = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
-        text = "; ".join(f"{names[day]} {start}:00-{(start + hours) % 24}:00" for day, start, hours in shifts)
+        text = "; ".join(f"{names[day]} {start:02}:00-{(start + hours) % 24:02}:00" for day, start, hours in shifts)
         origin, holiday = datetime(2026, 3, 10, draw.randrange(24)), date(2026, 3, draw.randint(5, 20))
         days = (datetime(2026, 2, 1) + timedelta(step) for step in range(90))
         worked = {
@@ -28,7 +29,7 @@ def test_working_time_agrees_with_counting_the_hours():
             for weekday, start, hours in shifts
             for hour in range(hours if day.weekday() == weekday and day.date() != holiday else 0)
         }
-        clock = WorkClock(origin, HOUR, parse_shifts(text), frozenset([holiday]))
+        clock = WorkClock(origin, HOUR, parse_shifts(text, []), frozenset([holiday]))
         for moment in (origin + draw.randint(-300, 600) * HOUR for _ in range(20)):
             assert clock.time_at(moment) == sum((hour < moment) - (hour < origin) for hour in worked), text
         for count, hour in enumerate(sorted(hour for hour in worked if hour >= origin)[:30]):

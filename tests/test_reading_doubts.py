@@ -35,16 +35,16 @@ def rewritten(data, part, old, new):
     return buffer.getvalue()
 
 
-def test_typed_files(cli, data, listed):
-    for row in listed("typed/expected.tsv"):
-        ran = cli("solve", data / "typed" / row["file"], "--json", *shlex.split(row["flags"]))
+@pytest.mark.parametrize("folder", ["typed", "planners"])
+def test_files_that_people_made(cli, data, listed, folder, monkeypatch):
+    monkeypatch.chdir(data / folder)
+    for row in listed(f"{folder}/expected.tsv"):
+        ran = cli("solve", row["file"], "--json", *shlex.split(row["flags"]))
         expected, named = row["result"], row["a refusal or warning names"]
         if ran.code:
             assert "refusal" in expected and named in ran.err, row
             continue
-        assert [found["objective"] for found in ran.objects] == [int(word) for word in re.findall(r"\d+", expected)], (
-            row
-        )
+        assert [found["objective"] for found in ran.objects] == list(map(float, re.findall(r"[\d.]+", expected))), row
         assert "warning" not in expected or re.search(f"warning: .*{named}", ran.err), row
 
 

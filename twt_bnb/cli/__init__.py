@@ -1,16 +1,15 @@
 """The ``twt-bnb`` command."""
 
 import io
-import os
-import signal
 import sys
-import threading
 from argparse import Namespace
 from collections.abc import Sequence
 
 from ..errors import CertificateError, InputError, MissingExtraError
 from .arguments import parser
-from .common import BAD_INPUT, INTERRUPTED, REJECTED, say
+from .common import BAD_INPUT, INTERRUPTED, REJECTED
+from .signals import ending_as_interrupted
+from .streams import faults, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,26 +17,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name must not fail on a narrow encoding
     arguments = parser().parse_args(argv)
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
-        return _run(arguments)
-
-    def stop(*_: object) -> None:
-        """End as on Ctrl-C, which restores the terminal and saves what there is. A second signal kills."""
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        raise KeyboardInterrupt
-
-    signal.signal(signal.SIGTERM, stop)
-    try:
+    with ending_as_interrupted() as signals:
         code = _run(arguments)
-    finally:
-        terminated = signal.signal(signal.SIGTERM, signal.SIG_DFL) is not stop
-    return 128 + signal.SIGTERM if terminated else code
+    if faults:
+        say(f"error: cannot write to standard output: {faults.pop()}")
+        code = code or BAD_INPUT
+    return 128 + signals[0] if signals else code
 
 
 def _run(arguments: Namespace) -> int:
     try:
         if arguments.command == "solve":
             from .solve import run
+        elif arguments.command == "check":
+            from .check import run
         else:
             from .commands import run
         return run(arguments)
@@ -53,8 +46,3 @@ def _run(arguments: Namespace) -> int:
     except KeyboardInterrupt:
         say("interrupted")
         return INTERRUPTED
-    finally:
-        try:
-            sys.stdout.flush()
-        except OSError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -70,6 +70,10 @@ def parser() -> ArgumentParser:
     add("--plot", type=Path, metavar="FILE", help="draw the schedule and bounds as .png, .svg or .pdf")
     add("--verbose", "-v", action="store_true", help="print timed lines of progress")
 
+    _command(commands, "check", "show how a file is read, and solve nothing")
+    template = commands.add_parser("template", help="write a small order book to type over")
+    template.add_argument("output", type=Path, metavar="FILE", help="a new .xlsx, .csv or .tsv file")
+
     bound = _command(commands, "bound", "compute a lower bound")
     _ascent(bound)
     bound.add_argument("--iterations", type=int, metavar="N", help="the most ascent steps")
@@ -120,7 +124,7 @@ def parser() -> ArgumentParser:
 
 def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     command: ArgumentParser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
-    command.add_argument("file", help='text, CSV, xlsx or JSON; "-" for standard input')
+    command.add_argument("file", help='text, CSV, a workbook or JSON; "-" for standard input')
     command.add_argument("--json", action="store_true", help="print one JSON object a line")
     add = command.add_argument_group("reading").add_argument
     add("--instance", type=int, metavar="K", help="take only the K-th instance of the file, from 1")
@@ -133,7 +137,12 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     add("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark, "." or ","')
     add("--encoding", help="such as cp1250")
     add("--shifts", action="append", metavar="HOURS", help='when the machine works, such as "Mon-Fri 08:00-16:00"')
-    add("--holidays", action="append", metavar="DATE,...", help="days on which no shift starts")
+    add(
+        "--holidays",
+        action="append",
+        metavar="DATE,...",
+        help='days on which no shift starts, or stops such as "2026-05-08 11:00..13:00"',
+    )
     add("--setups", metavar="TABLE", help="a file of setup times, or a sheet of the same workbook")
     add("--group-by", metavar="COLUMN", help="make an instance of each machine that this column names")
     add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")

@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import __version__
 from ..errors import InputError, described, quoted, require, some
-from .common import say
+from .streams import say
 
 CONNECT_SECONDS = 10
 LOOK_SECONDS = 0.5

@@ -1,4 +1,4 @@
-"""``twt-bnb bound``, ``verify``, ``compare`` and ``generate``."""
+"""``twt-bnb bound``, ``verify``, ``compare``, ``generate`` and ``template``."""
 
 import json
 import time
@@ -9,28 +9,30 @@ from fractions import Fraction
 from ..bounds.methods import settings_of
 from ..checker import claims
 from ..checker.data import fingerprint
-from ..errors import InputError
+from ..errors import InputError, quoted
 from ..model.exact import bound_in_units, spelled
 from ..model.instance import whole_numbers
-from ..output.files import instance_bytes, json_bytes, write_atomically
+from ..output.files import check_target, instance_bytes, json_bytes, write_atomically
 from ..output.tables import aligned, printable, shown
 from .arguments import GENERATING
-from .common import INTERRUPTED, check_targets, emit, instances_of, numbered, save_figure
+from .common import INTERRUPTED, instances_of, save_figure
 from .display import Display
+from .signals import saving
+from .streams import emit
+from .targets import check_targets, numbered
 
 REFRESH_SECONDS = 0.1
 
 
 def run(arguments: Namespace) -> int:
-    commands = {"bound": _bound, "verify": _verify, "compare": _compare, "generate": _generate}
+    commands = {"bound": _bound, "verify": _verify, "compare": _compare, "generate": _generate, "template": _template}
     return commands[arguments.command](arguments)
 
 
 def _bound(arguments: Namespace) -> int:
     from ..bounds.dual import lower_bound
 
-    check_targets(arguments, "certificate")
-    instances = instances_of(arguments)
+    instances = instances_of(arguments, "certificate")
     for index, jobs in enumerate(instances):
         bound = lower_bound(jobs, arguments.method, arguments.iterations, arguments.time_limit, arguments.seed)
         if arguments.json:
@@ -42,7 +44,8 @@ def _bound(arguments: Namespace) -> int:
                 f"({arguments.method}, {len(bound.history)} iterations)"
             )
         if arguments.certificate:
-            write_atomically(numbered(arguments.certificate, index, instances), json_bytes(bound.certificate))
+            with saving():
+                write_atomically(numbered(arguments.certificate, index, len(instances)), json_bytes(bound.certificate))
         if bound.stop_reason == "interrupted":
             return INTERRUPTED
     return 0
@@ -114,7 +117,7 @@ def _compare(arguments: Namespace) -> int:
     if arguments.plot:
         from ..plot import comparison
 
-        save_figure(comparison(bounds), arguments.plot)
+        save_figure(lambda: comparison(bounds), arguments.plot)
     return INTERRUPTED if interrupted else 0
 
 
@@ -128,4 +131,15 @@ def _generate(arguments: Namespace) -> int:
         write_atomically(arguments.output, instance_bytes(jobs, arguments.output.suffix.lower()))
     else:
         emit(instance_bytes(jobs, ".json" if arguments.json else ".csv").decode().rstrip())
+    return 0
+
+
+def _template(arguments: Namespace) -> int:
+    from ..output.template import template_bytes
+
+    check_target(path := arguments.output, (".xlsx", ".csv", ".tsv"))
+    if path.is_file() and path.stat().st_size:
+        raise InputError(f"{quoted(str(path))} exists, and may hold your orders; give a new name")
+    write_atomically(path, template_bytes(path.suffix.lower()))
+    emit(f"wrote {printable(str(path))}; type over it, then run twt-bnb check and twt-bnb solve on it")
     return 0

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import MissingExtraError, require
 from ..solving.result import Progress
-from .common import say
+from .streams import say, silence
 
 QUIET_SECONDS = 0.3  # a quick solve shows nothing, and does not pay for importing rich
 LINE_SECONDS = 1.0
@@ -17,7 +17,7 @@ LINE_SECONDS = 1.0
 
 class Display:
     def __init__(self, instances: int, verbose: bool) -> None:
-        self.wanted = verbose or sys.stderr.isatty()
+        self.wanted = verbose or (sys.stderr is not None and sys.stderr.isatty())
         self._instances, self._verbose, self._finished = instances, verbose, 0
         self._started = time.monotonic()
         self._last_line = -LINE_SECONDS
@@ -60,7 +60,8 @@ class Display:
 
     def close(self) -> None:
         if self._live is not None:
-            self._live.stop()
+            with _terminal():
+                self._live.stop()
 
     def _show(self, text: str) -> None:
         if self._live is None:
@@ -81,5 +82,15 @@ class Display:
             )
             self._live.add_task(text, total=self._instances)
         self._last_text = text
-        self._live.start()
-        self._live.update(self._live.task_ids[0], description=text, completed=self._finished, refresh=True)
+        with _terminal():
+            self._live.start()
+            self._live.update(self._live.task_ids[0], description=text, completed=self._finished, refresh=True)
+
+
+@contextmanager
+def _terminal() -> Iterator[None]:
+    """The work goes on if it has gone."""
+    try:
+        yield
+    except OSError:
+        silence(sys.stderr)

@@ -3,12 +3,11 @@
 import json
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any
 
 from ..errors import described, some
-from ..model.instance import Instance
 from ..model.limits import MAX_THREADS, whole
 from ..output.files import json_bytes, schedules_bytes, write_atomically
 from ..output.summary import summary, usual_orders
@@ -16,8 +15,11 @@ from ..output.tables import aligned
 from ..parallel.batch import Failure, in_turn, solve_many
 from ..solving.result import Result
 from ..solving.solver import solve
-from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, check_targets, emit, instances_of, numbered, save_figure, say
+from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, instances_of, save_figure
 from .display import Display
+from .signals import saving
+from .streams import emit, say
+from .targets import numbered
 
 TASKS_A_WORKER = 4  # of a split search: results are taken in order, so workers need tasks to go on with
 FEWEST_TASKS = 16
@@ -35,8 +37,7 @@ _OPTIONS = (
 
 
 def run(arguments: Namespace) -> int:
-    check_targets(arguments, "output", "plot", "certificate")
-    instances = instances_of(arguments)
+    instances = instances_of(arguments, "output", "plot", "certificate")
     display = Display(len(instances), arguments.verbose)
     options = {name: getattr(arguments, name) for name in _OPTIONS}
     options["certify"] = arguments.certificate is not None
@@ -54,19 +55,18 @@ def run(arguments: Namespace) -> int:
                 _print(waiting.pop(printed), arguments.json, len(instances) == 1)
                 printed += 1
 
-    try:
-        with _executor(arguments) as executor:
-            if arguments.split:
-                width = max(TASKS_A_WORKER * _workers(arguments, executor), FEWEST_TASKS)
-                results = in_turn(instances, partial(solve, executor=executor, subproblems=width, **options), arrived)
-            else:
-                results = solve_many(instances, executor, on_result=arrived, **options)
-    finally:
-        display.close()
-    for index in sorted(waiting):
-        _print(waiting[index], arguments.json, False)
-    _report_failures(results)
-    _save(results, instances, arguments)
+    with closing(display), _executor(arguments) as executor:
+        if arguments.split:
+            width = max(TASKS_A_WORKER * _workers(arguments, executor), FEWEST_TASKS)
+            results = in_turn(instances, partial(solve, executor=executor, subproblems=width, **options), arrived)
+        else:
+            results = solve_many(instances, executor, on_result=arrived, **options)
+        with saving():
+            display.close()
+            for index in sorted(waiting):
+                _print(waiting[index], arguments.json, False)
+            _report_failures(results)
+            _save(results, arguments)
     if len(instances) == 1 and len(instances[0]) > 1 and isinstance(results[0], Result) and results[0].sequence:
         say(f"note: {usual_orders(instances[0])}")
 
@@ -131,18 +131,18 @@ def _report_failures(results: list[Result | Failure]) -> None:
         say(f"error: {some(failed)}: {cause}")
 
 
-def _save(results: list[Result | Failure], instances: list[Instance], arguments: Namespace) -> None:
+def _save(results: list[Result | Failure], arguments: Namespace) -> None:
     done = {index: result for index, result in enumerate(results) if isinstance(result, Result)}
     # A table with no schedule in it must not replace one that has.
     if arguments.output and any(
         result.sequence is not None or arguments.output.suffix.lower() == ".json" for result in done.values()
     ):
-        data = schedules_bytes(list(done.values()), arguments.output.suffix.lower(), len(instances) > 1)
+        data = schedules_bytes(list(done.values()), arguments.output.suffix.lower(), len(results) > 1)
         write_atomically(arguments.output, data)
     for index, result in done.items():
         if arguments.certificate:
-            write_atomically(numbered(arguments.certificate, index, instances), json_bytes(result.certificate))
+            write_atomically(numbered(arguments.certificate, index, len(results)), json_bytes(result.certificate))
         if arguments.plot and result.sequence is not None:
             from ..plot import overview
 
-            save_figure(overview(result), numbered(arguments.plot, index, instances))
+            save_figure(partial(overview, result), numbered(arguments.plot, index, len(results)))

@@ -3,6 +3,9 @@
 INSTANCE, RESULT, BOUND, CERTIFICATE = (f"twt-bnb-{kind}" for kind in ("instance", "result", "bound", "certificate"))
 VERSIONS = (1, 2)
 CERTIFICATE_VERSIONS = (1, 2, 3)
+CONTINUED = " (continued)"  # ends the header of a workbook's column that holds the rest of the one before it
+OWN_SETUPS = "changeovers"  # the template's sheet of setups
+OWN_CORNER = "from \\ to"  # starts the template's table of setups, which is read unasked
 
 
 def heading(name: str, plain: bool) -> dict[str, object]:

@@ -1,8 +1,6 @@
 """Working time: from dates to the machine's clock and back, through time zones, shifts and holidays."""
 
 import bisect
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta, timezone
 from fractions import Fraction
@@ -11,47 +9,12 @@ from ..errors import InputError, quoted
 from .exact import Exact
 
 Shift = tuple[int, int, int]  # weekday from Monday; its start and end in minutes from that day's 00:00
+Stop = tuple[datetime, datetime]  # a time within which no work is done
 
 DAY = 24 * 60
 ROUND_THE_CLOCK = tuple((weekday, 0, DAY) for weekday in range(7))
 MOST_DAYS = 40_000  # either side of the start, with shifts
 _TICK = timedelta(microseconds=1)
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_TOKEN = re.compile(
-    r"[\s,;]*(?:([a-z]{3,9})(?: ?- ?([a-z]{3,9}))?|(\d\d?)(?::(\d\d))? ?- ?(\d\d?)(?::(\d\d))?)(?![\w:])"
-)
-
-
-def parse_shifts(text: str | Iterable[str]) -> tuple[Shift, ...]:
-    """Such as "Mon-Fri 06:00-14:00, 14:00-22:00; Sat 22:00-06:00". Hours that follow no days hold for every day."""
-    text = text if isinstance(text, str) else "; ".join(map(str, text)) if isinstance(text, Iterable) else str(text)
-    error = InputError(f'--shifts {quoted(text)} is not days and hours, such as --shifts "Mon-Fri 08:00-16:00"')
-    rest, shifts, days, used = text.lower().replace("\u2013", "-").rstrip(" ,;"), [], list(range(7)), True
-    while rest:
-        if not (token := _TOKEN.match(rest)):
-            raise error
-        rest = rest[token.end() :]
-        if token[1]:
-            words = ("mon", "sun") if token[0].strip(" ,;") == "daily" else (token[1], token[2] or token[1])
-            first, last = (next((at for at, day in enumerate(_WEEKDAYS) if day.startswith(word)), -1) for word in words)
-            if min(first, last) < 0:
-                raise error
-            days, used = days * (not used) + [(first + step) % 7 for step in range((last - first) % 7 + 1)], False
-            continue
-        start, end = 60 * int(token[3]) + int(token[4] or 0), 60 * int(token[5]) + int(token[6] or 0)
-        # "9-5" means the afternoon as often as the night.
-        if (
-            start >= DAY
-            or end > DAY
-            or max(int(token[4] or 0), int(token[6] or 0)) > 59
-            or (end <= start <= DAY // 2 and not token[6])
-        ):
-            raise error
-        shifts += [(day, start, end + DAY * (end <= start)) for day in days]
-        used = True
-    if not (shifts and used):
-        raise error
-    return tuple(sorted(shifts))
 
 
 @dataclass
@@ -62,6 +25,7 @@ class WorkClock:
     unit: timedelta
     shifts: tuple[Shift, ...] = ()
     holidays: frozenset[date] = frozenset()  # no shift starts on these
+    stops: tuple[Stop, ...] = ()
     _reach: int = field(default=0, init=False)  # days either side of the origin that the lists cover
     _starts: list[int] = field(default_factory=list, init=False)  # of working periods, in ticks from the origin
     _worked: list[int] = field(default_factory=list, init=False)  # before each of them, and after the last
@@ -102,8 +66,9 @@ class WorkClock:
         return spans
 
     def _ticks(self, moment: datetime) -> int:
-        if (moment.tzinfo is None) != (self.origin.tzinfo is None):
-            raise InputError(f"{quoted(moment)} and --start must both have a time zone, or neither")
+        if moment.tzinfo and not self.origin.tzinfo:
+            raise InputError(f"{quoted(moment)} has a time zone, so --start needs one, as in '2026-03-13 08:00 UTC'")
+        moment = moment if moment.tzinfo else moment.replace(tzinfo=self.origin.tzinfo)
         # Python subtracts two times of one zone by the wall clock, which is wrong across a change of the clocks.
         span = moment.replace(tzinfo=None) - self.origin.replace(tzinfo=None)
         return (span - (moment.utcoffset() or timedelta()) + (self.origin.utcoffset() or timedelta())) // _TICK
@@ -127,6 +92,9 @@ class WorkClock:
                         periods[-1][1] = max(periods[-1][1], end)
                     elif start < end:
                         periods.append([start, end])
+        for first, last in (map(self._ticks, stop) for stop in self.stops):
+            parts = (part for start, end in periods for part in ([start, min(end, first)], [max(start, last), end]))
+            periods = [[start, end] for start, end in parts if start < end]
         self._starts = [start for start, _ in periods]
         self._worked = [-sum(min(end, 0) - min(start, 0) for start, end in periods)]
         for start, end in periods:

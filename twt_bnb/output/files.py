@@ -1,11 +1,9 @@
 """Schedules, instances and certificates, written whole or not at all."""
 
-import csv
-import io
 import json
 import os
 import stat
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -16,17 +14,17 @@ from ..model.exact import exact, spelled
 from ..model.instance import Instance, whole_numbers
 from ..solving.result import Result
 from .schedule import exact_list, job_columns
+from .sheets import table_bytes
 from .tables import printable, shown
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
 
 def check_target(path: Path, suffixes: Sequence[str] = ()) -> None:
     """Refuse, before any work is done, a file that could not be written."""
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{quoted(str(path))} must end in one of {', '.join(suffixes)}")
-    folder = path.resolve().parent
+    folder = Path(os.path.realpath(path)).parent
     if path.is_dir() or not folder.is_dir() or not os.access(path if path.exists() else folder, os.W_OK):
         reason = "it is a folder" if path.is_dir() else "it, or its folder, is missing or read-only"
         raise InputError(f"cannot write {quoted(str(path))}: {reason}")
@@ -80,14 +78,14 @@ def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes
         for table in tables
         for row in range(len(table["job"]))
     ]
-    return _table_bytes(header, rows, suffix)
+    return table_bytes([header, *rows], suffix)
 
 
 def instance_bytes(jobs: Instance, suffix: str) -> bytes:
     columns = job_columns(jobs, range(len(jobs)))
     if suffix != ".json":
         columns |= _relation_columns(jobs, range(len(jobs)))
-        return _table_bytes(list(columns), zip(*columns.values(), strict=True), suffix)
+        return table_bytes([list(columns), *zip(*columns.values(), strict=True)], suffix)
     document = {
         **formats.heading(formats.INSTANCE, whole_numbers(jobs).plain and jobs.idle),
         "name": jobs.name,
@@ -132,48 +130,3 @@ def _relation_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[An
 
 def _name_list(names: list[str]) -> str:
     return "; ".join(names) if all(name.isalnum() for name in names) else json.dumps(names, ensure_ascii=False)
-
-
-def _table_bytes(header: list[str], rows: Iterable[Sequence[Any]], suffix: str) -> bytes:
-    if suffix == ".xlsx":
-        return _workbook_bytes(header, rows)
-    text = io.StringIO()
-    # Text is always quoted, so that no reader's choice of separator splits a name and frees a formula.
-    separator = "\t" if suffix == ".tsv" else ","
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerow(header)
-    for row in rows:
-        text.write(separator.join(_csv_text(cell) if isinstance(cell, str) else shown(cell) for cell in row) + "\n")
-    # The byte-order mark is how spreadsheets tell UTF-8.
-    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _csv_text(text: str) -> str:
-    text = printable(text)
-    if text.lstrip().startswith(_FORMULA_STARTS):
-        text = "'" + text
-    return text if text.isalnum() else '"' + text.replace('"', '""') + '"'
-
-
-def _workbook_bytes(header: list[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    openpyxl = require("openpyxl", "xlsx", "Writing a workbook")
-    workbook = openpyxl.Workbook(write_only=True)
-    sheet = workbook.create_sheet("jobs")
-    sheet.freeze_panes = "A2"
-    for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"[: len(header)]:
-        sheet.column_dimensions[letter].width = 19
-
-    def cell_of(value: Any) -> Any:
-        if value is None:
-            return None
-        if not isinstance(value, str):
-            # A spreadsheet keeps 15 digits of a number, so longer ones go in as text.
-            return shown(value) if abs(value) >= 10**15 else float(value) if isinstance(value, Fraction) else value
-        cell = openpyxl.cell.WriteOnlyCell(sheet, printable(value))
-        cell.data_type = "s"
-        return cell
-
-    for row in (header, *rows):
-        sheet.append([cell_of(value) for value in row])
-    buffer = io.BytesIO()
-    workbook.save(buffer)
-    return buffer.getvalue()

@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import InputError, require
 from ..model.instance import clock_of, whole_numbers
 from ..solving.result import Result
+from .fonts import families_for
 from .summary import cost_name
 from .tables import printable, shown
 
@@ -94,13 +95,14 @@ def draw_gantt(axes: Any, result: Result) -> None:
     marks(deadlines, ~np.isnan(deadlines), "X", "deadline")
     axes.autoscale_view()
 
-    if few:
-        labels = [printable(jobs.names[job]) for job in order]
-        labels = [label if len(label) <= 30 else label[:29] + "…" for label in labels]
-        axes.set_yticks(rows, labels, fontsize=9, parse_math=False, usetex=False)
+    labels = [printable(jobs.names[job]) for job in order] if few else []
+    labels = [label if len(label) <= 30 else label[:29] + "…" for label in labels]
     title = f"{printable(result.name)[:50]}: " * bool(result.name)
     title += f"{cost_name(jobs)} {shown(result.exact_objective)} ({result.status})"
-    axes.set_title(title, loc="left", parse_math=False, usetex=False, pad=24)
+    as_text = {"parse_math": False, "usetex": False, "fontfamily": families_for([title, *labels])}
+    if few:
+        axes.set_yticks(rows, labels, fontsize=9, **as_text)
+    axes.set_title(title, loc="left", pad=24, **as_text)
     axes.set(ylabel="" if few else "position", ylim=(len(order) * 1.005 + 0.7, 0.3 - len(order) * 0.005))
     axes.grid(axis="x", alpha=0.25)
     axes.legend(

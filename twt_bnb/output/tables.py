@@ -26,7 +26,7 @@ def shown(value: object) -> str:
     return printable(value) if isinstance(value, str) else "" if value is None else str(value)
 
 
-def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def aligned(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     """The first column to the left, the others to the right."""
     cells = [[name.replace("_", " ") for name in header], *([shown(value) for value in row] for row in rows)]
     widths = [min(max(map(_width, column)), 40) for column in zip(*cells, strict=True)]

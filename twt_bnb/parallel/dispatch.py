@@ -20,7 +20,7 @@ from ..solving.result import Progress, Result
 from ..solving.solver import solve
 from .executors import executor_of, finished, submit, workers_of
 
-PARTING_SECONDS = 0.3  # after Ctrl-C, for running solves to hand in what they have
+PARTING_SECONDS = 0.3  # after Ctrl-C, for solves that cannot be told of it to hand in what they have
 
 
 def dispatch(
@@ -59,9 +59,13 @@ def dispatch(
     def collect(futures: Iterable[Future[Result]]) -> None:
         for future in sorted(futures, key=pending.__getitem__):
             index = pending.pop(future)
-            keep(index, lambda: outcome(future, batch[index]))  # noqa: B023
+            if _lost_its_worker(future) and index not in suspects and len(batch) > 1:
+                suspects.append(index)
+            else:
+                keep(index, lambda: outcome(future, batch[index]))  # noqa: B023
 
     pending: dict[Future[Result], int] = {}
+    suspects: list[int] = []
     try:
         for index, jobs in enumerate(batch):
             while len(pending) >= most_pending:
@@ -69,16 +73,29 @@ def dispatch(
             pending[submit(executor, solve, jobs, **options)] = index
         while pending:
             collect(finished(pending))
+        for index in suspects:  # each alone, so that only the one at fault fails again
+            pending[submit(executor, solve, batch[index], **options)] = index
+            while pending:
+                collect(finished(pending))
     except KeyboardInterrupt:
-        running = [future for future in pending if not future.cancel()]
+        running = {future for future in pending if not future.cancel()}
         stopping.set()
-        done = wait(running, PARTING_SECONDS).done
-        collect(future for future in done if not future.cancelled() and future.exception() is None)
+        # Solves on threads are now stopping, so they are waited for, until a second Ctrl-C.
+        while running:
+            done, running = wait(running, PARTING_SECONDS)
+            collect(future for future in done if not future.cancelled() and future.exception() is None)
+            if not isinstance(executor, ThreadPoolExecutor):
+                break
         raise
     finally:
         for future in pending:
             future.cancel()
         stopping.set()
+
+
+def _lost_its_worker(future: Future[Result]) -> bool:
+    """Dask blames a worker's death on every task that was waiting there."""
+    return not future.cancelled() and type(future.exception()).__name__ == "KilledWorker"
 
 
 def _isolated(broken: Executor, jobs: Instance, options: dict[str, Any]) -> Result:

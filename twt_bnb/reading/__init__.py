@@ -2,10 +2,12 @@
 
 import os
 import re
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from ..errors import InputError, quoted
+from ..model.formats import OWN_CORNER
 from .draft import Draft
 from .hints import Columns, Hints
 from .source import decode, is_workbook, load
@@ -36,11 +38,17 @@ def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
     if is_workbook(data):
         from .workbook import read_workbook
 
-        return _finish(read_workbook(data, hints), hints, data)
+        found, sheet = read_workbook(data, hints)
+        return _finish(found, replace(hints, setups=sheet) if sheet else hints, data)
     text, notes = decode(data, hints.encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     module = next(name for name, mark in _FORMATS.items() if re.search(mark, text[:20_000], re.MULTILINE))
-    drafts: list[Draft] = import_module(f".{module}", __name__).read(text, hints)
+    below = re.search(rf'\n"?{re.escape(OWN_CORNER)}', text) if module == "text" else None
+    drafts: list[Draft] = import_module(f".{module}", __name__).read(text[: below and below.start()], hints)
+    if below and hints.setups is None:
+        _add_text_setups(drafts, "\n" * text.count("\n", 0, below.start()) + text[below.start() :], hints)
+    elif below:
+        notes += ("took the setups from --setups, not from the table under the jobs",)
     for draft in drafts:
         draft.notes += notes
     return _finish(drafts, hints, b"")
@@ -57,9 +65,10 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
             raise InputError(f"--setups {quoted(os.fspath(hints.setups))}: {error}") from None
     for draft in drafts:
         draft.clock = draft.clock or hints.clock(draft.unit or hints.unit)
+        draft.notes += hints.notes
         if not hints.idle:
             draft.arguments["idle"] = False
-        if len(set(draft.families or ())) > 1:
+        if len(set(draft.families or ())) > 1 and draft.arguments.get("families") is None:
             draft.notes += (
                 "warning: the jobs have families, but changing family takes no time unless --setups gives a table",
             )
@@ -68,13 +77,18 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
 
 def _read_setups(drafts: list[Draft], hints: Hints, source: str | os.PathLike[str], workbook: bytes) -> None:
     from .setups import add_setups
-    from .text import split_evenly
     from .workbook import setup_rows
 
-    if workbook and (rows := setup_rows(workbook, hints, os.fspath(source))) is not None:
-        add_setups(drafts, rows, hints, "")
-    elif is_workbook(data := load(source)):
-        add_setups(drafts, setup_rows(data, hints) or [], hints, "")
+    sheet = setup_rows(workbook, hints, os.fspath(source)) if workbook else None
+    if sheet or (is_workbook(data := load(source)) and (sheet := setup_rows(data, hints))):
+        add_setups(drafts, sheet[0], hints, "", sheet[1])
     else:
-        rows, separator = split_evenly(decode(data, hints.encoding)[0])
-        add_setups(drafts, rows, hints, separator)
+        _add_text_setups(drafts, decode(data, hints.encoding)[0], hints)
+
+
+def _add_text_setups(drafts: list[Draft], text: str, hints: Hints) -> None:
+    from .setups import add_setups
+    from .text import split_evenly
+
+    rows, separator = split_evenly(text)
+    add_setups(drafts, rows, hints, separator)

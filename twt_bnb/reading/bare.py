@@ -153,7 +153,7 @@ def _draft(sample: Sample, order: list[str], notes: list[str], hints: Hints) -> 
         for value, line in zip(sample.vectors[at], sample.lines[at], strict=True):
             if value < 0 and role in ("p", "w", "e", "fee", "setup", "first_setup"):
                 raise InputError(f"row {line}: the {ROLE_NAMES[role]} {float(value):g} is negative")
-    if unread := columns.keys() & {"before", "setup_class", "setup_row", "idle"}:
+    if unread := columns.keys() & {"before", "setup_class", "setup_row", "idle", "qty"}:
         raise InputError(f"a column of {ROLE_NAMES[min(unread)]} needs a table with a header")
     if sample.names:
         columns["name"] = sample.names

@@ -90,7 +90,9 @@ def parse_dates(values: Sequence[object], order: str | None, place: Callable[[in
         try:
             if isinstance(value, date) and value == value:
                 moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-                dates.append(datetime.combine(moment.date(), moment.timetz()))  # plain, if it was a library's own kind
+                moment = datetime.combine(moment.date(), moment.timetz())  # plain, if it was a library's own kind
+                # A zone of pytz keeps one offset, whatever is added to the date.
+                dates.append(_in_zone(moment, name) if (name := getattr(moment.tzinfo, "zone", None)) else moment)
             elif isinstance(value, str) and (zoned := _ZONED.fullmatch(value)):
                 dates.append(_in_zone(parse_dates([zoned[1]], order, lambda _: "its time")[0], zoned[2]))
             elif match is None:

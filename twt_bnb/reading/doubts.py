@@ -2,19 +2,22 @@
 
 import re
 import shlex
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from ..errors import InputError, quoted, some
-from .headers import ROLE_NAMES, role_name, words_of
+from .headers import ROLE_NAMES, role_in_words, role_name, role_of, speaks_of_time, veto
 from .hints import Hints
+from .labels import folded, parse, plain
 from .layout import Layout
 from .numerals import is_numeral
 from .rows import Row, is_empty, label_of
+from .units import measures
 
 _COST = re.compile(r"\b(cost|penalt|fine|fee|weight|price|loss|damage|tardiness|lateness|late\b|value|profit|rate\b)")
-_QUANTITY = re.compile(r"\b(qty|quantit|pieces|pcs|units\b|(lot|batch) size)")
+_QUANTITY = re.compile(r"\b(qty|quantit|demand|pieces|pcs|units\b|(lot|batch) size)")
+_OVER = re.compile(r"(done|finished|completed?|closed|cancell?ed|shipped|delivered|void|on hold|erledigt|storniert)")
+_LIST = re.compile(r"\w\W*(?:[,;|/+&]| or | and )\W*\w")
 _SIGNS = {
     "r": re.compile(r"\b(releas|ready|arriv|availab|earliest|start|material)"),
     "deadline": re.compile(r"\b(deadline|latest|hard\b|cut ?off|expir)"),
@@ -30,7 +33,7 @@ def doubts(layout: Layout, ignored: list[int], rows: list[Row], hints: Hints) ->
     warnings = []
     for column in ignored:
         values = {label_of(cell) for row in rows if not is_empty(cell := row.at(column))}
-        if values - {"0"} and (doubt := _doubt(layout, layout.header.at(column), values, hints)):
+        if values - {"0"} and (doubt := _doubt(layout, column, values, hints)):
             warnings.append(f"warning: {doubt}")
     return warnings
 
@@ -43,20 +46,39 @@ def repeated_names(names: list[str]) -> list[str]:
     ] * bool(repeated)
 
 
-def _doubt(layout: Layout, heading: object, values: set[str], hints: Hints) -> str:
-    role, words, column = role_name(heading), " ".join(words_of(str(heading))), f"column {quoted(heading)}"
-    numeric = any(map(is_numeral, values))
+def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
+    heading, text = layout.header.at(at), layout.texts[at] if at < len(layout.texts) else ""
+    role, label, column = role_name(text), parse(text), f"column {quoted(heading)}"
+    words = " ".join(label.words + label.remarks) or plain(heading)
+    numeric = any(is_numeral(value) or measures(value) for value in values)
     unweighted = not ("w" in layout.columns or "w" in hints.headers or hints.order)
-    if role == "machine" or re.search(r"\b(machine|work ?cent)", words):
+    if role == "machine" or re.search(r"\b(machine|work ?cent|(eligible|compatible|allowed) )", words):
+        if listed := min(filter(_LIST.search, values), default="") if not all(map(is_numeral, values)) else "":
+            return f"{column} lists machines, as in {quoted(listed)}, but all jobs share one machine here"
         flag = "--group-by " + (str(heading) if str(heading).isalnum() else shlex.quote(" ".join(str(heading).split())))
-        several = len(values) > 1 and (role == "machine" or not numeric)
+        if len(values) > 1 and (role == "machine" or not numeric):
+            shared = f"{column} has {len(values)} values, but all jobs share one machine here"
+            return f"{shared}; to solve each apart, give {flag}"
+    over = sorted(value for value in values if len(value) < 12 and _OVER.fullmatch(folded(value)))
+    if over or (role == "status" and not layout.computed and (len(values) > 1 or not label.has("status state"))):
         return (
-            f"{column} has {len(values)} values, but all jobs share one machine here; to solve each apart, give {flag}"
-            * several
+            f"{column} has {some([quoted(value) for value in over or sorted(values)], 4)}, but every row is planned "
+            "in full; delete those that need no more work"
         )
+    meant = (role_in_words(label) or ("",))[0]
+    if not role and meant in ROLE_NAMES:
+        return f"{column} is not taken as the {ROLE_NAMES[meant]}, as {veto(meant, label)}" * (
+            meant not in (*layout.columns, *hints.headers)
+        )
+    if numeric and speaks_of_time(label) and not (role or layout.computed or "p" in hints.headers):
+        advice = f"if {column} is the processing time, give {hints.advise(p=heading)}"
+        if parse(taken := layout.heading("p")).words == ("length",) and not layout.label("p").unit:
+            raise InputError(f"{quoted(taken)} may be a size; {advice}, or else {hints.advise(p=taken)}")
+        if role_of(taken) == ("p", False) and not any(sign.search(words) for sign in _SIGNS.values()):
+            return f"{quoted(taken)} is taken as the processing time; {advice}"
     if words == "setup before" and not (hints.setups or {"setup", "setup_row"} & set(layout.columns)):
         raise InputError(f"{column} shows setups that depend on the order; give their table with --setups")
-    if hints.headers.get(role) == "_" or role == "result":
+    if hints.headers.get(role) == "_" or role in ("result", "machine"):
         return ""
     if unweighted and (
         role == "priority"
@@ -67,9 +89,15 @@ def _doubt(layout: Layout, heading: object, values: set[str], hints: Hints) -> s
             if role == "priority"
             else "its meaning is not known. If it is the cost of each unit of time late"
         )
+        if not all(is_numeral(value) or measures(value) for value in values):
+            why = (
+                f"it holds words, {some([quoted(value) for value in sorted(values)], 5)}. Add a column 'weight', "
+                "with what a unit of lateness costs"
+            )
+        else:
+            why += f", give {hints.advise(w=heading)}"
         raise InputError(
-            f"{column} is not taken as the weight, since {why}, give {hints.advise(w=heading)}; "
-            f"to weigh all jobs alike, give {hints.advise(w='_')}"
+            f"{column} is not taken as the weight, since {why}; to weigh all jobs alike, give {hints.advise(w='_')}"
         )
     if layout.computed and words in ("start", "start time", "starts at", "earliness"):
         return ""
@@ -82,8 +110,11 @@ def _doubt(layout: Layout, heading: object, values: set[str], hints: Hints) -> s
                 f"give {hints.advise(**{feature: heading})}"
             )
     if numeric and _QUANTITY.search(words):
-        return f"{column} is ignored, so each processing time is taken to be for the whole job"
-    if unweighted and numeric and not (role or layout.computed or is_empty(heading)):
+        return (
+            f"{column} is ignored, so each processing time is taken to be for the whole job; "
+            f"if it is for one piece, give {hints.advise(qty=heading)}"
+        )
+    if unweighted and numeric and not (role or layout.computed or is_empty(heading) or veto("w", label)):
         return f"{column} is ignored, and jobs weigh alike; if it is their weight, give {hints.advise(w=heading)}"
     return ""
 
@@ -92,13 +123,13 @@ def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
-def similar_groups(names: Iterable[str]) -> list[str]:
-    """Machines whose names differ only in case, spaces or punctuation are most likely one."""
+def doubtful_groups(names: Collection[str]) -> list[str]:
+    """Machines whose names differ only in case, spaces or punctuation are most likely one, and "A, B" is two."""
     spellings: dict[str, list[str]] = {}
     for name in names:
-        key = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
-        spellings.setdefault(key, []).append(quoted(name))
-    return [
+        spellings.setdefault(plain(name), []).append(quoted(name))
+    lists = [quoted(name) for name in names if _LIST.search(name)]
+    return [f"warning: {some(lists)} may list several machines, but counts as one of its own"] * bool(lists) + [
         f"warning: {some(alike)} were taken as different groups; spell them alike if they are one"
         for alike in spellings.values()
         if len(alike) > 1

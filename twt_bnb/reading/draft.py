@@ -1,8 +1,8 @@
 """What a reader hands over."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.worktime import WorkClock
 
@@ -19,6 +19,12 @@ ARGUMENTS = {
 }
 
 
+class Column(NamedTuple):
+    heading: str
+    meaning: str
+    cells: list[Any]
+
+
 @dataclass
 class Draft:
     arguments: dict[str, Any]  # of `Instance`, by keyword
@@ -26,7 +32,9 @@ class Draft:
     name: str = ""
     clock: WorkClock | None = None
     unit: int | None = None  # of its times, in seconds
-    families: list[str] | None = None  # each job's, until setups are found for them
+    families: list[str] | None = None  # each job's, as the file spells it
+    columns: list[Column] = field(default_factory=list)  # of its table, if it had one
+    named_units: dict[str, set[int]] = field(default_factory=dict)  # by the heading of each column of times
 
     @property
     def names(self) -> list[str]:

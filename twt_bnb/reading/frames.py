@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.columns import exact_floats
-from .rows import Row, collect
+from .rows import Row, collect, uncommented
 
 
 def frame_rows(frame: Any) -> list[Row]:
@@ -22,7 +22,7 @@ def frame_rows(frame: Any) -> list[Row]:
         labels = index.get_level_values(level)
         if (name is not None or labels.dtype.kind == "O") and name not in headings:
             headings, columns = [*headings, name or "index"], [*columns, _values(labels)]
-    return collect(enumerate([headings, *zip(*columns, strict=True)]))
+    return collect(enumerate([headings, *map(uncommented, zip(*columns, strict=True))]))
 
 
 def _values(series: Any) -> list[Any]:

@@ -1,8 +1,8 @@
 """What a column's heading means."""
 
-import re
-import unicodedata
 from functools import lru_cache
+
+from .labels import HOUR, MONEY, PIECES, TIME, Label, parse, plain
 
 ROLE_NAMES = {
     "p": "processing time",
@@ -14,6 +14,7 @@ ROLE_NAMES = {
     "fee": "late fee",
     "setup": "setup time",
     "first_setup": "first setup",
+    "qty": "quantity",
     "family": "family",
     "after": "predecessors",
     "before": "successors",
@@ -22,9 +23,11 @@ ROLE_NAMES = {
     "idle": "leave to wait",
     "name": "name",
 }
-NUMERIC_ROLES = ("p", "w", "d", "r", "deadline", "e", "fee", "setup", "first_setup")
+NUMERIC_ROLES = ("p", "w", "d", "r", "deadline", "e", "fee", "setup", "first_setup", "qty")
+TIME_ROLES = ("p", "d", "r", "deadline", "setup", "first_setup")
+RATE_ROLES = ("w", "e")
 
-# A role's vague spellings count only when no column has a plain one. The last three roles are never read.
+# A role's vague spellings count only when no column has a plain one. The last four roles are never read.
 _PLAIN = {
     "p": "p pt ptime proc proctime process processtime processing processingtime processingduration duration "
     "runtime executiontime worktime operationtime",
@@ -39,6 +42,7 @@ _PLAIN = {
     "fee": "fee latefee latenessfee tardinessfee fixedfee flatfee fixedpenalty fixedlatefee fixedlatepenalty",
     "setup": "setup setuptime setupduration changeover changeovertime",
     "first_setup": "firstsetup firstsetuptime initialsetup initialsetuptime",
+    "qty": "qty quantity demand pieces pcs units lotsize batchsize",
     "family": "family familie setupfamily setupgroup productfamily",
     "after": "after pred predecessor immediatepredecessor precedence dependson dependencie dependency prerequisite",
     "before": "successor immediatesuccessor",
@@ -46,60 +50,58 @@ _PLAIN = {
     "setup_row": "setupstoclasses",
     "idle": "idleallowed",
     "priority": "priority prio urgency importance rank",
+    "status": "status state done finished complete completed closed progress remaining",
     "machine": "machine machineid machineno machinename workcenter workcentre workstation station resource line "
     "productionline equipment instance",
     "result": "completion completiontime end endtime finish finishtime endsat setupbefore timeearly",
 }
 _VAGUE = {
-    "p": "time length hour minute effort",
+    "p": "time length effort",
     "w": "penalty penaltyfactor penaltyrate wt",
-    "d": "deadline deliverydate",
+    "d": "deadline deliverydate untildue todue duein",
     "e": "earliness",
     "name": "job task order id jobid taskid orderid jobindex index j i no nr number jobno jobnumber item",
 }
 _ROLES = {word: (role, False) for role, words in _VAGUE.items() for word in words.split()} | {
     word: (role, True) for role, words in _PLAIN.items() for word in words.split()
 }
-_UNITS = {
-    word: seconds
-    for seconds, words in {
-        1: "s sec secs second seconds",
-        60: "min mins minute minutes",
-        3600: "h hr hrs hour hours",
-        86400: "d day days",
-        604800: "wk week weeks",
-    }.items()
-    for word in words.split()
-}
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-
-
-def plain(heading: object) -> str:
-    """A heading without case, spacing or punctuation."""
-    return "".join(words_of(str(heading))) or str(heading).strip()
+_WORK = ("", "needed", "required", "work", "ofwork", "estimated", "planned")  # in hours or minutes
 
 
 def role_of(heading: object) -> tuple[str, bool] | None:
-    """The role that a heading names, and whether it does so plainly."""
+    """The role that a heading names, and whether it does so plainly. Its unit can veto that."""
     return _role_of(heading) if isinstance(heading, str) and len(heading) < 100 else None
 
 
 @lru_cache(maxsize=4096)
 def _role_of(heading: str) -> tuple[str, bool] | None:
-    words = words_of(_BRACKETS.sub(" ", heading))
-    if len(words) > 1 and words[-1] in _UNITS:
-        words = words[: -2 if words[-2] == "in" else -1]
-    if len(words) > 1 and words[0] in ("job", "task", "order"):
-        words = words[1:]
+    found = role_in_words(label := parse(heading))
+    return None if found and veto(found[0], label) else found
+
+
+def role_in_words(label: Label) -> tuple[str, bool] | None:
+    words = label.words[len(label.words) > 1 and label.words[0] in ("job", "task", "order") :]
+    if "".join(words) in _WORK and label.seconds in (60, HOUR):
+        return "p", False
     # "Processing time pj" and "Weight w" name their role twice.
     for word in ("".join(words), "".join(words[:-1]) if words and len(words[-1]) <= 2 else ""):
         for form in (word, word.removesuffix("s"), word[0] if len(word) == 2 and word[1] in "ij" else ""):
             if form in _ROLES and (word == "".join(words) or len(word) > 2):
                 # A fee for each day is a weight.
-                return (
-                    ("w", False) if _ROLES[form][0] == "fee" and re.search(r"(?i)/|\bper\b", heading) else _ROLES[form]
-                )
+                return ("w", False) if _ROLES[form][0] == "fee" and label.per else _ROLES[form]
     return None
+
+
+def veto(role: str, label: Label) -> str:
+    """Why a label's unit rules a role out, if it does."""
+    if role not in (*TIME_ROLES, *RATE_ROLES, "fee"):
+        return ""
+    if label.unit and label.unit.kind not in ((TIME,) if role in TIME_ROLES else (TIME, MONEY)):
+        return f"its unit is {label.unit.word}"
+    if label.per is None or (role == "p" and label.per.kind == PIECES):  # that takes a quantity
+        return ""
+    allowed = role not in TIME_ROLES and (label.per.kind == TIME or label.per.word == "unit")
+    return "" if allowed else f"it is per {label.per.word}"
 
 
 def role_name(heading: object) -> str:
@@ -111,18 +113,9 @@ def is_deadline(heading: object) -> bool:
     return role_name(heading) == "d" and "deadline" in plain(heading)
 
 
-def unit_seconds(word: str) -> int | None:
-    return _UNITS.get(word.strip().casefold())
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and plain(cell) in ("total", "totals", "sum", "grandtotal", "subtotal")
 
 
-def unit_of(heading: object) -> int | None:
-    """Seconds in the unit of time that a heading gives, as in "Duration (min)" or "due_hours"."""
-    words = words_of(str(heading))
-    named = words[1:] if len(words) > 1 else [word for word in words if len(word) > 3]
-    if named[-1:] == ["d"] and not re.search(r"in.d$|[(\[]d[)\]]", str(heading)):
-        return None  # "due date d" names its symbol, not days
-    return _UNITS.get(named[-1]) if named else None
-
-
-def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
+def speaks_of_time(label: Label) -> bool:
+    return bool(label.seconds) or label.has("time times duration durations")

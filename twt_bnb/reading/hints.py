@@ -6,13 +6,14 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from ..errors import InputError, quoted
 from ..model.limits import MAX_JOBS, whole
-from ..model.worktime import DAY, MOST_DAYS, ROUND_THE_CLOCK, Shift, WorkClock, parse_shifts
+from ..model.worktime import DAY, ROUND_THE_CLOCK, Shift, Stop, WorkClock
+from .calendar import parse_holidays, parse_shifts
 from .dates import parse_dates
-from .headers import ROLE_NAMES, is_deadline, role_name, unit_seconds
+from .headers import ROLE_NAMES, is_deadline, role_name
+from .labels import unit_named
 
 Columns = str | Sequence[str] | Mapping[str, str]
 _SKIPPED = ("_", "-", "skip", "")
@@ -37,6 +38,8 @@ class Hints:
     idle: bool = True
     round: int | None = None
     dates: bool = True
+    stops: tuple[Stop, ...] = ()
+    notes: tuple[str, ...] = ()  # on how the options were understood
 
     @staticmethod
     def parse(
@@ -61,15 +64,16 @@ class Hints:
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
         if decimal not in (None, ".", ","):
             raise InputError(f'--decimal must be "." or ",", not {quoted(decimal)}')
-        seconds = None if unit is None else unit_seconds(str(unit))
+        seconds = (named.seconds or None) if (named := unit_named(str(unit or "?"))) else None
         if unit is not None and seconds is None:
             raise InputError(f"--unit must be seconds, minutes, hours, days or weeks, not {quoted(unit)}")
         if not isinstance(setups, str | os.PathLike | None):
             raise InputError(f"--setups must be the path of a file or the name of a sheet, not {quoted(setups)}")
         if not isinstance(idle, bool):
             raise InputError(f"idle must be True or False, not {quoted(idle)}")
-        closed = _parse_holidays(holidays, date_order)
-        if start is None and (shifts is not None or closed):
+        closed, stops = parse_holidays(holidays, date_order)
+        notes: list[str] = []
+        if start is None and (shifts is not None or closed or stops):
             raise InputError("--shifts and --holidays need --start, the date and time from which the machine is free")
         return Hints(
             *_parse_columns(columns),
@@ -80,13 +84,15 @@ class Hints:
             date_order,
             decimal,
             encoding,
-            ROUND_THE_CLOCK * bool(closed) if shifts is None else parse_shifts(shifts),
+            ROUND_THE_CLOCK * bool(closed or stops) if shifts is None else parse_shifts(shifts, notes),
             closed,
             setups,
             group_by,
             idle,
             None if round is None else whole(round, "--round", 0, 18),
             bool(dates),
+            stops,
+            tuple(notes),
         )
 
     def advise(self, **headers: object) -> str:
@@ -98,24 +104,14 @@ class Hints:
         """`unit` is that of the processing times, in seconds."""
         if self.shifts and unit is None:
             raise InputError("--shifts and --holidays need the unit of the processing times, such as --unit hours")
-        if unit and unit >= 86400 and any(end - start < DAY for _, start, end in self.shifts):
-            raise InputError("with --shifts, a day could be 24 hours or a working day; give the times in hours")
-        return (
-            WorkClock(self.start, timedelta(seconds=unit), self.shifts, self.holidays) if self.start and unit else None
-        )
+        self.check_units([unit or 0], "the processing times")
+        if not (self.start and unit):
+            return None
+        return WorkClock(self.start, timedelta(seconds=unit), self.shifts, self.holidays, self.stops)
 
-
-def _parse_holidays(holidays: Any, order: str | None) -> frozenset[date]:
-    """Dates, or spans of them as "2026-12-24..2026-12-31"."""
-    entries = [holidays] if isinstance(holidays, str) or not isinstance(holidays, Iterable | None) else holidays
-    days: set[date] = set()
-    for entry in () if entries is None else entries:
-        for span in re.split(r"[,;](?! ?\d{4}(?![-/.\d]))", entry) if isinstance(entry, str) else [entry]:
-            ends = parse_dates(span.split("..", 1) if isinstance(span, str) else [span], order, lambda _: "--holidays")
-            if not 0 <= (length := ends[-1].toordinal() - ends[0].toordinal()) <= MOST_DAYS:
-                raise InputError(f"--holidays {quoted(span)} must run forward, for at most {MOST_DAYS:,} days")
-            days.update(ends[0].date() + timedelta(step) for step in range(length + 1))
-    return frozenset(days)
+    def check_units(self, units: Iterable[int], where: str) -> None:
+        if max(units, default=0) >= 60 * DAY and any(end - start < DAY for _, start, end in self.shifts):
+            raise InputError(f"with --shifts, a day could be 24 hours or a working day; give {where} in hours")
 
 
 def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, str]]:
@@ -156,7 +152,7 @@ def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
     headers = {_role(key): header for key, header in pairs}
     if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
         raise InputError(
-            "--columns takes each of p, w, d, r, deadline, e, fee, setup, family, after and name "
+            "--columns takes each of p, w, d, r, deadline, e, fee, setup, qty, family, after and name "
             f"at most once; {_USAGE}"
         )
     return headers

@@ -1,11 +1,13 @@
 """Finding a table's header, and which column holds what."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError, quoted
-from .headers import ROLE_NAMES, is_deadline, plain, role_name, role_of
+from .headers import ROLE_NAMES, TIME_ROLES, is_deadline, role_in_words, role_name, role_of, veto
 from .hints import Hints
+from .labels import PIECES, Label, parse, plain, unit_only
 from .numerals import is_numeral
 from .rows import Row, is_empty
 
@@ -18,6 +20,12 @@ class Layout:
     columns: dict[str, int] = field(default_factory=dict)  # by role
     group: int | None = None  # the column that divides the jobs into instances
     computed: bool = False  # whether it has a schedule's results beside the data
+    texts: list[Any] = field(default_factory=list)  # the headings, with what a row of units adds to them
+    titled: dict[str, Label] = field(default_factory=dict)  # the units that titles give
+
+    def label(self, role: str) -> Label:
+        own, title = parse(self.texts[self.columns[role]]), self.titled.get(role) or self.titled.get("")
+        return own._replace(unit=title.unit) if title and role in TIME_ROLES and not own.unit else own
 
     def heading(self, role: str) -> Any:
         return self.header.at(self.columns[role])
@@ -25,15 +33,25 @@ class Layout:
 
 def is_header(row: Row, hints: Hints) -> bool:
     """Whether it names both processing times and due dates."""
+    return {"p", "d"} <= _roles(row, hints)
+
+
+def _roles(row: Row, hints: Hints) -> set[str]:
     roles = {role_name(cell) for cell in row.cells}
     if hints.headers:
         present = {plain(cell) for cell in row.cells}
         roles |= {role for role, header in hints.headers.items() if plain(header) in present}
-    return {"p", "d"} <= roles
+    return roles
 
 
 def find_header(rows: list[Row], hints: Hints) -> int | None:
-    return next((index for index, row in enumerate(rows[:HEADER_ROWS]) if is_header(row, hints)), None)
+    """A title may read like one, as "Processing times in minutes, due dates in hours" does. The header follows it."""
+    first = next((index for index, row in enumerate(rows[:HEADER_ROWS]) if is_header(row, hints)), None)
+    for index, row in enumerate(rows[:HEADER_ROWS] if first is not None else ()):
+        if index > (first or 0) and any(re.match(r"\W?\d", str(cell)) for cell in row.cells[1:]):
+            break
+        first = index if is_header(row, hints) and not is_unit_row(row) else first
+    return first
 
 
 def transposed(rows: list[Row], hints: Hints) -> list[Row] | None:
@@ -60,8 +78,17 @@ def column_named(wanted: object, header: Row, flag: str) -> int:
     return matches[0]
 
 
-def layout_of(header: Row, hints: Hints) -> Layout:
-    cells = header.cells
+def is_unit_row(row: Row) -> bool:
+    others = [cell for cell in row.cells if not unit_only(cell)]
+    headings = any(role_name(cell) in ("p", "d") or re.search(r"\d", str(cell)) for cell in others)
+    return any(map(unit_only, row.cells[1:])) and not headings
+
+
+def layout_of(header: Row, hints: Hints, units: Row | None = None) -> Layout:
+    cells = [
+        f"{cell} ({units.at(at)})" if units and unit_only(units.at(at)) else cell
+        for at, cell in enumerate(header.cells)
+    ]
     layout = Layout(header, computed=any(role_name(cell) == "result" or plain(cell) in ("ci", "cj") for cell in cells))
     layout.columns = {
         role: column_named(name, header, "--columns") for role, name in hints.headers.items() if name != "_"
@@ -72,7 +99,10 @@ def layout_of(header: Row, hints: Hints) -> Layout:
     deadlines = [index for index in found if is_deadline(cells[index])]
     if "d" in layout.columns or any(role_name(cells[index]) == "d" for index in found.keys() - deadlines):
         found |= dict.fromkeys(deadlines, ("deadline", False))
+    layout.texts = cells
     for role in ROLE_NAMES:
+        if role == "qty" and not ("p" in layout.columns and (per := layout.label("p").per) and per.kind == PIECES):
+            continue
         matches = [index for index, meaning in found.items() if meaning == (role, True)]
         if not (role == "e" and layout.computed):  # there, "earliness" is by how much
             matches = matches or [index for index, meaning in found.items() if meaning == (role, False)]
@@ -80,12 +110,14 @@ def layout_of(header: Row, hints: Hints) -> Layout:
             continue
         if len(matches) > 1 and role != "name":
             raise InputError(
-                f"both {quoted(cells[matches[0]])} and {quoted(cells[matches[1]])} could be the "
-                f"{ROLE_NAMES[role]}; choose, as with {hints.advise(**{role: cells[matches[0]]})}"
+                f"both {quoted(header.at(matches[0]))} and {quoted(header.at(matches[1]))} could be the "
+                f"{ROLE_NAMES[role]}; choose, as with {hints.advise(**{role: header.at(matches[0])})}"
             )
         layout.columns[role] = matches[0]
     if not {"p", "d"} <= set(layout.columns):
-        raise InputError("--columns leaves no column for the processing time or the due date")
+        if hints.headers:
+            raise InputError("--columns leaves no column for the processing time or the due date")
+        raise no_header_error([Row(header.number, cells)], hints)
     _check_order(layout, hints)
     if hints.group_by is not None:
         layout.group = column_named(hints.group_by, header, "--group-by")
@@ -108,7 +140,18 @@ def _check_order(layout: Layout, hints: Hints) -> None:
 
 def no_header_error(rows: list[Row], hints: Hints) -> InputError:
     texts = (row for row in rows[:HEADER_ROWS] if len(row.cells) > 1 and not any(map(is_numeral, row.cells)))
-    row = max(texts, key=lambda row: len(row.cells), default=None)
+    row = max(texts, key=lambda row: (len(_roles(row, hints) & {"p", "d"}), len(row.cells)), default=None)
     seen = f" (row {row.number} has {', '.join(quoted(cell) for cell in row.cells[:12])})" if row else ""
+    if row and len(lacking := {"p", "d"} - _roles(row, hints)) == 1 and not lacking & set(hints.headers):
+        role = lacking.pop()
+        vetoes = [
+            f"; {quoted(cell)} is none, as {veto(role, parse(cell))}"
+            for cell in row.cells
+            if (role_in_words(parse(cell)) or ("",))[0] == role
+        ]
+        return InputError(
+            f"it has no {ROLE_NAMES[role]}{seen}{''.join(vetoes)}; "
+            f"if a column holds it, name that, as in {hints.advise(**{role: 'HEADER'})}"
+        )
     what = "the headers that --columns gives" if hints.headers else "both a processing time and a due date"
     return InputError(f'no row names {what}{seen}; name them, as in --columns "p=HEADER,w=HEADER,d=HEADER"')

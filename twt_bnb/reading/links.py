@@ -7,6 +7,7 @@ from typing import Any
 
 from ..errors import InputError, quoted
 from ..model.limits import MAX_FAMILIES
+from .labels import folded
 from .numerals import parse_number
 from .rows import label_of
 from .values import is_nothing
@@ -19,13 +20,16 @@ def linked(cells: list[Any], names: list[str], own_names: bool, place: Place) ->
     positions: dict[str, int | None] = {}
     for job, name in enumerate(names):
         positions[name] = None if name in positions else job
+    alike: dict[str, int | None] = {}  # names may differ in letter case and spacing, where that leaves no doubt
+    for name, position in positions.items():
+        alike[folded(name)] = None if folded(name) in alike else position
     pairs = []
     for job, cell in enumerate(cells):
         for name in _names_in(cell, positions):
             name = name if name in positions or f"'{name}" not in positions else f"'{name}"  # kept from being a formula
             if name == "0" and name not in positions and own_names:
                 continue
-            if (other := positions.get(name)) is None:
+            if (other := positions.get(name, alike.get(folded(name)))) is None:
                 why = (
                     "more than one job has that name" if name in positions else "no job of this instance has that name"
                 )
@@ -53,7 +57,16 @@ def _names_in(cell: Any, known: dict[str, Any]) -> list[str]:
     except (ValueError, RecursionError):
         pass
     parts = [part.strip(" '\"") for part in re.split(r"[;,|\n]", text.strip("[]{}"))]
-    return [word for part in parts for word in ([part] if part in known else part.split())]
+    # Spaces part names only where that makes some of them known, and no job's own name has one.
+    spaced = any(" " in name for name in known) if any(part not in known for part in parts) else False
+    return [
+        word
+        for part in parts
+        for word in (
+            part.split() if part not in known and (all if spaced else any)(w in known for w in part.split()) else [part]
+        )
+        if word
+    ]
 
 
 def carried_setups(classes: list[Any], rows: list[Any], place: Place) -> tuple[list[int], list[list[Any]]]:

@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import InputError, quoted
 from ..model.instance import Instance, instance_of
 from . import read_bytes
+from .draft import Draft
 from .hints import Columns, Hints
 from .source import load
 
@@ -22,7 +23,7 @@ def read(path: str | os.PathLike[str], columns: Columns | None = None, **options
 
 
 def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> list[Instance]:
-    """Read every instance of a text, xlsx or JSON file, or of standard input if the path is "-".
+    """Read every instance of a text file, a workbook or a JSON file, or of standard input if the path is "-".
 
     Each instance's `notes` say how the file was read.
 
@@ -51,13 +52,20 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
     dates
         False if numbers are counts of time even where they look like a spreadsheet's or a computer's dates.
     """
+    return [instance for instance, _ in read_with_drafts(path, columns, **options)]
+
+
+def read_with_drafts(
+    path: str | os.PathLike[str], columns: Columns | None, **options: Any
+) -> list[tuple[Instance, Draft]]:
     hints = Hints.parse(columns, **options)
     with _naming(_label(path)):
-        instances = [instance_of(draft) for draft in read_bytes(load(path), hints)]
+        drafts = read_bytes(load(path), hints)
+        instances = [instance_of(draft) for draft in drafts]
     stem = "stdin" if path == "-" else Path(path).stem
     for number, instance in enumerate(instances, 1):
         instance.name = instance.name or (stem if len(instances) == 1 else f"{stem}-{number}")
-    return instances
+    return list(zip(instances, drafts, strict=True))
 
 
 def _label(path: object) -> str:

@@ -15,6 +15,10 @@ class Formula(str):
     """A workbook's formula that has no value that was really calculated."""
 
 
+class Literal(str):
+    """Text that is no comment, however it starts: it stood in quotes, or in a format that has no comments."""
+
+
 class Row(NamedTuple):
     number: int  # as the user's editor counts
     cells: list[Any]  # text is stripped, and "" is an empty cell
@@ -43,7 +47,15 @@ def is_empty(cell: object) -> bool:
 
 
 def is_comment(cell: object) -> bool:
-    return isinstance(cell, str) and cell.startswith(("#", "//", "%")) and not is_error(cell)
+    return (
+        isinstance(cell, str)
+        and cell.startswith(("#", "//", "%"))
+        and not (isinstance(cell, Literal) or is_error(cell))
+    )
+
+
+def uncommented(cells: Iterable[Any]) -> list[Any]:
+    return [Literal(cell) if is_comment(cell) else cell for cell in cells]
 
 
 def is_error(cell: object) -> bool:

@@ -15,7 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF": "a PDF; export the table as CSV",
 }
@@ -39,7 +38,7 @@ def load(path: str | os.PathLike[str]) -> bytes:
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -56,7 +55,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         text = data.decode("cp1252", errors="replace")
         notes = ("it is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding",)
     if "\0" in text:
-        raise InputError("it is neither text nor an xlsx workbook")
+        raise InputError("it is neither text nor a workbook")
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
 
 

@@ -11,11 +11,12 @@ from ..model import formats
 from ..model.limits import MAX_CELLS
 from .bare import read_bare
 from .draft import Draft
-from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name, role_of
+from .headers import NUMERIC_ROLES, ROLE_NAMES, role_name, role_of
 from .hints import Hints
+from .labels import plain
 from .links import linked
-from .numerals import parse_number
-from .rows import collect, label_of
+from .numerals import is_numeral, parse_number
+from .rows import collect, label_of, uncommented
 from .table import has_header, read_tables
 
 
@@ -67,15 +68,18 @@ def _is_instance(item: object) -> bool:
 
 
 def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
-    name, whole = "", {}
+    name, whole, lone = "", {}, []
     if isinstance(document, dict):
         if str(document.get("format")).startswith("twt-bnb"):
             document, hints = _our_own(document), replace(hints, dates=False)
         document = dict(document)
         name = document.pop("name") if isinstance(document.get("name"), str) else ""
         whole = _take_relations(document)
+        # A generator's parameters are single letters too: R is the range of its due dates.
+        lone = [key for key, value in document.items() if plain(key) in ("r", "e") and is_numeral(value) and value]
+        document = {key: value for key, value in document.items() if key not in lone}
     ignored: list[str] = []
-    rows = collect(enumerate(_table(document, ignored)))
+    rows = collect(enumerate(map(uncommented, _table(document, ignored))))
     drafts = (
         read_tables(rows, hints, kind)
         if has_header(rows, hints) or (rows and rows[0].number == 0)
@@ -86,6 +90,11 @@ def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
     for draft in drafts:
         draft.name = draft.name or name
         draft.notes += (f"ignored the keys {some([quoted(key) for key in ignored], 30)}",) * bool(ignored)
+        for key in lone:
+            role = ROLE_NAMES[plain(key)]
+            draft.notes += (
+                f"warning: the lone number {quoted(key)} is ignored; if it is each job's {role}, call it that",
+            )
         _add_relations(draft, whole)
     return drafts
 
@@ -180,9 +189,9 @@ def _table(document: Any, ignored: list[str]) -> list[list[Any]]:
         _leave_out(document, {key}, ignored)
         return _table(nested[key], ignored)
     columns = {key: value for key, value in nested.items() if isinstance(value, list)}
-    sizes = {key: len(value) for key, value in columns.items() if role_name(key) in ROLE_NAMES} or dict.fromkeys(
-        columns, 0
-    )
+    sizes = {
+        key: len(value) for key, value in columns.items() if role_name(key) in ROLE_NAMES and role_name(key) != "qty"
+    } or dict.fromkeys(columns, 0)
     if len(set(sizes.values())) > 1:
         raise InputError("its lists differ in length: " + ", ".join(f"{quoted(k)} has {n}" for k, n in sizes.items()))
     size = max(sizes.values(), default=0) or max(map(len, columns.values()), default=0)
@@ -195,6 +204,7 @@ def _table(document: Any, ignored: list[str]) -> list[list[Any]]:
         and value is not None
         and (role_of(key) or ("", False))[1]
         and role_name(key) in NUMERIC_ROLES
+        and role_name(key) != "qty"
     }
     _leave_out(document, set(columns), ignored)
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
@@ -205,9 +215,9 @@ def _leave_out(document: dict[str, Any], used: set[str], ignored: list[str]) -> 
         if key in used:
             continue
         role = role_name(key)
-        if (role in ROLE_NAMES and role != "name" and _has_any(value) and role_of(key) != ("p", False)) or (
-            re.match("setup|changeover|preced", plain(key)) and _has_any(value)
-        ):
+        if (
+            role in ROLE_NAMES and role not in ("name", "qty") and _has_any(value) and role_of(key) != ("p", False)
+        ) or (re.match("setup|changeover|preced", plain(key)) and _has_any(value)):
             raise InputError(
                 f"{quoted(key)} would change the problem, but it is not one value for each job in the table"
             )

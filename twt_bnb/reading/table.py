@@ -2,21 +2,22 @@
 
 import unicodedata
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from ..errors import InputError, quoted, some
 from ..model.limits import MAX_JOBS
-from .doubts import doubts, repeated_names, similar_groups
-from .draft import Draft, draft_of
-from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, role_name
+from .doubts import doubtful_groups, doubts, repeated_names
+from .draft import Column, Draft, draft_of
+from .headers import NUMERIC_ROLES, ROLE_NAMES, is_total, role_name
 from .hints import Hints
-from .layout import Layout, find_header, is_header, layout_of, no_header_error, transposed
+from .layout import Layout, find_header, is_header, is_unit_row, layout_of, no_header_error, transposed
 from .links import carried_setups, linked
 from .numerals import is_numeral
 from .rows import Formula, Row, is_comment, is_empty, is_error, label_of
+from .units import measures, titled
 from .values import Values
 
-_TOTALS = ("total", "totals", "sum", "grandtotal")
 _YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
 
 
@@ -24,12 +25,13 @@ def has_header(rows: list[Row], hints: Hints) -> bool:
     return find_header(rows, hints) is not None or transposed(rows, hints) is not None
 
 
-def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "") -> list[Draft]:
-    """`separator` is that of a text file, whose rows may have been split wrongly."""
-    noun = "row"
+def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "", title: str = "") -> list[Draft]:
+    """`separator` is that of a text file, whose rows may have been split wrongly. `title` is a sheet's name."""
+    noun, titles = "row", [title]
     if find_header(rows, hints) is None:
         if (turned := transposed(rows, hints)) is None:
             raise no_header_error(rows, hints)
+        titles += [" ".join(map(str, row.cells)) for row in rows if len(row.cells) == 1]
         rows, noun, kind = turned, "column", f"{kind} with jobs in columns"
     if len(rows) > 2 * MAX_JOBS:
         raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
@@ -38,12 +40,21 @@ def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "") -
         index
         for index in range(first + 1, len(rows))
         if rows[index].cells == rows[first].cells
-        or (not any(map(is_numeral, rows[index].cells)) and is_header(rows[index], hints))
+        or (
+            not any(map(is_numeral, reversed(rows[index].cells)))
+            and is_header(rows[index], hints)
+            and not is_unit_row(rows[index])
+        )
     ]
+    units = titled(
+        titles + [(", " if is_header(row, hints) else " ").join(map(str, row.cells)) for row in rows[:first]]
+    )
     drafts: list[Draft] = []
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
-        table = _Table(layout_of(rows[start], hints), hints, noun, separator)
-        drafts += table.read(rows[:start] if start == first else [], rows[start + 1 : end], kind)
+        below = rows[start + 1 : end]
+        layout = layout_of(rows[start], hints, below.pop(0) if below and is_unit_row(below[0]) else None)
+        table = _Table(replace(layout, titled=units), hints, noun, separator)
+        drafts += table.read(rows[:start] if start == first else [], below, kind)
     return (
         drafts if len(starts) == 1 else _stacked(drafts, f"{noun} {some([rows[start].number for start in starts[1:]])}")
     )
@@ -120,8 +131,15 @@ class _Table:
             columns["name"] = [self.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
         notes = self.describe(rows, name_column, kind, values.notes)
         groups = self.groups(rows)
-        notes += similar_groups(groups)
-        return [self.draft(values, columns, chosen, name, notes) for name, chosen in groups.items()]
+        notes += doubtful_groups(groups)
+        drafts = [self.draft(values, columns, chosen, name, notes) for name, chosen in groups.items()]
+        meanings = {name_column: "name", self.layout.group: "group"}
+        meanings |= {at: ROLE_NAMES[role] for role, at in self.layout.columns.items()}
+        described = [
+            Column(label_of(heading), meanings.get(at, "ignored"), [row.at(at) for row in rows])
+            for at, heading in enumerate(self.layout.texts)
+        ]
+        return [replace(draft, named_units=values.named, columns=described) for draft in drafts]
 
     def pass_over(self, row: Row) -> bool:
         """Note a row that is no job, unless it is a comment with no number in it."""
@@ -142,20 +160,22 @@ class _Table:
     def is_job(self, row: Row) -> bool:
         values = [row.at(column) for column in self.numeric]
         first = row.cells[0]
-        # "#12" with all its values is a job's name; "# 12" is a comment.
+        # "#12" with all its values is a job's name. "# 12" is a comment, but not in a table that we wrote.
+        ours = self.layout.computed or (not self.separator and self.layout.texts[:2] == ["job", "processing_time"])
         if is_comment(first) and (
-            first[1:2] in ("", " ", "/")
-            or (first[1] == "#" and first.strip("#"))
-            or not any(map(is_numeral, values))
+            (not ours and (first[1:2] in ("", " ", "/") or (first[1] == "#" and first.strip("#"))))
+            or not any(is_numeral(cell) or measures(cell) for cell in values)
             or (0 in self.numeric and is_numeral(first[1:]))
         ):
+            if all(map(is_numeral, values)):
+                self.notes.append(f"warning: {quoted(first)} starts a comment, so {self.noun} {row.number} is no job")
             return not self.pass_over(row)
         if not any(is_numeral(cell) or is_error(cell) or isinstance(cell, Formula) for cell in values):
             if all(isinstance(cell, str) and not cell.strip("-=:+") for cell in row.cells):
                 return False
             if all(map(is_empty, values)) or len(row.cells) == 1:
                 return not self.pass_over(row)
-        if isinstance(first, str) and first[:1] in "TtSsGg" and plain(first) in _TOTALS and is_empty(values[-1]):
+        if isinstance(first, str) and first[:1] in "TtSsGg" and is_total(first) and is_empty(values[-1]):
             return not self.pass_over(row)
         self.check_width(row)
         return True
@@ -173,7 +193,7 @@ class _Table:
 
     def drop_total(self, rows: list[Row]) -> None:
         """A last row that is called a total, and holds the sum of the times above it."""
-        if len(rows) > 2 and any(isinstance(cell, str) and plain(cell) in _TOTALS for cell in rows[-1].cells):
+        if len(rows) > 2 and any(map(is_total, rows[-1].cells)):
             *lengths, last = Values(self.layout, rows, self.hints, self.noun, self.separator).numbers("p", rows)
             if last == sum(lengths):
                 self.pass_over(rows.pop())
@@ -203,12 +223,8 @@ class _Table:
             for role in ROLE_NAMES
             if role in columns and role != "name"
         )
-        filled = {
-            at
-            for row in (header, *rows)
-            for at, cell in enumerate(row.cells)
-            if not is_empty(cell) and not (at >= len(header.cells) and self.separator)
-        }
+        width = len(header.cells) if self.separator else max(len(row.cells) for row in (header, *rows))
+        filled = {at for at in range(width) if not all(is_empty(row.at(at)) for row in chain([header], rows))}
         ignored = sorted(filled - {*columns.values(), name_column, self.layout.group})
         labels = [
             f"column {at + 1}, which has no header" if is_empty(header.at(at)) else quoted(header.at(at))

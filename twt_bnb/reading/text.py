@@ -4,15 +4,16 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import combinations, islice, pairwise
 
 from ..errors import InputError
 from ..model.limits import MAX_JOBS
 from .draft import Draft
-from .headers import role_of
+from .headers import role_name, role_of
 from .hints import Hints
-from .layout import HEADER_ROWS
-from .rows import Row, collect, is_comment
+from .layout import HEADER_ROWS, is_header
+from .numerals import is_numeral
+from .rows import Row, collect, is_comment, uncommented
 from .table import has_header, read_tables
 
 _KINDS = {
@@ -24,6 +25,7 @@ _KINDS = {
     " ": "space-separated text",
 }
 MOST_LINES = 15 * MAX_JOBS
+MOST_HEADER_WORDS = 16  # every way to join them is tried
 
 
 def read(text: str, hints: Hints) -> list[Draft]:
@@ -32,11 +34,15 @@ def read(text: str, hints: Hints) -> list[Draft]:
     if text.count("\n") > MOST_LINES:
         raise InputError(f"it has more than {MOST_LINES:,} lines; the limit is {MAX_JOBS:,} jobs")
     lines = list(islice(io.StringIO(text), 2 * HEADER_ROWS))
-    for separator, kind in _KINDS.items():
+    valued = [line for line in lines if re.search(r"\d", line)]
+    # A title's punctuation is no separator: those that stand among the values come first.
+    for separator, kind in sorted(_KINDS.items(), key=lambda item: not any(item[0] in line for line in valued)):
         try:
             head = _rows("".join(lines), separator)
         except InputError:
             continue
+        if separator == " " and (joined := _with_joined_header(text, head, hints)):
+            return read_tables(joined, hints, kind, separator)
         if has_header(head, hints) and _splits_evenly(head, separator):
             if len(re.findall(r"\d.*", text)) > 2 * MAX_JOBS:  # refused before the slow work of splitting
                 raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
@@ -47,12 +53,30 @@ def read(text: str, hints: Hints) -> list[Draft]:
     return read_bare(_rows(text, separator), hints, separator)
 
 
+def _with_joined_header(text: str, head: list[Row], hints: Hints) -> list[Row]:
+    """In a pasted table, spaces also part the words of one heading. Empty unless one way to join them is best."""
+    for index, (row, below) in enumerate(pairwise(head)):
+        words, width = row.cells, len(below.cells)
+        if not 2 <= width < len(words) <= MOST_HEADER_WORDS or any(map(is_numeral, words)):
+            continue
+        ways: dict[int, list[list[str]]] = {}  # by how many roles they name
+        for cuts in combinations(range(1, len(words)), width - 1) if any(map(is_numeral, below.cells)) else ():
+            cells = [" ".join(words[start:end]) for start, end in pairwise((0, *cuts, len(words)))]
+            if all(" " not in cell or role_of(cell) for cell in cells) and is_header(Row(0, cells), hints):
+                ways.setdefault(len(set(map(role_name, cells)) - {""}), []).append(cells)
+        best = [cells for cells in ways.get(max(ways, default=0), []) if not any(cell[0] in "([" for cell in cells)]
+        if len(best) == 1:
+            rows = _rows(text, " ")
+            return [*rows[:index], Row(row.number, best[0]), *rows[index + 1 :]]
+    return []
+
+
 def split_evenly(text: str) -> tuple[list[Row], str]:
     """Rows, for a table whose header is not known, and their separator."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     lines = ["" if line.lower().startswith("sep=") else line for line in lines]
     sample = [line for line in lines[:HEADER_ROWS] if line.strip() and not line.startswith("# ")]
-    separator = next((each for each in "\t;,|" if 2 * sum(each in line for line in sample) > len(sample)), " ")
+    separator = next((each for each in "\t;,|" if 2 * sum(each in line for line in sample) >= len(sample)), " ")
     return _rows("\n".join(lines), separator), separator
 
 
@@ -76,15 +100,15 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
             else:
                 yield number, line.split()
         return
-    reader = csv.reader(
-        map(_unquoted_comment, io.StringIO(text)), delimiter=separator, skipinitialspace=True, strict=False
-    )
+    lines = [_unquoted_comment(line) for line in io.StringIO(text)]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a list of predecessors can be long
     try:
         number = 1
         for cells in reader:
             if reader.line_num > number and any(cell.count("\n") and cell.count(separator) > 1 for cell in cells):
                 raise InputError(f"row {number} opens a quotation that runs over the rows below it")
-            yield number, cells
+            yield number, uncommented(cells) if lines[number - 1][0] == '"' and any(cells[1:]) else cells
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"row {reader.line_num} cannot be split: {error}") from None
@@ -95,8 +119,7 @@ def _uncommented(line: str) -> str:
     if not is_comment(line):
         return line
     words = line.lstrip("#%/ ").replace(",", " ").split()
-    is_header = all(map(role_of, words)) and has_header([Row(0, words)], Hints())
-    return " ".join(words) if is_header else line
+    return " ".join(words) if all(map(role_of, words)) and is_header(Row(0, words), Hints()) else line
 
 
 def _unquoted_comment(line: str) -> str:

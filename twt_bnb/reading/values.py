@@ -1,6 +1,5 @@
 """A table's columns as numbers, on one clock."""
 
-import re
 from dataclasses import replace
 from datetime import datetime, time, timedelta, timezone
 from fractions import Fraction
@@ -8,16 +7,17 @@ from typing import Any
 
 from ..errors import InputError, quoted
 from ..model.exact import Exact
-from .dates import as_dates, duration_of, looks_like_date, parse_dates
-from .headers import NUMERIC_ROLES, ROLE_NAMES, plain, unit_of
+from .dates import as_dates, looks_like_date, parse_dates
+from .headers import NUMERIC_ROLES, ROLE_NAMES, TIME_ROLES
 from .hints import Hints
+from .labels import PIECES, Label, plain
 from .layout import Layout
-from .numerals import decimal_mark, parse_number
+from .numerals import decimal_mark, is_numeral
 from .rows import Row, is_empty, is_error
+from .units import check_bare, factor, measures, numerals_of, seconds_of, value_of
 
 _NOTHING = ("", "-", "--", "\u2013", "\u2014", "none", "null", "na", "nan", "nat")
 _DATED = ("d", "r", "deadline")
-_RATES = ("w", "e", "fee")
 NEAR_START = timedelta(366), timedelta(3 * 366)  # before and after it: where numbers that are dates would fall
 
 
@@ -29,16 +29,60 @@ def is_nothing(cell: Any) -> bool:
     )
 
 
+def _is_time_of_day(cell: object) -> bool:
+    return isinstance(cell, time) or (
+        isinstance(cell, str) and ":" in cell and cell.replace(":", "").replace(".", "").isdigit()
+    )
+
+
 class Values:
     def __init__(self, layout: Layout, rows: list[Row], hints: Hints, noun: str, separator: str) -> None:
         self.layout, self.rows, self.hints, self.noun = layout, rows, hints, noun
         self.roles = [role for role in NUMERIC_ROLES if role in layout.columns]
+        # Whole numbers, which most cells are, show neither a decimal mark nor a unit.
+        odd = {
+            role: list(
+                dict.fromkeys(cell for cell in self.cells(role, rows) if type(cell) is str and not cell.isdigit())
+            )
+            for role in self.roles
+        }
         self.mark = hints.decimal or decimal_mark(
-            (row.at(layout.columns[role]) for row in rows for role in self.roles), separator
+            numerals_of(cell for each in odd.values() for cell in each), separator
         )
-        self.unit = hints.unit or unit_of(layout.heading("p"))
-        self.clock = hints.clock(self.unit)
         self.notes: list[str] = []
+        self.labels: dict[str, Label] = {}
+        self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
+        for role in self.roles:
+            self.find_unit(role, [part.label for cell in odd[role] for part in measures(cell)])
+        self.unit = hints.unit or self.labels["p"].seconds
+        if hints.unit is None:
+            check_bare(self.named)
+        if self.unit is None and (units := set().union(*self.named.values())):
+            self.unit = min(units) if len(units) == 1 and not hints.start else None
+            other = next(heading for heading, units in self.named.items() if units)
+            self.note(f"{quoted(layout.heading('p'))} names no unit, so it takes that of {other}; --unit overrides")
+        self.clock = hints.clock(self.unit)
+
+    def cells(self, role: str, rows: list[Row]) -> list[Any]:
+        column = self.layout.columns[role]
+        return [row.at(column) for row in rows]
+
+    def find_unit(self, role: str, in_cells: list[Label]) -> None:
+        """From its header or its title; or else from its cells."""
+        label, heading = self.layout.label(role), quoted(self.layout.heading(role))
+        own = {seconds: each for each in in_cells if (seconds := seconds_of(role, each))}
+        units = {seconds} if (seconds := seconds_of(role, label)) else set(own)
+        self.labels[role] = label if seconds or not own else own[min(own)]._replace(per=label.per or own[min(own)].per)
+        self.hints.check_units({*units, *own}, heading)
+        counts = any(is_numeral(cell) and str(cell).strip("0.,") for cell in self.cells(role, self.rows))
+        if len(units) > 1 and counts:
+            raise InputError(f"the cells of {heading} name different units, and some none; put theirs in the header")
+        if (
+            (counts or own)
+            and (units or role in TIME_ROLES)
+            and not (role in _DATED and self.hints.start and not units)
+        ):
+            self.named[heading] = units
 
     def place(self, row: Row, role: str) -> str:
         return (
@@ -49,61 +93,60 @@ class Values:
         self.notes += [text] * (text not in self.notes)
 
     def read(self) -> dict[str, list[Any]]:
-        """By role. Beyond the first three, an empty cell is 0, or no deadline."""
+        """By role. In a column that may be left out, an empty cell is 0, or no deadline."""
         columns: dict[str, list[Any]] = {}
         for role in self.roles:
             column = self.layout.columns[role]
             filled = [
                 row
                 for row in self.rows
-                if role in ("p", "w", "d")
+                if role in ("p", "w", "d", "qty")
                 or not (
                     is_nothing(cell := row.at(column))
                     or (role == "deadline" and str(cell).lower() in ("inf", "infinity"))
                 )
             ]
+            values: list[Any]
             values = self.dates(role, filled, sum(columns["p"])) if role in _DATED else self.numbers(role, filled)
-            by_row = {id(row): value for row, value in zip(filled, values, strict=True)}
-            columns[role] = [by_row.get(id(row), None if role == "deadline" else 0) for row in self.rows]
+            if len(filled) < len(self.rows):
+                by_row = {id(row): value for row, value in zip(filled, values, strict=True)}
+                values = [by_row.get(id(row), None if role == "deadline" else 0) for row in self.rows]
+            columns[role] = values
+        if "qty" in columns:
+            columns["p"] = [time * count for time, count in zip(columns["p"], columns.pop("qty"), strict=True)]
+            self.note(f"multiplied each processing time by {quoted(self.layout.heading('qty'))}")
+        elif (per := self.labels["p"].per) and per.kind == PIECES and self.hints.headers.get("qty") != "_":
+            raise InputError(
+                f"{quoted(self.layout.heading('p'))} is per {per.word}, and no one column is the quantity; give "
+                f"{self.hints.advise(qty='HEADER')} or, if each job is one {per.word}, {self.hints.advise(qty='_')}"
+            )
         if self.hints.shifts:
             self.note("work pauses outside the shifts, and all times and lateness count working time only")
         return columns
 
     def numbers(self, role: str, rows: list[Row]) -> list[Exact]:
-        column, own = self.layout.columns[role], unit_of(self.layout.heading(role))
-        values = []
-        for row in rows:
-            cell = row.at(column)
+        label, values = self.labels[role], []
+        scale = factor(role, label, self.unit)
+        for row, cell in zip(rows, self.cells(role, rows), strict=True):
             try:
-                span = None if role in _RATES else duration_of(cell)
-                value = parse_number(cell, self.mark) if span is None else self.in_unit(span, cell, role)
+                if type(cell) is int or (type(cell) is str and cell.isascii() and cell.isdigit() and len(cell) < 40):
+                    value = int(cell) * scale
+                elif role in _DATED and _is_time_of_day(cell):
+                    raise ValueError("is a time of day; give a whole date, with --start")
+                else:
+                    value = value_of(cell, role, label, self.unit, self.mark)
                 if value < 0 and role not in _DATED:
                     raise ValueError("is negative")
             except ValueError as reason:
                 shown = f"the {ROLE_NAMES[role]}" + ("" if is_empty(cell) else f" {quoted(cell)}")
                 raise InputError(f"{self.place(row, role)}: {shown} {reason}") from None
             values.append(value)
-        if own is None or self.unit is None or own == self.unit or role == "fee":
-            return values
-        if role in _RATES and not re.search(r"(?i)/|\bper\b", str(self.layout.heading(role))):
-            return values
-        factor = Fraction(self.unit, own) if role in _RATES else Fraction(own, self.unit)
-        self.note(f"converted {quoted(self.layout.heading(role))} by the factor {factor}, to one unit of time")
-        return [value * factor for value in values]
-
-    def in_unit(self, span: timedelta, cell: object, role: str) -> Exact:
-        """A duration in the unit of its column."""
-        if role in _DATED and (
-            isinstance(cell, time) or (isinstance(cell, str) and cell[0] != "P" and "day" not in cell)
-        ):
-            raise ValueError("is a time of day; give a whole date, with --start")
-        unit = unit_of(self.layout.heading(role)) or self.unit
-        if unit is None:
-            raise ValueError("is a duration; say what to count it in, as with --unit hours")
-        return Fraction(span // timedelta(microseconds=1), unit * 10**6)
+        if scale != 1:
+            self.note(f"converted {quoted(self.layout.heading(role))} by the factor {scale}, to one unit of time")
+        return values
 
     def dates(self, role: str, rows: list[Row], work: Exact) -> list[Exact]:
-        cells = [row.at(self.layout.columns[role]) for row in rows]
+        cells = self.cells(role, rows)
         if cells and looks_like_date(cells[0]):
             self.need_clock(rows[0], role, "is on the calendar")
             moments = parse_dates(cells, self.hints.date_order, lambda index: self.place(rows[index], role))
@@ -123,14 +166,12 @@ class Values:
 
     def disguised(self, role: str, rows: list[Row], counts: list[Exact], work: Exact) -> list[datetime]:
         """The dates that plain numbers stand for, if they plainly do."""
-        cells, start = [row.at(self.layout.columns[role]) for row in rows], self.hints.start
-        if (
-            not (self.hints.dates and rows)
-            or self.layout.computed
-            or any(duration_of(cell) is not None for cell in cells)
-        ):
+        cells, start = self.cells(role, rows), self.hints.start
+        if not (self.hints.dates and rows) or self.layout.computed:
             return []
-        if not (found := as_dates(self.as_written(role, counts))):
+        scale = factor(role, self.labels[role], self.unit)
+        found = as_dates(counts if scale == 1 else [Fraction(count) / scale for count in counts])
+        if not found or not all(map(is_numeral, cells)):
             return []
         kind, moments = found
         idle = min(counts) > 2 * work  # as counts, all would fall long after the work is done
@@ -162,14 +203,6 @@ class Values:
         self.note(f"read {quoted(self.layout.heading(role))} as {kind}, from {min(moments)} on; --no-dates overrides")
         zone = start.tzinfo and (timezone.utc if "epoch" in kind else start.tzinfo)
         return [moment.replace(tzinfo=zone) for moment in moments]
-
-    def as_written(self, role: str, counts: list[Exact]) -> list[Exact]:
-        own = unit_of(self.layout.heading(role))
-        return (
-            counts
-            if own is None or self.unit in (None, own)
-            else [count * Fraction(self.unit or 1, own) for count in counts]
-        )
 
     def need_clock(self, row: Row, role: str, why: str, otherwise: str = "") -> None:
         if self.clock is None:

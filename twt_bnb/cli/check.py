@@ -1,0 +1,63 @@
+"""``twt-bnb check``: how a file is understood, with no solve."""
+
+import json
+from argparse import Namespace
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from ..model.instance import Instance, clock_of
+from ..output.schedule import job_columns
+from ..output.tables import aligned, printable, shown
+from ..reading.draft import Draft
+from .common import labelled, read_file
+from .streams import emit
+
+FIRST_ROWS = 5
+_UNITS = {1: "seconds", 60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks"}
+
+
+def run(arguments: Namespace) -> int:
+    for index, (jobs, draft) in enumerate(read_file(arguments)):
+        facts = _facts(jobs, draft)
+        emit(json.dumps(facts, default=float) if arguments.json else "\n" * bool(index) + _text(facts))
+    return 0
+
+
+def _facts(jobs: Instance, draft: Draft) -> dict[str, Any]:
+    first = range(min(len(jobs), FIRST_ROWS))
+    rows = job_columns(jobs, first) | ({"family": draft.families[:FIRST_ROWS]} if draft.families else {})
+    last = Fraction(max(jobs.ticks[2].tolist(), default=0), jobs.time_scale)
+    facts: dict[str, Any] = {
+        "name": jobs.name,
+        "jobs": len(jobs),
+        "unit": _UNITS.get(draft.unit or 0),
+        "columns": [{"header": column.heading, "read_as": column.meaning} for column in draft.columns],
+        "first_rows": [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)],
+        "notes": list(jobs.notes),
+        "load": Fraction(int(jobs.ticks[0].sum()), jobs.time_scale),
+        "last_due_date": last,
+    }
+    if clock := clock_of(jobs):
+        with suppress(OverflowError):
+            facts |= {f"{key}_ends_at": str(clock.moment_at(facts[key], True)) for key in ("load", "last_due_date")}
+    return facts
+
+
+def _text(facts: dict[str, Any]) -> str:
+    unit = f" {facts['unit']}" if facts["unit"] else ""
+    parts = [f"{printable(facts['name'])}: {facts['jobs']} jobs" + f", with times in{unit}" * bool(unit)]
+    if facts["columns"]:
+        parts.append(aligned(("column", "read as"), (column.values() for column in facts["columns"])))
+    if rows := facts["first_rows"]:
+        parts.append(aligned(list(rows[0]), (row.values() for row in rows)))
+    parts.append("\n".join(printable(labelled(note)) for note in facts["notes"]))
+    load, last = (
+        f"{shown(round(facts[key], 2))}{unit}" + (f" (until {at})" if (at := facts.get(f"{key}_ends_at")) else "")
+        for key in ("load", "last_due_date")
+    )
+    share = (
+        f", so the load is {float(facts['load'] / facts['last_due_date']):.0%}" if facts["last_due_date"] > 0 else ""
+    )
+    parts.append(f"load: {load} of work, not counting setups; the last due date leaves {last}{share}")
+    return "\n\n".join(filter(None, parts))
