@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from dataclasses import dataclass
 
+import numpy as np
 from common import timed
 
 import twt_bnb as twt
@@ -94,20 +95,27 @@ def cp_sat(jobs: twt.Instance, limit: float, workers: int = 1) -> Answer:
 
 
 def pyjobshop(jobs: twt.Instance, limit: float, workers: int) -> Answer:
-    """CP-SAT under PyJobShop's model, for a book with families. A job has one weight there, for time or as a fee."""
+    """CP-SAT under PyJobShop's model, with families and machines. A job has one weight there, for time or as a fee."""
     from pyjobshop import Model, SolveStatus
 
     if jobs.earliness_weights.any() or (jobs.late_fees.any() and jobs.weights.any()):
         raise ValueError("PyJobShop takes one weight a job")
-    model, (p, w, d), fees = Model(), jobs.ticks.tolist(), jobs.late_fees.tolist()
-    machine, start, tasks = model.add_machine(), model.add_task(latest_end=0), []
-    model.add_mode(start, machine, 0)
-    for job, release in enumerate(jobs.release_dates.tolist()):
-        tasks.append(model.add_task(model.add_job(w[job] or fees[job], release, due_date=d[job])))
-        model.add_mode(tasks[job], machine, p[job])
-        model.add_setup_time(machine, start, tasks[job], int(jobs.first_setups[jobs.families[job]]))
-    for i, j in itertools.permutations(range(len(p)), 2):
-        model.add_setup_time(machine, tasks[i], tasks[j], int(jobs.setups[jobs.families[i], jobs.families[j]]))
+    model, (_, w, d), fees, family = Model(), jobs.ticks.tolist(), jobs.late_fees.tolist(), jobs.families
+    releases, times = jobs.release_dates.tolist(), jobs.processing_times.reshape(len(jobs), -1)
+    tasks = [
+        model.add_task(model.add_job(w[job] or fees[job], releases[job], due_date=d[job])) for job in range(len(w))
+    ]
+    for own in np.broadcast_to(times, (len(jobs), len(jobs.machines))).T:
+        machine, eligible = model.add_machine(), np.flatnonzero(~np.isnan(own)).tolist()
+        for job in eligible:
+            model.add_mode(tasks[job], machine, int(own[job]))
+        if family:
+            setups, first, start = jobs.setups.tolist(), jobs.first_setups.tolist(), model.add_task(latest_end=0)
+            model.add_mode(start, machine, 0)
+            for job in eligible:
+                model.add_setup_time(machine, start, tasks[job], first[family[job]])
+            for i, j in itertools.permutations(eligible, 2):
+                model.add_setup_time(machine, tasks[i], tasks[j], setups[family[i]][family[j]])
     model.set_objective(weight_tardy_jobs=int(any(fees)), weight_total_tardiness=int(any(w)))
     result, seconds = timed(lambda: model.solve("ortools", time_limit=limit, display=False, num_workers=workers))
     best = round(result.objective) if result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE) else None

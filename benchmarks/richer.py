@@ -42,7 +42,7 @@ def main() -> int:
         for case in list(cases(pattern))[:: arguments.every]:
             result, seconds = timed(partial(twt.solve, case.jobs, **options))
             answer = peer_of(case, arguments)
-            right = result.sequence is None or case.jobs.cost(result.sequence) == result.objective
+            right = result.sequence is None or case.jobs.cost(result.sequences) == result.objective
             if case.value is not None:
                 right &= result.lower_bound <= case.value and not (case.optimal and result.objective < case.value)
                 listed += result.objective <= case.value

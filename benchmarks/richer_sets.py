@@ -83,15 +83,32 @@ def in_seconds(jobs: twt.Instance) -> twt.Instance:
 
 
 def plant_books(pattern: str) -> Iterator[Case]:
-    """Those for one machine; with ":seconds" in the pattern, in seconds. And the small instances with setups."""
+    """With ":seconds" in the pattern, in seconds. And the small instances with setups."""
     suffix = ":seconds" * (":seconds" in pattern)
     for row in table("plant-values.tsv"):
-        if re.fullmatch(r"plant/[a-z]+-\d+-\d\.json", row["file"]) and re.search(pattern, name := row["file"] + suffix):
+        if row["file"].startswith("plant/") and re.search(pattern, name := row["file"] + suffix):
             yield Case(name, load(name), None if suffix else int(row["best"]), row["proved by"] == "a061e4c")
     for number, line in enumerate((DATA / "small-setups.jsonl").read_text().splitlines(), 1):
         if re.search(pattern, name := f"small-setups:{number}"):
             row = json.loads(line)
             yield Case(name, twt.Instance(**row["instance"]), row["optimum"], True)
+
+
+def parallel_machines(pattern: str) -> Iterator[Case]:
+    """Identical machines: OR-Library's jobs, and Tanaka and Araki's. And the plant's books with no listed value."""
+    for row in table("parallel-optima.tsv"):
+        if re.search(pattern, name := f"parallel/{row['name']}"):
+            _, machines, *values = numbers((DATA / f"{name}.txt").read_text())
+            p, d, w = np.array(values).reshape(-1, 3).T.tolist()
+            yield Case(name, twt.Instance(p, w, d, machines=machines), int(row["best"]), row["proved"] == "yes")
+    for row in table("tanaka-araki.tsv"):
+        if re.search(pattern, name := f"tanaka-araki/{row['name']}"):
+            p, d = numbers(row["p"]), numbers(row["d"])
+            jobs = twt.Instance(p, [1] * len(p), d, machines=int(row["machines"]))
+            yield Case(name, jobs, int(row["optimum"]) if row["optimum"] else None, bool(row["optimum"]))
+    for path in sorted(DATA.glob("plant/*-[25]00-*-?.json")):
+        if re.search(pattern, name := f"plant/{path.name}"):
+            yield Case(name, load(name))
 
 
 def load(name: str) -> twt.Instance:
@@ -149,6 +166,7 @@ def cases(pattern: str) -> Iterator[Case]:
         if row["file"].startswith("setups/"):
             rows[row["file"]] = {"value": row["best"], "status": "best known"}
     yield from plant_books(pattern)
+    yield from parallel_machines(pattern)
     files = [*DATA.glob("earliness/*.dat"), *DATA.glob("setups/families/*/*/*"), *DATA.glob("hard/*.csv")]
     for name in [*rows, *sorted({str(path.relative_to(DATA)) for path in files} - set(rows))]:
         if re.search(pattern, name):

@@ -4,17 +4,17 @@ Due dates must be from 0 to the horizon.
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, isnan
+from libc.math cimport INFINITY, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .ascent cimport ANNEALING, AVERAGED, Ascent
+from .ascent cimport AVERAGED, Ascent, History
 from .capacity cimport Capacity, State, default_stretches
 from .heuristics cimport Heuristic
 from .model cimport Part, sort_in_order
 from .pairs cimport PathDual
 from .paths cimport Multipliers
-from .runtime cimport CAPACITY, MEMORY_LIMIT, RUNNING, data_of
+from .runtime cimport CAPACITY, RUNNING, data_of
 
 # The averaged rule ascends on coarse prices and then, where slots are affordable, on the path dual.
 cdef int COARSE_A_JOB = 4         # stretches
@@ -27,10 +27,6 @@ cdef double STEP_SCALE = 0.3
 cdef int POLISH_EVERY = 25        # iterations between local searches
 
 
-cdef struct Row:
-    double value, best, upper, step, temperature
-
-
 @cython.final
 cdef class DualAscent(Part):
     cdef Heuristic heuristic
@@ -40,12 +36,12 @@ cdef class DualAscent(Part):
     cdef State* state
     cdef int64_t value      # its value
     cdef int* order
-    cdef Row* history
-    cdef int64_t rows, most_rows, most_work
+    cdef History history
+    cdef int64_t most_rows, most_work
 
     def __cinit__(self, Part _first, dict rule, int64_t stretches):
         averaged = rule["kind"] == AVERAGED
-        self.heuristic = Heuristic(self, averaged)
+        self.heuristic, self.history = Heuristic(self, averaged), History(self.run)
         multipliers = Multipliers(self, rule)
         if averaged and stretches >= self.problem.horizon and self.problem.batched:
             stretches = min(stretches, default_stretches(self.problem, COARSE_A_JOB))
@@ -93,22 +89,14 @@ cdef class DualAscent(Part):
             "period": self.capacity.pays_changeovers and self.capacity.changeovers.span * self.capacity.width,
             "scale": self.capacity.scale,
             "prices": (<char*>self.capacity.prices(self.state))[:8 * self.capacity.stretches],
-            "history": (<char*>self.history)[:self.rows * sizeof(Row)] if self.rows else b"",
+            "history": self.history.as_bytes(),
         }
 
     cdef bint going(self) noexcept nogil:
-        return self.run.stop == RUNNING and self.rows < self.most_rows and self.run.work < self.most_work
+        return self.run.stop == RUNNING and self.history.count < self.most_rows and self.run.work < self.most_work
 
     cdef void note(self, double value, Ascent ascent) noexcept nogil:
-        if not self.run.reserve(&self.history, self.rows + 1, sizeof(Row)):
-            self.run.halt(MEMORY_LIMIT)
-            return
-        self.history[self.rows] = Row(
-            value, max(value, self.history[self.rows - 1].best) if self.rows else value,
-            self.best.cost if self.best.found() else INFINITY,
-            ascent.length if self.rows else NAN, ascent.temperature if ascent.rule.kind == ANNEALING else NAN
-        )
-        self.rows += 1
+        self.history.note(value, self.best.cost if self.best.found() else INFINITY, ascent)
 
     cdef void ascend_prices(self) noexcept nogil:
         cdef bint averaged = self.capacity.ascent.rule.kind == AVERAGED
@@ -123,13 +111,13 @@ cdef class DualAscent(Part):
             memcpy(self.heuristic.keys, self.capacity.starts(self.capacity.trial), self.problem.n * sizeof(int64_t))
             sort_in_order(self.problem, self.order, self.heuristic.keys)
             self.best.offer(self.order)
-            if self.rows % POLISH_EVERY == POLISH_EVERY - 1:
+            if self.history.count % POLISH_EVERY == POLISH_EVERY - 1:
                 self.heuristic.polish(self.order)
             self.best.prove(self.capacity.to_bound(self.value))
             self.note(value / scale, self.capacity.ascent)
             if not self.going() or averaged and (
                 self.capacity.ascent.size < LAST_GAMMA if self.path is None
-                else self.capacity.ascent.size < COARSE_GAMMA or 2 * self.rows > self.most_rows
+                else self.capacity.ascent.size < COARSE_GAMMA or 2 * self.history.count > self.most_rows
             ):
                 return
             value = self.capacity.iterate(self.state, &self.value, value, self.best.aim())
@@ -139,7 +127,7 @@ cdef class DualAscent(Part):
     cdef void ascend_paths(self) noexcept nogil:
         """Ascend on the path dual, whose best labels are then prices with a bound at least as high."""
         cdef State* state = <State*>self.run.allocate(1, self.slots.state_bytes)
-        cdef int64_t time, value, progress = 0, since = self.rows
+        cdef int64_t time, value, progress = 0, since = self.history.count
         cdef double latest
         if not (state and self.slots.open() and self.path.multipliers.open(False) and self.path.open()):
             return
@@ -149,13 +137,13 @@ cdef class DualAscent(Part):
                 self.path.multipliers.dilate(False)
             value = <int64_t>max(self.path.multipliers.best_value, 0)
             if value - progress > PROGRESS * value:
-                progress, since = value, self.rows
-            elif self.rows - since > PATIENCE + PATIENCE_A_JOB * self.problem.n:
+                progress, since = value, self.history.count
+            elif self.history.count - since > PATIENCE + PATIENCE_A_JOB * self.problem.n:
                 break
             latest = self.path.iterate()
             if not isnan(latest):
                 self.note(latest, self.path.multipliers.ascent)
-            if self.rows % POLISH_EVERY == 0 and self.run.stop == RUNNING:
+            if self.history.count % POLISH_EVERY == 0 and self.run.stop == RUNNING:
                 self.heuristic.repair(self.path.multipliers.path, self.path.multipliers.path_length,
                                       self.path.multipliers.ends)
 

@@ -13,7 +13,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 
-CHECKER = ("prices", "search", "tree", "network", "penalties")  # in twt_bnb/checker, apart from the core
+# In twt_bnb/checker, apart from the core.
+CHECKER = ("prices", "search", "tree", "network", "penalties", "machines/arcs", "machines/sweep")
 SOURCE = Path(__file__).resolve().parent
 
 

@@ -114,3 +114,17 @@ def test_cpp_host(tmp_path):
         assert best == optimum(rows)
         for prefix, bound in zip(prefixes, bounds, strict=True):
             assert cost_of(rows, prefix) <= bound <= best_completion(rows, prefix)
+
+
+def test_several_machines_from_cython(tmp_path, monkeypatch):
+    shutil.copy(Path(__file__).with_name("embed_machines.pyx"), tmp_path)
+    command = [sys.executable, "-m", "Cython.Build.Cythonize", "-iq", "embed_machines.pyx"]
+    subprocess.run(command, cwd=tmp_path, check=True, env=os.environ | {"CFLAGS": "-O0"})
+    monkeypatch.syspath_prepend(tmp_path)
+    bounds = importlib.import_module("embed_machines").bounds
+    setups = {0: [[0] * 3] * 3, 1: [[2] * 3] * 3}
+    bounder = twt.Bounder(twt.Instance([[4, 6], [2, None], [5, 3]], [1, 2, 3], [3, 1, 2], setups=setups))
+    children = bounder.children([[], [2]])
+    expected = [min(children.get((machine, job), -1), 2**63 - 1) for machine in (0, 1) for job in range(3)]
+    assert bounds([-1, 2]) == (2, bounder.bound([[], [2]]), expected)
+    assert [bounds(prefix)[1] for prefix in ([1, -1, 2, 0], [-1, 1], [-1, -1], [0, 0])] == [13, 2**63 - 1, -1, -1]

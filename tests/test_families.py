@@ -46,6 +46,13 @@ def as_a_matrix(arguments):
     return arguments | {"families": None, "setups": matrix, "first_setups": first}
 
 
+def own_setups(seed, most):
+    """A job's own setup is often longer than its first, so that it can wait and still end sooner than after another."""
+    arguments, draw = long_jobs(seed, most), random.Random(seed)
+    own, first = (draw.choices(pool, k=len(arguments["weights"])) for pool in (range(12), range(3)))
+    return arguments | {"setups": own, "first_setups": first, "families": None}
+
+
 def optimum_of(arguments):
     """A DP over sets, by the last job's family. It runs through the sets of each size at once."""
     model, families = Model(as_a_matrix(arguments)), np.array(arguments["families"], dtype=int)
@@ -150,6 +157,15 @@ def test_no_bucket_cuts_off_the_optimum_and_the_checker_keeps_up(bound):
         assert cost_of(outcome) == proved(jobs, outcome) == best, seed
         steps.update({step[0] for step in proof_of(outcome.evidence)["steps"]})
     assert steps["buckets"] > 40
+
+
+def test_a_first_job_may_wait_for_less_than_its_own_setup():
+    for seed in range(4 * MIXES):
+        arguments = own_setups(seed, 5)
+        jobs, best = twt.Instance(**arguments), Model(arguments).best_after()
+        for tick in 0, 2 + seed % 3:
+            outcome = unaided(jobs, "network", FEEBLE, graph="families", tick=tick, trail=2)
+            assert cost_of(outcome) == proved(jobs, outcome) == best, seed
 
 
 def test_a_stopped_search_brackets_the_optimum_on_any_threads_and_its_trail_proves_the_bound():

@@ -32,7 +32,7 @@ def test_a_sequence_must_name_each_job_once(sequence):
         (([1, 2], [1], [3]), "lengths differ"),
         (([1], [1], [3], ["a", "b"]), "2 names"),
         ((5, [1], [3]), "one value a job"),
-        (([[1]], [1], [3]), "not a number"),
+        (([1], [[1]], [3]), "not a number"),
         (([2**40], [2**40], [0]), "overflow"),
         (([1], [2**31], [-(2**31)]), "overflow"),
         (([10**5000], [0], [0]), "overflow"),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "paths"]
-FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice", "graphs/families", "graphs"]
+FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice", "graphs/families", "graphs", "shop", "machines"]
 
 
 def test_each_folder_of_the_core_uses_only_those_above_it():
@@ -25,9 +25,9 @@ def test_the_engines_loop_asks_about_no_feature():
 
 def test_the_checker_imports_nothing_of_the_solver():
     package = ROOT / "twt_bnb"
-    used = {home for path in package.glob("checker/*.py") for home in imports_of(path)}
+    used = {home for path in package.glob("checker/**/*.py") for home in imports_of(path)}
     assert {home.relative_to(package).parts[0] for home in used} == {"checker", "model", "errors.py"}
-    sources = [*package.glob("checker/*.pyx")]
+    sources = [*package.glob("checker/**/*.pyx")]
     assert all(
         not re.search(r"^\s*(from (?!libc)\S+ c?import|include)", path.read_text(), re.MULTILINE) for path in sources
     )

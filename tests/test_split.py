@@ -15,6 +15,7 @@ from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.parallel import split
 from twt_bnb.runtime.options import Options
+from twt_bnb.solving.task import task_for
 
 BEST = twt.solve(HARD).objective
 
@@ -45,7 +46,7 @@ def test_splitting_keeps_the_optimum(eager, method):
         def report(cost, lower, _nodes, best=best):
             assert lower <= best <= (math.inf if cost is None else cost)
 
-        outcome = split.SplitSearch(whole_numbers(jobs).problem, options, executors[kind], 1 + seed % 9, report).run(
+        outcome = split.SplitSearch(task_for(whole_numbers(jobs)), options, executors[kind], 1 + seed % 9, report).run(
             None
         )
         assert outcome.stop == "solved", seed
@@ -92,7 +93,7 @@ def test_tasks_share_a_node_limit(eager):
             rule_of(FEEBLE, whole_numbers(jobs)), 10**9, nodes=3 + seed % 20, search="branching", heuristics=False
         )
         executor = Watched(Inline())
-        outcome = split.SplitSearch(whole_numbers(jobs).problem, options, executor, 4, lambda *_: False).run(None)
+        outcome = split.SplitSearch(task_for(whole_numbers(jobs)), options, executor, 4, lambda *_: False).run(None)
         assert outcome.nodes <= options.nodes, seed
         assert outcome.lower <= best <= (math.inf if outcome.cost is None else outcome.cost), seed
         stops += outcome.stop == "node_limit" and executor.count > 0

@@ -1,4 +1,4 @@
-"""An exact solver, and checkable lower bounds, for single-machine total weighted tardiness."""
+"""An exact solver, and checkable lower bounds, for total weighted tardiness."""
 
 import sys
 from importlib import import_module

@@ -19,6 +19,10 @@ cdef enum:
     BAD_STATE = -3
     BAD_PRICE = -4
 
+cdef enum:
+    NEXT_MACHINE = -1
+    CANNOT_RUN = -1
+
 cdef struct Problem:
     # Zero it first. INT64_MAX is no deadline and, as a bound, says that no completion is feasible.
     int n
@@ -34,6 +38,12 @@ cdef struct Problem:
     const int* precedences
     int family_count
     const int* families
+    const int64_t* setups
+    const int64_t* first_setups
+
+cdef struct Machines:
+    int count
+    const int64_t* processing_times
     const int64_t* setups
     const int64_t* first_setups
 
@@ -54,3 +64,6 @@ cdef int64_t bound_children(Bounder* bounder, const int* prefix, int length, int
                             State* state, int64_t* bounds) noexcept nogil
 cdef int64_t lower_level(Bounder* bounder, const int* prefix, int length, const double* prices,
                          double* value, int64_t* starts, double* subgradient) noexcept nogil
+
+cdef Bounder* bounder_on(const Problem* problem, const Machines* machines, int stretches) except NULL nogil
+cdef int price_rows(const Bounder* bounder) noexcept nogil

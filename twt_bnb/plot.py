@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .errors import require
-from .output.gantt import INK, ON_TIME, TARDY, draw_gantt
+from .output.axes import INK, ON_TIME, TARDY
+from .output.gantt import draw_gantt
 from .output.tables import printable
 from .solving.result import Result
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def gantt(result: Result) -> Any:
-    """A row for each job in running order, with its dates. Tardy jobs stand out; idle time and breaks are shaded."""
+    """A row for each job in running order or, on several machines, a lane for each. Tardy jobs stand out."""
     figure = _figure(10, _gantt_height(result))
     draw_gantt(figure.subplots(), result)
     return figure
@@ -76,7 +77,8 @@ def _figure(width: float, height: float) -> Any:
 
 
 def _gantt_height(result: Result) -> float:
-    return min(1.6 + 0.24 * len(result.instance), 10)
+    lanes = len(result.instance.machines)
+    return min(1.6 + (1.1 * lanes if lanes > 1 else 0.24 * len(result.instance)), 10)
 
 
 def _draw_progress(axes: Any, result: Result) -> None:

@@ -2,3 +2,4 @@
 
 include "steps.pxd"     # subgradient rules and m-SA
 include "dilation.pxd"  # the r-algorithm
+include "history.pxd"   # what an ascent met

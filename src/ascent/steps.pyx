@@ -37,7 +37,7 @@ cdef void smooth(const double* values, double* out, int count, double span, doub
     cdef double[<int>SCALES] keep, share, rising, falling  # several at once, as each is a chain of waits
     cdef double up, down, growth = WEIGHT_GROWTH
     cdef int index, scale
-    while span < count * WIDEST_SPAN:
+    while 0 < span < count * WIDEST_SPAN:
         for scale in range(SCALES):
             keep[scale], rising[scale], falling[scale] = span / (1 + span), 0, 0
             share[scale] = weight * (1 - keep[scale]) / (1 + keep[scale]) if span < count * WIDEST_SPAN else 0

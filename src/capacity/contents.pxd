@@ -1,6 +1,8 @@
 # The paper's bound: jobs may overlap, and pay for time.
 
+include "grid.pxd"            # what a job pays for time
 include "prices.pxd"          # its value, and an ascent on it
 include "changeovers.pxd"     # what it gains by paying for those
 include "capacity_bound.pxd"  # as our search's bound
-include "engine.pxd"          # as the bound of other people's searches
+include "service.pxd"         # what other people's searches may ask of it,
+include "engine.pxd"          # and the answers on one machine

@@ -1,19 +1,13 @@
-"""The capacity bound for other people's searches.
-
-It derives no precedence, window or removal, so its values hold for every completion of any prefix.
-Calls allocate nothing. They return a bound, which is never negative, or one of the BAD codes. The bound is
-INT64_MAX where no completion can be feasible.
-"""
+"""The capacity bound on one machine, for other people's searches."""
 
 cimport cython
-from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
 from .heuristics cimport Heuristic
 from .model cimport Part, Span, Timing, keeps_order, unlimited
-from .runtime cimport INTERRUPTED, RUNNING, Run, data_of
+from .runtime cimport INTERRUPTED, RUNNING, Run
 
 cdef int ROOT_ITERATIONS = 400
 cdef double CALL_STEP_SCALE = 0.3
@@ -21,7 +15,7 @@ cdef int64_t LARGEST = 1LL << 60    # of a start time, and of the cost that it a
 
 
 @cython.final
-cdef class Engine(Part):
+cdef class Engine(Service):
     def __cinit__(self, Part _first, int64_t stretches, bint ascend=True):
         """With 0 stretches, chooses their number itself."""
         cdef Run run = self.run
@@ -30,6 +24,9 @@ cdef class Engine(Part):
         if not stretches:
             stretches = default_stretches(self.problem)
         self.capacity = Capacity(self, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False), stretches)
+        self.n, self.machines, self.rows, self.horizon = n, 1, 1, self.problem.horizon
+        self.stretches, self.width = self.capacity.stretches, self.capacity.width
+        self.state_bytes = self.capacity.state_bytes
         self.timing = Timing(self.problem)
         self.latest_start = LARGEST // max(self.problem.total_weight, 1)
         if not (
@@ -187,59 +184,3 @@ cdef class Engine(Part):
         for index in range(self.capacity.stretches):
             subgradient[index] = 0 if index < first else self.capacity.ascent.subgradient[index]
         return cost + self.capacity.to_bound(scaled)
-
-    # For Python callers. States are bytes, never changed once returned, and None is a cold start.
-
-    @property
-    def grid(self):
-        """The width of a stretch, and how many there are."""
-        return self.capacity.width, self.capacity.stretches
-
-    cdef int take(self, jobs) except -2:
-        cdef int count = 0
-        for job in jobs:
-            if count == self.problem.n or not 0 <= job < self.problem.n:
-                return BAD_JOB
-            self.jobs[count] = <Py_ssize_t>job
-            count += 1
-        return count
-
-    cdef bytes copy_of(self, bytes state):
-        cdef bytes copy = PyBytes_FromStringAndSize(NULL, self.capacity.state_bytes)
-        if state is not None and len(state) == len(copy):
-            memcpy(<char*>copy, <char*>state, len(copy))
-        else:
-            (<State*><char*>copy).tag = 0 if state is None else -1
-        return copy
-
-    def bound(self, jobs, start, int64_t cutoff, int iterations, bytes state):
-        """Bound a prefix or, given a start, a set of remaining jobs. Returns the value and the new state."""
-        cdef int count = self.take(jobs)
-        cdef bint is_prefix = start is None
-        cdef int64_t value, time = 0 if is_prefix else min(max(start, -1), INT64_MAX)
-        state = self.copy_of(state)
-        cdef State* data = <State*><char*>state
-        with nogil:
-            if is_prefix:
-                value = self.bound_prefix(self.jobs, count, cutoff, iterations, data)
-            else:
-                value = self.bound_remaining(self.jobs, count, time, cutoff, iterations, data)
-        return value, state
-
-    def children(self, prefix, int64_t cutoff, int iterations, bytes state):
-        cdef int count = self.take(prefix)
-        cdef int64_t value
-        state = self.copy_of(state)
-        cdef State* data = <State*><char*>state
-        with nogil:
-            value = self.bound_children(self.jobs, count, cutoff, iterations, data, self.bounds)
-        return value, state, {job: self.bounds[job] for job in range(self.problem.n) if self.bounds[job] >= 0}
-
-    def evaluate(self, prefix, bytes prices):
-        cdef double value = 0
-        cdef bytes subgradient = PyBytes_FromStringAndSize(NULL, 8 * self.capacity.stretches)
-        cdef int64_t bound = self.lower_level(
-            self.jobs, self.take(prefix), <const double*>data_of(prices, self.capacity.stretches, 8), &value,
-            self.bounds, <double*><char*>subgradient
-        )
-        return bound, value, (<char*>self.bounds)[:8 * self.problem.n], subgradient

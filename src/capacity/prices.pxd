@@ -70,15 +70,16 @@ cdef class Capacity(Part):
     cdef int64_t ascend(self, State* state, int64_t iterations, int64_t target, int64_t cutoff,
                         double step_scale) noexcept nogil
 
+    cdef inline Grid grid(self) noexcept nogil:
+        return Grid(self.prices(self.evaluated), self.running, self.width, self.per_width)
+
     cdef inline int64_t stretch_of(self, int64_t time) noexcept nogil:
-        """time // width. The product is at most one off, and several times faster than a division."""
-        cdef int64_t guess = <int64_t>(time * self.per_width), rest = time - guess * self.width
-        return guess + (rest >= self.width) - (rest < 0)
+        cdef Grid grid = Grid(NULL, NULL, self.width, self.per_width)
+        return stretch_at(&grid, time)
 
     cdef inline int64_t paid(self, int64_t time) noexcept nogil:
-        """The sum of the prices up to a time, from the same origin as `running`."""
-        cdef int64_t stretch = self.stretch_of(time)
-        return self.running[stretch] + (time - stretch * self.width) * self.prices(self.evaluated)[stretch]
+        cdef Grid grid = self.grid()
+        return paid_by(&grid, time)
 
     cdef inline int64_t priced_end(self, const Span* span, int64_t end) noexcept nogil:
         """What a prefix adds to W if it ends there: its cost above `prefix_cost`, and the time that it takes up."""

@@ -9,9 +9,8 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Ascent, smooth
-from .kernels cimport Bend
 from .model cimport (
-    Job, Pair, Part, Problem, Span, bend_of, cheapest_of, cost_slope, earliness_of, fee_of, job_cost, move_job,
+    Job, Pair, Part, Problem, Span, cheapest_of, cost_slope, earliness_of, fee_of, move_job,
     scale_cost, start_at, unlimited, weight_of
 )
 from .runtime cimport RUNNING, Task, divide_up, scramble
@@ -237,67 +236,28 @@ cdef class Capacity(Part):
             span.last = border
 
     cdef int64_t priced_cost(self, int job, int64_t start) noexcept nogil:
-        cdef int64_t end = start + self.scaled[job].length
-        return job_cost(&self.scaled[job], end) + (self.paid(end) - self.paid(start))
+        cdef Grid grid = self.grid()
+        return priced_cost(&grid, &self.scaled[job], start)
 
     cdef void minimise(self, int index) noexcept nogil:
         self.minimise_within(&self.stale[index], 0, unlimited())
 
     cdef inline void minimise_within(self, Minimum* minimum, int64_t first_end, int64_t last_end) noexcept nogil:
         """A job's least priced cost between two ends, and the earliest start that gives it; -1 if there is none."""
-        # The priced cost is linear in the start, except where the job starts or ends on a border or ends
-        # on its due date, past which it can only jump up. So the minimum is at one of those, or at an end of the range.
         cdef int job = minimum.job
         cdef const Job* data = &self.scaled[job]
-        cdef const int64_t* prices = self.prices(self.evaluated)
-        cdef const int64_t* running = self.running
-        cdef int64_t width = self.width, horizon = self.problem.horizon
-        cdef int64_t whole = self.stretch_of(data.length), part = data.length - whole * width
-        cdef int64_t[5] starts
-        cdef int64_t[5] values
-        cdef int64_t first, count, where
-        cdef Bend cost
-        cdef int found = 0, best = 0, index
+        cdef Grid grid = self.grid()
         # Where no start is left, no schedule is sought here, and any value is a bound.
         cdef int64_t soonest = data.earliest, latest = data.latest
         if self.earliest:
             soonest, latest = max(soonest, self.earliest[job]), min(latest, self.latest[job])
-        soonest = min(soonest, horizon) - data.length
+        soonest = min(soonest, self.problem.horizon) - data.length
         latest = max(latest - data.length, soonest)
         soonest, latest = max(soonest, first_end - data.length), min(latest, last_end - data.length)
         if soonest > latest:
             minimum.cost, minimum.start = INT64_MAX, -1
-            return
-        if width > 1:
-            starts[0], starts[1], starts[2] = soonest, latest, data.due - data.length
-            found = 2 + (soonest < starts[2] < latest)
-            for index in range(found):
-                values[index] = self.priced_cost(job, starts[index])
-
-        first = self.stretch_of(soonest + width - 1)
-        count = self.stretch_of(latest) - first + 1
-        if count > 0:
-            cost = bend_of(data, first * width + data.length, width, self.stretch_of(data.due - data.length) - first)
-            values[found] = self.kernels.scan(
-                running + first + whole, running + first, prices + first + whole, part, &cost, count, &where
-            )
-            starts[found] = (first + where) * width
-            found += 1
-        first = self.stretch_of(soonest + data.length + width - 1)
-        count = self.stretch_of(latest + data.length) - first + 1
-        if part and count > 0:
-            cost = bend_of(data, first * width, width, self.stretch_of(data.due) - first)
-            values[found] = self.kernels.scan(
-                running + first, running + first - whole - 1, prices + first - whole - 1, part - width, &cost, count,
-                &where
-            )
-            starts[found] = (first + where) * width - data.length
-            found += 1
-
-        for index in range(1, found):
-            if values[index] < values[best] or (values[index] == values[best] and starts[index] < starts[best]):
-                best = index
-        minimum.cost, minimum.start = values[best], starts[best]
+        else:
+            minimum.cost = least_priced(self.kernels, &grid, data, soonest, latest, &minimum.start)
 
     cdef int64_t first_within(self, int job, int64_t start, int64_t end, int64_t most) noexcept nogil:
         """Move `start` toward `end`, but only past starts whose priced cost exceeds `most`."""

@@ -102,6 +102,9 @@ cdef extern from "kernels.h" nogil:
         # Sets the bits of two masks in a row of strips. Then finds the largest, over each strip's 32 pairs of
         # bytes k and k + 32, of the lesser of the two; and raises every byte to at least that.
         void (*lift)(uint8_t* row, const uint8_t* mask, const uint8_t* other, int count) noexcept nogil
+        # Adds a machine's row of strips to those of others, and returns the largest first byte of a pair. In `others`
+        # and `to`, a pair is the penalty if no further machine takes the job, and if one does.
+        uint8_t (*join)(uint8_t* to, const uint8_t* others, const uint8_t* row, int count) noexcept nogil
         # For a job that ends in the chunk from `time`: the two least labels, CHUNK apart in `onward`, among the
         # jobs in `mask`. A label counts as its second if its best path returns to the job at once.
         void (*gather)(const Labels* labels, int job, int64_t time, const uint64_t* mask, double* onward) noexcept nogil

@@ -58,6 +58,7 @@ typedef struct {
     void (*scatter)(uint8_t *, const uint8_t *, int, uint64_t, const double *, double, double);
     uint8_t (*largest)(const uint8_t *, const uint8_t *, int);
     void (*lift)(uint8_t *, const uint8_t *, const uint8_t *, int);
+    uint8_t (*join)(uint8_t *, const uint8_t *, const uint8_t *, int);
     void (*gather)(const twt_lattice *, int, int64_t, const uint64_t *, double *);
     void (*settle)(const twt_lattice *, int64_t, const double *, const double *, double);
     void (*sift)(const twt_lattice *, int, int64_t, uint64_t *, const double *, double);

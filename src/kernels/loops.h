@@ -301,6 +301,27 @@ TARGET static void SET(lift)(uint8_t *restrict row, const uint8_t *mask, const u
     for (int k = 0; k < (count & -64); k++) row[k] = GREATER(row[k], least);
 }
 
+INLINE uint8_t SET(saturated)(uint8_t a, uint8_t b) {
+    uint8_t room = ~a;
+    return a + LESSER(b, room);
+}
+
+TARGET static uint8_t SET(join)(uint8_t *restrict to, const uint8_t *restrict others, const uint8_t *restrict row,
+                                int count) {
+    uint8_t highs[32] = {0}, largest = 0;
+    for (const uint8_t *end = row + count; row < end; row += 64, others += 64, to += 64)
+#pragma GCC unroll 1
+        for (int k = 0; k < 32; k++) {
+            uint8_t elsewhere = SET(saturated)(others[k], row[k]), here = SET(saturated)(others[k + 32], row[k + 32]);
+            uint8_t least = LESSER(elsewhere, here);
+            to[k] = least, to[k + 32] = SET(saturated)(others[k + 32], row[k]);
+            highs[k] = GREATER(highs[k], least);
+        }
+#pragma GCC unroll 1
+    for (int k = 0; k < 32; k++) largest = GREATER(largest, highs[k]);
+    return largest;
+}
+
 /* Eight sums of floats, added in one order on every instruction set, so that all give the same result. */
 TARGET static float SET(shifted)(const float *columns, int64_t stride, int count, float delay, int irregular) {
     typedef float reals __attribute__((vector_size(32), aligned(4), may_alias));
@@ -327,8 +348,8 @@ TARGET static float SET(shifted)(const float *columns, int64_t stride, int count
 
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
-    SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(gather), SET(settle), SET(sift),
-    SET(pull), SET(push), SET(thin), SET(shifted),
+    SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(join), SET(gather), SET(settle),
+    SET(sift), SET(pull), SET(push), SET(thin), SET(shifted),
 };
 
 #undef vec

@@ -5,6 +5,7 @@ include "problem.pxd"     # the data, which never changes
 include "families.pxd"    # the families that its setups really have
 include "timing.pxd"      # the best timing of a sequence
 include "dominance.pxd"   # the rules on pairs and arrivals, and the switches
-include "incumbent.pxd"   # the best schedule and bound
+include "bounds.pxd"      # how far from optimal the best schedule can be
+include "incumbent.pxd"   # that schedule
 include "part.pxd"        # what every part of a solve shares
 include "precedence.pxd"  # precedences and windows

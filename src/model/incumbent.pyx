@@ -1,17 +1,17 @@
-"""The best schedule so far, and how far from optimal it can be."""
+"""The best schedule so far."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .runtime cimport GAP, INTERRUPTED, PRUNED, RUNNING, SOLVED, Run
+from .runtime cimport Run
 
 
 @cython.final
-cdef class Incumbent:
+cdef class Incumbent(Bounds):
     def __cinit__(self, Run run, Problem problem):
         cdef int job
-        self.run, self.problem, self.timing = run, problem, Timing(problem)
+        self.problem, self.timing, self.job_count = problem, Timing(problem), problem.n
         if not (
             run.reserve(&self.sequence, problem.n, sizeof(int))
             and run.reserve(&self.ends, problem.n, sizeof(int64_t))
@@ -24,7 +24,7 @@ cdef class Incumbent:
         if not problem.simple:
             sort_in_order(problem, self.sequence, self.ends)
         self.cost = self.timing.schedule(self.sequence, self.ends)
-        self.upper, self.elsewhere = min(self.cost, problem.ceiling), INT64_MAX
+        self.upper = min(self.cost, problem.ceiling)
 
     cdef bint offer(self, const int* sequence) noexcept nogil:
         """Keep an order if it is feasible and better."""
@@ -35,51 +35,8 @@ cdef class Incumbent:
         memcpy(self.sequence, sequence, self.problem.n * sizeof(int))
         if not self.problem.simple:
             self.timing.schedule(self.sequence, self.ends)
-        self.cost, self.upper = cost, min(self.upper, cost)
-        self.prove(self.here)
+        self.improve(cost)
         return True
 
-    cdef void prove(self, int64_t bound) noexcept nogil:
-        """Record that the optimum is at least `bound`, or else at least `upper`, or in another branch.
-
-        This trusts its caller even after a stop, and a closed gap then replaces the stop's reason. So work
-        that a stop has cut short must never reach it: look at `run.stop` first.
-        """
-        self.here = min(max(self.here, bound), self.upper)
-        self.lower = min(max(self.lower, min(self.here, self.elsewhere)), self.upper)
-        self.run.mark(self.cost if self.found() else -1, self.lower)
-        if self.lower == self.upper:
-            # A proof outranks a limit, but the caller must still learn of Ctrl-C.
-            if self.run.stop != INTERRUPTED:
-                self.run.stop = SOLVED
-        elif self.found() and self.upper - self.lower <= self.gap * (self.upper + self.gap_offset):
-            self.run.halt(GAP)
-        elif self.here == self.upper:
-            self.run.halt(PRUNED)
-
-    cdef void exhaust(self) noexcept nogil:
-        """Record that nothing in the branch in hand is cheaper than `upper`."""
-        self.prove(self.upper)
-
-    cdef void enter(self, int64_t here, int64_t elsewhere) noexcept nogil:
-        """Turn to a branch."""
-        if self.run.stop == PRUNED:
-            self.run.stop = RUNNING
-        self.here, self.elsewhere = 0, elsewhere
-        self.prove(here)
-
-    cdef int64_t aim(self) noexcept nogil:
-        """The value that an ascent steps toward. Without a schedule, `upper` is far too high for that."""
-        if self.found():
-            return self.upper
-        return min(self.upper, 2 * self.lower + self.upper // (4 * self.problem.n * <int64_t>self.problem.n) + 1)
-
     cdef dict outcome(self):
-        """The final figures. Raises what a callback raised."""
-        if self.run.nodes == 0:
-            self.run.root_bound = self.lower
-        return self.run.outcome() | {
-            "cost": self.cost if self.found() else None,
-            "lower": self.lower,
-            "sequence": [self.sequence[position] for position in range(self.problem.n)] if self.found() else None,
-        }
+        return self.figures(self.sequence, self.problem.n)

@@ -25,8 +25,5 @@ cpdef Part first_part(Problem problem, dict limits=None, without=()):
     part.rules.waiting &= not problem.changes
     part.rules.emmons &= not (problem.total_fee or problem.before) and problem.families < problem.n
     part.rules.smith &= not (problem.changes or problem.total_fee or problem.before)
-    if limits is not None:
-        limits = dict(limits)
-        part.best.gap, part.best.gap_offset = limits.pop("gap"), limits.pop("gap_offset")
-        part.run.limit(**limits)
+    part.best.limit(limits)
     return part

@@ -15,6 +15,8 @@ cdef enum StepKind:
     GAVE_UP  # nothing: the branches are void
     REPRICED  # a prefix's prices, where they differ from its parent's, from the first stretch that it can use
     VISITED  # a prefix's last job, first and last end, the number of its prices among the repriced, and its set
+    SWEPT    # on several machines: the bound that a beam proved, whether it ran backward, and whether at the root
+    ENTERED  # and of the capacity search: a node's parent, the job that led to it, and its prices
 
 
 @cython.final

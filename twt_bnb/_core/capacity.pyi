@@ -2,10 +2,13 @@ from collections.abc import Iterable
 
 from .model import Part, Problem
 
-class Engine:
-    def __init__(self, first: Part, stretches: int, ascend: bool = True) -> None: ...
-    @property
-    def grid(self) -> tuple[int, int]: ...
+class Service:
+    n: int
+    machines: int
+    rows: int
+    stretches: int
+    width: int
+    horizon: int
     def bound(
         self, jobs: Iterable[int], start: int | None, cutoff: int, iterations: int, state: bytes | None
     ) -> tuple[int, bytes]: ...
@@ -13,5 +16,8 @@ class Engine:
         self, prefix: Iterable[int], cutoff: int, iterations: int, state: bytes | None
     ) -> tuple[int, bytes, dict[int, int]]: ...
     def evaluate(self, prefix: Iterable[int], prices: bytes) -> tuple[int, float, bytes, bytes]: ...
+
+class Engine(Service):
+    def __init__(self, first: Part, stretches: int, ascend: bool = True) -> None: ...
 
 def default_stretches(problem: Problem, a_job: int = 8) -> int: ...

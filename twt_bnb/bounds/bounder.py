@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core.capacity import Engine
+from .._core.capacity import Engine, Service
 from .._core.model import first_part
 from ..errors import InputError, quoted
 from ..model.exact import Number, bound_in_units, exact
 from ..model.instance import Instance, Values, array_in_units, whole_numbers
 from ..model.limits import whole
+from ..model.machines import is_row, joined
+from ..model.schedules import sequences_of
 from ..model.whole_numbers import WholeNumbers
 from .dual import Floats, checked_prices
 
@@ -56,6 +58,7 @@ class Bounder:
 
     Building one runs an ascent on the whole instance. `stretches` caps the number of prices, which sets
     the strength of the bound, the cost of a call and the size of a state; the default is 8 a job.
+    On several machines, a prefix is a sequence for each.
 
     Every call takes the same three options. It ascends for at most `iterations` steps, stops once the
     bound reaches `cutoff`, and starts from `state`, which it updates.
@@ -65,7 +68,7 @@ class Bounder:
         self.instance, self._data = jobs, whole_numbers(jobs)
         self._stretches = stretches
         self._engine = engine_for(self._data, stretches)
-        self._other_grid: Engine | None = None
+        self._other_grid: Service | None = None
         self._scale = jobs.cost_scale
         self._lock = threading.Lock()
 
@@ -75,20 +78,21 @@ class Bounder:
     @property
     def borders(self) -> Values:
         """The times at which this bounder's prices change, from 0 to the horizon."""
-        width, count = self._engine.grid
-        borders = np.minimum(np.arange(count + 1) * width, self._data.problem.horizon)
+        borders = np.minimum(np.arange(self._engine.stretches + 1) * self._engine.width, self._engine.horizon)
         return array_in_units(borders, self.instance.time_scale)
 
     def bound(
         self,
-        prefix: Iterable[int] = (),
+        prefix: Iterable[Any] = (),
         *,
         cutoff: float | None = None,
         iterations: int = ITERATIONS,
         state: State | None = None,
     ) -> Number:
         """No schedule that starts with `prefix` costs less."""
-        return self._in_units(self._call(self._engine.bound, (prefix, None), cutoff, iterations, state)[0])
+        return self._in_units(
+            self._call(self._engine.bound, (self._joined(prefix), None), cutoff, iterations, state)[0]
+        )
 
     def bound_remaining(
         self,
@@ -114,51 +118,66 @@ class Bounder:
 
     def children(
         self,
-        prefix: Iterable[int] = (),
+        prefix: Iterable[Any] = (),
         *,
         cutoff: float | None = None,
         iterations: int = ITERATIONS,
         state: State | None = None,
-    ) -> dict[int, Number]:
-        """For each remaining job, a bound for the prefix followed by it. The ascent is the prefix's own."""
-        bounds = self._call(self._engine.children, (prefix,), cutoff, iterations, state)[2]
+    ) -> dict[Any, Number]:
+        """For each remaining job, a bound for the prefix followed by it. The ascent is the prefix's own.
+
+        On several machines, the keys are pairs of a machine's position and the job that comes next on it.
+        """
+        bounds = self._call(self._engine.children, (self._joined(prefix),), cutoff, iterations, state)[2]
+        if self._data.machines:
+            return {divmod(at, len(self._data)): self._in_units(bound) for at, bound in bounds.items()}
         return {job: self._in_units(bound) for job, bound in bounds.items()}
 
-    def lower_level(self, prices: Iterable[float], prefix: Iterable[int] = ()) -> LowerLevel:
+    def lower_level(self, prices: Iterable[Any], prefix: Iterable[Any] = ()) -> LowerLevel:
         """W at the caller's prices: one a slot, or one for each of fewer stretches of equal width.
 
-        Prices are cut to fixed point, and the result is exact for the cut prices.
+        Prices are cut to fixed point, and the result is exact for the cut prices. Machines that differ take a row each.
         """
-        values = checked_prices(prices) * self.instance.weight_scale
+        values = checked_prices(prices, self._engine.rows) * self.instance.weight_scale
         with self._lock:
-            engine = self._engine_with(len(values))
+            engine = self._engine_with(values.shape[-1])
             try:
-                bound, value, starts, subgradient = engine.evaluate(prefix, values.tobytes())
+                bound, value, starts, subgradient = engine.evaluate(self._joined(prefix), values.tobytes())
             except TypeError:
                 bound = -1
         if bound < 0:
             raise InputError(_ERRORS[bound])
         if bound == _NO_CUTOFF:
-            raise InputError("the prefix breaks a window or a precedence")
+            raise InputError(
+                "the prefix breaks a window or a precedence, or gives a job to a machine that cannot run it"
+            )
         return LowerLevel(
             value / self._scale,
             bound_in_units(bound, self._scale),
             array_in_units(np.frombuffer(starts, dtype=np.int64), self.instance.time_scale),
-            np.frombuffer(subgradient, dtype=np.float64),
+            np.frombuffer(subgradient, dtype=np.float64).reshape(values.shape),
         )
+
+    def _joined(self, prefix: Iterable[Any]) -> Iterable[int]:
+        if not (self._data.machines or (isinstance(prefix, list | tuple) and prefix and is_row(prefix[0]))):
+            return prefix
+        sequences = sequences_of(prefix, self._engine.machines)
+        if any(job < 0 for sequence in sequences for job in sequence):
+            raise InputError(_ERRORS[-1])
+        return joined(sequences)
 
     def _in_units(self, bound: int) -> Number:
         return math.inf if bound == _NO_CUTOFF else bound_in_units(bound, self._scale)
 
-    def _engine_with(self, count: int) -> Engine:
+    def _engine_with(self, count: int) -> Service:
         for engine in (self._engine, self._other_grid):
-            if engine is not None and engine.grid[1] == count:
+            if engine is not None and engine.stretches == count:
                 return engine
-        self._other_grid = Engine(first_part(self._data.problem), max(count, 1), ascend=False)
-        if self._other_grid.grid[1] != count:
+        self._other_grid = _engine(self._data, max(count, 1), like=self._engine)
+        if self._other_grid.stretches != count:
             raise InputError(
-                f"{count} stretches of one whole width do not fit a horizon of {self._data.problem.horizon} "
-                f"slots; {self._other_grid.grid[1]} do"
+                f"{count} stretches of one whole width do not fit a horizon of {self._engine.horizon} "
+                f"slots; {self._other_grid.stretches} do"
             )
         return self._other_grid
 
@@ -185,10 +204,17 @@ class Bounder:
         return answer
 
 
-def engine_for(jobs: WholeNumbers, stretches: int | None) -> Engine:
-    return Engine(
-        first_part(jobs.problem), 0 if stretches is None else whole(stretches, "stretches", 1, MOST_STRETCHES)
-    )
+def engine_for(jobs: WholeNumbers, stretches: int | None) -> Service:
+    return _engine(jobs, 0 if stretches is None else whole(stretches, "stretches", 1, MOST_STRETCHES))
+
+
+def _engine(jobs: WholeNumbers, stretches: int, like: Service | None = None) -> Service:
+    """One that is `like` another has its horizon, and makes no ascent."""
+    if not jobs.machines:
+        return Engine(first_part(jobs.problem), stretches, ascend=like is None)
+    from .._core.shop import ShopEngine, first_shop_part
+
+    return ShopEngine(None, first_shop_part(jobs.shop), stretches, like.horizon if like else 0)
 
 
 def _exact(value: float | Decimal, name: str) -> Any:

@@ -13,7 +13,12 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
     """In the oldest version that has all its evidence, so that the most releases can check it."""
     steps = {step[0] for step in evidence.get("steps", ())}
     version = 1 if jobs.plain and "steps" not in evidence else 2
-    if "period" in evidence or steps & {"buckets", "changeovers"} or (kind == "bound" and "steps" in evidence):
+    if (
+        jobs.machines
+        or "period" in evidence
+        or steps & {"buckets", "changeovers"}
+        or (kind == "bound" and "steps" in evidence)
+    ):
         version = 3
     return {
         "format": formats.CERTIFICATE,

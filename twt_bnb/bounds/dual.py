@@ -10,17 +10,19 @@ from numpy.typing import NDArray
 
 from .._core.capacity import default_stretches
 from .._core.lower_bound import DualAscent
-from .._core.model import Problem, first_part, prefix_cost, restated
+from .._core.model import Problem, first_part, restated
 from ..errors import InputError
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, whole_numbers
 from ..model.limits import real, whole
+from ..model.machines import parted
 from ..model.whole_numbers import WholeNumbers
+from ..output.schedule import by_start
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from ..solving.task import run_task
+from ..solving.task import task_for
 from ..solving.trail import proof_of
 from .certificate import certificate_of
 from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
@@ -51,7 +53,7 @@ class History:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bound:
-    """A lower bound. ``prices[k]`` holds from ``borders[k]`` to ``borders[k + 1]``."""
+    """A lower bound. ``prices[k]`` holds from ``borders[k]`` to the next. Machines that differ have a row each."""
 
     value: Number
     exact_value: Fraction
@@ -62,12 +64,19 @@ class Bound:
     history: History
     certificate: dict[str, Any]
     stop_reason: str  # "solved", "converged", "iteration_limit", "time_limit", "memory_limit", "interrupted"
+    _joined: list[int] | None = None  # on several machines, the schedule's sequences
+
+    @property
+    def sequences(self) -> tuple[list[int], ...] | None:
+        """One for each machine."""
+        return None if self.sequence is None else tuple(parted(self._joined or self.sequence))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints. NaN in the history becomes None."""
         fields = ("value", "upper_bound", "sequence", "stop_reason", "certificate")
         return {
-            **formats.heading(formats.BOUND, self.certificate["version"] == 1),
+            **formats.heading(formats.BOUND, self.certificate["version"] == 1, "horizon" in self.certificate),
+            **({"sequences": parted(self._joined)} if self._joined else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             "exact_value": spelled(self.exact_value),
             "prices": self.prices.tolist(),
@@ -109,9 +118,10 @@ def lower_bound(
 
 def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> Bound:
     """Prices see only some of the changeovers. The solver's root sees them all, and its trail is a certificate."""
-    if not jobs.problem.batched or len(jobs) > MOST_GRAPH_JOBS:
+    views = [jobs.on(machine) for machine in jobs.machines] or [jobs]
+    if len(jobs) > MOST_GRAPH_JOBS or not any(view.problem.batched for view in views):
         return bound
-    root = run_task(jobs.problem, replace(options, nodes=0, bound="network", trail=1), bound.sequence)
+    root = task_for(jobs)(replace(options, nodes=0, bound="network", trail=1), bound._joined or bound.sequence)
     stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else bound.stop_reason
     proof = proof_of(root.evidence) if root.evidence and not root.evidence["searched_capacity"] else None
     if proof is None or root.cost is None or root.lower <= bound.exact_value * jobs.cost_scale:
@@ -120,7 +130,8 @@ def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> 
         bound,
         value=bound_in_units(root.lower, jobs.cost_scale),
         exact_value=Fraction(root.lower, jobs.cost_scale),
-        sequence=root.sequence,
+        sequence=by_start(jobs, root.sequence or []),
+        _joined=root.sequence if jobs.machines else None,
         upper_bound=in_units(root.cost, jobs.cost_scale),
         certificate=certificate_of(jobs, "bound", root.lower, **proof),
         stop_reason=stop,
@@ -128,41 +139,56 @@ def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> 
 
 
 def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int) -> Bound:
-    source = jobs.problem
-    # In the plain problem, jobs that take no time go first. That lets the others use the path dual.
-    instant = (jobs.ticks[0] == 0) & source.plain
-    kept = np.flatnonzero(~instant).tolist()
-    (problem, offset), horizon = restated(source, kept), source.horizon
-    width = _stretch_width(problem)
-    count = -(-horizon // width)
-    start = _start(settings, count, jobs, options.seed)
-    core = DualAscent(first_part(problem, options.limits()), options.rule, max(count, 1)).ascend(
-        start, iterations, work
-    )
-
-    prices = np.frombuffer(core["prices"], dtype=np.int64)
-    if width == 1:
-        prices = np.repeat(prices, core["width"])[:horizon]
-    sequence, cost = core["sequence"], None
-    if sequence is not None:
-        sequence = np.flatnonzero(instant).tolist() + [kept[job] for job in sequence]
-        cost = prefix_cost(source, sequence)
-    value = offset + core["lower"]
+    core = (_ascend_on_several if jobs.machines else _ascend_on_one)(jobs, settings, options, iterations, work)
+    prices, schedule, value = core["prices"], core["sequence"], core["offset"] + core["lower"]
     rows = np.frombuffer(core["history"], dtype=np.float64).reshape(-1, 5).T
-    costs = (rows[:3] + offset) / jobs.cost_scale
+    costs = (rows[:3] + core["offset"]) / jobs.cost_scale
     history = History(costs[0], costs[1], costs[2], rows[3] / jobs.weight_scale, rows[4] / jobs.cost_scale)
-    periods = {"period": core["period"]} if core["period"] else {}
+    grid = {key: core[key] for key in ("width", "scale", "horizon" if jobs.machines else "period") if core[key]}
     return Bound(
         bound_in_units(value, jobs.cost_scale),
         Fraction(value, jobs.cost_scale),
         prices / (core["scale"] * jobs.weight_scale),
-        array_in_units(np.minimum(np.arange(len(prices) + 1) * width, horizon), jobs.time_scale),
-        sequence,
-        math.inf if cost is None else in_units(cost, jobs.cost_scale),
+        array_in_units(np.minimum(np.arange(prices.shape[-1] + 1) * core["width"], core["horizon"]), jobs.time_scale),
+        schedule and by_start(jobs, schedule),
+        math.inf if schedule is None else in_units(jobs.timing(schedule)[0], jobs.cost_scale),
         history,
-        certificate_of(jobs, "bound", value, width=width, scale=core["scale"], prices=prices.tolist(), **periods),
+        certificate_of(jobs, "bound", value, **grid, prices=prices.ravel().tolist()),
         core["stop"] or ("iteration_limit" if len(history) >= iterations else "converged"),
+        schedule if jobs.machines else None,
     )
+
+
+def _ascend_on_one(
+    jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int
+) -> dict[str, Any]:
+    # In the plain problem, jobs that take no time go first. That lets the others use the path dual.
+    instant = (jobs.ticks[0] == 0) & jobs.problem.plain
+    kept = np.flatnonzero(~instant).tolist()
+    (problem, offset), horizon = restated(jobs.problem, kept), jobs.problem.horizon
+    width = _stretch_width(problem)
+    count = -(-horizon // width)
+    start = _start(settings, (1, count), jobs, options.seed)
+    ascent = DualAscent(first_part(problem, options.limits()), options.rule, max(count, 1))
+    core = ascent.ascend(start, iterations, work)
+    prices = np.frombuffer(core["prices"], dtype=np.int64)
+    if width == 1:
+        prices = np.repeat(prices, core["width"])[:horizon]
+    if core["sequence"] is not None:
+        core["sequence"] = np.flatnonzero(instant).tolist() + [kept[job] for job in core["sequence"]]
+    return core | {"prices": prices, "width": width, "horizon": horizon, "offset": offset}
+
+
+def _ascend_on_several(
+    jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int
+) -> dict[str, Any]:
+    from .._core.shop import first_shop_part
+    from .._core.shop_bound import ShopAscent
+
+    ascent = ShopAscent(first_shop_part(jobs.shop, options.limits()), options.rule)
+    core = ascent.ascend(_start(settings, ascent.shape, jobs, options.seed), iterations, work)
+    prices = np.frombuffer(core["prices"], dtype=np.int64)
+    return core | {"prices": prices.reshape(ascent.shape) if ascent.shape[0] > 1 else prices, "offset": 0}
 
 
 def _stretch_width(problem: Problem) -> int:
@@ -171,25 +197,31 @@ def _stretch_width(problem: Problem) -> int:
     return -(-problem.horizon // default_stretches(problem))
 
 
-def _start(settings: Settings, count: int, jobs: WholeNumbers, seed: int) -> bytes | None:
+def _start(settings: Settings, shape: tuple[int, int], jobs: WholeNumbers, seed: int) -> bytes | None:
     if not isinstance(settings.start, str):
-        prices = checked_prices(settings.start)
-        if len(prices) != count:
-            raise InputError(f"start has {len(prices)} prices, but this instance takes {count}")
+        prices = checked_prices(settings.start, shape[0])
+        if prices.shape[-1] != shape[1]:
+            raise InputError(f"start has {prices.shape[-1]} prices, but this instance takes {shape[1]}")
     elif settings.start == "schedule":
         return None
     elif settings.start == "random":
-        prices = np.random.RandomState([seed % 2**32, seed >> 32]).uniform(*RANDOM_START, count)
+        prices = np.random.RandomState([seed % 2**32, seed >> 32]).uniform(*RANDOM_START, shape)
     else:
-        prices = np.zeros(count)
+        prices = np.zeros(shape)
     return (prices * jobs.weight_scale).tobytes()
 
 
-def checked_prices(prices: Any) -> Floats:
+def checked_prices(prices: Any, rows: int) -> Floats:
+    """Where there are several rows, one list serves for each."""
     try:
         array = np.asarray(prices, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         array = None
-    if array is None or array.ndim != 1 or not np.isfinite(array).all():
-        raise InputError("prices must be a list of finite numbers")
-    return array
+    if (
+        array is None
+        or not array.ndim
+        or array.shape[:-1] not in ((), (rows,) * (rows > 1))
+        or not np.isfinite(array).all()
+    ):
+        raise InputError("prices must be a list of finite numbers" + ", or one for each machine" * (rows > 1))
+    return np.broadcast_to(array, (rows, array.shape[-1])) if rows > 1 else array

@@ -7,6 +7,8 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from ..errors import CertificateError, quoted
@@ -14,9 +16,11 @@ from ..model import formats
 from ..model.exact import Number, bound_in_units, spelled
 from ..model.instance import Instance, whole_numbers
 from ..model.limits import real, whole
+from ..model.machines import CANNOT
 from ..model.whole_numbers import WholeNumbers
-from .data import Data, fingerprint, integers, need
-from .steps import check_steps, price_bound, upgraded
+from . import steps
+from .data import Data, fingerprint, integers, listed, need
+from .machines import steps as shop_steps
 
 MAX_BYTES = 64 * 2**20
 
@@ -64,21 +68,26 @@ def proved_cost(
     )
     need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
     data = Data(jobs)
+    if jobs.machines:
+        need(document["version"] > 2, "several machines need version 3")
+        check_steps, price_bound = partial(shop_steps.check_steps, jobs), partial(shop_steps.price_bound, jobs)
+    else:
+        check_steps, price_bound = partial(steps.check_steps, data), partial(steps.price_bound, data)
     if kind == "infeasibility":
         if "overloaded" in document:
-            _check_overload(data, document)
+            _check_overload(data, document, max(len(jobs.machines), 1))
         else:
-            check_steps(data, document, None, guard, tell)
+            check_steps(document, None, guard, tell)
         return None
     if kind == "bound" and "steps" in document:
         cost = math.ceil(Fraction(str(claim)) * jobs.cost_scale)
-        check_steps(data, document, cost, guard, tell)
+        check_steps(document, cost, guard, tell)
         return cost
-    cost = price_bound(data, document, guard) if kind == "bound" else _schedule_cost(data, document)
+    cost = price_bound(document, guard) if kind == "bound" else _schedule_cost(jobs, document)
     if kind == "optimality" and "prices" in document:
-        need(price_bound(data, document, guard) >= cost, "its prices do not prove its schedule optimal")
+        need(price_bound(document, guard) >= cost, "its prices do not prove its schedule optimal")
     elif kind == "optimality":
-        check_steps(data, upgraded(data, document) if document["version"] == 1 else document, cost, guard, tell)
+        check_steps(steps.upgraded(data, document) if document["version"] == 1 else document, cost, guard, tell)
     proved = Fraction(cost, jobs.cost_scale)
     need(proved >= Fraction(str(claim)), f"it claims {claim} but proves only {spelled(proved)}")
     return cost
@@ -98,16 +107,17 @@ def load(source: Any) -> Mapping[str, Any]:
         raise CertificateError(f"the certificate cannot be read as JSON: {error}") from None
     need(isinstance(source, Mapping) and source.get("format") == formats.CERTIFICATE, "it is not a twt-bnb certificate")
     need(
-        source.get("version") in formats.CERTIFICATE_VERSIONS,
+        source.get("version") in formats.VERSIONS,
         f"its version, {quoted(source.get('version'))}, is unknown",
     )
     return dict(source)
 
 
-def _check_overload(data: Data, document: Mapping[str, Any]) -> None:
+def _check_overload(data: Data, document: Mapping[str, Any], machines: int) -> None:
     """Lemma 13."""
     chosen = set(integers(document.get("overloaded"), "overloaded", 0))
     need(chosen and max(chosen) < len(data.jobs), '"overloaded" must list some of the jobs')
+    need(1 in (machines, len(chosen)), 'on several machines, "overloaded" lists one job')
     group = [data.jobs[job] for job in chosen]
     need(
         min(job.release for job in group) + sum(job.p for job in group) > max(job.deadline for job in group),
@@ -115,12 +125,21 @@ def _check_overload(data: Data, document: Mapping[str, Any]) -> None:
     )
 
 
-def _schedule_cost(data: Data, document: Mapping[str, Any]) -> int:
+def _schedule_cost(jobs: WholeNumbers, document: Mapping[str, Any]) -> int:
+    given = listed(document, "sequences") if jobs.machines else [document.get("sequence")]
+    sequences = [integers(sequence, "sequence", 0) for sequence in given]
+    need(len(sequences) == max(len(jobs.machines), 1), "it needs a sequence for each machine")
+    need(sorted(chain(*sequences)) == list(range(len(jobs))), "its sequence does not list each job once")
+    for machine, sequence in zip(jobs.machines, sequences, strict=False):
+        need(CANNOT not in machine.times[sequence], "it gives a job to a machine that cannot run it")
+    views = [jobs.on(machine) for machine in jobs.machines] or [jobs]
+    return sum(_sequence_cost(Data(view), sequence, document) for view, sequence in zip(views, sequences, strict=True))
+
+
+def _sequence_cost(data: Data, sequence: list[int], document: Mapping[str, Any]) -> int:
     """Without "ends", the jobs run back to back."""
-    sequence = integers(document.get("sequence"), "sequence", 0)
-    need(sorted(sequence) == list(range(len(data.jobs))), "its sequence does not list each job once")
     ends = integers(document["ends"], "ends", 0) if "ends" in document else None
-    need(ends is None or len(ends) == len(sequence), '"ends" must have one entry for each job')
+    need(ends is None or len(ends) == len(data.jobs), '"ends" must have one entry for each job')
     place = {job: index for index, job in enumerate(sequence)}
     need(all(place[first] < place[second] for first, second in data.pairs), "its sequence breaks a precedence")
     cost, end, previous = 0, 0, None

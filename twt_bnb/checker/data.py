@@ -1,7 +1,7 @@
 """An instance as the checker sees it, and what all its checks share."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..errors import CertificateError
 from ..model.whole_numbers import WholeNumbers
 
 Array = NDArray[Any]
+Document = Mapping[str, Any]
 Guard = Callable[[int], None]  # given the bytes in use, raises past a limit
 
 
@@ -66,9 +67,11 @@ def fingerprint(jobs: WholeNumbers) -> dict[str, Any]:
     if not jobs.plain:
         lines = [["idle", int(jobs.idle)], *np.vstack([jobs.ticks, jobs.extra]).T.tolist()]
         lines += [["before", *pair] for pair in sorted(jobs.pairs)]
-    if setups := jobs.setups:
-        lines += [["setup", *row] for row in zip(setups.family, setups.lead, setups.first, strict=True)]
-        lines += [["changes", *row] for row in setups.matrix().tolist()]
+    for machine in jobs.machines or (None,):
+        lines += [["machine", *machine.times.tolist()]] if machine else []
+        if setups := (machine or jobs).setups:
+            lines += [["setup", *row] for row in zip(setups.family, setups.lead, setups.first, strict=True)]
+            lines += [["changes", *row] for row in setups.matrix().tolist()]
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
     return {
         "jobs": len(jobs),
@@ -89,3 +92,18 @@ def integers(values: Any, name: str, least: int = -(2**63)) -> list[int]:
         f'"{name}" must hold whole numbers from {least} to 2^63',
     )
     return list(values)
+
+
+def listed(document: Document, key: str) -> list[Any]:
+    need(isinstance(document.get(key), list), f'"{key}" must be a list')
+    return document[key]  # type: ignore[no-any-return]
+
+
+def positions(values: Any, name: str, count: int) -> list[int]:
+    found = integers(values, name, 0)
+    need(len(set(found)) == len(found) and max(found, default=-1) < count, f'"{name}" is out of range')
+    return found
+
+
+def entry(document: Document, key: str, index: Any) -> Any:
+    return listed(document, key)[positions([index], key, len(listed(document, key)))[0]]

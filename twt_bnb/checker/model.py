@@ -25,11 +25,13 @@ class Model:
             not dropped or (not self.changes and (self.sooner_is_better or not any(job.p for job in dropped))),
             "it leaves out jobs that the others depend on",
         )
-        total = sum(job.p for job in jobs)
+        total, moved = sum(job.p for job in jobs), 0
         if mirrored:
             plain = all(not (job.release or job.fee) and job.deadline >= total for job in jobs)
             need(plain and not (data.idle or self.changes or self.pairs), "its jobs cannot be mirrored")
-            jobs = [job._replace(w=job.e, e=job.w, d=total + job.p - job.d) for job in jobs]
+            dues = [min(max(job.d, 0), total) for job in jobs]
+            moved = sum(job.cost(due) for job, due in zip(jobs, dues, strict=True))
+            jobs = [job._replace(w=job.e, e=job.w, d=total + job.p - due) for job, due in zip(jobs, dues, strict=True)]
             self.sooner_is_better = False
         if origin:
             soonest = min((min(job.d, job.deadline) for job in jobs), default=0) - total
@@ -39,7 +41,7 @@ class Model:
         anchor = max(anchor - origin, 0) if data.idle else 0
         horizon = anchor + total + sum(most - least for least, most in ranges)
 
-        self.offset = sum(job.cost(max(job.d, 0)) for job in dropped)
+        self.offset = moved + sum(job.cost(max(job.d, 0)) for job in dropped)
         rows = []
         for job in jobs:
             last = job.deadline - origin if job.deadline - origin < horizon else NEVER

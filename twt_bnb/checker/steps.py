@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,13 +11,12 @@ import numpy as np
 from ..errors import quoted
 from ._compiled import Paths, Prices, Tree
 from .changeovers import changeover_bound
-from .data import Array, Data, Guard, integers, need
+from .data import Array, Data, Document, Guard, entry, integers, listed, need, positions
 from .model import NEVER, Model
 from .ticks import Buckets, Ticks
 from .windows import Windows
 
 LARGEST_PATH = 2**57  # so that sums of a few labels stay below NEVER
-Document = Mapping[str, Any]
 
 
 def prices_of(model: Model, values: Any, width: Any, scale: Any) -> Prices:
@@ -47,7 +46,7 @@ def upgraded(data: Data, document: Document) -> Document:
     """Version 1 gives only multipliers, for the jobs with time and weight in a fixed order."""
     horizon = sum(job.p for job in data.jobs if job.w)
     keys = {at: (min(max(job.d, 0), horizon), job.p, -job.w) for at, job in enumerate(data.jobs) if job.p and job.w}
-    vectors = _listed(document, "multipliers")
+    vectors = listed(document, "multipliers")
     return {
         **document,
         "kept": sorted(keys, key=keys.__getitem__),
@@ -58,7 +57,7 @@ def upgraded(data: Data, document: Document) -> Document:
 
 def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, tell: Callable[[float], None]) -> None:
     """Raises unless no schedule costs less than `cost` or, with None, no schedule exists."""
-    kept = _positions(document.get("kept"), "kept", len(data.jobs))
+    kept = positions(document.get("kept"), "kept", len(data.jobs))
     (origin,), (unit,) = integers([document.get("origin", 0)], "origin", 0), integers([document.get("unit")], "unit", 1)
     model = Model(data, kept, origin, unit, document.get("mirrored") is True)
     limit = model.ceiling() if cost is None else min((cost - model.offset - 1) // unit, model.ceiling())
@@ -69,18 +68,18 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
-    steps = _listed(document, "steps")
+    steps = listed(document, "steps")
     for done, step in enumerate(steps):
         tell(done / len(steps))
         match step:
             case ["split", job, time]:
-                (job,), (time,) = _positions([job], "split", model.n), integers([time], "split", 0)
+                (job,), (time,) = positions([job], "split", model.n), integers([time], "split", 0)
                 branches.append(windows.ends.copy())
                 branches[-1][job, 0] = max(branches[-1][job, 0], min(time, NEVER) + 1)
                 windows.ends[job, 1] = min(windows.ends[job, 1], time)
             case ["resume", index]:
                 need(windows.closed, "it leaves a branch before that is closed")
-                windows.ends[:], paths = branches.pop(_positions([index], "resume", len(branches))[0]), None
+                windows.ends[:], paths = branches.pop(positions([index], "resume", len(branches))[0]), None
             case ["clock", tick, rates]:
                 (tick,) = integers([tick], "tick", 1)
                 new_clock, paths = partial(Ticks, windows, tick, integers(rates, "rates")), None
@@ -113,35 +112,23 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     need(windows.closed and all((ends[:, 0] > ends[:, 1]).any() for ends in branches), "its steps leave a gap")
 
 
-def _listed(document: Document, key: str) -> list[Any]:
-    need(isinstance(document.get(key), list), f'"{key}" must be a list')
-    return document[key]  # type: ignore[no-any-return]
-
-
-def _positions(values: Any, name: str, count: int) -> list[int]:
-    positions = integers(values, name, 0)
-    need(len(set(positions)) == len(positions) and max(positions, default=-1) < count, f'"{name}" is out of range')
-    return positions
-
-
 def _tracked(model: Model, span: Any, epochs: Any) -> tuple[Array, int]:
-    chosen = [_positions(tracked, "search", model.n) for tracked in _listed({"search": epochs}, "search")]
+    chosen = [positions(tracked, "search", model.n) for tracked in listed({"search": epochs}, "search")]
     need(len(set(map(len, chosen))) == 1, "each epoch of a search must track as many jobs")
     need(len(chosen) == 1 or not model.changes, "a search with setups has one epoch")
     return np.array(chosen, dtype=np.int64), integers([span], "span", 1)[0]
 
 
 def _prices_at(model: Model, document: Document, index: Any) -> Prices:
-    lists = _listed(document, "price_lists")
-    values = lists[_positions([index], "prices", len(lists))[0]]
+    values = entry(document, "price_lists", index)
     return prices_of(model, values, document.get("width"), document.get("price_scale"))
 
 
 def _terms(model: Model, clock: Ticks, document: Document, index: Any) -> Array:
     """Lemma 9. By job: its multiplier, the slope added to its cost, and what a schedule gets back for both."""
-    vectors, (scale,) = _listed(document, "multipliers"), integers([document.get("scale")], "scale", 1)
-    vector = integers(vectors[_positions([index], "multipliers", len(vectors))[0]], "multipliers")
-    pairs = [_positions(pair, "tilts", model.n) for pair in _listed({"tilts": [], **document}, "tilts")]
+    (scale,) = integers([document.get("scale")], "scale", 1)
+    vector = integers(entry(document, "multipliers", index), "multipliers")
+    pairs = [positions(pair, "tilts", model.n) for pair in listed({"tilts": [], **document}, "tilts")]
     need(len(vector) == model.n + len(pairs), f"each vector of multipliers must have {model.n + len(pairs)} entries")
     lengths, terms = model.jobs[:-1, 0].tolist(), [[value, 0, value] for value in vector[: model.n]]
     for pair, value in zip(pairs, vector[model.n :], strict=True):
@@ -167,7 +154,7 @@ def _terms(model: Model, clock: Ticks, document: Document, index: Any) -> Array:
 def _tree(windows: Windows, document: Document, nodes: Any) -> Tree:
     model = windows.model
     hints: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
-    for node in _listed({"tree": nodes}, "tree"):
+    for node in listed({"tree": nodes}, "tree"):
         need(
             isinstance(node, list)
             and len(node) == 5

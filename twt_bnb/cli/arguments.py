@@ -23,6 +23,7 @@ READING = (
     "idle",
     "round",
     "dates",
+    "machines",
 )
 GENERATING = (
     "max_time",
@@ -35,11 +36,12 @@ GENERATING = (
     "max_setup",
     "families",
     "precedence_density",
+    "machines",
 )
 
 
 def parser() -> ArgumentParser:
-    top = ArgumentParser("twt-bnb", description="Single-machine total weighted tardiness, solved exactly.")
+    top = ArgumentParser("twt-bnb", description="Total weighted tardiness, solved exactly.")
     top.add_argument("--version", action="version", version=f"twt-bnb {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
 
@@ -56,7 +58,12 @@ def parser() -> ArgumentParser:
     add("--memory-limit", type=_size, metavar="SIZE", help="bytes, or such as 500M or 2G")
     add("--gap", type=float, default=0.0, help="stop at this relative gap, such as 0.01")
     add("--threads", type=int, default=1, metavar="N", help="threads for each solve")
-    add("--initial", type=_positions, metavar="J,J,...", help="a schedule to start from, as 0-based positions")
+    add(
+        "--initial",
+        type=_positions,
+        metavar="J,J,...",
+        help='a schedule to start from, as 0-based positions; with "/" between machines',
+    )
     add(
         "--workers",
         type=int,
@@ -110,6 +117,7 @@ def parser() -> ArgumentParser:
     add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
     add("--max-setup", type=int, default=0, metavar="S", help="the longest setup")
     add("--families", type=int, metavar="K", help="setups by this many families, not by job")
+    add("--machines", type=int, default=1, metavar="M", help="identical machines; dates are divided among them")
     add("--precedence-density", type=float, default=0, metavar="X", help="the chance of a precedence on each pair")
     add(
         "--output",
@@ -144,6 +152,7 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
         help='days on which no shift starts, or stops such as "2026-05-08 11:00..13:00"',
     )
     add("--setups", metavar="TABLE", help="a file of setup times, or a sheet of the same workbook")
+    add("--machines", metavar="N", help='share the jobs among machines: a count, names such as "East,West", or auto')
     add("--group-by", metavar="COLUMN", help="make an instance of each machine that this column names")
     add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
     add("--round", type=int, metavar="N", help="round every number to N decimal places")
@@ -170,8 +179,8 @@ def _size(text: str) -> int:
     return int(float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " "))
 
 
-def _positions(text: str) -> list[int]:
+def _positions(text: str) -> list[list[int]]:
     try:
-        return [int(word) for word in text.replace(",", " ").split()]
+        return [[int(word) for word in part.replace(",", " ").split()] for part in re.split("[/;]", text)]
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a list of whole numbers") from None

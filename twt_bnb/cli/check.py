@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..model.instance import Instance, clock_of
-from ..output.schedule import job_columns
+from ..output.schedule import job_columns, machine_times
 from ..output.tables import aligned, printable, shown
 from ..reading.draft import Draft
 from .common import labelled, read_file
@@ -27,15 +27,19 @@ def run(arguments: Namespace) -> int:
 def _facts(jobs: Instance, draft: Draft) -> dict[str, Any]:
     first = range(min(len(jobs), FIRST_ROWS))
     rows = job_columns(jobs, first) | ({"family": draft.families[:FIRST_ROWS]} if draft.families else {})
+    if jobs.processing_times.ndim > 1:
+        del rows["processing_time"]
+        rows |= {f"time on {name}": times[:FIRST_ROWS] for name, times in machine_times(jobs).items()}
     last = Fraction(max(jobs.ticks[2].tolist(), default=0), jobs.time_scale)
     facts: dict[str, Any] = {
         "name": jobs.name,
         "jobs": len(jobs),
+        "machines": list(jobs.machines),
         "unit": _UNITS.get(draft.unit or 0),
         "columns": [{"header": column.heading, "read_as": column.meaning} for column in draft.columns],
         "first_rows": [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)],
         "notes": list(jobs.notes),
-        "load": Fraction(int(jobs.ticks[0].sum()), jobs.time_scale),
+        "load": Fraction(int(jobs.ticks[0].sum()), jobs.time_scale * len(jobs.machines)),
         "last_due_date": last,
     }
     if clock := clock_of(jobs):
@@ -56,8 +60,9 @@ def _text(facts: dict[str, Any]) -> str:
         f"{shown(round(facts[key], 2))}{unit}" + (f" (until {at})" if (at := facts.get(f"{key}_ends_at")) else "")
         for key in ("load", "last_due_date")
     )
+    each = " a machine" * (len(facts["machines"]) > 1)
     share = (
         f", so the load is {float(facts['load'] / facts['last_due_date']):.0%}" if facts["last_due_date"] > 0 else ""
     )
-    parts.append(f"load: {load} of work, not counting setups; the last due date leaves {last}{share}")
+    parts.append(f"load: {load} of work{each}, not counting setups; the last due date leaves {last}{share}")
     return "\n\n".join(filter(None, parts))

@@ -48,6 +48,20 @@ typedef struct {
     const int64_t *first_setups; /* one a family */
 } twt_problem;
 
+/* Several machines. An array that is NULL leaves all of them with the problem's.
+ *
+ * A prefix is then each machine's jobs in turn, with TWT_NEXT_MACHINE between; later machines may be left out.
+ * bound_remaining starts every machine at `start`. bound_children sets bounds[k * n + j], for job j next on machine k.
+ * lower_level takes price_rows() rows of prices, one after the other, and gives as many of the subgradient. */
+typedef struct {
+    int count;
+    const int64_t *processing_times; /* a row of `count` for each job, with TWT_CANNOT_RUN where it cannot */
+    const int64_t *setups;           /* a square for each machine */
+    const int64_t *first_setups;     /* a row for each machine */
+} twt_machines;
+
+enum { TWT_NEXT_MACHINE = -1, TWT_CANNOT_RUN = -1 };
+
 /* Later releases only add members at the end. */
 typedef struct {
     size_t size; /* of this table in the installed release */
@@ -76,6 +90,10 @@ typedef struct {
                            double *value, int64_t *starts, double *subgradient);
     /* As bounder_new, for the whole model. */
     twt_bounder *(*bounder_for)(const twt_problem *problem, int stretches);
+    /* The same on several machines. */
+    twt_bounder *(*bounder_on)(const twt_problem *problem, const twt_machines *machines, int stretches);
+    /* 1 for one machine or identical ones, and otherwise their count. */
+    int (*price_rows)(const twt_bounder *bounder);
 } twt_api;
 
 /* The table of calls; NULL, with a Python exception set, if twt_bnb is missing or older than this header. */

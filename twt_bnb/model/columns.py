@@ -61,12 +61,12 @@ def scaled(values: Iterable[Exact], scale: int) -> list[int]:
     return [value.numerator * (scale // value.denominator) for value in values]
 
 
-def optional_column(values: Iterable[Any], name: str) -> list[Exact | None]:
+def optional_column(values: Iterable[Any], name: str, signed: bool = True) -> list[Exact | None]:
     """None, NaN and infinity all stand for no value."""
     items = listed(values, name)
     absent = [
         str(value).lower() in ("none", "nan", "inf", "infinity", "<na>") and not isinstance(value, str)
         for value in items
     ]
-    numbers = column([0 if gone else value for value, gone in zip(items, absent, strict=True)], name, signed=True)
+    numbers = column([0 if gone else value for value, gone in zip(items, absent, strict=True)], name, signed)
     return [None if gone else number for number, gone in zip(numbers, absent, strict=True)]

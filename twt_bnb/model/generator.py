@@ -1,5 +1,6 @@
 """Random instances."""
 
+import heapq
 import math
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .instance import Instance
-from .limits import MAX_FAMILIES, MAX_JOBS, MAX_MAGNITUDE, MAX_QUADRATIC_JOBS, real, whole
+from .limits import MAX_FAMILIES, MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE, MAX_QUADRATIC_JOBS, real, whole
 
 LARGEST = 10**12
 
@@ -28,10 +29,11 @@ def generate(
     max_setup: int = 0,
     families: int | None = None,
     precedence_density: float = 0,
+    machines: int = 1,
 ) -> Instance:
     """An instance made as OR-Library's were.
 
-    Times and weights are uniform from 1 up. With H their total time, due dates are uniform between
+    Times and weights are uniform from 1 up. With H their total time for each machine, due dates are uniform between
     H(1 - tf - rdd/2) and H(1 - tf + rdd/2), and raised to 0 where negative.
 
     Parameters
@@ -46,6 +48,8 @@ def generate(
         Setups are uniform from 0 up to this, between jobs or between this many families.
     precedence_density
         The chance that a pair of jobs must keep the order of that schedule.
+    machines
+        How many identical ones.
     """
     n = whole(n, "n", 0, MAX_JOBS)
     tf, rdd = real(tf, "tf", 0, 1), real(rdd, "rdd", 0, 2)
@@ -61,7 +65,7 @@ def generate(
         return draw(1, most) if whole(most, name, 0, LARGEST) else np.zeros(n, dtype=np.int64)
 
     lengths, weights = draw(1, whole(max_time, "max_time", 1, LARGEST)), amounts(max_weight, "max_weight")
-    total = int(lengths.sum())
+    total = int(lengths.sum()) // whole(machines, "machines", 1, MAX_MACHINES)
     dues = np.maximum(draw(total * (1 - tf - rdd / 2), total * (1 - tf + rdd / 2)), 0)
     releases = draw(0, total * real(release_spread, "release_spread", 0, 100))
     more = {"earliness_weights": amounts(max_earliness, "max_earliness"), "late_fees": amounts(max_fee, "max_fee")}
@@ -82,12 +86,20 @@ def generate(
             (order[at], job) for place, job in enumerate(order) for at in np.flatnonzero(random.rand(place) < density)
         )
     if deadline_slack is not None:
-        ends, time = dues.copy(), 0
+        ends, free = dues.copy(), [0] * int(machines)
         for job in order:
-            time = max(time + max_setup, releases[job]) + lengths[job]
+            time = max(free[0] + max_setup, releases[job]) + lengths[job]
             ends[job] = max(ends[job], time)
+            heapq.heapreplace(free, time)
         more["deadlines"] = ends + draw(0, total * real(deadline_slack, "deadline_slack", 0, 100))
     name = f"n{n}-tf{tf:g}-rdd{rdd:g}-seed{seed}"
     return Instance(
-        lengths.tolist(), weights.tolist(), dues.tolist(), name=name, release_dates=releases.tolist(), idle=idle, **more
+        lengths.tolist(),
+        weights.tolist(),
+        dues.tolist(),
+        name=name,
+        release_dates=releases.tolist(),
+        idle=idle,
+        machines=machines,
+        **more,
     )

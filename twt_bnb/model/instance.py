@@ -1,10 +1,9 @@
 """The problem's data, validated once and scaled to whole numbers."""
 
 import contextlib
-import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
-from itertools import chain
+from itertools import chain, cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +13,9 @@ from ..errors import InputError, quoted
 from .columns import column, common_scale, listed, optional_column, scaled
 from .exact import Number, in_units
 from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
-from .relations import Setups, ordered_pairs, setups_of
+from .machines import CANNOT, Machine, machine_names, setups_by_machine, times_by_machine
+from .relations import Setups, ordered_pairs
+from .schedules import schedule_of
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 from .worktime import WorkClock
 
@@ -25,13 +26,14 @@ Values = NDArray[np.int64] | NDArray[np.float64]
 
 
 class Instance:
-    """Jobs for one machine.
+    """Jobs for one machine, or for several.
 
     Parameters
     ----------
     processing_times, weights, due_dates
         One number a job, in lists, arrays or Series. Decimals are scaled exactly. Times and weights may be
-        zero, and due dates negative.
+        zero, and due dates negative. With several machines, a job's processing time may be a row: its time on each
+        machine, or None where it cannot run.
     names
         One a job. They default to 1, 2, 3, ...
     name
@@ -50,12 +52,14 @@ class Instance:
         if it comes first. `setups` may also be one number a job, for a time that is the same after any job.
     families
         One 0-based index a job. Setups are then by family, and there is none within a family.
+    machines
+        A count, or names. `setups` and `first_setups` hold for all, or are dictionaries by position or name.
 
     Attributes
     ----------
     ticks
         Processing times, weights and due dates as whole numbers: times multiplied by ``time_scale``,
-        weights by ``weight_scale``.
+        weights by ``weight_scale``. With several machines, each job has its least time.
     notes
         How a file was read.
     calendar
@@ -67,6 +71,8 @@ class Instance:
     _extra = b""  # rows of earliness weights, late fees, release dates and deadlines
     _setups: Setups | None = None
     _pairs = b""
+    _machines: tuple[Machine, ...] = ()  # if several, or named. Several hold their own setups
+    _family_names: tuple[str, ...] = ()  # by job, as a file spelled them
     _clock: WorkClock | None = None  # where `calendar` does not say all
 
     def __init__(
@@ -86,9 +92,12 @@ class Instance:
         setups: Iterable[Any] | None = None,
         first_setups: Iterable[Any] | None = None,
         families: Iterable[int] | None = None,
+        machines: int | Iterable[object] | None = None,
     ) -> None:
+        frame = hasattr(processing_times, "columns") and hasattr(processing_times, "to_numpy")
+        rows = listed(processing_times.to_numpy() if frame else processing_times, "processing_times")  # type: ignore[attr-defined]
         given: dict[str, list[Any]] = {
-            "processing times": column(processing_times, "processing_times", signed=False),
+            "processing times": rows,
             "weights": column(weights, "weights", signed=False),
             "due dates": column(due_dates, "due_dates", signed=True),
         }
@@ -109,9 +118,13 @@ class Instance:
             raise InputError(f"idle must be True or False, not {quoted(idle)}")
         self.idle = bool(idle)
         self.names = tuple(map(str, given.get("names", range(1, n + 1))))
-        self._scale(given, setups_of(setups, first_setups, families, n))
+        labels = machine_names(machines, rows)
+        times = times_by_machine(rows, len(labels), self.names)
+        self._scale(given, labels, times, setups_by_machine(setups, first_setups, families, n, labels))
         if precedences is not None:
             self._pairs = np.array(ordered_pairs(precedences, self.names), dtype="<i4").tobytes()
+        if self._pairs and len(labels) > 1:
+            raise InputError("precedences are not supported on several machines; solve on one, or leave them out")
         if n > MAX_QUADRATIC_JOBS and (self._pairs or (self.idle and whole_numbers(self).extra[0].any())):
             what = "precedences" if self._pairs else "earliness weights on a machine that may wait"
             raise InputError(f"with {what}, the limit is {MAX_QUADRATIC_JOBS:,} jobs")
@@ -119,23 +132,31 @@ class Instance:
         self.notes: tuple[str, ...] = ()
         self.calendar: tuple[datetime, timedelta] | None = None
 
-    def _scale(self, given: dict[str, list[Any]], setups: Setups | None) -> None:
-        lengths, weights, dues = given["processing times"], given["weights"], given["due dates"]
+    def _scale(
+        self,
+        given: dict[str, list[Any]],
+        machines: tuple[str, ...],
+        times: list[list[Any]],
+        setups: list[Setups | None],
+    ) -> None:
+        """`times` and `setups` have an entry for each machine, or one for all."""
+        weights, dues = given["weights"], given["due dates"]
         rates, fees, releases, deadlines = (
             given.get(what, []) for what in ("earliness weights", "late fees", "release dates", "deadlines")
         )
         limits = [deadline for deadline in deadlines if deadline is not None]
-        self.time_scale = common_scale(
-            chain(lengths, dues, releases, limits, setups.times() if setups else ()), "times"
-        )
+        every = chain(dues, releases, limits, *times, *(each.times() for each in setups if each))
+        self.time_scale = common_scale(filter(None, every), "times")
         fees = [fee * self.time_scale for fee in fees]
         self.weight_scale = common_scale(chain(weights, rates, fees), "weights and fees" if fees else "weights")
-        lengths, dues, releases, limits = (scaled(row, self.time_scale) for row in (lengths, dues, releases, limits))
+        dues, releases, limits = (scaled(row, self.time_scale) for row in (dues, releases, limits))
+        times = [[CANNOT if time is None else int(time * self.time_scale) for time in each] for each in times]
         weights, rates, fees = (scaled(row, self.weight_scale) for row in (weights, rates, fees))
-        setups = setups and setups.scaled(self.time_scale)
+        setups = [each and each.scaled(self.time_scale) for each in setups]
 
         targets = [due for due, rate in zip(dues, rates, strict=False) if rate]
-        span = sum(lengths) + max(0, 0, *releases, *targets) - min(0, 0, *dues) + (setups.most() if setups else 0)
+        span = sum(map(max, zip(*times, strict=True))) + max(0, 0, *releases, *targets) - min(0, 0, *dues)
+        span += max(each.most() if each else 0 for each in setups)
         weight = sum(map(max, weights, rates or weights))
         if max(max(weight, 1) * max(span, 1) + sum(fees), *dues, *map(abs, limits), 0) >= MAX_MAGNITUDE:
             raise InputError(
@@ -147,8 +168,13 @@ class Instance:
                     else "; use larger units"
                 )
             )
+        table = np.array(times, dtype="<i8")
+        lengths = table.min(axis=0, where=table != CANNOT, initial=MAX_MAGNITUDE)
         self._table = np.array([lengths, weights, dues], dtype="<i8").tobytes()
-        self._setups = setups and setups.packed()
+        setups, packed = [each and each.packed() for each in setups], [each.tobytes() for each in table]
+        self._setups = setups[0] if len(machines) == 1 else None
+        if machines != ("1",):
+            self._machines = tuple(map(Machine, machines, cycle(packed), cycle(setups)))
         if limits or any(chain(rates, fees, releases)):
             extra = np.zeros((4, len(lengths)), dtype="<i8")
             extra[:3] = [row or [0] * len(lengths) for row in (rates, fees, releases)]
@@ -175,7 +201,17 @@ class Instance:
 
     @property
     def processing_times(self) -> Values:
-        return array_in_units(self.ticks[0], self.time_scale)
+        """One a job or, where machines differ in them, a row a job, with NaN where it cannot run."""
+        if len({machine.packed_times for machine in self._machines}) <= 1:
+            return array_in_units(self.ticks[0], self.time_scale)
+        table = np.column_stack([machine.times for machine in self._machines])
+        times = array_in_units(table, self.time_scale)
+        return np.where(table == CANNOT, np.nan, times) if (table == CANNOT).any() else times
+
+    @property
+    def machines(self) -> tuple[str, ...]:
+        """Their names, which default to 1, 2, 3, ..."""
+        return tuple(machine.name for machine in self._machines) or ("1",)
 
     @property
     def weights(self) -> Values:
@@ -207,31 +243,39 @@ class Instance:
         return sorted(whole_numbers(self).pairs)
 
     @property
-    def setups(self) -> Values | None:
-        """As given: a matrix, by family if there are families, or one number a job."""
-        return None if self._setups is None else array_in_units(self._setups.as_given(), self.time_scale)
+    def setups(self) -> Any:
+        """As given: a matrix, by family if there are families, or one number a job. By machine, if those differ."""
+        return self._by_machine(Setups.as_given)
 
     @property
-    def first_setups(self) -> Values | None:
+    def first_setups(self) -> Any:
         """By family where that can tell them all, and otherwise by job."""
-        return None if self._setups is None else array_in_units(self._setups.first_as_given(), self.time_scale)
+        return self._by_machine(Setups.first_as_given)
+
+    def _by_machine(self, times: Callable[[Setups], Integers]) -> Values | dict[int, Values] | None:
+        every = setups_on_each(self)
+        found = {at: array_in_units(times(each), self.time_scale) for at, each in enumerate(every) if each}
+        return found.get(0) if len(set(every)) == 1 else found
 
     @property
     def families(self) -> list[int] | None:
-        return list(self._setups.family) if self._setups and self._setups.kind == "family" else None
+        return next((list(each.family) for each in setups_on_each(self) if each and each.kind == "family"), None)
 
     @property
     def horizon(self) -> Number:
         """The total processing time, and room for any setups and waiting. Some optimum has ended by then."""
         data = whole_numbers(self)
-        return in_units(int(self.ticks[0].sum()) if data.plain else data.problem.horizon, self.time_scale)
+        if data.plain:
+            return in_units(int(self.ticks[0].sum()), self.time_scale)
+        return in_units((data.shop if data.machines else data.problem).horizon, self.time_scale)
 
-    def cost(self, sequence: Iterable[int]) -> Number:
+    def cost(self, sequence: Iterable[int] | Iterable[Iterable[int]]) -> Number:
         """Of the jobs, given by 0-based position, in this order and at its best timing.
 
-        Raises InputError, with the reason, if the order has no feasible timing.
+        On several machines, give a sequence for each. Raises InputError, with the reason, if no timing is feasible.
         """
-        return in_units(whole_numbers(self).timing(permutation(sequence, len(self)))[0], self.cost_scale)
+        schedule = schedule_of(sequence, len(self), len(self.machines))
+        return in_units(whole_numbers(self).timing(schedule)[0], self.cost_scale)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -252,10 +296,12 @@ class Instance:
             self.idle,
             self._setups,
             self._pairs,
+            self._machines,
         )
 
     def __repr__(self) -> str:
-        return f"<Instance{f' {self.name!r}' if self.name else ''}: {len(self)} jobs, horizon {self.horizon}>"
+        machines = f" on {len(self.machines)} machines" * (len(self.machines) > 1)
+        return f"<Instance{f' {self.name!r}' if self.name else ''}: {len(self)} jobs{machines}, horizon {self.horizon}>"
 
 
 def checked(jobs: object) -> Instance:
@@ -272,7 +318,17 @@ def whole_numbers(jobs: Instance) -> WholeNumbers:
     """All that the solver, the bounds and the checker see of an instance."""
     checked(jobs)
     scales = jobs.time_scale, jobs.weight_scale
-    return WholeNumbers(jobs.names, *scales, jobs._table, jobs._extra, jobs.idle, jobs._setups, jobs._pairs)
+    several = jobs._machines if len(jobs._machines) > 1 else ()
+    return WholeNumbers(jobs.names, *scales, jobs._table, jobs._extra, jobs.idle, jobs._setups, jobs._pairs, several)
+
+
+def setups_on_each(jobs: Instance) -> list[Setups | None]:
+    return [machine.setups for machine in jobs._machines] or [jobs._setups]
+
+
+def family_labels(jobs: Instance) -> list[str]:
+    """By job. Empty where there are no families."""
+    return list(jobs._family_names) or [f"family {family}" for family in jobs.families or ()]
 
 
 def clock_of(jobs: Instance) -> WorkClock | None:
@@ -290,22 +346,6 @@ def instance_of(draft: "Draft") -> Instance:
         else:
             raise
         raise InputError(f"{error}, as with --round {places}") from None
-    jobs.notes, jobs._clock = draft.notes, draft.clock
+    jobs.notes, jobs._clock, jobs._family_names = draft.notes, draft.clock, tuple(draft.families or ())
     jobs.calendar = (draft.clock.origin, draft.clock.unit) if draft.clock else None
-    return jobs
-
-
-def permutation(sequence: Iterable[int], n: int) -> list[int]:
-    try:
-        jobs = [operator.index(job) for job in sequence]
-    except TypeError:
-        raise InputError("a sequence is a list of whole numbers: the jobs' 0-based positions") from None
-    seen: set[int] = set()
-    for job in jobs:
-        if job in seen or not 0 <= job < n:
-            problem = "twice" if job in seen else f"but positions run from 0 to {n - 1}"
-            raise InputError(f"the sequence names job {quoted(job)} {problem}")
-        seen.add(job)
-    if len(jobs) < n:
-        raise InputError(f"the sequence lacks job {min(set(range(n)) - seen)}")
     return jobs

@@ -43,6 +43,15 @@ class Setups:
     def matrix(self) -> NDArray[np.int64]:
         return np.frombuffer(self.changes, dtype="<i8").reshape(self.size, self.size)
 
+    def all_times(self) -> list[NDArray[np.int64]]:
+        return [self.matrix(), np.array(self.lead, dtype=np.int64), np.array(self.first, dtype=np.int64)]
+
+    def subset(self, kept: Sequence[int], unit: int) -> "Setups":
+        """For these jobs, with all times divided by `unit`."""
+        lead, first = (tuple(times[job] // unit for job in kept) for times in (self.lead, self.first))
+        changes = self.changes if unit == 1 else (self.matrix() // unit).tobytes()
+        return replace(self, family=tuple(self.family[job] for job in kept), changes=changes, lead=lead, first=first)
+
     def arrays(self) -> tuple[bytes, bytes, bytes, bytes]:
         """As the core takes them."""
         lead, first = (np.array(times, dtype="<i8").tobytes() for times in (self.lead, self.first))

@@ -1,7 +1,7 @@
 """An instance in whole numbers. A solve makes this once, and passes it on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from .exact import spelled
+from .machines import CANNOT, Machine, parted
 from .relations import Setups
 
 if TYPE_CHECKING:
     from .._core.model import Problem
+    from .._core.shop import Shop
 
 Integers = NDArray[np.int64]
 
@@ -25,7 +27,7 @@ NO_DEADLINE = 2**61
 class WholeNumbers:
     """Times are multiplied by `time_scale`, weights by `weight_scale`, and costs and fees by both.
 
-    Only `problem` and `timing` load the core, so the checker can use the rest.
+    Only `problem`, `shop` and `timing` load the core, so the checker can use the rest.
     """
 
     names: tuple[str, ...]
@@ -36,6 +38,7 @@ class WholeNumbers:
     idle: bool
     setups: Setups | None
     _pairs: bytes
+    machines: tuple[Machine, ...] = ()  # if several. They then hold the setups, and `ticks` has each job's least time
 
     def __len__(self) -> int:
         return len(self.names)
@@ -68,7 +71,7 @@ class WholeNumbers:
     @property
     def plain(self) -> bool:
         """Whether it has tardiness alone. Leave to wait then changes nothing."""
-        return not (self._extra or self.setups or self._pairs)
+        return not (self._extra or self.setups or self._pairs or self.machines)
 
     @cached_property
     def problem(self) -> "Problem":
@@ -76,6 +79,37 @@ class WholeNumbers:
         from .._core.model import Problem
 
         return Problem(self._table, self._extra, self.idle, self.setups.arrays() if self.setups else None, self._pairs)
+
+    @cached_property
+    def shop(self) -> "Shop":
+        """The same for several machines. Those with the same times and setups are of one kind."""
+        from .._core.shop import Shop
+
+        kinds: dict[object, int] = {}
+        numbers = tuple(kinds.setdefault(machine[1:], len(kinds)) for machine in self.machines)
+        firsts = [self.machines[numbers.index(kind)] for kind in range(len(kinds))]
+        return Shop(tuple((self.on(each).problem, (each.times != CANNOT).tobytes()) for each in firsts), numbers)
+
+    def on(self, machine: Machine) -> "WholeNumbers":
+        """All the jobs, as one of several machines sees them. Those that it cannot run take no time."""
+        table = np.vstack([np.maximum(machine.times, 0), self.ticks[1:]]).tobytes()
+        return replace(self, _table=table, setups=machine.setups, machines=())
+
+    def subset(self, kept: Sequence[int], unit: int = 1) -> "WholeNumbers":
+        """These jobs, in this order, with times and fees divided by `unit`. There must be no precedences."""
+        kept, extra = list(kept), self.extra[:, list(kept)]
+        extra = np.where(extra == NO_DEADLINE, extra, extra // np.array([[1], [unit], [unit], [unit]], np.int64))
+        return replace(
+            self,
+            names=tuple(self.names[job] for job in kept),
+            _table=(self.ticks[:, kept] // np.array([[unit], [1], [unit]], np.int64)).tobytes(),
+            _extra=extra.tobytes() if self._extra else b"",
+            setups=self.setups and self.setups.subset(kept, unit),
+            machines=tuple(
+                Machine(each.name, (each.times[kept] // unit).tobytes(), each.setups and each.setups.subset(kept, unit))
+                for each in self.machines
+            ),
+        )
 
     def shown(self, time: int) -> str:
         """A time in the user's units, for a message."""
@@ -89,6 +123,8 @@ class WholeNumbers:
         """A schedule's cost, and each job's end. Raises InputError if it has no feasible timing."""
         from .._core.model import best_timing
 
+        if self.machines:
+            return self._timing_by_machine(sequence)
         places = {job: place for place, job in enumerate(sequence)} if self._pairs else {}
         for first, second in sorted(self.pairs):
             if places[first] > places[second]:
@@ -96,6 +132,17 @@ class WholeNumbers:
         if timing := best_timing(self.problem, sequence):
             return timing
         raise InputError(self._broken_window(sequence))
+
+    def _timing_by_machine(self, schedule: list[int]) -> tuple[int, list[int]]:
+        total, ends = 0, [0] * len(self)
+        for machine, sequence in zip(self.machines, parted(schedule), strict=True):
+            if barred := [job for job in sequence if machine.times[job] == CANNOT]:
+                raise InputError(f"machine {quoted(machine.name)} cannot run job {quoted(self.names[barred[0]])}")
+            cost, own = self.on(machine).subset(sequence).timing(list(range(len(sequence)))) if sequence else (0, [])
+            total += cost
+            for job, end in zip(sequence, own, strict=True):
+                ends[job] = end
+        return total, ends
 
     def _broken_window(self, sequence: list[int]) -> str:
         lengths, (releases, deadlines), time = self.ticks[0].tolist(), self.extra[2:].tolist(), 0

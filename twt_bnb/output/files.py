@@ -11,11 +11,13 @@ from typing import Any
 from ..errors import InputError, quoted, require
 from ..model import formats
 from ..model.exact import exact, spelled
-from ..model.instance import Instance, whole_numbers
+from ..model.instance import Instance, setups_on_each, whole_numbers
+from ..model.relations import Setups
+from ..model.whole_numbers import Integers
 from ..solving.result import Result
-from .schedule import exact_list, job_columns
+from .carried import carried_columns
+from .schedule import exact_list, job_columns, machine_times
 from .sheets import table_bytes
-from .tables import printable, shown
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 
@@ -71,7 +73,7 @@ def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes
     for result in results:
         order = result.sequence or []
         label = {"instance": [result.name] * len(order)} if many else {}
-        tables.append(label | result._columns() | _relation_columns(result.instance, order))
+        tables.append(label | result._columns() | carried_columns(result.instance, order))
     header = list({name: None for table in tables for name in table})
     rows = [
         [table[name][row] if name in table else None for name in header]
@@ -84,49 +86,23 @@ def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes
 def instance_bytes(jobs: Instance, suffix: str) -> bytes:
     columns = job_columns(jobs, range(len(jobs)))
     if suffix != ".json":
-        columns |= _relation_columns(jobs, range(len(jobs)))
+        columns |= carried_columns(jobs, range(len(jobs)))
         return table_bytes([list(columns), *zip(*columns.values(), strict=True)], suffix)
-    document = {
-        **formats.heading(formats.INSTANCE, whole_numbers(jobs).plain and jobs.idle),
-        "name": jobs.name,
-        **columns,
-    }
+    data = whole_numbers(jobs)
+    heading = formats.heading(formats.INSTANCE, data.plain and jobs.idle, bool(jobs._machines))
+    document = {**heading, "name": jobs.name, **columns}
     document |= {} if jobs.idle else {"idle": False}
     document |= {"precedences": jobs.precedences} if jobs.precedences else {}
-    if setups := jobs._setups:
-        times = setups.as_given().tolist()
-        document["setups"] = (
-            exact_list(times, jobs.time_scale)
-            if setups.kind == "own"
-            else [exact_list(row, jobs.time_scale) for row in times]
-        )
-        document["first_setups"] = exact_list(setups.first_as_given().tolist(), jobs.time_scale)
+    document |= {"machines": jobs.machines} if jobs._machines else {}
+    if jobs.processing_times.ndim > 1:
+        document["processing_time"] = list(zip(*machine_times(jobs).values(), strict=True))
+    if any(every := setups_on_each(jobs)):
+        for key, times in ("setups", Setups.as_given), ("first_setups", Setups.first_as_given):
+            given = [each and _exact_table(times(each), jobs.time_scale) for each in every]
+            document[key] = given[0] if len(set(every)) == 1 else dict(zip(jobs.machines, given, strict=True))
         document |= {"families": jobs.families} if jobs.families else {}
     return json_bytes(document)
 
 
-def _relation_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
-    """What else a table needs to read back as the same problem."""
-    columns: dict[str, list[Any]] = {} if jobs.idle else {"idle_allowed": ["no"] * len(order)}
-    if jobs.precedences:
-        before: dict[int, list[str]] = {}
-        for first, second in jobs.precedences:
-            before.setdefault(second, []).append(printable(jobs.names[first]))
-        columns["predecessors"] = [_name_list(before[job]) if job in before else None for job in order]
-    if setups := jobs._setups:
-        if setups.kind == "own":
-            columns["setup"] = exact_list([setups.lead[job] for job in order], jobs.time_scale)
-        else:
-            # A class's first job in the table carries the times from that class to each class in turn.
-            carriers = {setups.family[job]: job for job in reversed(order)}
-            rows = {
-                job: exact_list(setups.matrix()[family].tolist(), jobs.time_scale) for family, job in carriers.items()
-            }
-            columns["setup_class"] = [setups.family[job] for job in order]
-            columns["setups_to_classes"] = [" ".join(map(shown, rows[job])) if job in rows else None for job in order]
-        columns["first_setup"] = exact_list([setups.first[job] for job in order], jobs.time_scale)
-    return columns
-
-
-def _name_list(names: list[str]) -> str:
-    return "; ".join(names) if all(name.isalnum() for name in names) else json.dumps(names, ensure_ascii=False)
+def _exact_table(ticks: Integers, scale: int) -> list[Any]:
+    return exact_list(ticks.tolist(), scale) if ticks.ndim == 1 else [exact_list(row, scale) for row in ticks.tolist()]

@@ -3,11 +3,18 @@
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 from ..errors import quoted, require
+from .tables import printable
 
 
-def families_for(texts: Iterable[str]) -> list[str]:
+def as_text(texts: Iterable[str]) -> dict[str, Any]:
+    """Matplotlib's settings for users' text, which is no formula."""
+    return {"parse_math": False, "usetex": False, "fontfamily": _families_for(map(printable, texts))}
+
+
+def _families_for(texts: Iterable[str]) -> list[str]:
     """Matplotlib's own font families, then installed ones for what those lack. Warns if none has it."""
     families = list(require("matplotlib", "plot", "Plotting").rcParams["font.family"])
     fonts = require("matplotlib.font_manager", "plot", "Plotting")

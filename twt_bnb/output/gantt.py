@@ -1,24 +1,25 @@
-"""The Gantt chart."""
+"""The Gantt chart, with a row for each job."""
 
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, require
-from ..model.instance import clock_of, whole_numbers
+from ..errors import InputError
+from ..model.instance import whole_numbers
 from ..solving.result import Result
-from .fonts import families_for
-from .summary import cost_name
-from .tables import printable, shown
+from .axes import EARLY, IDLE, INK, ON_TIME, SETUP, TARDY, add_bars, set_title, shortened, time_axis
+from .fonts import as_text
+from .lanes import draw_lanes
 
-ON_TIME, TARDY, EARLY, SETUP, INK = "#4878a8", "#d9541e", "#3f9b6b", "#c9a227", "#222222"
-IDLE, BREAK = "#f3e9c6", "#dddddd"
 NAMED_JOBS = 60  # beyond these, rows are too thin for names
 
 
 def draw_gantt(axes: Any, result: Result) -> None:
     if result.sequence is None:
         raise InputError(f"there is no schedule to draw: the status is {result.status}")
+    if len(result.instance.machines) > 1:
+        draw_lanes(axes, result)
+        return
     jobs, order = result.instance, np.array(result.sequence, dtype=np.intp)
     ticks = result._ends[order]
     ends, starts, dues = (
@@ -26,12 +27,10 @@ def draw_gantt(axes: Any, result: Result) -> None:
     )
     setups = np.array(whole_numbers(jobs).setups_along(result.sequence)) / jobs.time_scale
     rows, few, span = np.arange(1, len(order) + 1), len(order) <= NAMED_JOBS, ends.max(initial=0) or 1
-    place = _time_axis(axes, result, span)
-    polygons = require("matplotlib.collections", "plot", "Plotting").PolyCollection
+    place = time_axis(axes, result, span)
 
     def bars(left: Any, right: Any, low: Any, high: Any, label: str, **style: Any) -> None:
-        x, y = np.array([place(left, False), place(right, True)]).T, np.array([low, high]).T
-        axes.add_collection(polygons(np.stack([x[:, [0, 1, 1, 0]], y[:, [0, 0, 1, 1]]], axis=2), label=label, **style))
+        add_bars(axes, place, left, right, low, high, label=label, **style)
 
     def marks(times: Any, chosen: Any, marker: str, label: str, ending: bool = True) -> Any:
         x = place(np.clip(times[chosen], -0.02 * span, 1.15 * span), ending)  # far-off dates stand at the edge
@@ -95,14 +94,11 @@ def draw_gantt(axes: Any, result: Result) -> None:
     marks(deadlines, ~np.isnan(deadlines), "X", "deadline")
     axes.autoscale_view()
 
-    labels = [printable(jobs.names[job]) for job in order] if few else []
-    labels = [label if len(label) <= 30 else label[:29] + "…" for label in labels]
-    title = f"{printable(result.name)[:50]}: " * bool(result.name)
-    title += f"{cost_name(jobs)} {shown(result.exact_objective)} ({result.status})"
-    as_text = {"parse_math": False, "usetex": False, "fontfamily": families_for([title, *labels])}
+    labels = [shortened(jobs.names[job]) for job in order] if few else []
+    style = as_text([result.name, *labels])
     if few:
-        axes.set_yticks(rows, labels, fontsize=9, **as_text)
-    axes.set_title(title, loc="left", pad=24, **as_text)
+        axes.set_yticks(rows, labels, fontsize=9, **style)
+    set_title(axes, result, style, pad=24)
     axes.set(ylabel="" if few else "position", ylim=(len(order) * 1.005 + 0.7, 0.3 - len(order) * 0.005))
     axes.grid(axis="x", alpha=0.25)
     axes.legend(
@@ -115,24 +111,3 @@ def draw_gantt(axes: Any, result: Result) -> None:
         columnspacing=1,
         handletextpad=0.4,
     )
-
-
-def _time_axis(axes: Any, result: Result, span: float) -> Any:
-    """Label it, and shade the breaks. Returns what puts times on it, as the ends or the starts of work."""
-    clock = clock_of(result.instance)
-    try:
-        last = clock.moment_at(1.15 * span, True) if clock else None
-    except OverflowError:
-        last = None
-    if clock is None or last is None:
-        axes.set_xlabel("time")
-        return lambda times, _ending: times
-    dates = require("matplotlib.dates", "plot", "Plotting")
-    locator = dates.AutoDateLocator(tz=clock.origin.tzinfo)
-    axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, tz=clock.origin.tzinfo))
-    for index, pause in enumerate(clock.breaks(last)[:2000]):
-        # Over the bars, so that a job is seen to pause.
-        axes.axvspan(
-            *dates.date2num(pause), color=BREAK, alpha=0.85, linewidth=0, zorder=3, label="break" * (not index)
-        )
-    return lambda times, ending: np.array([dates.date2num(clock.moment_at(float(time), ending)) for time in times])

@@ -2,12 +2,39 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..model.exact import Exact
-from ..model.instance import Instance, clock_of, whole_numbers
-from ..model.whole_numbers import NO_DEADLINE
+from ..model.instance import Instance, clock_of, setups_on_each, whole_numbers
+from ..model.machines import parted
+from ..model.whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 from ..model.worktime import WorkClock
+
+
+class Placed(NamedTuple):
+    """By job, and scaled: what follows from its place in a schedule."""
+
+    machines: Integers
+    lengths: Integers
+    setups: Integers  # before it
+
+
+def placed(jobs: WholeNumbers, schedule: list[int]) -> Placed:
+    found = Placed(*np.zeros((3, len(jobs)), dtype=np.int64))
+    for position, sequence in enumerate(parted(schedule)):
+        own = jobs.on(jobs.machines[position]) if jobs.machines else jobs
+        found.machines[sequence], found.lengths[sequence] = position, own.ticks[0, sequence]
+        found.setups[sequence] = own.setups_along(sequence)
+    return found
+
+
+def by_start(jobs: WholeNumbers, schedule: list[int]) -> list[int]:
+    if not jobs.machines:
+        return schedule
+    starts = (jobs.timing(schedule)[1] - placed(jobs, schedule).lengths).tolist()
+    return sorted((job for sequence in parted(schedule) for job in sequence), key=starts.__getitem__)
 
 
 def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
@@ -33,17 +60,22 @@ def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
     return columns
 
 
-def schedule_columns(jobs: Instance, sequence: list[int], ends: list[int]) -> dict[str, list[Any]]:
-    """A row for each job in running order. `ends` are scaled, and in input order."""
-    data, (lengths, _, dues) = whole_numbers(jobs), jobs.ticks.tolist()
-    costs = data.problem.costs(ends) if sequence else []
-    times = {"setup_before": data.setups_along(sequence)} if data.setups else {}
+def schedule_columns(jobs: Instance, schedule: list[int], sequence: list[int], ends: list[int]) -> dict[str, list[Any]]:
+    """A row for each job of the sequence. `ends` are scaled, and in input order."""
+    data, dues = whole_numbers(jobs), jobs.ticks[2].tolist()
+    machines, lengths, setups = (each.tolist() for each in placed(data, schedule))
+    costs = (data.on(data.machines[0]) if data.machines else data).problem.costs(ends) if sequence else []
+    times = {"setup_before": [setups[job] for job in sequence]} if any(setups_on_each(jobs)) else {}
     times["start"] = [ends[job] - lengths[job] for job in sequence]
     times["completion"] = [ends[job] for job in sequence]
     if data.extra[0].any():
         times["time_early"] = [max(dues[job] - ends[job], 0) for job in sequence]
     times["tardiness"] = [max(ends[job] - dues[job], 0) for job in sequence]
-    columns = job_columns(jobs, sequence) | {name: exact_list(row, jobs.time_scale) for name, row in times.items()}
+    columns = job_columns(jobs, sequence)
+    if data.machines:
+        columns["processing_time"] = exact_list([lengths[job] for job in sequence], jobs.time_scale)
+        columns = {"job": [], "machine": [data.machines[machines[job]].name for job in sequence]} | columns
+    columns |= {name: exact_list(row, jobs.time_scale) for name, row in times.items()}
     columns["cost"] = exact_list([costs[job] for job in sequence], jobs.cost_scale)
     if clock := clock_of(jobs):
         columns["starts_at"] = [_date(clock, time, False) for time in columns["start"]]
@@ -51,6 +83,14 @@ def schedule_columns(jobs: Instance, sequence: list[int], ends: list[int]) -> di
             _date(clock, end, end > start) for start, end in zip(columns["start"], columns["completion"], strict=True)
         ]
     return columns
+
+
+def machine_times(jobs: Instance) -> dict[str, list[Any]]:
+    """By machine's name: each job's time, or None."""
+    return {
+        machine.name: [None if time < 0 else time for time in exact_list(machine.times.tolist(), jobs.time_scale)]
+        for machine in jobs._machines
+    }
 
 
 def exact_list(ticks: list[int], scale: int) -> list[Any]:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from ..errors import InputError
 from ..model.instance import Instance, whole_numbers
+from ..solving.dispatching import dispatched
 from ..solving.result import Result
 from .tables import printable, shown
 
@@ -21,16 +22,18 @@ def summary(result: Result) -> str:
         line += (
             f", lower bound {shown(result.exact_lower_bound)}, {gap}, stopped by {result.stop_reason.replace('_', ' ')}"
         )
-    effort = f"{len(result.instance)} jobs, {result.stats.nodes:,} nodes, {result.trace[-1][0]:.3f} s"
+    machines = f" on {len(result.instance.machines)} machines" * (len(result.instance.machines) > 1)
+    effort = f"{len(result.instance)} jobs{machines}, {result.stats.nodes:,} nodes, {result.trace[-1][0]:.3f} s"
     return f"{printable(result.name)}: " * bool(result.name) + f"{line} ({effort})"
 
 
 def usual_orders(jobs: Instance) -> str:
     """What the jobs would cost in the two orders that a planner might otherwise use."""
+    data = whole_numbers(jobs)
 
     def verdict(sequence: list[int]) -> str:
         try:
-            return f"cost {shown(Fraction(whole_numbers(jobs).timing(sequence)[0], jobs.cost_scale))}"
+            return f"cost {shown(Fraction(data.timing(dispatched(data, sequence))[0], jobs.cost_scale))}"
         except InputError:
             return "not be feasible"
 

@@ -11,11 +11,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._core.model import Problem
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from ..solving.task import Branch, Outcome, Report, run_task
+from ..solving.outcome import Branch, Outcome, Report
+from ..solving.task import Solve
 from .executors import executor_of, finished, submit, workers_of
 
 # Effort, in rough nanoseconds.
@@ -31,18 +31,18 @@ class Task:
 
 
 def _run_branch(
-    sharing: int, problem: Problem, options: Options, initial: list[int] | None, report: Report | None, branch: Branch
+    sharing: int, solve: Solve, options: Options, initial: list[int] | None, report: Report | None, branch: Branch
 ) -> Outcome:
     options = replace(options, memory=default_memory(sharing)) if sharing else options
-    return run_task(problem, options, initial, None, report, branch)
+    return solve(options, initial, None, report, branch)
 
 
 class SplitSearch:
     def __init__(
-        self, problem: Problem, options: Options, executor: Any, width: int, report: Report, fit_memory: bool = False
+        self, solve: Solve, options: Options, executor: Any, width: int, report: Report, fit_memory: bool = False
     ) -> None:
         """`width` tasks are out at a time. With `fit_memory`, each takes the default memory of its worker."""
-        self.problem, self.options, self.width, self.report = problem, options, width, report
+        self.solve, self.options, self.width, self.report = solve, options, width, report
         self.executor = executor_of(executor)
         self.sharing = max(workers_of(self.executor), 1) if fit_memory else 0
         self.stopwatch, self.over, self.order = Stopwatch(options.seconds), threading.Event(), itertools.count()
@@ -51,7 +51,7 @@ class SplitSearch:
         self.stuck: list[Branch] = []  # for want of memory
 
     def run(self, initial: list[int] | None) -> Outcome:
-        self.best = run_task(self.problem, replace(self.options, patience=FIRST_PATIENCE), initial, report=self.report)
+        self.best = self.solve(replace(self.options, patience=FIRST_PATIENCE), initial, report=self.report)
         if self.best.stop != "divided":
             return self.best
         self.best.stop = ""
@@ -110,7 +110,7 @@ class SplitSearch:
                     return
                 options = replace(options, nodes=max(left // min(len(self.waiting), self.width - len(self.tasks)), 1))
             branch = heapq.heappop(self.waiting)[2]
-            arguments = self.sharing, self.problem, options, self.best.sequence, report, branch
+            arguments = self.sharing, self.solve, options, self.best.sequence, report, branch
             self.tasks.append(Task(branch, options, submit(self.executor, _run_branch, *arguments)))
 
     def outcome_of(self, task: Task) -> Outcome:
@@ -119,7 +119,7 @@ class SplitSearch:
         except Exception:
             # The executor lost the task. Run it here; a fault of the task's own then reaches the caller.
             options = replace(task.options, seconds=self.stopwatch.left())
-            return _run_branch(0, self.problem, options, self.best.sequence, lambda *_: self.stopped(), task.branch)
+            return _run_branch(0, self.solve, options, self.best.sequence, lambda *_: self.stopped(), task.branch)
 
     def absorb(self, outcome: Outcome) -> None:
         """That of the oldest task."""

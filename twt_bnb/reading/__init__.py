@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, quoted, some
 from ..model.formats import OWN_CORNER
 from .draft import Draft
 from .hints import Columns, Hints
@@ -46,6 +46,7 @@ def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
     below = re.search(rf'\n"?{re.escape(OWN_CORNER)}', text) if module == "text" else None
     drafts: list[Draft] = import_module(f".{module}", __name__).read(text[: below and below.start()], hints)
     if below and hints.setups is None:
+        _add_machines(drafts, hints)
         _add_text_setups(drafts, "\n" * text.count("\n", 0, below.start()) + text[below.start() :], hints)
     elif below:
         notes += ("took the setups from --setups, not from the table under the jobs",)
@@ -58,6 +59,7 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
     """Apply the options that hold for every format."""
     if hints.group_by is not None and not all(draft.name or not draft.names for draft in drafts):
         raise InputError("--group-by needs a table with a header")
+    _add_machines(drafts, hints)
     if hints.setups is not None:
         try:
             _read_setups(drafts, hints, hints.setups, workbook)
@@ -66,6 +68,10 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
     for draft in drafts:
         draft.clock = draft.clock or hints.clock(draft.unit or hints.unit)
         draft.notes += hints.notes
+        if len(machines := draft.machines) > 1:
+            draft.notes += (
+                f"the jobs share {len(machines)} machines: {some([quoted(name) for name in machines], 30)}",
+            )
         if not hints.idle:
             draft.arguments["idle"] = False
         if len(set(draft.families or ())) > 1 and draft.arguments.get("families") is None:
@@ -73,6 +79,14 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
                 "warning: the jobs have families, but changing family takes no time unless --setups gives a table",
             )
     return drafts if hints.round is None else [draft.rounded(hints.round) for draft in drafts]
+
+
+def _add_machines(drafts: list[Draft], hints: Hints) -> None:
+    """To those whose format names none."""
+    for draft in drafts if hints.machines else ():
+        if hints.machines == "auto" and "machines" not in draft.arguments:
+            raise InputError("it names no machines; give their number, as with --machines 2")
+        draft.arguments.setdefault("machines", hints.machines)
 
 
 def _read_setups(drafts: list[Draft], hints: Hints, source: str | os.PathLike[str], workbook: bytes) -> None:

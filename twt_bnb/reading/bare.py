@@ -1,6 +1,7 @@
 """Files with no header: titles, comments and answers set aside, and each column given its role."""
 
 import re
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -10,12 +11,12 @@ from .dates import as_dates
 from .doubts import repeated_names
 from .draft import Draft, draft_of
 from .headers import ROLE_NAMES, role_name
-from .hints import Hints
+from .hints import Hints, Machines
 from .layout import no_header_error
 from .links import linked
 from .numerals import decimal_mark, is_numeral, parse_number
 from .order import infer_order, is_numbering
-from .rows import Formula, Row, is_comment, is_empty, is_error
+from .rows import Formula, Row, is_comment, is_empty, is_error, label_of
 from .shapes import Block, Sample, ask_order, counted_rows, uncounted
 
 _ANSWER = re.compile(r"\W*(opt|optimum|optimal|solution|answer|result|best)\b", re.IGNORECASE)
@@ -30,6 +31,9 @@ def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]
         lacking = "due date" if "p" in map(role_name, labels) else "processing time"
         raise InputError(f"its rows are headed {some([quoted(label) for label in labels])}, and none is the {lacking}")
     notes: list[str] = []
+    if machines := _machines_counted(rows, hints):
+        drafts = read_bare([Row(rows[0].number, rows[0].cells[:1]), *rows[1:]], hints, separator)
+        return [replace(draft, arguments=draft.arguments | {"machines": machines}) for draft in drafts]
     blocks = _blocks(rows, hints, separator, notes)
     if not blocks:
         raise no_header_error(rows, hints) if rows else InputError("it holds no data")
@@ -52,6 +56,21 @@ def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]
     what = f"{len(found)} instances" + (f" of {min(sizes)} jobs" if len(sizes) == 1 else "")
     note = f"read {what if len(found) > 1 else f'{min(sizes)} jobs'} as {layout}: {roles} ({source})"
     return [_draft(sample, order, [note, *notes], hints) for sample in found]
+
+
+def _machines_counted(rows: list[Row], hints: Hints) -> Machines:
+    """From a first row that counts the jobs and then the machines."""
+    counts = [label_of(cell) for row in rows[:1] for cell in row.cells]
+    if (
+        hints.machines is None
+        or len(counts) != 2
+        or counts[0] != str(len(rows) - 1)
+        or not re.fullmatch(r"[1-9]\d?\d?", counts[1])
+    ):
+        return None
+    if min(len(row.cells) for row in rows[1:] or rows) < 3:
+        return None
+    return int(counts[1]) if hints.machines == "auto" else hints.machines
 
 
 def _blocks(rows: list[Row], hints: Hints, separator: str, notes: list[str]) -> list[Block]:

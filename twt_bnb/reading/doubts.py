@@ -53,12 +53,18 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
     numeric = any(is_numeral(value) or measures(value) for value in values)
     unweighted = not ("w" in layout.columns or "w" in hints.headers or hints.order)
     if role == "machine" or re.search(r"\b(machine|work ?cent|(eligible|compatible|allowed) )", words):
+        if hints.machines:
+            return f"{column} is ignored; if it says where a job may run, give {hints.advise(machines=heading)}" * (
+                "machines" not in (*layout.columns, *hints.headers) and not layout.computed
+            )
         if listed := min(filter(_LIST.search, values), default="") if not all(map(is_numeral, values)) else "":
-            return f"{column} lists machines, as in {quoted(listed)}, but all jobs share one machine here"
+            return f"{column} lists machines, as in {quoted(listed)}, but all jobs share one here; give --machines auto"
         flag = "--group-by " + (str(heading) if str(heading).isalnum() else shlex.quote(" ".join(str(heading).split())))
         if len(values) > 1 and (role == "machine" or not numeric):
             shared = f"{column} has {len(values)} values, but all jobs share one machine here"
-            return f"{shared}; to solve each apart, give {flag}"
+            return f"{shared}; to solve each apart, give {flag}, or together, --machines auto"
+    if layout.machines and numeric and not (role or layout.listed) and (speaks_of_time(label) or not label.unit):
+        return f"{column} is ignored; if it is one more machine, name them all with --machines"
     over = sorted(value for value in values if len(value) < 12 and _OVER.fullmatch(folded(value)))
     if over or (role == "status" and not layout.computed and (len(values) > 1 or not label.has("status state"))):
         return (
@@ -76,7 +82,7 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
             raise InputError(f"{quoted(taken)} may be a size; {advice}, or else {hints.advise(p=taken)}")
         if role_of(taken) == ("p", False) and not any(sign.search(words) for sign in _SIGNS.values()):
             return f"{quoted(taken)} is taken as the processing time; {advice}"
-    if words == "setup before" and not (hints.setups or {"setup", "setup_row"} & set(layout.columns)):
+    if words == "setup before" and not (hints.setups or {"setup", "setup_row", "machine_setups"} & set(layout.columns)):
         raise InputError(f"{column} shows setups that depend on the order; give their table with --setups")
     if hints.headers.get(role) == "_" or role in ("result", "machine"):
         return ""

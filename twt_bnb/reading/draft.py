@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ..model.machines import machine_names
 from ..model.worktime import WorkClock
 
 ARGUMENTS = {
@@ -40,6 +41,10 @@ class Draft:
     def names(self) -> list[str]:
         return [str(name) for name in self.arguments.get("names") or range(1, len(self.arguments["weights"]) + 1)]
 
+    @property
+    def machines(self) -> tuple[str, ...]:
+        return machine_names(self.arguments.get("machines", 1), [])
+
     def rounded(self, places: int) -> "Draft":
         changed = 0
 
@@ -47,6 +52,8 @@ class Draft:
             nonlocal changed
             if isinstance(value, list):
                 return [rounded(item) for item in value]
+            if isinstance(value, dict):
+                return {key: rounded(item) for key, item in value.items()}
             if not isinstance(value, Fraction):
                 return value
             changed += (nearest := round(value, places)) != value

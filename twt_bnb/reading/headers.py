@@ -20,11 +20,16 @@ ROLE_NAMES = {
     "before": "successors",
     "setup_class": "setup class",
     "setup_row": "setups to each class",
+    "machines": "eligible machines",
+    "machine_names": "machines' names",
+    "machine_times": "times on each machine",
+    "machine_setups": "setups on each machine",
     "idle": "leave to wait",
     "name": "name",
 }
 NUMERIC_ROLES = ("p", "w", "d", "r", "deadline", "e", "fee", "setup", "first_setup", "qty")
 TIME_ROLES = ("p", "d", "r", "deadline", "setup", "first_setup")
+ELIGIBLE = "eligible eligibility compatible allowed possible capable qualified suitable"
 RATE_ROLES = ("w", "e")
 
 # A role's vague spellings count only when no column has a plain one. The last four roles are never read.
@@ -48,6 +53,9 @@ _PLAIN = {
     "before": "successor immediatesuccessor",
     "setup_class": "setupclass",
     "setup_row": "setupstoclasses",
+    "machine_names": "namesofmachines",
+    "machine_times": "timesonmachines",
+    "machine_setups": "setupsonmachines",
     "idle": "idleallowed",
     "priority": "priority prio urgency importance rank",
     "status": "status state done finished complete completed closed progress remaining",
@@ -81,6 +89,8 @@ def _role_of(heading: str) -> tuple[str, bool] | None:
 
 def role_in_words(label: Label) -> tuple[str, bool] | None:
     words = label.words[len(label.words) > 1 and label.words[0] in ("job", "task", "order") :]
+    if words[:1] and words[0] in ELIGIBLE.split() and role_name(" ".join(words[1:]) or "machine") == "machine":
+        return "machine", True
     if "".join(words) in _WORK and label.seconds in (60, HOUR):
         return "p", False
     # "Processing time pj" and "Weight w" name their role twice.

@@ -6,16 +6,19 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from numbers import Number
 
 from ..errors import InputError, quoted
-from ..model.limits import MAX_JOBS, whole
+from ..model.limits import MAX_JOBS, MAX_MACHINES, whole
+from ..model.machines import machine_names
 from ..model.worktime import DAY, ROUND_THE_CLOCK, Shift, Stop, WorkClock
 from .calendar import parse_holidays, parse_shifts
 from .dates import parse_dates
 from .headers import ROLE_NAMES, is_deadline, role_name
-from .labels import unit_named
+from .labels import folded, plain, unit_named
 
 Columns = str | Sequence[str] | Mapping[str, str]
+Machines = int | tuple[str, ...] | str | None  # a count, names, or "auto"
 _SKIPPED = ("_", "-", "skip", "")
 _USAGE = 'give an order such as "p,w,d", or headers such as "p=Hours,w=Fine,d=Ship by"'
 
@@ -40,6 +43,7 @@ class Hints:
     dates: bool = True
     stops: tuple[Stop, ...] = ()
     notes: tuple[str, ...] = ()  # on how the options were understood
+    machines: Machines = None
 
     @staticmethod
     def parse(
@@ -59,6 +63,7 @@ class Hints:
         idle: bool = True,
         round: int | None = None,
         dates: bool = True,
+        machines: int | str | Iterable[str] | None = None,
     ) -> "Hints":
         if date_order not in (None, "dmy", "mdy"):
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
@@ -93,6 +98,7 @@ class Hints:
             bool(dates),
             stops,
             tuple(notes),
+            _parse_machines(machines),
         )
 
     def advise(self, **headers: object) -> str:
@@ -112,6 +118,21 @@ class Hints:
     def check_units(self, units: Iterable[int], where: str) -> None:
         if max(units, default=0) >= 60 * DAY and any(end - start < DAY for _, start, end in self.shifts):
             raise InputError(f"with --shifts, a day could be 24 hours or a working day; give {where} in hours")
+
+
+def _parse_machines(machines: int | str | Iterable[str] | None) -> Machines:
+    if isinstance(machines, str):
+        if machines.strip().lower() == "auto":
+            return "auto"
+        count = re.fullmatch(r"\s*[-+]?\d{1,9}\s*", machines)
+        machines = int(machines) if count else [name.strip() for name in machines.split(",")]
+    if machines is None or isinstance(machines, Number):
+        return None if machines is None else whole(machines, "--machines", 1, MAX_MACHINES)
+    if not all(map(plain, names := machine_names(machines, []))) or len(set(map(folded, names))) < len(names):
+        raise InputError(
+            f'--machines needs a count, auto, or different names such as "East,West", not {quoted(machines)}'
+        )
+    return names
 
 
 def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, str]]:
@@ -152,7 +173,7 @@ def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
     headers = {_role(key): header for key, header in pairs}
     if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
         raise InputError(
-            "--columns takes each of p, w, d, r, deadline, e, fee, setup, qty, family, after and name "
+            "--columns takes each of p, w, d, r, deadline, e, fee, setup, qty, family, after, machines and name "
             f"at most once; {_USAGE}"
         )
     return headers

@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import InputError, quoted
-from .headers import ROLE_NAMES, TIME_ROLES, is_deadline, role_in_words, role_name, role_of, veto
+from ..errors import InputError, quoted, some
+from .headers import ELIGIBLE, ROLE_NAMES, TIME_ROLES, is_deadline, role_in_words, role_name, role_of, veto
 from .hints import Hints
 from .labels import PIECES, Label, parse, plain, unit_only
+from .machine_columns import MachineColumn, machine_columns, spread_lists
 from .numerals import is_numeral
 from .rows import Row, is_empty
 
@@ -22,6 +23,14 @@ class Layout:
     computed: bool = False  # whether it has a schedule's results beside the data
     texts: list[Any] = field(default_factory=list)  # the headings, with what a row of units adds to them
     titled: dict[str, Label] = field(default_factory=dict)  # the units that titles give
+    machines: list[MachineColumn] = field(default_factory=list)
+    has_times: bool = False  # whether those hold times, and not marks. The first is then the column "p"
+    listed: bool = False  # whether they were spread from lists in one column
+    passed: set[int] = field(default_factory=set)  # columns whose content others hold
+
+    @property
+    def taken(self) -> set[int | None]:
+        return {*self.columns.values(), self.group, *(each.at for each in self.machines), *self.passed}
 
     def label(self, role: str) -> Label:
         own, title = parse(self.texts[self.columns[role]]), self.titled.get(role) or self.titled.get("")
@@ -38,6 +47,8 @@ def is_header(row: Row, hints: Hints) -> bool:
 
 def _roles(row: Row, hints: Hints) -> set[str]:
     roles = {role_name(cell) for cell in row.cells}
+    if "d" in roles and machine_columns(row.cells, hints.machines):
+        roles.add("p")
     if hints.headers:
         present = {plain(cell) for cell in row.cells}
         roles |= {role for role, header in hints.headers.items() if plain(header) in present}
@@ -84,7 +95,9 @@ def is_unit_row(row: Row) -> bool:
     return any(map(unit_only, row.cells[1:])) and not headings
 
 
-def layout_of(header: Row, hints: Hints, units: Row | None = None) -> Layout:
+def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[Row]]:
+    """Also the rows as the layout sees them: without one of units, and with a column for each machine."""
+    units, rows = (rows[0], rows[1:]) if rows and is_unit_row(rows[0]) else (None, rows)
     cells = [
         f"{cell} ({units.at(at)})" if units and unit_only(units.at(at)) else cell
         for at, cell in enumerate(header.cells)
@@ -95,18 +108,24 @@ def layout_of(header: Row, hints: Hints, units: Row | None = None) -> Layout:
     }
     if len(set(layout.columns.values())) < len(layout.columns):
         raise InputError("--columns gives one header two roles")
-    found = {index: role_of(cell) for index, cell in enumerate(cells) if index not in layout.columns.values()}
+    if hints.group_by is not None:
+        layout.group = column_named(hints.group_by, header, "--group-by")
+    elif layout.computed and cells[:2] == ["instance", "job"]:
+        layout.group = 0  # the schedules of a batch
+    layout.texts = cells
+    if "machine_times" not in map(role_name, cells):
+        _find_machines(layout, rows, hints)
+    found = {index: role_of(cell) for index, cell in enumerate(cells) if index not in layout.taken - {layout.group}}
     deadlines = [index for index in found if is_deadline(cells[index])]
     if "d" in layout.columns or any(role_name(cells[index]) == "d" for index in found.keys() - deadlines):
         found |= dict.fromkeys(deadlines, ("deadline", False))
-    layout.texts = cells
     for role in ROLE_NAMES:
         if role == "qty" and not ("p" in layout.columns and (per := layout.label("p").per) and per.kind == PIECES):
             continue
         matches = [index for index, meaning in found.items() if meaning == (role, True)]
         if not (role == "e" and layout.computed):  # there, "earliness" is by how much
             matches = matches or [index for index, meaning in found.items() if meaning == (role, False)]
-        if role in hints.headers or not matches:
+        if role in hints.headers or role in layout.columns or not matches:
             continue
         if len(matches) > 1 and role != "name":
             raise InputError(
@@ -119,11 +138,48 @@ def layout_of(header: Row, hints: Hints, units: Row | None = None) -> Layout:
             raise InputError("--columns leaves no column for the processing time or the due date")
         raise no_header_error([Row(header.number, cells)], hints)
     _check_order(layout, hints)
-    if hints.group_by is not None:
-        layout.group = column_named(hints.group_by, header, "--group-by")
-    elif layout.computed and cells[:2] == ["instance", "job"]:
-        layout.group = 0  # the schedules of a batch
-    return layout
+    own = [] if hints.machines or "p" in hints.headers else machine_columns(cells, "auto")
+    if layout.columns["p"] in (each.at for each in own):
+        raise InputError(
+            f"{some([quoted(cells[each.at]) for each in own])} look like times on several machines; give "
+            f"--machines auto or, for one machine, {hints.advise(p=layout.heading('p'))}"
+        )
+    lists = layout.columns.get("machine_times", layout.columns["p"])
+    if "machine_times" in layout.columns or any(isinstance(row.at(lists), list | dict) for row in rows):
+        layout.header, rows, layout.machines = spread_lists(header, rows, lists)
+    if len(layout.header.cells) > len(cells):
+        layout.passed = {
+            lists,
+            layout.columns["p"],
+            *(at for at in found if cells[at] == "machine" and layout.computed),
+        }
+        layout.texts = [*cells, *[cells[lists]] * len(layout.machines)]
+        layout.has_times = layout.listed = True
+        layout.columns["p"] = layout.machines[0].at
+    return layout, rows
+
+
+def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
+    """Their own columns, and the one that lists where a job may run."""
+    cells = ["" if at in layout.taken else cell for at, cell in enumerate(layout.texts)]
+    layout.machines = machine_columns(cells, hints.machines, rows[:HEADER_ROWS])
+    if len({each.name for each in layout.machines}) < len(layout.machines):
+        raise InputError(f"two of {some([quoted(cells[each.at]) for each in layout.machines])} are for one machine")
+    for each in layout.machines:
+        layout.texts[each.at], cells[each.at] = each.text, ""
+    timed = "p" in layout.columns or ("p" not in hints.headers and ("p", True) in map(role_of, cells))
+    if layout.machines and not timed:
+        layout.has_times = True
+        layout.columns["p"] = max(layout.machines, key=lambda each: bool(parse(each.text).seconds)).at
+    lists = [at for at, cell in enumerate(cells) if role_name(cell) == "machine" and plain(cell) != "instance"]
+    lists = [at for at in lists if parse(cells[at]).has(ELIGIBLE)] or [at for at in lists if not layout.computed]
+    if hints.machines and lists and "machines" not in hints.headers:
+        if len(lists) > 1:
+            raise InputError(
+                f"both {quoted(cells[lists[0]])} and {quoted(cells[lists[1]])} could say where a job may run; "
+                f"choose, as with {hints.advise(machines=cells[lists[0]])}"
+            )
+        layout.columns["machines"] = lists[0]
 
 
 def _check_order(layout: Layout, hints: Hints) -> None:
@@ -149,6 +205,10 @@ def no_header_error(rows: list[Row], hints: Hints) -> InputError:
             for cell in row.cells
             if (role_in_words(parse(cell)) or ("",))[0] == role
         ]
+        if role == "p" and not hints.machines and (columns := machine_columns(row.cells, "auto", rows[-1:])):
+            vetoes.append(
+                f"; if {some([quoted(row.at(each.at)) for each in columns])} are machines, give --machines auto"
+            )
         return InputError(
             f"it has no {ROLE_NAMES[role]}{seen}{''.join(vetoes)}; "
             f"if a column holds it, name that, as in {hints.advise(**{role: 'HEADER'})}"

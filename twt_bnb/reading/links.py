@@ -69,21 +69,47 @@ def _names_in(cell: Any, known: dict[str, Any]) -> list[str]:
     ]
 
 
-def carried_setups(classes: list[Any], rows: list[Any], place: Place) -> tuple[list[int], list[list[Any]]]:
-    """The families and the matrix, from the columns that we write."""
+def carried_setups(classes: list[Any], rows: list[Any], firsts: list[Any] | None, place: Place) -> dict[str, Any]:
+    """Arguments of `Instance`, from the columns that we write. `firsts` are by job."""
     matrix: dict[int, list[Any]] = {}
     families = []
     for job, (family, row) in enumerate(zip(classes, rows, strict=True)):
         try:
             families.append(index := int(label_of(family)))
-            times = [parse_number(word, ".") for word in label_of(row).split()]
         except ValueError:
-            raise InputError(
-                f"{place(job)}: a setup class is a whole number, and its setups are a list of numbers"
-            ) from None
-        if times and matrix.setdefault(index, times) != times:
+            raise InputError(f"{place(job)}: a setup class is a whole number") from None
+        if (times := _numbers(row, place(job))) and matrix.setdefault(index, times) != times:
             raise InputError(f"{place(job)}: setup class {index} has other times above")
     if missing := set(families) - set(matrix):
         raise InputError(f"no row gives the setups from class {min(missing)}")
     size = min(max(map(len, matrix.values()), default=0), MAX_FAMILIES + 1)
-    return families, [matrix.get(index, [0] * size) for index in range(size)]
+    if firsts and len(rows) == size:  # as many classes as jobs: these go by class
+        by_class = dict(zip(families, firsts, strict=False))
+        firsts = [by_class.get(index, 0) for index in range(size)]
+    setups = [matrix.get(index, [0] * size) for index in range(size)]
+    return {"families": families, "setups": setups, "first_setups": firsts}
+
+
+def carried_machine_setups(classes: list[Any], cells: list[Any], _firsts: object, place: Place) -> dict[str, Any]:
+    """The same where machines differ. A cell has, for each in turn, the job's first setup, a colon, and its others."""
+    parts = [[part.partition(":") for part in label_of(cell).split("|")] for cell in cells]
+    if len(set(map(len, parts))) > 1:
+        raise InputError(f"{place(0)}: every row needs setups for the same number of machines")
+    found: dict[str, Any] = {"families": None, "setups": {}, "first_setups": {}}
+    for machine, column in enumerate(zip(*parts, strict=True)):
+        firsts = [time for job, (first, _, _) in enumerate(column) for time in _numbers(first, place(job))]
+        rows = [row for _, _, row in column]
+        if firsts and any(map(label_of, classes)):
+            own = carried_setups(classes, rows, firsts, place)
+            found["families"], found["setups"][machine], found["first_setups"][machine] = own.values()
+        elif firsts:
+            found["setups"][machine] = [time for job, row in enumerate(rows) for time in _numbers(row, place(job))]
+            found["first_setups"][machine] = firsts
+    return found
+
+
+def _numbers(cell: Any, place: str) -> list[Any]:
+    try:
+        return [parse_number(word, ".") for word in label_of(cell).split()]
+    except ValueError:
+        raise InputError(f"{place}: setups are a list of numbers") from None

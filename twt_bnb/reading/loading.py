@@ -45,6 +45,8 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
         The path of a table of setup times, or the name of a sheet in the same workbook.
     group_by
         A column's header. Each of its values gets an instance of its own.
+    machines
+        A count, names, or "auto" for those that the file names. Without it there is one.
     idle
         False if the machine may not wait.
     round

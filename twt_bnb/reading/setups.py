@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable
 from itertools import product
+from typing import Any
 
 from ..errors import InputError, quoted, some
 from ..model.exact import Exact
 from ..model.limits import MAX_FAMILIES
+from ..model.machines import is_row
 from .changeovers import Changeovers, Entry, read_changeovers
 from .draft import Draft
 from .hints import Hints
@@ -49,18 +51,32 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
     mark = hints.decimal or decimal_mark(numerals_of(entry.cell for entry in table.entries), separator)
     label, unit = _unit(table, drafts[0], hints, notes)
     machines = {folded(entry.machine) for entry in table.entries} - {""}
-    if len(machines) > 1 and hints.group_by is None:
-        raise InputError(f"it has setups for {len(machines)} machines; give --group-by with the jobs' machine column")
+    shared = [draft for draft in drafts if len(draft.machines) > 1]
+    if len(machines) > 1 and hints.group_by is None and not shared:
+        raise InputError(
+            f"it has setups for {len(machines)} machines; give --machines, or --group-by with the jobs' machine column"
+        )
+    listed = {folded(name) for draft in drafts for name in (*draft.machines, draft.name)}
+    for entry in table.entries if shared else ():
+        if entry.machine and folded(entry.machine) not in listed:
+            ours = some([quoted(name) for name in shared[0].machines])
+            raise InputError(f"row {entry.row} names machine {quoted(entry.machine)}, but the machines are {ours}")
     for draft in drafts:
-        own = [
-            entry for entry in table.entries if not hints.group_by or folded(entry.machine) in ("", folded(draft.name))
-        ]
-        said = list(notes)
-        times = _times(own, key, known, by_family, lambda cell: value_of(cell, "setup", label, unit, mark), said)
-        try:
-            _apply(draft, times, key, known, by_family, said)
-        except InputError as error:
-            raise InputError(f"for {quoted(draft.name)}, " * bool(machines and hints.group_by) + str(error)) from None
+        said, found = list(notes), {}
+        apart = len(draft.machines) > 1 and bool(machines - {folded(draft.name)})
+        for position, name in enumerate(draft.machines if apart else [draft.name]):
+            chosen = apart or hints.group_by
+            own = [entry for entry in table.entries if not chosen or folded(entry.machine) in ("", folded(name))]
+            times = _times(own, key, known, by_family, lambda cell: value_of(cell, "setup", label, unit, mark), said)
+            try:
+                found[position] = _arguments(draft, position if apart else None, times, key, known, by_family, said)
+            except InputError as error:
+                raise InputError(f"for {quoted(name)}, " * bool(machines and chosen) + str(error)) from None
+        for name in ("setups", "first_setups") if apart else ():
+            if each := {position: own[name] for position, own in found.items() if name in own}:
+                found[0][name] = each
+        draft.arguments |= found[0]
+        draft.families = draft.families if by_family else None
         first = "" if "first_setups" in draft.arguments else "; the first job needs none"
         draft.notes += (f"read setups by {'family' if by_family else 'job'} from {table.form}{first}", *said)
 
@@ -134,7 +150,10 @@ def _times(
     return times
 
 
-def _apply(draft: Draft, times: Times, key: Key, known: set[str], by_family: bool, notes: list[str]) -> None:
+def _arguments(
+    draft: Draft, machine: int | None, times: Times, key: Key, known: set[str], by_family: bool, notes: list[str]
+) -> dict[str, Any]:
+    """Of `Instance`. A machine's own table needs only the jobs that it can run."""
     if any(draft.arguments.get("setups") or ()):
         raise InputError(
             'the jobs have setup times of their own; add those to this table, and give --columns "setup=_"'
@@ -147,24 +166,33 @@ def _apply(draft: Draft, times: Times, key: Key, known: set[str], by_family: boo
     if len(spellings) > MAX_FAMILIES:
         raise InputError(f"a setup matrix may have at most {MAX_FAMILIES:,} rows; group the jobs into families")
     sources: list[str | None] = [*spellings, *[None] * any(before is None for before, _ in times)]
-    missing = next((pair for pair in product(sources, spellings) if pair[0] != pair[1] and pair not in times), None)
+    rows = draft.arguments["processing_times"]
+    needed = {
+        None,
+        *(
+            label
+            for label, row in zip(each, rows, strict=True)
+            if machine is None or not is_row(row) or row[machine] is not None
+        ),
+    }
+    pairs = (pair for pair in product(sources, spellings) if pair[0] != pair[1] and needed.issuperset(pair))
+    missing = next((pair for pair in pairs if pair not in times), None)
     befores, afters = ({pair[side] for pair in times} for side in (0, 1))
     for label in sorted((befores | afters) - {None, *known}, key=str):
         # A shop's whole table may list families that no job has today.
         if not (by_family and label in befores and label in afters) or (missing and missing[1] not in afters):
             raise InputError(f"it names {quoted(label)}, but no job has that {'family' if by_family else 'name'}")
-        notes.append(f"no job is of family {quoted(label)}")
+        notes += {f"no job is of family {quoted(label)}"} - set(notes)
     if missing:
         before = "the start" if missing[0] is None else quoted(spellings[missing[0]])
         raise InputError(f"it has no setup from {before} to {quoted(spellings[missing[1]])}")
     matrix = [[times.get((before, after), 0) for after in spellings] for before in sources]
-    draft.arguments["setups"] = matrix[: len(spellings)]
+    found: dict[str, Any] = {"setups": matrix[: len(spellings)]}
     if len(matrix) > len(spellings):
         if any(draft.arguments.get("first_setups") or ()):
             raise InputError(
                 'it has setups from the start, and so do the jobs; to use these, give --columns "first_setup=_"'
             )
-        draft.arguments["first_setups"] = matrix[-1]
+        found["first_setups"] = matrix[-1]
     places = {label: index for index, label in enumerate(spellings)}
-    draft.arguments["families"] = [places[label] for label in each] if by_family else None
-    draft.families = draft.families if by_family else None
+    return found | {"families": [places[label] for label in each] if by_family else None}

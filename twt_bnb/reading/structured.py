@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import InputError, quoted, some
 from ..model import formats
 from ..model.limits import MAX_CELLS
+from ..model.machines import machine_names
 from .bare import read_bare
 from .draft import Draft
 from .headers import NUMERIC_ROLES, ROLE_NAMES, role_name, role_of
@@ -62,7 +63,7 @@ def _is_instance(item: object) -> bool:
     lists = [
         key
         for key, value in item.items()
-        if isinstance(value, list) and role_name(key) not in ("after", "before", "setup")
+        if isinstance(value, list) and role_name(key) not in ("after", "before", "setup", "machine")
     ]
     return len(lists) > ("jobs" not in item) and not any(role_name(key) == "p" and key not in lists for key in item)
 
@@ -75,6 +76,9 @@ def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
         document = dict(document)
         name = document.pop("name") if isinstance(document.get("name"), str) else ""
         whole = _take_relations(document)
+        if "machines" in whole:
+            machines = whole.pop("machines")
+            hints = hints if hints.machines not in (None, "auto") else replace(hints, machines=machines)
         # A generator's parameters are single letters too: R is the range of its due dates.
         lone = [key for key, value in document.items() if plain(key) in ("r", "e") and is_numeral(value) and value]
         document = {key: value for key, value in document.items() if key not in lone}
@@ -88,6 +92,9 @@ def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
     if whole.keys() - {"idle"} and len(drafts) > 1:
         raise InputError("its setups or precedences are for all its jobs, which cannot then be divided")
     for draft in drafts:
+        draft.arguments = (
+            {"machines": hints.machines} if hints.machines not in (None, "auto") else {}
+        ) | draft.arguments
         draft.name = draft.name or name
         draft.notes += (f"ignored the keys {some([quoted(key) for key in ignored], 30)}",) * bool(ignored)
         for key in lone:
@@ -107,6 +114,8 @@ def _our_own(document: dict[str, Any]) -> dict[str, Any]:
     def exact(value: Any) -> Any:
         if isinstance(value, list):
             return [exact(item) for item in value]
+        if isinstance(value, dict):
+            return {key: exact(item) for key, item in value.items()}
         return (
             Fraction(value)
             if isinstance(value, str) and re.fullmatch(r"-?\d{1,40}(\.\d{1,80}|/[1-9]\d{0,40})", value)
@@ -129,11 +138,28 @@ def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
             whole["idle"] = document.pop(key)
         elif plain(key).startswith("precedence") and nested:
             whole["precedences"] = document.pop(key)
+        elif plain(key) in ("machines", "nummachines", "numberofmachines") and (machines := _machines(value)):
+            whole["machines"], _ = machines, document.pop(key)
+        elif (
+            isinstance(value, dict)
+            and role in ("setup", "first_setup")
+            and all(isinstance(item, list | None) for item in value.values())
+        ):
+            whole[role + "s"] = document.pop(key)  # by machine
         elif nested and value and (role == "setup" or plain(key) in ("s", "setupmatrix")):
             whole["setups"] = document.pop(key)
     for key in [key for key in document if role_name(key) == "first_setup" and "setups" in whole]:
         whole["first_setups"] = document.pop(key)
     return whole
+
+
+def _machines(value: Any) -> int | tuple[str, ...] | None:
+    """A count or names; None for what is rather a column, with an entry for each job."""
+    if not isinstance(value, list):
+        return None if isinstance(value, dict) or value is None else len(machine_names(value, []))
+    names = [item.get("name", item.get("id")) if isinstance(item, dict) else item for item in value]
+    plainly = names and all(isinstance(name, str | int) for name in names) and len(set(names)) == len(names)
+    return machine_names(names, []) if plainly else None
 
 
 def _add_relations(draft: Draft, whole: dict[str, Any]) -> None:

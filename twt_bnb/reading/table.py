@@ -3,22 +3,19 @@
 import unicodedata
 from dataclasses import replace
 from itertools import chain
-from typing import Any
 
 from ..errors import InputError, quoted, some
 from ..model.limits import MAX_JOBS
-from .doubts import doubtful_groups, doubts, repeated_names
-from .draft import Column, Draft, draft_of
-from .headers import NUMERIC_ROLES, ROLE_NAMES, is_total, role_name
+from .doubts import doubtful_groups, doubts
+from .draft import Column, Draft
+from .drafting import draft_from, times_by_machine
+from .headers import ROLE_NAMES, is_total, role_name
 from .hints import Hints
 from .layout import Layout, find_header, is_header, is_unit_row, layout_of, no_header_error, transposed
-from .links import carried_setups, linked
 from .numerals import is_numeral
 from .rows import Formula, Row, is_comment, is_empty, is_error, label_of
 from .units import measures, titled
 from .values import Values
-
-_YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
 
 
 def has_header(rows: list[Row], hints: Hints) -> bool:
@@ -52,7 +49,7 @@ def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "", t
     drafts: list[Draft] = []
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
         below = rows[start + 1 : end]
-        layout = layout_of(rows[start], hints, below.pop(0) if below and is_unit_row(below[0]) else None)
+        layout, below = layout_of(rows[start], below, hints)
         table = _Table(replace(layout, titled=units), hints, noun, separator)
         drafts += table.read(rows[:start] if start == first else [], below, kind)
     return (
@@ -128,13 +125,17 @@ class _Table:
         columns = values.read()
         name_column = self.name_column(rows)
         if name_column is not None:
-            columns["name"] = [self.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
+            columns["name"] = [values.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
+        times = times_by_machine(values, columns["p"])
         notes = self.describe(rows, name_column, kind, values.notes)
-        groups = self.groups(rows)
+        groups = self.groups(values)
         notes += doubtful_groups(groups)
-        drafts = [self.draft(values, columns, chosen, name, notes) for name, chosen in groups.items()]
+        drafts = [
+            replace(draft_from(values, columns, times, chosen, notes), name=name) for name, chosen in groups.items()
+        ]
         meanings = {name_column: "name", self.layout.group: "group"}
         meanings |= {at: ROLE_NAMES[role] for role, at in self.layout.columns.items()}
+        meanings |= {each.at: f"machine {each.name}" for each in self.layout.machines}
         described = [
             Column(label_of(heading), meanings.get(at, "ignored"), [row.at(at) for row in rows])
             for at, heading in enumerate(self.layout.texts)
@@ -193,7 +194,7 @@ class _Table:
 
     def drop_total(self, rows: list[Row]) -> None:
         """A last row that is called a total, and holds the sum of the times above it."""
-        if len(rows) > 2 and any(map(is_total, rows[-1].cells)):
+        if len(rows) > 2 and any(map(is_total, rows[-1].cells)) and not self.layout.has_times:
             *lengths, last = Values(self.layout, rows, self.hints, self.noun, self.separator).numbers("p", rows)
             if last == sum(lengths):
                 self.pass_over(rows.pop())
@@ -204,17 +205,12 @@ class _Table:
             return self.layout.columns.get("name")
         for column, heading in enumerate(self.layout.header.cells):
             if (
-                column not in (*self.layout.columns.values(), self.layout.group)
+                column not in self.layout.taken
                 and not role_name(heading)
                 and all(type(cell := row.at(column)) is str and cell and not is_numeral(cell) for row in rows)
             ):
                 return column
         return None
-
-    def label(self, row: Row, column: int) -> str:
-        if isinstance(cell := row.at(column), Formula):
-            raise InputError(f"{self.noun} {row.number}: {quoted(cell)} is a formula that was never calculated")
-        return label_of(cell)
 
     def describe(self, rows: list[Row], name_column: int | None, kind: str, more: list[str]) -> list[str]:
         header, columns = self.layout.header, self.layout.columns
@@ -223,9 +219,11 @@ class _Table:
             for role in ROLE_NAMES
             if role in columns and role != "name"
         )
+        if self.layout.machines and not self.layout.listed:
+            used += f", machines from {some([quoted(header.at(each.at)) for each in self.layout.machines], 30)}"
         width = len(header.cells) if self.separator else max(len(row.cells) for row in (header, *rows))
         filled = {at for at in range(width) if not all(is_empty(row.at(at)) for row in chain([header], rows))}
-        ignored = sorted(filled - {*columns.values(), name_column, self.layout.group})
+        ignored = sorted(filled - {*self.layout.taken, name_column})
         labels = [
             f"column {at + 1}, which has no header" if is_empty(header.at(at)) else quoted(header.at(at))
             for at in ignored
@@ -235,49 +233,14 @@ class _Table:
             notes.append(f"took no job from {self.noun} {some(sorted(set(self.passed_over)), 30)}")
         return notes + more + self.notes + doubts(self.layout, ignored, rows, self.hints)
 
-    def groups(self, rows: list[Row]) -> dict[str, list[int]]:
+    def groups(self, values: Values) -> dict[str, list[int]]:
+        rows = values.rows
         if self.layout.group is None or not rows:
             return {"": list(range(len(rows)))}
         groups: dict[str, list[int]] = {}
         for index, row in enumerate(rows):
-            if not (name := self.label(row, self.layout.group)) or is_error(name):
+            if not (name := values.label(row, self.layout.group)) or is_error(name):
                 column = quoted(self.layout.header.at(self.layout.group))
                 raise InputError(f"{self.noun} {row.number} has no {column} to be grouped by")
             groups.setdefault(unicodedata.normalize("NFC", name), []).append(index)
         return groups
-
-    def draft(
-        self, values: Values, columns: dict[str, list[Any]], chosen: list[int], name: str, notes: list[str]
-    ) -> Draft:
-        rows, roles = [values.rows[index] for index in chosen], self.layout.columns
-        cells = {role: [row.at(roles[role]) for row in rows] for role in roles.keys() - {*NUMERIC_ROLES, "name"}}
-        draft = draft_of({role: [column[index] for index in chosen] for role, column in columns.items()}, notes)
-        draft.name, draft.clock, draft.unit = name, values.clock, values.unit
-        draft.notes += tuple(repeated_names(draft.names))
-        for role in sorted(cells.keys() & {"after", "before"}):
-            pairs = linked(cells[role], draft.names, "name" in columns, lambda job: values.place(rows[job], role))  # noqa: B023
-            draft.arguments.setdefault("precedences", []).extend(
-                pair if role == "after" else pair[::-1] for pair in pairs
-            )
-        if "family" in cells:
-            draft.families = [self.label(row, roles["family"]) for row in rows]
-        if any(not is_empty(cell) for cell in cells.get("setup_row", ())):
-            if "setup_class" not in cells or any(draft.arguments.get("setups", ())):
-                raise InputError(
-                    f"column {quoted(self.layout.heading('setup_row'))} needs a column of classes, and no other setups"
-                )
-            draft.arguments["families"], draft.arguments["setups"] = carried_setups(
-                cells["setup_class"], cells["setup_row"], lambda job: values.place(rows[job], "setup_row")
-            )
-            firsts = dict(zip(draft.arguments["families"], draft.arguments.get("first_setups", ()), strict=False))
-            if firsts and len(rows) == len(draft.arguments["setups"]):  # as many classes as jobs: these go by class
-                draft.arguments["first_setups"] = [firsts.get(index, 0) for index in range(len(rows))]
-        elif "setup_class" in cells and "family" not in cells:
-            draft.families = [self.label(row, roles["setup_class"]) for row in rows]
-        if answers := {label_of(cell).lower() for cell in cells.get("idle", ())}:
-            if not (answers <= set(_YES) or answers <= set(_NO)):
-                raise InputError(
-                    f"column {quoted(self.layout.heading('idle'))} must say yes in every row, or no in every row"
-                )
-            draft.arguments["idle"] = answers <= set(_YES)
-        return draft

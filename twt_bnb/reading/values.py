@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, time, timedelta, timezone
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from ..errors import InputError, quoted
@@ -12,8 +13,9 @@ from .headers import NUMERIC_ROLES, ROLE_NAMES, TIME_ROLES
 from .hints import Hints
 from .labels import PIECES, Label, plain
 from .layout import Layout
+from .machine_columns import MachineColumn
 from .numerals import decimal_mark, is_numeral
-from .rows import Row, is_empty, is_error
+from .rows import Formula, Row, is_empty, is_error, label_of
 from .units import check_bare, factor, measures, numerals_of, seconds_of, value_of
 
 _NOTHING = ("", "-", "--", "\u2013", "\u2014", "none", "null", "na", "nan", "nat")
@@ -46,9 +48,8 @@ class Values:
             )
             for role in self.roles
         }
-        self.mark = hints.decimal or decimal_mark(
-            numerals_of(cell for each in odd.values() for cell in each), separator
-        )
+        times = (cell for each in layout.machines for row in rows if type(cell := row.at(each.at)) is str)
+        self.mark = hints.decimal or decimal_mark(numerals_of(chain(times, *odd.values())), separator)
         self.notes: list[str] = []
         self.labels: dict[str, Label] = {}
         self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
@@ -89,6 +90,26 @@ class Values:
             f"{self.noun} {row.number}, {'column' if self.noun == 'row' else 'row'} {quoted(self.layout.heading(role))}"
         )
 
+    def label(self, row: Row, column: int) -> str:
+        if isinstance(cell := row.at(column), Formula):
+            raise InputError(f"{self.noun} {row.number}: {quoted(cell)} is a formula that was never calculated")
+        return label_of(cell)
+
+    def on(self, machine: MachineColumn) -> list[Any]:
+        """Each job's time in a machine's column, or None."""
+        columns = {role: at for role, at in self.layout.columns.items() if role == "qty"} | {"p": machine.at}
+        hints = replace(self.hints, decimal=self.mark or ".", start=None, shifts=())
+        own = Values(replace(self.layout, columns=columns, machines=[]), self.rows, hints, self.noun, "")
+        if "qty" in columns and own.labels["p"].per != self.labels["p"].per:
+            raise InputError("either every machine's time is for one piece, or none is")
+        if self.hints.unit is None:
+            check_bare(self.named | own.named)
+        if own.unit and not self.unit:
+            raise InputError("only some machines' times name a unit; give that of the others, as with --unit hours")
+        self.hints.check_units([own.unit or 0], quoted(self.layout.header.at(machine.at)))
+        own.unit, own.mark, own.notes = self.unit, self.mark, self.notes
+        return own.read()["p"]
+
     def note(self, text: str) -> None:
         self.notes += [text] * (text not in self.notes)
 
@@ -100,20 +121,25 @@ class Values:
             filled = [
                 row
                 for row in self.rows
-                if role in ("p", "w", "d", "qty")
+                if role in ("w", "d", "qty")
+                or (role == "p" and not self.layout.has_times)
                 or not (
                     is_nothing(cell := row.at(column))
                     or (role == "deadline" and str(cell).lower() in ("inf", "infinity"))
                 )
             ]
             values: list[Any]
-            values = self.dates(role, filled, sum(columns["p"])) if role in _DATED else self.numbers(role, filled)
+            values = (
+                self.dates(role, filled, sum(filter(None, columns["p"])))
+                if role in _DATED
+                else self.numbers(role, filled)
+            )
             if len(filled) < len(self.rows):
                 by_row = {id(row): value for row, value in zip(filled, values, strict=True)}
-                values = [by_row.get(id(row), None if role == "deadline" else 0) for row in self.rows]
+                values = [by_row.get(id(row), None if role in ("p", "deadline") else 0) for row in self.rows]
             columns[role] = values
         if "qty" in columns:
-            columns["p"] = [time * count for time, count in zip(columns["p"], columns.pop("qty"), strict=True)]
+            columns["p"] = [time and time * count for time, count in zip(columns["p"], columns.pop("qty"), strict=True)]
             self.note(f"multiplied each processing time by {quoted(self.layout.heading('qty'))}")
         elif (per := self.labels["p"].per) and per.kind == PIECES and self.hints.headers.get("qty") != "_":
             raise InputError(

@@ -3,15 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from .._core.model import prefix_cost
 from ..bounds.certificate import certificate_of
 from ..bounds.dual import AUTO_ITERATIONS, AUTO_WORK, ascend
 from ..bounds.methods import NAMED, rule_of
+from ..model.machines import joined, parted
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
-from .task import Outcome, Report, run_task
+from .outcome import Outcome, Report
+from .task import task_for
 from .trail import proof_of, too_many_jobs
 
 BOUND_MEMORY = 10**9
@@ -47,9 +48,10 @@ def certify_outcome(
     bound = ascend(jobs, NAMED["auto"], options, AUTO_ITERATIONS, AUTO_WORK)
     proved = int(bound.exact_value * jobs.cost_scale)
     outcome.lower = max(outcome.lower, proved)
-    cost = None if bound.sequence is None else prefix_cost(jobs.problem, bound.sequence)
+    schedule = None if bound.sequences is None else joined(bound.sequences)
+    cost = None if schedule is None else jobs.timing(schedule)[0]
     if cost is not None and (outcome.cost is None or cost < outcome.cost):
-        outcome.sequence, outcome.cost = bound.sequence, cost
+        outcome.sequence, outcome.cost = schedule, cost
     if bound.stop_reason == "interrupted":
         outcome.stop = "interrupted"
     if proved == outcome.cost and outcome.sequence is not None:
@@ -62,7 +64,7 @@ def certify_outcome(
 
 def _schedule(jobs: WholeNumbers, outcome: Outcome) -> dict[str, Any]:
     timing = {} if jobs.plain else {"ends": jobs.timing(outcome.sequence or [])[1]}
-    return {"sequence": outcome.sequence, **timing}
+    return ({"sequences": parted(outcome.sequence or [])} if jobs.machines else {"sequence": outcome.sequence}) | timing
 
 
 def _prove(
@@ -81,7 +83,7 @@ def _prove(
     relay = report and (lambda *_: report(outcome.cost, outcome.lower, outcome.nodes))
     for bound in "auto", "network":
         options = replace(options, bound=bound, seconds=stopwatch.left(PROOF_SHARE), heuristics=False, trail=2)
-        again = run_task(jobs.problem, options, outcome.sequence, report=relay)
+        again = task_for(jobs)(options, outcome.sequence, report=relay)
         if again.cost is not None and (outcome.cost is None or again.cost < outcome.cost):
             raise AssertionError("twt_bnb contradicts itself: its proof found a cheaper schedule. Please report this.")
         if again.evidence and (proof := proof_of(again.evidence)):

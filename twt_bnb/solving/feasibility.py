@@ -17,7 +17,8 @@ def find_conflict(jobs: WholeNumbers) -> Conflict | None:
         return None
     lengths, (releases, deadlines) = jobs.ticks[0].tolist(), jobs.extra[2:].tolist()
 
-    if group := _overloaded(lengths, releases, deadlines):
+    hopeless = [job for job in range(len(jobs)) if releases[job] + lengths[job] > deadlines[job]]
+    if group := hopeless[:1] or ([] if jobs.machines else _overloaded(lengths, releases, deadlines)):
         names = some([quoted(jobs.names[job]) for job in group], 20)
         need = jobs.shown(sum(lengths[job] for job in group))
         first, last = min(releases[job] for job in group), max(deadlines[job] for job in group)
@@ -26,7 +27,7 @@ def find_conflict(jobs: WholeNumbers) -> Conflict | None:
             return Conflict(f"job {names} cannot meet its deadline: it needs {need} {window}", group)
         return Conflict(f"jobs {names} cannot all meet their deadlines: they need {need} {window}", group)
     time = 0
-    for job in () if jobs.idle or jobs.setups else sorted(range(len(jobs)), key=releases.__getitem__):
+    for job in () if jobs.idle or jobs.setups or jobs.machines else sorted(range(len(jobs)), key=releases.__getitem__):
         if releases[job] > time:
             return Conflict(
                 f"the machine may not wait, but it runs out of work at {jobs.shown(time)}, and the next job, "
@@ -40,9 +41,6 @@ def find_conflict(jobs: WholeNumbers) -> Conflict | None:
 def _overloaded(lengths: list[int], releases: list[int], deadlines: list[int]) -> list[int]:
     """Were jobs free to be interrupted, the earliest deadline should run first. If even that fails, say who is why."""
     waiting = sorted((job for job, end in enumerate(deadlines) if end != NO_DEADLINE), key=lambda job: -releases[job])
-    for job in waiting:
-        if releases[job] + lengths[job] > deadlines[job]:
-            return [job]
     left, time = lengths.copy(), 0
     ready: list[tuple[int, int]] = []
     ran: list[int] = []  # since the machine was last idle

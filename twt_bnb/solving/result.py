@@ -12,8 +12,9 @@ import numpy as np
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, whole_numbers
+from ..model.machines import parted
 from ..model.whole_numbers import Integers
-from ..output.schedule import schedule_columns
+from ..output.schedule import placed, schedule_columns
 from ..output.tables import html_table
 
 
@@ -58,7 +59,7 @@ class Result:
     """
 
     instance: Instance
-    sequence: list[int] | None
+    sequence: list[int] | None  # all the jobs, by start time
     exact_objective: Fraction | None
     exact_lower_bound: Fraction | None  # None only if infeasible
     stop_reason: str
@@ -66,6 +67,7 @@ class Result:
     trace: list[tuple[float, Number | None, Number]]  # seconds, objective and lower bound, as they improved
     certificate: dict[str, Any] | None = None
     notes: tuple[str, ...] = field(default=())
+    _joined: list[int] | None = None  # on several machines, their sequences
 
     @property
     def name(self) -> str:
@@ -97,8 +99,22 @@ class Result:
         return math.inf if self.exact_objective is None else float(1 - self.exact_lower_bound / self.exact_objective)
 
     @property
+    def sequences(self) -> tuple[list[int], ...] | None:
+        """One for each machine."""
+        return None if self.sequence is None else tuple(parted(self._schedule))
+
+    @property
+    def machine(self) -> Integers | None:
+        """The position of each job's machine."""
+        return None if self.sequence is None else placed(whole_numbers(self.instance), self._schedule).machines
+
+    @property
+    def _schedule(self) -> list[int]:
+        return self._joined or self.sequence or []
+
+    @property
     def start_times(self) -> Values | None:
-        return self._times(lambda ends: ends - self.instance.ticks[0])
+        return self._times(lambda ends: ends - placed(whole_numbers(self.instance), self._schedule).lengths)
 
     @property
     def completion_times(self) -> Values | None:
@@ -112,7 +128,7 @@ class Result:
     def _ends(self) -> Integers:
         """Scaled completion times, in input order."""
         return np.array(
-            [] if self.sequence is None else whole_numbers(self.instance).timing(self.sequence)[1], dtype=np.int64
+            [] if self.sequence is None else whole_numbers(self.instance).timing(self._schedule)[1], dtype=np.int64
         )
 
     def _times(self, of_ends: Callable[[Integers], Integers]) -> Values | None:
@@ -126,15 +142,21 @@ class Result:
         }
 
     def _columns(self) -> dict[str, list[Any]]:
-        return schedule_columns(self.instance, self.sequence or [], self._ends.tolist())
+        return schedule_columns(self.instance, self._schedule, self.sequence or [], self._ends.tolist())
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints. What is infinite becomes None."""
         fields = ("name", "status", "stop_reason", "objective", "lower_bound", "gap", "sequence")
         arrays = ("start_times", "completion_times", "tardiness")
         exact = ("exact_objective", "exact_lower_bound")
+        several = {
+            "machines": list(self.instance.machines),
+            "sequences": self.sequences and list(self.sequences),
+            "machine": None if (machine := self.machine) is None else machine.tolist(),
+        }
         return {
-            **formats.heading(formats.RESULT, whole_numbers(self.instance).plain),
+            **formats.heading(formats.RESULT, whole_numbers(self.instance).plain, len(self.instance.machines) > 1),
+            **(several if len(self.instance.machines) > 1 else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             **{name: None if self.sequence is None else getattr(self, name).tolist() for name in arrays},
             "names": list(self.instance.names),

@@ -12,14 +12,17 @@ from .._core.model import prefix_cost
 from ..bounds.methods import Settings, rule_of, settings_of
 from ..errors import InputError, quoted
 from ..model.exact import Number, bound_in_units, in_units
-from ..model.instance import Instance, permutation, whole_numbers
+from ..model.instance import Instance, whole_numbers
 from ..model.limits import MAX_THREADS, real, whole
+from ..model.schedules import schedule_of
+from ..output.schedule import by_start
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
+from .outcome import Outcome
 from .result import Progress, Result, Stats
-from .task import Outcome, run_task
+from .task import task_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -37,7 +40,7 @@ def solve(
     memory_limit: int | None = None,
     gap: float = 0.0,
     threads: int = 1,
-    initial: Iterable[int] | None = None,
+    initial: Iterable[int] | Iterable[Iterable[int]] | None = None,
     callback: Callable[[Progress], object] | None = None,
     seed: int = 0,
     bound: str = "auto",
@@ -59,7 +62,8 @@ def solve(
     threads
         Threads for this solve. Their number changes neither the result nor the counts, unless memory runs short.
     initial
-        A schedule to start from, as 0-based positions. One that is not feasible is set aside, with a note.
+        A schedule to start from, as 0-based positions; on several machines, a sequence for each.
+        One that is not feasible is set aside, with a note.
     callback
         Gets a `Progress` at the start, about every 50 ms, and at the end. A true answer stops the search.
     seed
@@ -79,7 +83,7 @@ def solve(
         raise InputError(f"bound must be one of {', '.join(BOUNDS)}, not {quoted(bound)}")
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {quoted(callback)}")
-    start = None if initial is None else permutation(initial, len(jobs))
+    start = None if initial is None else schedule_of(initial, len(jobs), len(jobs.machines))
     width = whole(subproblems, "subproblems", 1, 10**6)
     options = Options(
         rule=rule_of(settings_of(method), data),
@@ -107,11 +111,11 @@ def solve(
         outcome = Outcome(None, None, 0, "solved")
         notes.append(conflict.reason)
     elif executor is None:
-        outcome = run_task(data.problem, options, start, report=report if callback else None)
+        outcome = task_for(data)(options, start, report=report if callback else None)
     else:
         from ..parallel.split import SplitSearch
 
-        outcome = SplitSearch(data.problem, options, executor, width, report, memory_limit is None).run(start)
+        outcome = SplitSearch(task_for(data), options, executor, width, report, memory_limit is None).run(start)
 
     if data.setups and outcome.sequence and outcome.stop in TIDYING_WORK:
         outcome.sequence = tidied(data.problem, array("i", outcome.sequence).tobytes(), TIDYING_WORK[outcome.stop])
@@ -144,7 +148,7 @@ def _result(
     trace.append((stopwatch.elapsed(), objective, math.inf if infeasible else lower_bound))
     return Result(
         jobs,
-        outcome.sequence,
+        outcome.sequence and by_start(whole_numbers(jobs), outcome.sequence),
         None if outcome.cost is None else Fraction(outcome.cost, scale),
         None if infeasible else Fraction(outcome.lower, scale),
         "solved" if proved else outcome.stop,
@@ -160,4 +164,5 @@ def _result(
         trace,
         certificate,
         tuple(notes),
+        outcome.sequence if len(jobs.machines) > 1 else None,
     )

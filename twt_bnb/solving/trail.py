@@ -30,13 +30,17 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
 
     def end_branch() -> None:
         """With setups and idle time, the checker's labels can fall just short of the solver's."""
-        if steps and steps[-1][0] == "multipliers" and not tree:
+        if steps and steps[-1][0] == "multipliers" and not (tree or "horizon" in evidence):
             steps.append(["search", []])
+
+    def drop_branches() -> None:
+        del steps[next((at for at, step in enumerate(steps) if step[0] == "split"), len(steps)) :]
 
     for name, values in evidence["trail"]:
         if name in ("priced", "labelled"):
             kind = "prices" if name == "priced" else "multipliers"
-            steps.append([kind, place(kind, values)])
+            step = [kind, place(kind, values)]
+            steps += [step] * (steps[-1:] != [step])
         elif name == "changed over":
             steps.append(["changeovers", place("prices", values[1:]), values[0]])
         elif name == "clocked":
@@ -49,6 +53,14 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
             steps.append(
                 ["search", span, epochs] if any(each != epochs[0] for each in epochs) else ["search", jobs[:slots]]
             )
+        elif name == "swept" and values[0] >= evidence["goal"]:
+            if values[2]:  # at the root, so it is the whole proof
+                drop_branches()
+            steps.append(["sweep", bool(values[1])])
+            if values[2]:
+                break
+        elif name == "entered":
+            tree.append([*values[:2], place("prices", values[2:])])
         elif name == "split":
             ours.append(len(steps))
             theirs.append(len(steps))
@@ -60,14 +72,14 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
             ours.pop()
             theirs.remove(branch)
         elif name == "gave up":
-            del steps[next(at for at, step in enumerate(steps) if step[0] == "split") :]
+            drop_branches()
         elif name == "repriced" and evidence["searched_capacity"]:
             repriced.append(place("prices", values))
         elif name == "visited" and evidence["searched_capacity"]:
             members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
             tree.append([f"{members:x}", *values[:3], repriced[values[3]]])
     end_branch()
-    keys = ("kept", "origin", "unit", "mirrored", "width", "price_scale", "scale")
+    keys = ("kept", "origin", "unit", "mirrored", "width", "horizon", "price_scale", "scale")
     proof = {key: evidence[key] for key in keys if key in evidence} | {
         "tilts": evidence.get("precedences", []),
         "price_lists": lists["prices"],

@@ -165,8 +165,23 @@ cdef class Layout(Part):
             length = self.problem.setup(-1, job) + self.problem.jobs[job].length
             self.add_arcs(job, length, 1)
             if self.problem.waits:
-                ready = max(length - self.problem.time_in_batch(job) + self.clock.least_wait(), 0)
-                self.add_arcs(self.graph.vertex(WAIT, self.problem.family[job]), ready, 1)
+                ready = length - self.problem.time_in_batch(job) + self.clock.least_wait()
+                self.add_arcs(self.graph.vertex(WAIT, self.problem.family[job]), max(ready, 0), 1)
+                self.add_first_ends(job, length + 1, self.problem.time_in_batch(job) - 1)
+
+    cdef void add_first_ends(self, int job, int64_t first, int64_t last) noexcept nogil:
+        """A job whose first setup is shorter than its others can wait, and still end before any way through WAIT."""
+        cdef StoredCells* stored = &self.graph.stored
+        cdef int64_t tick, room
+        first, last = max(first, self.precedence.earliest[job]), min(last, self.precedence.latest[job])
+        for tick in range(self.clock.tick_of(first), self.clock.tick_of(last) + 1 if first <= last else 0):
+            room = self.graph.arcs + 4 * <int64_t>(self.problem.n + 2)
+            self.fits = self.fits and self.run.reserve(&stored.arcs, room, sizeof(Arc)) and (
+                self.clock.tick == 1 or self.run.reserve(&stored.charges, room, sizeof(double))
+            )
+            if self.fits:  # a charge is least at one end of the tick
+                self.add_arcs(job, max(first, tick * self.clock.tick), 1)
+                self.add_arcs(job, min(last, (tick + 1) * self.clock.tick - 1), self.clock.tick > 1)
 
     cdef bint add_cell(self, int unit) noexcept nogil:
         """False if the unit has no node in the chunk in hand, or memory has run out."""

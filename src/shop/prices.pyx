@@ -1,0 +1,237 @@
+"""The capacity bound on several machines: each job takes the machine and the time that cost it least.
+
+Prices are never negative, and end at a horizon of their own. All values are exact 64-bit integers.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy, memset
+
+from .ascent cimport AVERAGED, Ascent, smooth
+from .capacity cimport Grid, least_priced, paid_by, stretch_at
+from .model cimport Job, Problem, cost_slope, least_cost, move_job, scale_cost, unlimited
+from .runtime cimport RUNNING, Task, divide_up
+
+cdef double SCALED_SUMS = 2.0 ** 59  # most that scaled costs, or payments, may add up to
+cdef double SLACK = 1.1              # of the horizon, against the best schedule's last end
+cdef int STRETCHES_A_JOB = 6
+cdef int64_t FEWEST_STRETCHES = 64
+cdef int64_t MOST_CELLS = 3_000_000  # jobs times prices: the cost of one iteration
+cdef double SMOOTHING_SPAN = 0.4     # of the finest smoothing, in jobs
+cdef double SMOOTHING_WEIGHT = 2     # its weight against the bare subgradient
+
+
+@cython.final
+cdef class ShopCapacity(ShopPart):
+    def __cinit__(self, ShopPart _other, rule):
+        self.ascent = Ascent(self.run, rule)
+        self.rows = 1 if self.shop.kind_count == 1 else self.shop.m
+
+    cdef int64_t usual_horizon(self) noexcept nogil:
+        if self.shop.list_scheduling:
+            return self.shop.horizon
+        return min(<int64_t>(SLACK * self.best.makespan) + self.shop.longest, self.shop.horizon)
+
+    cdef int64_t usual_stretches(self) noexcept nogil:
+        cdef int64_t n = max(self.shop.n, 1)
+        return max(min(STRETCHES_A_JOB * n // self.shop.m, MOST_CELLS // (n * self.rows)), FEWEST_STRETCHES)
+
+    cdef bint open(self, int64_t horizon, int64_t most_stretches) noexcept nogil:
+        """Allocate, and focus on the whole instance."""
+        cdef int n = self.shop.n, job
+        self.horizon = max(horizon, 1)
+        self.ascent.mass = self.width = divide_up(self.horizon, most_stretches)
+        self.stretches = divide_up(self.horizon, self.width)
+        self.size, self.scale = self.rows * self.stretches, 1 << 26
+        cdef double spans = 2.0 * self.horizon * (n + self.shop.m)
+        while self.scale > 1 and self.scale * (spans * (self.shop.total_weight + 1) + self.shop.ceiling) > SCALED_SUMS:
+            self.scale //= 2
+        self.price_limit = <int64_t>(SCALED_SUMS / spans)
+        if not (
+            self.ascent.open(self.size)
+            and self.run.reserve(&self.members, n + 1, sizeof(int))
+            and self.run.reserve(&self.free, self.shop.m, sizeof(int64_t))
+            and self.run.reserve(&self.begins, self.rows, sizeof(int64_t))
+            and self.run.reserve(&self.grids, 2 * (self.size + self.rows), sizeof(int64_t))
+            and self.run.reserve(&self.choices, n, sizeof(Choice))
+            and self.run.reserve(&self.trial, self.size, sizeof(int64_t))
+            and self.run.reserve(&self.load, 2 * (self.size + self.rows), sizeof(int64_t))
+        ):
+            return False
+        self.count = n
+        for job in range(n):
+            self.members[job] = job
+        return True
+
+    cdef void price_by_schedule(self, int64_t* prices, const int* schedule) noexcept nogil:
+        """Price each time by what a delay then costs the jobs that follow it."""
+        cdef double* values = self.ascent.point
+        cdef const Kind* kind
+        cdef int first = 0, machine, place, count, job, row, stretch
+        cdef double share = self.rows / <double>self.shop.m
+        cdef int64_t end
+        memset(values, 0, self.size * sizeof(double))
+        for machine in range(self.shop.m):
+            kind, row = &self.shop.kinds[self.shop.kind_of[machine]], self.row_of(machine)
+            count, end = run_length(schedule, first, self.best.size), 0
+            for place in range(first, first + count):
+                job = schedule[place]
+                end = next_end(<Problem>kind.problem, schedule[place - 1] if place > first else -1, job, end)
+                stretch = min((end - kind.jobs[job].length // 2) // self.width, self.stretches - 1)
+                values[row * self.stretches + stretch] += cost_slope(&kind.jobs[job], end) * share
+            first += count + 1
+        for place in range(self.size - 1, 0, -1):
+            values[place - 1] += values[place] if place % self.stretches else 0
+        self.set_prices(prices, values)
+
+    cdef void set_prices(self, int64_t* prices, const double* values) noexcept nogil:
+        """Round prices, in units of cost, to fixed point."""
+        cdef double price, limit = self.price_limit
+        cdef int index
+        for index in range(self.size):
+            price = values[index] * self.scale
+            prices[index] = <int64_t>(min(price, limit)) if price > 0 else 0
+
+    cdef int64_t evaluate(self, const int64_t* prices) noexcept nogil:
+        """W at these prices, scaled, and less `overdue`. Void if the run stops meanwhile."""
+        # A machine runs one job at a time, so the jobs pay at most for all the time that each one has left.
+        cdef int64_t* own
+        cdef int64_t total = 0
+        cdef int row, index, machine
+        cdef Grid grid
+        for row in range(self.rows):
+            own, self.begins[row] = self.grids + 2 * (self.stretches + 1) * row, unlimited()
+            memcpy(own, prices + row * self.stretches, self.stretches * sizeof(int64_t))
+            for index in range(self.stretches):
+                own[self.stretches + 2 + index] = own[self.stretches + 1 + index] + self.width * own[index]
+        for machine in range(self.shop.m):
+            row = self.row_of(machine)
+            grid, self.begins[row] = self.grid(row), min(self.begins[row], self.free[machine])
+            total -= paid_by(&grid, self.horizon) - paid_by(&grid, min(self.free[machine], self.horizon))
+        self.overdue = 0
+        if self.run.share(<Task>ShopCapacity.choose, <void*>self, self.count, 60 * self.rows + self.size):
+            return 0
+        for index in range(self.count):
+            total += self.choices[self.members[index]].cost
+            self.overdue = min(self.overdue + self.choices[self.members[index]].overdue, unlimited())
+        return total
+
+    cdef void choose(self, int index) noexcept nogil:
+        cdef int job = self.members[index], row
+        cdef Choice best = Choice(INT64_MAX, unlimited(), -1, -2), beyond = best
+        cdef const Kind* kind
+        cdef Job data
+        cdef Grid grid
+        cdef int64_t soonest, cost, start = 0, dropped = 0
+        for row in range(self.rows):
+            kind = &self.shop.kinds[self.shop.kind_of[row]]
+            data = kind.jobs[job]
+            soonest = max(data.earliest, self.begins[row] + data.length)
+            if not kind.eligible[job] or self.begins[row] == unlimited() or soonest > data.latest:
+                continue
+            if data.latest > self.horizon:
+                cost = least_cost(&data, max(soonest, self.horizon + 1), data.latest)
+                if cost < beyond.overdue:
+                    beyond = Choice(0, cost, max(soonest, self.horizon + 1) - data.length, -1)
+            if soonest <= self.horizon:
+                grid, dropped = self.grid(row), move_job(&data, 0, self.horizon)
+                scale_cost(&data, self.scale, 0)
+                cost = least_priced(self.kernels, &grid, &data, soonest - data.length,
+                                    min(data.latest, self.horizon) - data.length, &start)
+                if cost < best.cost:
+                    best = Choice(cost, dropped, start, row)
+        if best.row < 0:
+            best = beyond if beyond.row == -1 else Choice(0, unlimited(), -1, -2)
+        elif beyond.overdue - dropped < divide_up(best.cost, self.scale):
+            best = Choice((beyond.overdue - dropped) * self.scale, dropped, beyond.start, -1)
+        self.choices[job] = best
+
+    cdef int64_t to_bound(self, int64_t value) noexcept nogil:
+        """The cost that a value of W proves for the members. Costs are whole, so it rounds up."""
+        if self.overdue == unlimited():
+            return unlimited()
+        return max(self.overdue + divide_up(value, self.scale), 0)
+
+    cdef void find_subgradient(self) noexcept nogil:
+        """For each price, the time that the last choices use less the time there is, per unit of width."""
+        cdef int span = self.stretches + 1, index, side, row, stretch
+        cdef int64_t* steps = self.load
+        cdef int64_t* parts = self.load + self.rows * span
+        cdef const Choice* choice
+        cdef int64_t[2] times
+        cdef int64_t sign, level
+        cdef Grid grid = self.grid(0)
+        memset(self.load, 0, 2 * self.rows * span * sizeof(int64_t))
+        for index in range(-self.shop.m, self.count):
+            if index < 0:
+                row, sign = self.row_of(~index), -1
+                times[0], times[1] = min(self.free[~index], self.horizon), self.horizon
+            else:
+                choice = &self.choices[self.members[index]]
+                if choice.row < 0:
+                    continue
+                row, sign, times[0] = choice.row, 1, choice.start
+                times[1] = choice.start + self.shop.kinds[self.shop.kind_of[row]].jobs[self.members[index]].length
+            for side in range(2):
+                stretch = stretch_at(&grid, times[side])
+                steps[row * span + stretch] += sign
+                parts[row * span + stretch] += sign * (times[side] - stretch * self.width)
+                sign = -sign
+        for row in range(self.rows):
+            level = 0
+            for stretch in range(self.stretches):
+                level += steps[row * span + stretch]
+                self.ascent.subgradient[row * self.stretches + stretch] = (
+                    level - parts[row * span + stretch] * grid.per_width
+                )
+
+    cdef void resume(self, const int64_t* prices, double step_scale) noexcept nogil:
+        """Start an ascent from the prices that were evaluated last."""
+        cdef int index
+        for index in range(self.size):
+            self.ascent.point[index] = prices[index] / <double>self.scale
+        self.ascent.restart(0, self.size, step_scale)
+
+    cdef int64_t iterate(self, int64_t* prices, int64_t* best, int64_t last, double target) noexcept nogil:
+        """Step on from the last evaluation, whose value is `last`, and return the new one's. Keeps the best prices."""
+        cdef double* point = self.ascent.point
+        cdef double* subgradient = self.ascent.subgradient
+        cdef double span = SMOOTHING_SPAN * max(self.shop.total_length / <double>(self.width * self.shop.n), 1)
+        cdef int index
+        self.find_subgradient()
+        for index in range(self.size):
+            subgradient[index] = subgradient[index] if point[index] > 0 else max(subgradient[index], 0)
+        memcpy(self.ascent.shaped, subgradient, self.size * sizeof(double))
+        for index in range(self.rows if self.ascent.rule.kind == AVERAGED else 0):
+            smooth(subgradient + index * self.stretches, self.ascent.shaped + index * self.stretches, self.stretches,
+                   span, SMOOTHING_WEIGHT, False)
+        self.ascent.step(<double>last / self.scale, target - self.overdue)
+        for index in range(self.size):
+            point[index] = max(point[index], 0)
+        self.set_prices(self.trial, point)
+        self.run.work += 16 * self.size
+        cdef int64_t value = self.evaluate(self.trial)
+        if value > best[0] and self.run.stop == RUNNING:
+            best[0] = value
+            memcpy(prices, self.trial, self.size * sizeof(int64_t))
+        return value
+
+    cdef int64_t ascend(self, int64_t* prices, int64_t iterations, double target, int64_t cutoff,
+                        double step_scale) noexcept nogil:
+        """Improve the prices until their bound reaches the cutoff. Returns their value; void if the run stops."""
+        cdef int64_t best = self.evaluate(prices), value = best, iteration
+        for iteration in range(iterations):
+            if self.run.stop != RUNNING or self.to_bound(best) >= min(cutoff, target):
+                break
+            if iteration == 0:
+                self.resume(prices, step_scale)
+            value = self.iterate(prices, &best, value, target)
+        return best if value == best and not iterations else self.evaluate(prices)
+
+    cdef void suggest(self, ShopAnnealer annealer) noexcept nogil:
+        """Make a schedule of the last choices, and leave it with the annealer."""
+        cdef int job
+        for job in range(self.shop.n):
+            annealer.keys[job] = self.choices[job].start
+            annealer.schedule[job] = max(self.choices[job].row, -1) if self.rows > 1 else -1
+        annealer.dispatch(annealer.schedule)

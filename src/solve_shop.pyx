@@ -1,0 +1,150 @@
+"""The core's entry for solving on several machines: jobs in rank order in, a schedule and a bound out."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy
+
+from .machines cimport Relaxation, ShopBranches, ShopLoop, ShopSearch
+from .runtime cimport CAPACITY, GAP, MEMORY_LIMIT, PRICED, RUNNING, SOLVED, TIME_LIMIT, data_of
+from .shop cimport ShopAnnealer, ShopCapacity, ShopPart
+
+cdef int ROUND = 50             # iterations of the capacity bound between schedules made of its choices
+cdef int MOST_ROUNDS = 40
+cdef double SLOW = 0.97         # a gap that shrinks by less than this in a round ends that ascent
+cdef double STEP_SCALE = 0.3
+
+
+@cython.final
+cdef class ShopSolver(ShopPart):
+    cdef ShopAnnealer annealer
+    cdef ShopCapacity capacity
+    cdef int64_t* prices
+    cdef ShopLoop loop
+    cdef ShopSearch search
+    cdef bint searched_capacity  # and that search had the last word
+
+    def __cinit__(self, ShopPart _first, dict rule, bint heuristics=True, str search="", int trail=0):
+        self.trail.detail = trail
+        self.annealer, self.capacity = ShopAnnealer(self, heuristics), ShopCapacity(self, rule)
+        self.loop = ShopLoop(self.annealer, self.capacity, rule, search)
+        self.search = ShopSearch(self.capacity, self.annealer)
+
+    def start_from(self, bytes schedule):
+        self.best.offer(<const int*>data_of(schedule, self.best.size, sizeof(int)))
+
+    def cut_off(self, int64_t cost):
+        """Seek only schedules cheaper than `cost`."""
+        self.best.upper = min(self.best.upper, cost)
+
+    def solve(self, str bound, int64_t known):
+        """Under "auto", "network" or "capacity". "schedule" and "descent" only seek a schedule, or improve the first.
+
+        No schedule costs less than what is `known`.
+        """
+        cdef bint network = bound != "capacity", searches = bound != "schedule", descends = bound == "descent", opened
+        with nogil:
+            self.best.prove(known)
+            self.run.poll()
+            opened = self.annealer.open()
+            if not opened:
+                self.run.halt(MEMORY_LIMIT)
+            elif descends and self.best.found():
+                self.annealer.descend()
+            else:
+                self.annealer.construct()
+                self.solve_with(network, searches and not descends)
+            if opened and self.shop.has_setups and self.best.found() and self.run.stop in (SOLVED, GAP, TIME_LIMIT):
+                self.annealer.tidy()
+        return self.best.outcome()
+
+    def branches(self):
+        """Of a divided run: each one's bound, and all that `resume` needs to go on with it."""
+        cdef ShopBranches branches = self.loop.branches
+        cdef const int64_t* record
+        cdef int index
+        shared = {"prices": (<char*>self.prices)[:8 * self.capacity.size], "horizon": self.capacity.horizon}
+        found = []
+        for index in range(branches.count):
+            record = branches.records + index * branches.words
+            found.append((record[0], shared | {"record": (<const char*>record)[:8 * branches.words]}))
+        return found
+
+    def resume(self, int64_t bound, dict branch):
+        """Solve one branch of another run on the same shop. What this proves holds for that branch alone."""
+        cdef const int64_t* record = <const int64_t*>data_of(branch["record"], self.loop.branches.words, 8)
+        if self.annealer.open() and self.open(branch["horizon"]):
+            memcpy(self.prices, data_of(branch["prices"], self.capacity.size, 8), 8 * self.capacity.size)
+            with nogil:
+                self.best.enter(bound, INT64_MAX)
+                self.annealer.enabled &= self.best.found()
+                self.take_prices(self.capacity.evaluate(self.prices))
+                if self.run.stop == RUNNING and self.loop.open(self.capacity):
+                    self.loop.resume(record)
+        self.run.halt(MEMORY_LIMIT)
+        return self.best.outcome()
+
+    def evidence(self):
+        """The trail, and what its numbers mean."""
+        cdef Relaxation relaxation = self.loop.relaxation
+        return {
+            "trail": self.trail.entries(),
+            "searched_capacity": self.searched_capacity,
+            "width": self.capacity.width,
+            "horizon": self.capacity.horizon,
+            "price_scale": self.capacity.scale,
+            "scale": relaxation.scale,
+        }
+
+    cdef void solve_with(self, bint network, bint searches) noexcept nogil:
+        if self.run.stop == RUNNING and self.open(self.capacity.usual_horizon()):
+            self.price_time()
+            if not searches:
+                self.annealer.explore()
+                return
+            if network and self.run.stop == RUNNING and self.loop.open(self.capacity):
+                self.loop.solve(self.capacity.horizon)
+            self.search_capacity()
+        self.run.halt(MEMORY_LIMIT)
+
+    cdef bint open(self, int64_t horizon) noexcept nogil:
+        return self.capacity.open(horizon, self.capacity.usual_stretches()) and (
+            self.run.reserve(&self.prices, self.capacity.size, sizeof(int64_t))
+        )
+
+    cdef void price_time(self) noexcept nogil:
+        """Ascend on the capacity bound, and make schedules of the jobs' choices."""
+        self.run.enter(CAPACITY)
+        self.capacity.price_by_schedule(self.prices, self.best.schedule)
+        cdef int64_t best = self.capacity.evaluate(self.prices), value = best, before
+        cdef int round, _iteration
+        self.capacity.resume(self.prices, STEP_SCALE)
+        for round in range(MOST_ROUNDS):
+            before = self.capacity.to_bound(best)
+            for _iteration in range(ROUND):
+                if self.run.stop != RUNNING or before >= self.best.upper:
+                    break
+                value = self.capacity.iterate(self.prices, &best, value, self.best.aim())
+                if self.run.stop == RUNNING and value == best:
+                    self.best.prove(self.capacity.to_bound(best))
+            if self.run.stop != RUNNING or (
+                round and self.best.upper - self.best.lower >= SLOW * (self.best.upper - before)
+            ):
+                break
+        self.trail.copy(PRICED, self.prices, self.capacity.size)
+        if self.run.stop == RUNNING:
+            self.take_prices(self.capacity.evaluate(self.prices))
+        if self.run.stop == RUNNING and self.annealer.enabled:
+            self.capacity.suggest(self.annealer)
+            self.annealer.polish(True)
+
+    cdef void take_prices(self, int64_t value) noexcept nogil:
+        self.loop.relaxation.builder.priced_value = value
+        if self.run.stop == RUNNING:
+            self.best.prove(self.capacity.to_bound(value))
+
+    cdef void search_capacity(self) noexcept nogil:
+        self.searched_capacity = self.run.stop == RUNNING
+        if self.searched_capacity:
+            self.loop.close()
+            self.trail.detail = 0 if self.trail.detail == 1 else self.trail.detail
+            self.search.search(self.prices)

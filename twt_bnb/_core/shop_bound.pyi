@@ -1,0 +1,9 @@
+from typing import Any
+
+from .shop import ShopPart
+
+class ShopAscent:
+    def __init__(self, first: ShopPart, rule: dict[str, float]) -> None: ...
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    def ascend(self, start: bytes | None, iterations: int, work: int) -> dict[str, Any]: ...

@@ -1,0 +1,106 @@
+"""The loops of lemma 20: a graph's arcs, their labels, and their removal."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+import numpy as np
+
+
+cdef struct Arc:
+    int32_t start, end
+
+
+cdef inline bint pair_is_canonical(const Job* jobs, int first, int second, int64_t time) noexcept:
+    """Lemma 18, for two jobs that are alike."""
+    cdef const Job* a = &jobs[first]
+    cdef const Job* b = &jobs[second]
+    cdef int64_t end = time + b.length
+    cdef int64_t extra = cost_of(a, end) + cost_of(b, end - a.length) - cost_of(a, time) - cost_of(b, end)
+    return extra + (first < second) > 0 or end > a.last or end - a.length < b.first
+
+
+def list_arcs(job_rows, place_rows, step_rows, family_row, alike_rows, settled_row, int sink, int64_t least_load,
+              guard):
+    cdef const Job* jobs = <Job*>address(job_rows)
+    cdef const int32_t* places = <int32_t*>address(place_rows)
+    cdef const int64_t* steps = <int64_t*>address(step_rows)
+    cdef const int64_t* family = <int64_t*>address(family_row)
+    cdef const uint8_t* alike = <uint8_t*>address(alike_rows)
+    cdef const int64_t* settled = <int64_t*>address(settled_row)
+    cdef int n = len(job_rows), families = len(step_rows), units = n + 2 * families, unit, job, before, count, index
+    cdef int64_t horizon = len(place_rows) - 1, time, end, total = 0
+    cdef bint follows, idle
+    cdef int32_t here
+    cdef Arc* arcs
+    scratch, found = np.empty((units * (n + 3), 2), np.int32), []
+    for time in range(horizon + 1):
+        arcs, count = <Arc*>address(scratch), 0
+        for unit in range(units):
+            here, idle = places[time * units + unit], unit >= n + families
+            before = family[unit] if unit < n else (unit - n) % families
+            for job in range(n if here >= 0 else 0):
+                end = time + steps[before * n + job]
+                if end > horizon or places[end * units + job] < 0:
+                    continue
+                if unit < n:
+                    follows = family[job] == before and job != unit and (
+                        not alike[unit * n + job] or pair_is_canonical(jobs, unit, job, time)
+                    )
+                else:
+                    follows = end <= settled[job] if idle else family[job] != before
+                arcs[count] = Arc(here, places[end * units + job])
+                count += follows
+            if here < 0:
+                continue
+            index = count
+            arcs[count] = Arc(here, places[time * units + n + before])
+            count += unit < n
+            if time < horizon and (
+                not (jobs[unit].e and time < min(jobs[unit].d, jobs[unit].last)) if unit < n else idle or not time
+            ):
+                arcs[count], count = Arc(here, places[(time + 1) * units + n + families + before]), count + 1
+            if time >= least_load and (unit < n or not time):
+                arcs[count], count = Arc(here, sink), count + 1
+            for job in range(index, count):  # some of those vertices may not exist
+                arcs[index] = arcs[job]
+                index += arcs[job].end >= 0
+            count = index
+        found.append(scratch[:count].copy())
+        total += count
+        guard(24 * total)
+    return np.concatenate(found)
+
+
+cdef object tails_of(arc_rows, own_row, end_rows):
+    """By vertex: the cheapest path from it, included, to its sink; or NEVER."""
+    tail_row = np.full(len(own_row), NEVER, np.int64)
+    tail_row[end_rows[:, 1]] = 0
+    cdef int64_t* tails = <int64_t*>address(tail_row)
+    cdef const int64_t* own = <int64_t*>address(own_row)
+    cdef const Arc* arcs = <Arc*>address(arc_rows)
+    cdef int64_t index
+    for index in range(len(arc_rows) - 1, -1, -1):
+        if tails[arcs[index].end] < NEVER:
+            tails[arcs[index].start] = min(tails[arcs[index].start], own[arcs[index].start] + tails[arcs[index].end])
+    return tail_row
+
+
+def kept_arcs(arc_rows, own_row, end_rows, counts, cutoff):
+    tail_row = tails_of(arc_rows, own_row, end_rows)
+    cheapest = tail_row[end_rows[:, 0]]
+    if cheapest.max() == NEVER or cheapest @ counts > cutoff:
+        return None
+    # A vertex's budget is the most that a path from it may cost, with each other machine on its cheapest.
+    budget_row, kept_rows = np.full(len(own_row), -NEVER, np.int64), np.empty_like(arc_rows)
+    budget_row[end_rows[:, 0]] = cheapest + (cutoff - cheapest @ counts)
+    cdef int64_t* budgets = <int64_t*>address(budget_row)
+    cdef const int64_t* tails = <int64_t*>address(tail_row)
+    cdef const int64_t* own = <int64_t*>address(own_row)
+    cdef const Arc* arcs = <Arc*>address(arc_rows)
+    cdef Arc* kept = <Arc*>address(kept_rows)
+    cdef int64_t index, count = 0, budget
+    for index in range(len(arc_rows)):
+        budget = budgets[arcs[index].start] - own[arcs[index].start]
+        if tails[arcs[index].end] <= budget:
+            budgets[arcs[index].end] = max(budgets[arcs[index].end], budget)
+            kept[count], count = arcs[index], count + 1
+    return kept_rows[:count]

@@ -1,0 +1,104 @@
+"""Lemmas 17 and 18: the problem that a proof on several machines is about."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ...model.machines import CANNOT, Machine
+from ...model.whole_numbers import WholeNumbers
+from ..data import Array, Data, need
+from ..model import NEVER, Model
+
+
+class Kind:
+    """Machines with the same times and setups. Times are in units, and jobs in rank order."""
+
+    def __init__(self, jobs: WholeNumbers, machines: list[int], kept: list[int], unit: int) -> None:
+        machine = jobs.machines[machines[0]]
+        data = Data(jobs.on(machine).subset(kept))
+        self._model, self.machines = Model(data, range(len(kept)), unit=unit), machines
+        self.eligible, self.changes = machine.times[kept] != CANNOT, self._model.changes
+        given = np.array(data.jobs, dtype=np.int64).reshape(-1, 7)
+        times = np.isin(np.arange(7), [0, 2, 4, 5, 6]) & (given < NEVER)
+        need(not (given[times] % unit).any(), "its unit does not divide every time")
+        given[times] //= unit
+        (p, w, d, e, fee, release, deadline), lengths = given.T, self._model.jobs[:-1, 0]
+        self.jobs = np.column_stack([lengths, w, d, e, fee, np.maximum(release + p, lengths), deadline])
+        self.settled = np.maximum(self.jobs[:, 5], np.where(e > 0, np.minimum(d, deadline), 0))
+        anchor = int((self.settled - lengths).max(initial=0)) * jobs.idle
+        most = np.array([high for _, high in data.setup_ranges()], dtype=np.int64) // unit
+        self.waits, self.horizon = anchor > 0, anchor + int((p + most)[self.eligible].sum())
+
+    @cached_property
+    def steps(self) -> Array:
+        """The time from one job's end to the next one's, with a last row for the start."""
+        return self._model.steps()[:, :-1]
+
+    @cached_property
+    def alike(self) -> Array:
+        return self._model.alike(self._model.steps())
+
+    @cached_property
+    def family(self) -> Array:
+        """Numbered from 0. Jobs of one family need the same setup to each other job."""
+        return np.unique(self._model.family, return_inverse=True)[1].astype(np.int64)
+
+
+class Shop:
+    """Every schedule costs at least `offset` plus `unit` times this one's optimum."""
+
+    def __init__(self, jobs: WholeNumbers, kept: Sequence[int], unit: int = 1) -> None:
+        kept, data, left_out = list(kept), Data(jobs), sorted(set(range(len(jobs))) - set(kept))
+        groups: dict[object, list[int]] = {}
+        for position, machine in enumerate(jobs.machines):
+            groups.setdefault(
+                (machine.times[kept].tobytes(), machine.setups and machine.setups.subset(kept, 1)), []
+            ).append(position)
+            _check_left_out(jobs, machine, left_out)
+        self.kinds = [Kind(jobs, machines, kept, unit) for machines in groups.values()]
+        self.n, self.m, self.idle = len(kept), len(jobs.machines), jobs.idle
+        self.kind_of = [next(kind for kind in self.kinds if at in kind.machines) for at in range(self.m)]
+        self.offset = sum(data.jobs[job].cost(max(data.jobs[job].d, 0)) for job in left_out)
+        first = self.kinds[0]
+        lengths, _, _, e, _, earliest, _ = first.jobs.T
+        self.shortest = min(int(kind.jobs[kind.eligible, 0].min(initial=NEVER)) for kind in self.kinds)
+        self.list_scheduling = (
+            len(self.kinds) == 1 and self.shortest > 0 and not (first.changes or e.any() or (earliest > lengths).any())
+        )
+        self.total = int(lengths.sum())
+        self.least_load = -((int(np.sort(lengths)[::-1][: self.m - 1].sum()) - self.total) // self.m)
+        self.least_load *= self.list_scheduling
+        self.horizon = max(kind.horizon for kind in self.kinds)
+
+    def last_ends(self, kind: Kind) -> Array:
+        """In a canonical optimum; -1 for a job that the kind cannot run."""
+        lengths = kind.jobs[:, 0]
+        last = (self.total - lengths) // self.m + lengths if self.list_scheduling else kind.horizon
+        return np.where(kind.eligible, np.minimum(kind.jobs[:, 6], last), -1)
+
+    def ceiling(self) -> int:
+        """No schedule within the horizon costs more."""
+        return sum(max(cost_at(job, 0), cost_at(job, self.horizon)) for job in self.kinds[0].jobs.tolist())
+
+
+def _check_left_out(jobs: WholeNumbers, machine: Machine, left_out: list[int]) -> None:
+    """Lemma 17: without any one of them, the machine's other jobs can end when they did, or sooner at no cost."""
+    left_out = [job for job in left_out if machine.times[job] != CANNOT]
+    need(not left_out or jobs.idle or not jobs.extra[::2].any(), "it leaves out jobs that the others depend on")
+    if setups := machine.setups:
+        matrix, lead, first = setups.all_times()
+        family, saved = np.array(setups.family, np.int64), {}
+        for job in left_out:
+            if (own := int(family[job])) not in saved:
+                saved[own] = (
+                    (matrix - matrix[:, own, None] - matrix[own]).max(),
+                    (first - lead - matrix[own, family]).max(),
+                )
+            shortcut = max(saved[own][0] - lead[job], saved[own][1] - first[job])
+            need(shortcut <= machine.times[job], "it leaves out a job through which a setup is quicker")
+
+
+def cost_at(job: Sequence[int], end: int) -> int:
+    _, w, d, e, fee, _, _ = job
+    return w * (end - d) + fee if end > d else e * (d - end)

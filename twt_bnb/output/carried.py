@@ -1,0 +1,57 @@
+"""The columns that a table needs, beyond its jobs, to read back as the same problem."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from ..model.instance import Instance, setups_on_each
+from ..model.relations import Setups
+from .schedule import exact_list, machine_times
+from .tables import printable, shown
+
+
+def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
+    columns: dict[str, list[Any]] = {} if jobs.idle else {"idle_allowed": ["no"] * len(order)}
+    if jobs.precedences:
+        before: dict[int, list[str]] = {}
+        for first, second in jobs.precedences:
+            before.setdefault(second, []).append(printable(jobs.names[first]))
+        columns["predecessors"] = [_name_list(before[job]) if job in before else None for job in order]
+    if jobs._machines:
+        times = list(machine_times(jobs).values())
+        columns["names_of_machines"] = [None if row else json.dumps(jobs.machines) for row in range(len(order))]
+        columns["times_on_machines"] = [
+            "[" + " ".join(shown(each[job]) or "-" for each in times) + "]" for job in order
+        ]
+    every = setups_on_each(jobs)
+    if classes := next((each.family for each in every if each and each.kind != "own"), None):
+        columns["setup_class"] = [classes[job] for job in order]
+    if len(set(every)) > 1:
+        parts = [_setup_cells(jobs, each, classes, order) if each else [("", "")] * len(order) for each in every]
+        columns["setups_on_machines"] = [
+            " | ".join(f"{shown(first)}: {shown(others)}".rstrip() for first, others in row)
+            for row in zip(*parts, strict=True)
+        ]
+    elif every[0]:
+        cells = _setup_cells(jobs, every[0], classes, order)
+        columns["setups_to_classes" if classes else "setup"] = [others for _, others in cells]
+        columns["first_setup"] = [first for first, _ in cells]
+    return columns
+
+
+def _setup_cells(
+    jobs: Instance, setups: Setups, classes: Sequence[int] | None, order: Sequence[int]
+) -> list[tuple[Any, Any]]:
+    """By row: the job's first setup, and its own. Or else a class's first job has the times to each class in turn."""
+    firsts, own = (exact_list(list(times), jobs.time_scale) for times in (setups.first, setups.lead))
+    if not classes:
+        return [(firsts[job], own[job]) for job in order]
+    rows = {}
+    for family, job in {classes[job]: job for job in reversed(order)}.items():
+        times = own if setups.kind == "own" else exact_list(setups.matrix()[family].tolist(), jobs.time_scale)
+        rows[job] = " ".join(map(shown, times))
+    return [(firsts[job], rows.get(job)) for job in order]
+
+
+def _name_list(names: list[str]) -> str:
+    return "; ".join(names) if all(name.isalnum() for name in names) else json.dumps(names, ensure_ascii=False)

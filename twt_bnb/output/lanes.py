@@ -1,0 +1,60 @@
+"""The Gantt chart on several machines: a lane for each, coloured by family."""
+
+from typing import Any
+
+import numpy as np
+
+from ..model.instance import family_labels, whole_numbers
+from ..solving.result import Result
+from .axes import INK, TARDY, add_bars, set_title, shortened, time_axis
+from .fonts import as_text
+from .schedule import placed
+
+# Paul Tol's light scheme, which the colour-blind can tell apart, and on which black can be read.
+COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#aaaa00", "#dddddd")
+HATCHES = ("", "..", "\\\\")  # for further families
+LEGEND_FAMILIES = 27
+LETTERS = 150  # that fit across the chart
+
+
+def draw_lanes(axes: Any, result: Result) -> None:
+    jobs = result.instance
+    lanes, lengths, setups = placed(whole_numbers(jobs), result._schedule)
+    ends, starts = result._ends / jobs.time_scale, (result._ends - lengths) / jobs.time_scale
+    span, tardy = ends.max(initial=0) or 1, result._ends > jobs.ticks[2]
+    place, labels = time_axis(axes, result, span), np.array(family_labels(jobs) or [""] * len(jobs), dtype=object)
+    families, legend = list(dict.fromkeys(labels)), {}
+
+    def bars(chosen: Any, left: Any, right: Any, low: float, high: float, **style: Any) -> Any:
+        rows = lanes[chosen]
+        return add_bars(axes, place, left[chosen], right[chosen], rows + low, rows + high, zorder=2, **style)
+
+    for index, family in enumerate(families):
+        colour, hatch = COLOURS[index % len(COLOURS)], HATCHES[index // len(COLOURS) % len(HATCHES)]
+        drawn = bars(
+            labels == family, starts, ends, -0.3, 0.3, facecolor=colour, hatch=hatch, edgecolor="white", lw=0.6
+        )
+        legend[drawn] = shortened(family) if family and index < LEGEND_FAMILIES else ""
+    if setups.any():
+        legend[bars(setups > 0, starts - setups / jobs.time_scale, starts, -0.12, 0.12, color=INK, lw=0)] = "setup"
+    legend[bars(tardy, starts, ends, 0.33, 0.42, color=TARDY, lw=0)] = f"tardy ({tardy.sum()})"
+    axes.autoscale_view()
+
+    names, machines = list(map(shortened, jobs.names)), list(map(shortened, jobs.machines))
+    left, right = place(starts, False), place(ends, True)
+    room = (right - left) * LETTERS / np.diff(axes.get_xlim())
+    named = np.flatnonzero(room > 2).tolist()
+    style = as_text([result.name, *machines, *legend.values(), *(names[job] for job in named)])
+    for job in named:
+        turn = 0 if len(names[job]) < room[job] else 90
+        text = names[job] if not turn or len(names[job]) < 15 else names[job][:13] + "…"
+        middle = (left[job] + right[job]) / 2
+        axes.text(middle, lanes[job], text, fontsize=7, ha="center", va="center", rotation=turn, zorder=4, **style)
+    axes.set_yticks(range(len(machines)), machines, **style)
+    axes.set_ylim(len(machines) - 0.4, -0.6)
+    axes.grid(axis="x", alpha=0.25)
+    set_title(axes, result, style, pad=8)
+    legend = {drawn: label for drawn, label in legend.items() if label}
+    box = axes.figure.legend(legend, ["."] * len(legend), loc="outside upper right", ncols=8, fontsize=8, frameon=False)
+    for text, label in zip(box.get_texts(), legend.values(), strict=True):
+        text.set(text=label, **style)

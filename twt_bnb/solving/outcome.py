@@ -1,0 +1,45 @@
+"""What one call of the core gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._core.runtime import PHASE_NAMES, PRUNE_NAMES
+
+Report = Callable[[int | None, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The schedules that keep some windows. The branches of a search do not overlap."""
+
+    bound: int
+    start: dict[str, Any]  # for the core: the windows, and the prices and multipliers to go on from
+
+
+@dataclass
+class Outcome:
+    """All costs are scaled. "solved" with no sequence means that there is none."""
+
+    sequence: list[int] | None  # on several machines, their sequences joined
+    cost: int | None
+    lower: int
+    stop: str
+    root_bound: int = 0
+    nodes: int = 0
+    iterations: int = 0
+    peak_memory: int = 0
+    prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
+    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
+    trace: list[tuple[float, int | None, int]] = field(default_factory=list)
+    evidence: dict[str, Any] | None = None  # with a trail, once solved or if it may not search
+    branches: list[Branch] = field(default_factory=list)  # all that is left to search, once "divided"
+
+    def add_effort(self, other: "Outcome") -> None:
+        self.nodes += other.nodes
+        self.iterations += other.iterations
+        self.peak_memory = max(self.peak_memory, other.peak_memory)
+        for cause, count in other.prunes.items():
+            self.prunes[cause] += count
+        for phase, seconds in other.seconds.items():
+            self.seconds[phase] += seconds

@@ -1,0 +1,147 @@
+"""`run_task` on several machines: calls of the core on a reduced problem, and the way back."""
+
+from array import array
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from .._core.shop import first_shop_part
+from .._core.solve_shop import ShopSolver
+from ..model.machines import joined
+from ..model.whole_numbers import WholeNumbers
+from ..runtime.options import Options
+from ..runtime.stopwatch import Stopwatch
+from .outcome import Branch, Outcome, Report
+from .shop_reduction import ShopReduction, completed, due_after, last_costly_end
+
+FEWEST_JOBS = 100  # from which the jobs that are due first are tried alone
+LEAST_SHARE = 0.25  # of the jobs that are worth leaving out
+LATER = 1.6  # factor on the last due date that is kept, where those jobs do not settle the whole
+PART_SHARE = 0.9  # of a time limit, for solving those; the rest is for putting the others back
+
+
+def run_shop_task(
+    jobs: WholeNumbers,
+    options: Options,
+    initial: Sequence[int] | None = None,
+    cutoff: int | None = None,
+    report: Report | None = None,
+    branch: Branch | None = None,
+) -> Outcome:
+    if branch or cutoff is not None or not options.heuristics or len(jobs) < FEWEST_JOBS or options.nodes is not None:
+        return _call(ShopReduction(jobs), options, initial, cutoff, report, branch)
+    return _Parts(jobs, options, report).solve(initial)
+
+
+class _Parts:
+    """In a long order book, often only the jobs that are due first can be late.
+
+    Their optimum alone bounds the whole. If the others then fit in at no cost, it is the whole's optimum too.
+    """
+
+    def __init__(self, jobs: WholeNumbers, options: Options, report: Report | None) -> None:
+        self.jobs, self.options, self.report = jobs, options, report
+        self.whole, self.stopwatch = ShopReduction(jobs), Stopwatch(options.seconds)
+        self.best = Outcome(None, None, 0, "")
+
+    def solve(self, initial: Sequence[int] | None) -> Outcome:
+        best = self.best
+        self.call(self.whole, "schedule", initial)
+        cut, passed = last_costly_end(self.jobs, best.sequence), 0
+        while not best.stop and len(late := due_after(self.jobs, cut)) >= LEAST_SHARE * len(self.jobs):
+            part = ShopReduction(self.jobs, late)
+            guess = self.call(part, "schedule", best.sequence)
+            self.put_back(guess)
+            if passed < (sooner := last_costly_end(self.jobs, best.sequence)) and len(
+                due_after(self.jobs, sooner)
+            ) > len(late):
+                cut = sooner
+                continue
+            if not best.stop and 2 * (guess.cost or 0) > (best.cost or 0) + best.lower:  # it may close half the gap
+                start = guess.sequence if (guess.cost or 0) < (best.cost or 0) else best.sequence
+                self.put_back(self.call(part, self.options.bound, start))
+            passed, cut = cut, max(last_costly_end(self.jobs, best.sequence), int(LATER * cut) + 1)
+        if not best.stop:
+            self.call(self.whole, self.options.bound, best.sequence)
+        return best
+
+    def put_back(self, part: Outcome) -> None:
+        if part.sequence is not None:
+            self.call(self.whole, "descent", completed(self.jobs, part.sequence))
+
+    def call(self, reduction: ShopReduction, bound: str, initial: Sequence[int] | None) -> Outcome:
+        """Keep its bound and, if it is of all the jobs, its schedule. Set the stop if the whole run is over."""
+        best, is_whole, began = self.best, reduction is self.whole, self.stopwatch.elapsed()
+        seconds = self.stopwatch.left(1 if is_whole else PART_SHARE)
+        options = replace(
+            self.options, bound=bound, seconds=seconds, patience=self.options.patience if is_whole else None
+        )
+
+        def relay(cost: int | None, lower: int, nodes: int) -> object:
+            costs = [each for each in (best.cost, cost if is_whole else None) if each is not None]
+            return self.report and self.report(min(costs, default=None), max(best.lower, lower), best.nodes + nodes)
+
+        found = _call(reduction, options, initial, None, self.report and relay, None, best.lower if is_whole else 0)
+        best.add_effort(found)
+        if is_whole and found.cost is not None and (best.cost is None or found.cost < best.cost):
+            best.sequence, best.cost = found.sequence, found.cost
+        # The whole's proof cannot vouch for a bound that it was given.
+        if found.lower > best.lower or (found.lower == best.lower and not (best.evidence or (is_whole and best.lower))):
+            best.lower, best.evidence = found.lower, found.evidence
+        best.root_bound, best.branches = max(best.root_bound, found.root_bound), found.branches
+        best.trace += [
+            (began + at, cost, lower) for at, cost, lower in found.trace if is_whole and bound == self.options.bound
+        ]
+        best.trace.append((self.stopwatch.elapsed(), best.cost, best.lower))
+        if best.cost == best.lower and found.stop != "interrupted":
+            best.stop = "solved"
+        elif is_whole or found.stop in ("callback", "interrupted"):
+            best.stop = best.stop or found.stop or ""
+        return found
+
+
+def _call(
+    reduction: ShopReduction,
+    options: Options,
+    initial: Sequence[int] | None,
+    cutoff: int | None,
+    report: Report | None,
+    branch: Branch | None,
+    known: int = 0,
+) -> Outcome:
+    """`known` is a lower bound from elsewhere."""
+    offset, clock = reduction.offset, {"kept": reduction.kept, "unit": reduction.unit}
+    if not reduction.kept:
+        evidence = clock | {"trail": [], "searched_capacity": False, "scale": 1, "goal": 0}
+        return Outcome(joined(reduction.openers), offset, offset, "solved", offset, evidence=evidence)
+
+    def cost_of(core_cost: int | None) -> int | None:
+        return None if core_cost is None or core_cost < 0 else reduction.cost(core_cost)
+
+    def relay(figures: dict[str, Any]) -> object:
+        return report and report(cost_of(figures["cost"]), reduction.cost(figures["lower"]), figures["nodes"])
+
+    try:
+        first = first_shop_part(reduction.jobs.shop, options.limits(offset / reduction.unit, relay if report else None))
+        solver = ShopSolver(first, options.rule, options.heuristics, options.search, options.trail)
+    except MemoryError:
+        return Outcome(None, None, offset, "memory_limit", offset)
+    if initial is not None:
+        solver.start_from(array("i", reduction.ranks(initial)).tobytes())
+    if cutoff is not None:
+        solver.cut_off(reduction.core_cutoff(cutoff))
+    if branch:
+        core = solver.resume(reduction.core_cutoff(branch.bound), branch.start)
+    else:
+        core = solver.solve(options.bound, reduction.core_cutoff(known))
+    left = solver.branches() if core["stop"] == "divided" else []
+    proved = options.trail and (core["stop"] == "solved" or options.nodes == 0)
+    schedule = None if core["sequence"] is None else reduction.schedule(core["sequence"])
+    return replace(
+        Outcome(schedule, cost_of(core["cost"]), reduction.cost(core["lower"]), core["stop"]),
+        root_bound=reduction.cost(core["root_bound"]),
+        trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
+        evidence=clock | solver.evidence() | {"goal": core["lower"]} if proved else None,
+        branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
+        **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
+    )
