@@ -83,8 +83,8 @@ def in_seconds(jobs: twt.Instance) -> twt.Instance:
 
 
 def plant_books(pattern: str) -> Iterator[Case]:
-    """With ":seconds" in the pattern, in seconds. And the small instances with setups."""
-    suffix = ":seconds" * (":seconds" in pattern)
+    """In seconds with ":seconds" in the pattern, and with a setup weight of 1 with ":weighted". And the small ones."""
+    suffix = next((suffix for suffix in (":seconds", ":weighted") if suffix in pattern), "")
     for row in table("plant-values.tsv"):
         if row["file"].startswith("plant/") and re.search(pattern, name := row["file"] + suffix):
             yield Case(name, load(name), None if suffix else int(row["best"]), row["proved by"] == "a061e4c")
@@ -114,7 +114,7 @@ def parallel_machines(pattern: str) -> Iterator[Case]:
 def load(name: str) -> twt.Instance:
     path = DATA / name.partition(":")[0]
     if name.startswith("plant/"):
-        jobs = twt.Instance(**json.loads(path.read_text()))
+        jobs = twt.Instance(**json.loads(path.read_text()), setup_weight=int(name.endswith(":weighted")))
         return in_seconds(jobs) if name.endswith(":seconds") else jobs
     if name.startswith("idle/"):
         p, r, d, e, w = columns(path, 5)

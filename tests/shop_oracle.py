@@ -46,6 +46,21 @@ def identical_arguments(seed, most=10):
     return arguments | (more if seed % 4 == 0 else {})
 
 
+def morning_arguments(seed, most=7):
+    """With frozen jobs, a setup weight or both, on 1 to 3 machines. One machine may have precedences too."""
+    draw = random.Random(seed)
+    arguments = shop_arguments(seed, most) if seed % 3 else awkward_arguments(seed // 3, most) | {"machines": 1}
+    n, m = len(arguments["weights"]), arguments["machines"]
+    if draw.random() < 0.7:
+        arguments["processing_times"] = [row or 1 for row in arguments["processing_times"]]
+    heads, pairs = [[] for _ in range(m)], arguments.get("precedences", ())
+    for job in draw.sample(range(n), min(n, draw.choice([0, 1, 2, 4]))):
+        machine, row = draw.randrange(m), arguments["processing_times"][job]
+        if not (isinstance(row, list) and row[machine] is None) and all(i in heads[0] for i, j in pairs if j == job):
+            heads[machine].append(job)
+    return arguments | {"setup_weight": draw.choice([0, 1, 1, 4]), "frozen": heads if m > 1 else heads[0]}
+
+
 def _on_machines(arguments, m, differ, draw):
     if differ:
         columns = []
@@ -67,26 +82,38 @@ class ShopModel:
     def __init__(self, arguments, latest_start=0):
         self.n, self.m = len(arguments["weights"]), arguments["machines"]
         self.times = [row if isinstance(row, list) else [row] * self.m for row in arguments["processing_times"]]
+        self.setup_weight, frozen = arguments.get("setup_weight", 0), arguments.get("frozen") or []
+        self.heads = (frozen if self.m > 1 else [frozen]) or [[]] * self.m
         self.models = []
         for machine in range(self.m):
             own = {key: value.get(machine) if isinstance(value, dict) else value for key, value in arguments.items()}
             own["processing_times"] = [row[machine] or 0 for row in self.times]
             self.models.append(Model(own, latest_start))
 
+    def may_take(self, machine, job, done):
+        head = self.heads[machine]
+        in_turn = job == head[len(done)] if len(done) < len(head) else all(job not in other for other in self.heads)
+        ready = all(first in done for first, second in self.models[machine].pairs if second == job)
+        return in_turn and ready and self.times[job][machine] is not None
+
+    def then(self, model, costs, last, job):
+        return model.then(costs, last, job) + self.setup_weight * model.setups[last][job]
+
     def by_set(self, machine, prefix, jobs, start=0):
         """The least cost of the prefix, and then each subset of the jobs."""
         model, last = self.models[machine], -1
         costs = model.free_at(start)
         for job in prefix:
-            costs, last = model.then(costs, last, job) + (math.inf if self.times[job][machine] is None else 0), job
+            allowed = self.may_take(machine, job, set(prefix[: prefix.index(job)]))
+            costs, last = self.then(model, costs, last, job) + (0 if allowed else math.inf), job
         level, least = {(frozenset(), last): costs}, {}
         while level:
             deeper = {}
             for (done, last), before in level.items():
                 least[done] = min(least.get(done, math.inf), before.min())
-                for job in (job for job in jobs - done if self.times[job][machine] is not None):
+                for job in (job for job in jobs - done if self.may_take(machine, job, {*prefix, *done})):
                     key = done | {job}, job if any(map(any, model.setups)) else -1
-                    deeper[key] = np.minimum(deeper.get(key, np.inf), model.then(before, last, job))
+                    deeper[key] = np.minimum(deeper.get(key, np.inf), self.then(model, before, last, job))
             level = deeper
         return least
 
@@ -108,10 +135,12 @@ class ShopModel:
         total = 0
         assert sorted(job for sequence in sequences for job in sequence) == list(range(self.n))
         for machine, (model, sequence) in enumerate(zip(self.models, sequences, strict=True)):
+            assert sequence[: len(self.heads[machine])] == self.heads[machine]
             time, previous = 0, -1
             for job in sequence:
                 soonest = time + model.setups[previous][job] + self.times[job][machine]
                 assert ends[job] >= soonest if model.idle else ends[job] == soonest
+                total += self.setup_weight * model.setups[previous][job]
                 time, previous, total = ends[job], job, total + model.costs[job][ends[job]]
         return total
 

@@ -34,8 +34,7 @@ def test_solve_prints_a_schedule_and_keeps_notes_apart(cli):
     assert ran.code == 0
     assert "Gearbox housing" in ran.out
     assert f"optimal, total weighted tardiness {twt.solve(twt.read(EXAMPLE)).objective:g}" in ran.out
-    assert ran.err.startswith("note: read 10 jobs") and ran.err.count("\n") == 2
-    assert f"own order would cost {twt.read(EXAMPLE).cost(range(10)):g}, and earliest due date first" in ran.err
+    assert ran.err.startswith("note: read 10 jobs") and ran.err.count("\n") == 1
 
 
 def test_json_has_a_line_for_each_instance(cli, write):

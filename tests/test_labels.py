@@ -108,6 +108,7 @@ def test_a_refusal_names_its_cause(write, jobs, table, cause):
     [
         ("job,p,setup (min),d (h)\nA,1,30,1\nB,2,30,1\n", None, ""),
         ("job,p,d,Priority\nA,1,1,High\nB,2,1,Low\n", None, ""),
+        ("job,p,w,d,Status\nA,1,1,1,Done\nB,2,1,1,Open\n", None, ""),
         ("job,p,d,Cost of delay\nA,1,1,4\nB,2,1,3\n", None, ""),
         ("job,Length,saw time,d\nA,100,1,1\nB,200,2,1\n", None, ""),
         ("job,time per piece,how many,d\nA,1,3,1\nB,2,4,1\n", None, "how many"),
@@ -122,7 +123,9 @@ def test_a_refusal_names_its_cause(write, jobs, table, cause):
 )
 def test_advice_works(cli, write, jobs, table, header):
     command = ["solve", write(jobs), *(["--setups", write(table, "changes.csv")] if table else [])]
-    advice = re.findall(r"""--(?:columns|unit|group-by) (?:"[^"]*"|'[^']*'|\w+)""", cli(*command).err)
+    advice = re.findall(
+        r"""--(?:columns|unit|group-by|skip|priorities) (?:"[^"]*"|'[^']*'|[\w=,]+)""", cli(*command).err
+    )
     assert advice
     for flag in advice:
         ran = cli(*command, *shlex.split(flag.replace("HEADER", header)))

@@ -229,9 +229,16 @@ def test_proofs_of_more_than_one_word_of_jobs_and_of_a_split_search():
     [
         {"processing_times": [6, 3, 3], "due_dates": [14, 16, 13], "idle": False},  # mirrored, and due past the horizon
         {"processing_times": [0] * 3, "due_dates": [3, 5, 1], "release_dates": [4, 2, 7], "precedences": [(0, 1)]},
+        {  # a job that can cost nothing does not hold the clock back
+            "processing_times": [1, 2, 2],
+            "due_dates": [-1, 30, 30],
+            "weights": [0, 1, 1],
+            "earliness_weights": [0, 1, 1],
+            "precedences": [(1, 0)],
+        },
     ],
 )
 def test_the_edges_of_the_reduction(arguments):
-    jobs = twt.Instance(weights=[1, 2, 1], earliness_weights=[1, 2, 3], **arguments)
+    jobs = twt.Instance(**{"weights": [1, 2, 1], "earliness_weights": [1, 2, 3]} | arguments)
     result = twt.solve(jobs, certify=True)
     assert twt.verify(jobs, result.certificate) == result.objective

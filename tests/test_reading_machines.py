@@ -118,7 +118,7 @@ def test_the_command_and_the_chart(cli, write, tmp_path):
     flags = "--machines", "auto", "--setups", write("from,to,time\nred,$x$,1\n$x$,red,1\n", "changes.csv")
     [found] = cli("solve", path, *flags, "--json", "--initial", "0,1/2", "--plot", tmp_path / "plan.png").objects
     assert (found["version"], found["sequences"], found["machine"]) == (3, [[1, 0], [2]], [0, 0, 1])
-    assert re.search(r"\nC +West +3 ", cli("solve", path, *flags).out)
+    assert re.search(r"\nC +West +red +3 ", cli("solve", path, *flags).out)
     assert "time on West" in cli("check", path, *flags).out
     figure = gantt(twt.solve(twt.read(path, machines="auto", setups=tmp_path / "changes.csv")))
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["East", "West"]

@@ -68,6 +68,8 @@ cdef class ShopBeam(ShopPart):
     cdef void list_moves(self, Lot* lot, int parent) noexcept nogil
     cdef bint list_successors(self, Lot* lot, Move move, int vertex) noexcept nogil
     cdef bint list_first_nodes(self, Lot* lot, Move move, const int* places) noexcept nogil
+    cdef bint may_take(self, const uint64_t* members, int node) noexcept nogil
+    cdef double toll(self, int vertex, int node) noexcept nogil
     cdef void penalise(self, Lot* lot, int first, const State* state, int place) noexcept nogil
     cdef bint admit(self, const Move* move) noexcept nogil
     cdef int* slot_of(self, const State* state) noexcept nogil

@@ -10,6 +10,7 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t, uint8_t
 from libc.string cimport memcmp, memcpy, memmove, memset
 
 from .kernels cimport prefetch
+from .model cimport Problem
 from .runtime cimport (
     BY_MEMO, BY_PENALTY, NODE_LIMIT, RUNNING, SEARCH, Task, divide_up, flip, has, reverse, scramble
 )
@@ -190,9 +191,9 @@ cdef class ShopBeam(ShopPart):
         cdef const Vertex* vertices = self.outlook.graph.vertices
         cdef const double* tails = self.outlook.graph.tails
         cdef const uint64_t* members = <uint64_t*>(self.parent(move.parent) + 1)
-        cdef double most = self.cutoff - move.value
+        cdef double most = self.cutoff - move.value, value
         cdef int* stack = lot.stack
-        cdef int count = 2, seen = 0
+        cdef int start = vertex, count = 2, seen = 0
         cdef bint stops = False
         stack[0], stack[1] = vertices[vertex].other, vertices[vertex].one
         while count:
@@ -205,8 +206,9 @@ cdef class ShopBeam(ShopPart):
             elif vertices[vertex].job == self.shop.n:
                 stack[count], stack[count + 1] = vertices[vertex].other, vertices[vertex].one
                 count += 2
-            elif not has(members, vertices[vertex].job):
-                lot.moves[lot.count] = Move(move.bound, move.value + tails[vertex], move.parent, move.place, vertex, 0)
+            elif self.may_take(members, vertex):
+                value = move.value + tails[vertex] + self.toll(start, vertex)
+                lot.moves[lot.count] = Move(move.bound, value, move.parent, move.place, vertex, 0)
                 lot.count += 1
         lot.tally.work += 6 * seen
         return stops
@@ -227,7 +229,9 @@ cdef class ShopBeam(ShopPart):
                 left, last_start = left - node.end, max(last_start, node.end - self.shop.lengths[node.job])
         while fork > SINK and move.value + (others + 1) * tails[fork] - others * tails[first] <= self.cutoff:
             index, fork = vertices[fork].one, vertices[fork].other
-            node, value = &vertices[index], move.value + tails[index]
+            value = move.value + tails[index]
+            index = vertices[index].one if vertices[index].job == self.shop.n else index  # past its toll
+            node = &vertices[index]
             lot.tally.work += 4
             if from_the_end:
                 # The loads add up to all the work, and each machine is busy until every job has started.
@@ -238,8 +242,25 @@ cdef class ShopBeam(ShopPart):
                     continue
             if value + (others * (tails[fork] - tails[first]) if others else 0) <= self.cutoff:
                 lot.moves[lot.count] = Move(move.bound, value, move.parent, move.place, index, fork)
-                lot.count += not has(members, node.job)
+                lot.count += self.may_take(members, index)
         return fork == SINK
+
+    cdef inline bint may_take(self, const uint64_t* members, int node) noexcept nogil:
+        cdef int job = self.outlook.graph.vertices[node].job, word
+        cdef const Kind* kind = &self.shop.kinds[self.outlook.kind_of(node) if self.shop.has_precedences else 0]
+        for word in range(self.shop.words if (<Problem>kind.problem).before else 0):
+            if (<Problem>kind.problem).before[job * (<Problem>kind.problem).words + word] & ~members[word]:
+                return False
+        return not has(members, job)
+
+    cdef inline double toll(self, int vertex, int node) noexcept nogil:
+        if not self.shop.setup_weight:
+            return 0
+        cdef int previous = self.outlook.graph.vertices[vertex].job
+        return self.outlook.scale * toll_between(
+            self.shop, &self.shop.kinds[self.outlook.kind_of(node)], previous if previous < self.shop.n else -1,
+            self.outlook.graph.vertices[node].job
+        )
 
     cdef inline void penalise(self, Lot* lot, int first, const State* state, int place) noexcept nogil:
         """Bound the latest moves, and keep those within the cutoff."""
@@ -299,7 +320,7 @@ cdef class ShopBeam(ShopPart):
         cdef int* vertices = self.vertices_of(child)
         cdef int left = before[move.place], count = 0, index, place, vertex
         child[0] = State(
-            move.bound, move.value, parent.spent + self.outlook.graph.own(move.node),
+            move.bound, move.value, parent.spent + self.outlook.graph.own(move.node) + self.toll(left, move.node),
             parent.tie + self.shop.tie_cost(kind, node.job, node.end), parent.jobs + scramble(node.job + 1), 0,
             Link(self.first_link + move.parent, left, move.node)
         )

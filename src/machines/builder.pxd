@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from .model cimport Problem
-from .shop cimport Kind, ShopCapacity, ShopPart
+from .shop cimport Kind, Shop, ShopCapacity, ShopPart
 
 
 @cython.final
@@ -49,3 +49,8 @@ cdef class Builder(ShopPart):
 
     cdef inline int slot(self, int family, int64_t time) noexcept nogil:
         return (time & self.ring) * self.families + family
+
+
+cdef inline int64_t toll_between(Shop shop, const Kind* kind, int previous, int job) noexcept nogil:
+    """What a setup costs beyond the part that is in the job's node, which is the cost of one within its family."""
+    return shop.setup_cost(kind, previous, job) - shop.setup_cost(kind, job, job)

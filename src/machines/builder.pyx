@@ -8,7 +8,7 @@ from libc.string cimport memset
 from .capacity cimport Grid, paid_by
 from .kernels cimport count_bits, lowest_bit
 from .model cimport Job, Problem, earliness_of, job_cost, settled_from
-from .runtime cimport sort_by
+from .runtime cimport flip, has, sort_by
 from .shop cimport Choice, Kind, ShopCapacity, ShopPart, may_follow
 
 cdef int64_t BYTES_A_NODE = 100  # with its forks and labels
@@ -67,6 +67,7 @@ cdef class Builder(ShopPart):
     cdef bint build_kind(self, Problem problem, int kind) noexcept nogil:
         cdef int n = self.shop.n, source = SINK if self.shop.least_load <= 0 else NOWHERE, family, job, index
         cdef int64_t time, soonest
+        cdef double toll
         self.kind, self.families, self.row = &self.shop.kinds[kind], max(problem.families, 1), 0
         while self.shop.kind_of[self.row] != kind:
             self.row += 1
@@ -99,7 +100,8 @@ cdef class Builder(ShopPart):
                 job = self.members[index]
                 soonest = problem.setup(-1, job) + problem.jobs[job].length
                 if time == soonest or (problem.waits and soonest < time <= settled_from(&problem.jobs[job])):
-                    source = self.graph.fork(self.node(job, time)[0], source)
+                    toll = <double>self.scale * toll_between(self.shop, self.kind, -1, job)
+                    source = self.graph.fork(self.graph.toll(self.node(job, time)[0], toll), source)
             if self.graph.full or self.run.spend(20 * n):
                 return False
         self.graph.sources[kind] = source
@@ -109,11 +111,12 @@ cdef class Builder(ShopPart):
         """Whether the job may end then, in a schedule that the prices leave cheaper than the incumbent."""
         cdef const Job* data = &self.kind.jobs[job]
         cdef int64_t latest = min(self.latest[job], self.shop.last_end(self.kind, job))
-        if not max(data.earliest, self.earliest[job]) <= end <= latest:
+        if not max(self.kind.firsts[job], self.earliest[job]) <= end <= latest:
             return False
         cdef const Choice* least = &self.capacity.choices[job]
         cdef Grid grid = self.capacity.grid(self.capacity.row_of(self.row))
-        cdef int64_t cost = job_cost(data, end), scale = self.capacity.scale, last = self.capacity.horizon
+        cdef int64_t cost = job_cost(data, end) + self.kind.charges[job]
+        cdef int64_t scale = self.capacity.scale, last = self.capacity.horizon
         if cost >= self.best.upper:
             return False
         # A checker sees the prices only through the first multipliers, so allow for the rounding of those.
@@ -146,6 +149,7 @@ cdef class Builder(ShopPart):
         cdef int count = 0, successors = self.list_starts(problem, family, time, False), index, place, job, other, out
         cdef int words = (successors + 63) // 64
         cdef uint64_t* allowed
+        cdef double cost
         for index in range(self.first_member[family], self.first_member[family + 1]):
             job = self.members[index]
             self.node(job, time)[0], self.ending[count] = NOWHERE, job
@@ -160,6 +164,11 @@ cdef class Builder(ShopPart):
                 allowed[place >> 6] |= <uint64_t>(
                     (job != other) & (may_follow(jobs, job, other, time) | (not problem.alike(job, other)))
                 ) << (place & 63)
+            for place in range(successors if problem.before else 0):
+                if has(allowed, place) != (problem.precedes(job, self.order[place]) or (
+                    has(allowed, place) and not problem.precedes(self.order[place], job)
+                )):
+                    flip(allowed, place)
         self.share_trees(count, successors)
         self.run.work += 3 * count * (successors + 10)
 
@@ -171,8 +180,8 @@ cdef class Builder(ShopPart):
             # A job that is early would gain by moving into any idle time that follows it.
             out = at_once if earliness_of(&jobs[job]) and time < min(jobs[job].due, jobs[job].latest) else or_later
             if self.trees[index] + out != NOWHERE:
-                self.node(job, time)[0] = self.graph.add(self.trees[index], out, job, time,
-                                                         <double>job_cost(&jobs[job], time) * self.scale)
+                cost = job_cost(&jobs[job], time) + self.shop.setup_cost(self.kind, job, job)
+                self.node(job, time)[0] = self.graph.add(self.trees[index], out, job, time, cost * self.scale)
 
     cdef inline void share_trees(self, int count, int successors) noexcept nogil:
         """The pair rule nearly orders the jobs, so a set of successors is mostly a smaller one and one more."""
@@ -203,10 +212,13 @@ cdef class Builder(ShopPart):
 
     cdef inline int ways_out(self, Problem problem, int family, int64_t time, bint waits) noexcept nogil:
         """After a job of the family: to stop or change over at once, or else to wait, with or without that."""
-        cdef int tree = SINK if not waits and time >= self.shop.least_load else NOWHERE, other
-        cdef int64_t ready
+        cdef int tree = SINK if not waits and time >= self.shop.least_load else NOWHERE, other, onward
+        cdef int64_t ready, change
+        cdef double rate = <double>self.shop.setup_weight * self.scale
         for other in range(self.families):
-            ready = time + waits + (problem.changeover(family, other) if problem.changes else 0)
+            change = problem.changeover(family, other) if problem.changes else 0
+            ready = time + waits + change
             if ready <= self.horizon and (waits or other != family):
-                tree = self.graph.fork((self.waits if waits else self.starts)[self.slot(other, ready)], tree)
+                onward = (self.waits if waits else self.starts)[self.slot(other, ready)]
+                tree = self.graph.fork(self.graph.toll(onward, rate * change), tree)
         return tree

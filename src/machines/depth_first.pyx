@@ -105,7 +105,7 @@ cdef class ShopSearch(ShopPart):
                     return False
         elif (
             not ((<Problem>kind.problem).waits and (<Problem>kind.problem).early) and self.shop.shortest
-            and (<Problem>kind.problem).alike(last, job)
+            and (<Problem>kind.problem).alike(last, job) and not (<Problem>kind.problem).precedes(last, job)
             and next_end(<Problem>kind.problem, last, job, time) == time + kind.jobs[job].length
             and not may_follow(kind.jobs, last, job, time)
         ):

@@ -8,7 +8,8 @@ cdef enum:
     NOWHERE, SINK  # the first two vertices
 
 cdef struct Vertex:
-    # A node, which is a job with an end; or a fork, which only joins two ways on, and has the job n.
+    # A node, which is a job with an end; or a fork, which joins two ways on, and has the job n. A fork that
+    # has a cost is a toll, for a setup.
     int32_t one, other  # earlier vertices
     int32_t job, end
     double cost         # scaled
@@ -45,6 +46,9 @@ cdef class Diagram(ShopPart):
         if one == NOWHERE or other == NOWHERE:
             return one + other
         return self.add(one, other, self.shop.n, 0, 0)
+
+    cdef inline int toll(self, int onward, double cost) noexcept nogil:
+        return self.add(onward, NOWHERE, self.shop.n, 0, cost) if cost and onward != NOWHERE else onward
 
     cdef inline double own(self, int vertex) noexcept nogil:
         return self.vertices[vertex].cost - self.values[self.vertices[vertex].job]

@@ -113,7 +113,7 @@ cdef class Diagram(ShopPart):
             for at in range(first, last):
                 vertex = &self.vertices[at]
                 one, other = moved[vertex.one], moved[vertex.other]
-                if vertex.job == self.shop.n or one + other == NOWHERE:
+                if (vertex.job == self.shop.n and not vertex.cost) or one + other == NOWHERE:
                     moved[at] = self.fork(one, other)
                 else:
                     moved[at] = self.add(one, other, vertex.job, vertex.end, vertex.cost)

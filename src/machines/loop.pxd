@@ -16,7 +16,7 @@ cdef class ShopLoop(ShopPart):
     cdef ShopBeam beam
     cdef ShopBranches branches
     cdef bint branching     # for tests: branch in place of any search that can be avoided
-    cdef int direction      # and 1 to search only forward, or -1 only backward
+    cdef int direction      # 1 to search only forward, or -1 only backward
     cdef bint resumed       # the root is a branch of another run
     cdef Trial[2] trials    # at the root: forward, and backward
     cdef int64_t beam_bound  # the best of those

@@ -33,6 +33,8 @@ cdef class ShopLoop(ShopPart):
         self.annealer, self.relaxation = annealer, Relaxation(capacity, rule)
         self.beam, self.branches = ShopBeam(self.relaxation), ShopBranches(self.relaxation)
         self.branching, self.direction = search == "branching", (search == "forward") - (search == "backward")
+        if self.shop.setup_weight or self.shop.has_precedences:
+            self.direction = 1
 
     cdef bint open(self, ShopCapacity capacity) noexcept nogil:
         return self.relaxation.open(capacity)

@@ -12,7 +12,8 @@ cdef enum:
 @cython.final
 cdef class Outlook(ShopPart):
     cdef Diagram graph   # a copy, whose source for each kind is a plain list of its first nodes
-    cdef bint backward
+    cdef bint backward   # never with tolls or precedences
+    cdef double scale
     cdef int64_t* keys   # by vertex. Machines at equal keys can exchange their futures; the least key goes first
     cdef int64_t fan     # the most nodes that one state can go on to
     cdef uint8_t* memory
@@ -25,7 +26,7 @@ cdef class Outlook(ShopPart):
     cdef void close(self) noexcept nogil
     cdef int copy_kind(self, Diagram source, int kind, int* moved) noexcept nogil
     cdef int reverse_kind(self, Diagram source, int kind, int* moved) noexcept nogil
-    cdef int list_first_nodes(self, int source) noexcept nogil
+    cdef int list_first_nodes(self, int kind, int source) noexcept nogil
     cdef bint find_keys(self) noexcept nogil
     cdef void find_penalties(self, int kind) noexcept nogil
     cdef void begin_row(self, uint8_t* row, const uint64_t* members) noexcept nogil

@@ -28,7 +28,7 @@ cdef class Outlook(ShopPart):
         cdef int* moved = <int*>self.run.allocate(relaxation.graph.count, sizeof(int))
         cdef int kind, source, strip
         self.run.enter(PENALTIES)
-        self.backward = backward
+        self.backward, self.scale = backward, relaxation.scale
         cdef bint fits = moved and self.graph.clear()
         for kind in range(self.shop.kind_count if fits else 0):
             self.graph.firsts[kind] = self.graph.count
@@ -36,7 +36,7 @@ cdef class Outlook(ShopPart):
                 source = self.reverse_kind(relaxation.graph, kind, moved)
             else:
                 source = self.copy_kind(relaxation.graph, kind, moved)
-            self.graph.sources[kind] = NOWHERE if self.graph.full else self.list_first_nodes(source)
+            self.graph.sources[kind] = NOWHERE if self.graph.full else self.list_first_nodes(kind, source)
         self.run.release(&moved)
         if not (fits and self.graph.finish() and self.find_keys() and self.graph.label(relaxation.values)):
             return False
@@ -83,11 +83,12 @@ cdef class Outlook(ShopPart):
                 moved[vertex.other] = self.graph.fork(back, moved[vertex.other])
         return moved[<int>SINK]
 
-    cdef int list_first_nodes(self, int source) noexcept nogil:
+    cdef int list_first_nodes(self, int kind, int source) noexcept nogil:
         """A chain of forks to the nodes that a machine can begin with, in the order of their ends, and to the sink."""
         cdef int* found = <int*>self.run.allocate(self.graph.count + 1, sizeof(int), False)
         cdef int64_t* ends = <int64_t*>self.run.allocate(self.graph.count, sizeof(int64_t), False)
         cdef int count = 0, top = self.graph.count, chain = NOWHERE, at
+        cdef double toll
         self.graph.full |= not (found and ends)
         if not self.graph.full:
             found[top] = source  # the far end is a stack
@@ -103,7 +104,8 @@ cdef class Outlook(ShopPart):
                 found[top], found[top + 1] = self.graph.vertices[at].one, self.graph.vertices[at].other
         sort_by(found, count, ends)
         for at in range(count):
-            chain = self.graph.add(found[at], chain, self.shop.n, 0, 0)
+            toll = self.scale * toll_between(self.shop, &self.shop.kinds[kind], -1, self.graph.vertices[found[at]].job)
+            chain = self.graph.add(self.graph.toll(found[at], toll), chain, self.shop.n, 0, 0)
         self.run.release(&found)
         self.run.release(&ends)
         return chain

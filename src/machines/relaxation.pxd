@@ -31,6 +31,7 @@ cdef class Relaxation(ShopPart):
 
     cdef bint open(self, ShopCapacity capacity) noexcept nogil
     cdef bint build(self, int64_t horizon) noexcept nogil
+    cdef int64_t least_charge(self, int job) noexcept nogil
     cdef int64_t needed_horizon(self) noexcept nogil
     cdef void resume(self, const double* point, double step_scale) noexcept nogil
     cdef bint dilate(self) noexcept nogil

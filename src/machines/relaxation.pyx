@@ -6,7 +6,7 @@ for the longest path on every machine.
 
 cimport cython
 from libc.math cimport INFINITY, floor, sqrt
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove, memset
 
 from .ascent cimport AVERAGED, Ascent, Dilation, smooth
@@ -43,7 +43,7 @@ cdef class Relaxation(ShopPart):
             return False
         self.range = floor(LABEL_RANGE / (self.shop.m * (<double>self.shop.horizon / self.shop.shortest + 1) + n))
         self.scale = FINEST_SCALE
-        while self.scale * <double>self.best.upper > self.range:
+        while self.scale * (self.best.upper + 2.0 * self.shop.setup_weight * self.shop.horizon) > self.range:
             self.scale //= 2
         self.builder.scale = self.scale
         for job in range(n):
@@ -60,11 +60,19 @@ cdef class Relaxation(ShopPart):
         for job in range(self.shop.n):
             self.caps[job] = self.range
             if min(self.builder.latest[job], self.shop.kinds[0].jobs[job].latest) > horizon:
-                self.caps[job] = min(self.range, self.scale * <double>least_cost(
+                self.caps[job] = min(self.range, self.scale * <double>(self.least_charge(job) + least_cost(
                     &self.shop.kinds[0].jobs[job], horizon + 1, self.builder.latest[job]
-                ))
+                )))
         self.best_value = self.ascent.best_value = -INFINITY
         return self.builder.build(horizon)
+
+    cdef int64_t least_charge(self, int job) noexcept nogil:
+        cdef int64_t least = INT64_MAX
+        cdef int kind
+        for kind in range(self.shop.kind_count):
+            if self.shop.kinds[kind].eligible[job]:
+                least = min(least, self.shop.kinds[kind].charges[job])
+        return least
 
     cdef int64_t needed_horizon(self) noexcept nogil:
         """Trim the windows past the graph's horizon, where a job's own cost passes its multiplier by the whole gap.

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .model cimport Job, Problem, fee_of, job_cost, steepness_of, unlimited
+from .model cimport Job, Pair, Problem, fee_of, job_cost, keeps_order, steepness_of, unlimited
 from .runtime cimport HEURISTIC, RUNNING, TIME_LIMIT, Phase, sort_by
 
 # Moves for each job. The first run is short, and each later one twice as long.
@@ -43,8 +43,9 @@ cdef class ShopAnnealer(ShopPart):
         cdef double n = max(self.shop.n, 1)
         self.enabled, self.jobs = enabled, <int64_t>min(n, MOST_STEPS * self.shop.m / n + 1)
         self.moves = FIRST_MOVES * self.jobs
-        self.overrun = self.shop.total_weight + self.shop.total_fee + 1
+        self.overrun = self.shop.total_weight + self.shop.total_fee + self.shop.setup_weight * n + 1
         self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
+        self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.shop.n, machine
@@ -84,8 +85,14 @@ cdef class ShopAnnealer(ShopPart):
         cdef Line* line
         cdef int index, job, machine, chosen
         cdef int64_t end, soonest
+        cdef Pair pair
         for index in range(self.shop.n):
             self.order[index] = index
+        for machine in range(self.shop.kind_count):
+            kind = &self.shop.kinds[machine]
+            for index in range((<Problem>kind.problem).pair_count - 1, -1, -1):
+                pair = (<Problem>kind.problem).pairs[index]
+                self.keys[pair.first] = min(self.keys[pair.first], self.keys[pair.second] - 1)
         sort_by(self.order, self.shop.n, self.keys)
         for machine in range(self.shop.m):
             self.lines[machine].count = 0
@@ -251,6 +258,8 @@ cdef class ShopAnnealer(ShopPart):
                 end = append(append(end, line.jobs + index, other.first - index), line.jobs + one.first, one.count)
                 index = other.first + other.count
             trial.count = append(end, line.jobs + index, line.count - index) - trial.jobs
+            if not keeps_order(<Problem>kind.problem, trial.jobs, trial.count, self.best.scratch):
+                return False
             trial.ends[one.first], trial.costs[one.first] = line.ends[one.first], line.costs[one.first]
             trial.cost = self.time_line(<Problem>kind.problem, one.machine, trial, one.first, allowed)
             allowed -= trial.cost + self.pressure * trial.ends[trial.count]
@@ -269,12 +278,14 @@ cdef class ShopAnnealer(ShopPart):
         cdef int place, previous = line.jobs[first - 1] if first else -1
         for place in range(first, line.count):
             job = &problem.jobs[line.jobs[place]]
+            if self.shop.setup_weight:
+                total += self.shop.setup_cost(&self.shop.kinds[self.shop.kind_of[machine]], previous, line.jobs[place])
             end, previous = next_end(problem, previous, line.jobs[place], end), line.jobs[place]
             total += job_cost(job, max(end, job.due) if slides else end)
             if problem.limited:
                 total += self.overrun * (max(end - job.latest, 0) + max(job.earliest - end, 0))
             line.ends[place + 1], line.costs[place + 1] = end, total
-        self.run.work += 2 * (line.count - first)
+        self.run.work += 2 * (line.count - first) + (2 * line.count * problem.words if problem.before else 0)
         if slides and total <= most:
             cost = self.best.cost_on(machine, line.jobs, line.count, &end)
             return cost if cost < unlimited() else total + self.shop.ceiling

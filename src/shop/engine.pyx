@@ -62,6 +62,7 @@ cdef class ShopEngine(Service):
         """Focus on the jobs that a prefix leaves, and return its least cost."""
         cdef int machine = 0, index, job
         self.prefixes.clear()
+        self.capacity.apart = False
         for index in range(length):
             job = prefix[index]
             if job == NEXT_MACHINE and machine + 1 < self.machines:
@@ -105,6 +106,7 @@ cdef class ShopEngine(Service):
                                  int iterations, State* state) noexcept nogil:
         cdef int index
         self.prefixes.clear()
+        self.capacity.apart = True
         memset(self.prefixes.placed, True, self.n)
         for index in range(count):
             if not (0 <= jobs[index] < self.n and self.prefixes.placed[jobs[index]]):

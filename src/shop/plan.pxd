@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from .kernels cimport Kernels
 from .model cimport Bounds
@@ -14,6 +14,7 @@ cdef class Plan(Bounds):
     cdef int* schedule  # the best so far: each machine's jobs in turn. Until there is one, any
     cdef int size       # of a schedule
     cdef int64_t makespan
+    cdef uint64_t* scratch
     cdef bint takes_ties  # a schedule of the same cost replaces it
 
     cdef bint offer(self, const int* schedule) noexcept nogil

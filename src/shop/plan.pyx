@@ -1,11 +1,11 @@
 """The best schedule so far on several machines, and the base of every part that works on them."""
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove
 
 from .kernels cimport chosen_kernels
-from .model cimport Bounds, Problem, Timing, unlimited
+from .model cimport Bounds, Problem, Timing, keeps_order, unlimited
 from .runtime cimport Run, Trail
 
 
@@ -16,6 +16,7 @@ cdef class Plan(Bounds):
         self.shop, self.job_count, self.size, self.upper = shop, shop.n, shop.n + shop.m - 1, shop.ceiling
         self.timings = [Timing(<Problem>shop.kinds[kind].problem) for kind in range(shop.kind_count)]
         self.schedule = <int*>zeroed(run, self.size, sizeof(int))
+        self.scratch = <uint64_t*>zeroed(run, shop.words + 1, sizeof(uint64_t))
         self.timing = <void**>zeroed(run, shop.kind_count, sizeof(void*))
         for kind in range(shop.kind_count):
             self.timing[kind] = <void*>self.timings[kind]
@@ -23,14 +24,18 @@ cdef class Plan(Bounds):
     cdef int64_t cost_on(self, int machine, const int* jobs, int count, int64_t* end) noexcept nogil:
         """Of some jobs in this order, at their best timing, or `unlimited`. Sets the soonest end that is as cheap."""
         cdef int kind = self.shop.kind_of[machine], index
+        cdef int64_t setups = 0
         for index in range(count):
             if not self.shop.kinds[kind].eligible[jobs[index]]:
                 return unlimited()
+            setups += self.shop.setup_cost(&self.shop.kinds[kind], jobs[index - 1] if index else -1, jobs[index])
+        if not keeps_order(<Problem>self.shop.kinds[kind].problem, jobs, count, self.scratch):
+            return unlimited()
         cdef int64_t cost = (<Timing>self.timing[kind]).cost(jobs, count, 0)
         self.run.work += (<Timing>self.timing[kind]).work
         if cost < unlimited():
             end[0] = (<Timing>self.timing[kind]).spans[(<Timing>self.timing[kind]).count - 1].last
-        return cost
+        return min(cost + setups, unlimited())
 
     cdef bint offer(self, const int* schedule) noexcept nogil:
         """Keep a schedule if it is feasible and better."""

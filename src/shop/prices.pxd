@@ -23,6 +23,7 @@ cdef class ShopCapacity(ShopPart):
 
     cdef int* members         # the remaining jobs,
     cdef int count
+    cdef bint apart           # they are not the rest of a schedule, so they have no predecessors
     cdef int64_t* free        # and by machine, when it is free for them; `unlimited` if never. The caller sets these
     cdef int64_t* begins      # by row: the least of those
     cdef int64_t* grids       # by row: the prices of the last evaluation, and their running sums

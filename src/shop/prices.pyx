@@ -126,11 +126,11 @@ cdef class ShopCapacity(ShopPart):
         for row in range(self.rows):
             kind = &self.shop.kinds[self.shop.kind_of[row]]
             data = kind.jobs[job]
-            soonest = max(data.earliest, self.begins[row] + data.length)
+            soonest = max(data.earliest if self.apart else kind.firsts[job], self.begins[row] + data.length)
             if not kind.eligible[job] or self.begins[row] == unlimited() or soonest > data.latest:
                 continue
             if data.latest > self.horizon:
-                cost = least_cost(&data, max(soonest, self.horizon + 1), data.latest)
+                cost = least_cost(&data, max(soonest, self.horizon + 1), data.latest) + kind.charges[job]
                 if cost < beyond.overdue:
                     beyond = Choice(0, cost, max(soonest, self.horizon + 1) - data.length, -1)
             if soonest <= self.horizon:
@@ -138,6 +138,7 @@ cdef class ShopCapacity(ShopPart):
                 scale_cost(&data, self.scale, 0)
                 cost = least_priced(self.kernels, &grid, &data, soonest - data.length,
                                     min(data.latest, self.horizon) - data.length, &start)
+                cost += kind.charges[job] * self.scale
                 if cost < best.cost:
                     best = Choice(cost, dropped, start, row)
         if best.row < 0:

@@ -16,6 +16,8 @@ cdef struct Kind:
     const Job* jobs
     const uint8_t* eligible  # by job
     int* classes             # by job: the first one that needs the same setups, before it and after
+    int64_t* firsts          # by job: its soonest end, after its predecessors
+    int64_t* charges         # by job: the cost of the setup that is part of its length
     int count
     int64_t horizon          # every canonical optimum has ended on them by then
 
@@ -36,7 +38,9 @@ cdef class Shop:
     cdef int64_t longest  # of any job on any machine, with its setup
     cdef int64_t total_weight, total_fee
     cdef int64_t ceiling  # more than any schedule costs
+    cdef int64_t setup_weight
     cdef bint has_setups
+    cdef bint has_precedences  # each holds on one kind, which alone can run the first of its two jobs
     # Identical machines with no setups and no reason to wait. Were a job to start after another machine
     # has stopped, it would do better there. So the machine that is free first always takes a job.
     cdef bint list_scheduling
@@ -51,6 +55,9 @@ cdef class Shop:
         if self.list_scheduling:
             return min(data.latest, (self.total_length - data.length) // self.m + data.length)
         return min(data.latest, kind.horizon) if kind.eligible[job] else -1
+
+    cdef inline int64_t setup_cost(self, const Kind* kind, int previous, int job) noexcept nogil:
+        return kind.charges[job] + self.setup_weight * (<Problem>kind.problem).setup(previous, job)
 
     cdef inline int64_t tie_cost(self, const Kind* kind, int job, int64_t end) noexcept nogil:
         """It falls if a job ends sooner, or if two neighbours swap to put the lower rank first."""

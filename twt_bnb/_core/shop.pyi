@@ -7,7 +7,9 @@ class Shop:
     n: int
     m: int
     horizon: int
-    def __init__(self, kinds: tuple[tuple[Problem, bytes], ...], machines: tuple[int, ...]) -> None: ...
+    def __init__(
+        self, kinds: tuple[tuple[Problem, bytes], ...], machines: tuple[int, ...], setup_weight: int
+    ) -> None: ...
 
 class ShopPart: ...
 

@@ -129,7 +129,7 @@ class Bounder:
         On several machines, the keys are pairs of a machine's position and the job that comes next on it.
         """
         bounds = self._call(self._engine.children, (self._joined(prefix),), cutoff, iterations, state)[2]
-        if self._data.machines:
+        if self._engine.machines > 1:
             return {divmod(at, len(self._data)): self._in_units(bound) for at, bound in bounds.items()}
         return {job: self._in_units(bound) for job, bound in bounds.items()}
 

@@ -16,7 +16,7 @@ from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, whole_numbers
 from ..model.limits import real, whole
-from ..model.machines import parted
+from ..model.machines import NEXT_MACHINE, parted
 from ..model.whole_numbers import WholeNumbers
 from ..output.schedule import by_start
 from ..runtime.memory import default_memory
@@ -76,7 +76,7 @@ class Bound:
         fields = ("value", "upper_bound", "sequence", "stop_reason", "certificate")
         return {
             **formats.heading(formats.BOUND, self.certificate["version"] == 1, "horizon" in self.certificate),
-            **({"sequences": parted(self._joined)} if self._joined else {}),
+            **({"sequences": parted(self._joined)} if self._joined and NEXT_MACHINE in self._joined else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             "exact_value": spelled(self.exact_value),
             "prices": self.prices.tolist(),

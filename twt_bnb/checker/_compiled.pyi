@@ -40,14 +40,17 @@ def list_arcs(
     places: Array,
     steps: Array,
     family: Array,
-    alike: Array,
+    rules: Array,
     settled: Array,
+    times: Array,
     sink: int,
     least_load: int,
     guard: Guard,
 ) -> Array: ...
-def kept_arcs(arcs: Array, own: Array, ends: Array, counts: Array, cutoff: int) -> Array | None: ...
+def kept_arcs(arcs: Array, own: Array, rate: int, ends: Array, counts: Array, cutoff: int) -> Array | None: ...
 
 class Sweep:
-    def __init__(self, shop: Shop, graph: Graph, own: Array, cutoff: int, backward: bool, guard: Guard) -> None: ...
+    def __init__(
+        self, shop: Shop, graph: Graph, own: Array, rate: int, cutoff: int, backward: bool, guard: Guard
+    ) -> None: ...
     def finds_schedule(self) -> bool: ...

@@ -133,7 +133,10 @@ def _schedule_cost(jobs: WholeNumbers, document: Mapping[str, Any]) -> int:
     for machine, sequence in zip(jobs.machines, sequences, strict=False):
         need(CANNOT not in machine.times[sequence], "it gives a job to a machine that cannot run it")
     views = [jobs.on(machine) for machine in jobs.machines] or [jobs]
-    return sum(_sequence_cost(Data(view), sequence, document) for view, sequence in zip(views, sequences, strict=True))
+    return sum(
+        _sequence_cost(Data(view), sequence, document) + jobs.setup_weight * sum(view.setups_along(sequence))
+        for view, sequence in zip(views, sequences, strict=True)
+    )
 
 
 def _sequence_cost(data: Data, sequence: list[int], document: Mapping[str, Any]) -> int:
@@ -141,7 +144,10 @@ def _sequence_cost(data: Data, sequence: list[int], document: Mapping[str, Any])
     ends = integers(document["ends"], "ends", 0) if "ends" in document else None
     need(ends is None or len(ends) == len(data.jobs), '"ends" must have one entry for each job')
     place = {job: index for index, job in enumerate(sequence)}
-    need(all(place[first] < place[second] for first, second in data.pairs), "its sequence breaks a precedence")
+    need(
+        all(place.get(first, math.inf) < place[second] for first, second in data.pairs if second in place),
+        "its sequence breaks a precedence",
+    )
     cost, end, previous = 0, 0, None
     for index in sequence:
         job = data.jobs[index]

@@ -67,8 +67,10 @@ def fingerprint(jobs: WholeNumbers) -> dict[str, Any]:
     if not jobs.plain:
         lines = [["idle", int(jobs.idle)], *np.vstack([jobs.ticks, jobs.extra]).T.tolist()]
         lines += [["before", *pair] for pair in sorted(jobs.pairs)]
+    lines += [["setup weight", jobs.setup_weight]] if jobs.setup_weight else []
     for machine in jobs.machines or (None,):
         lines += [["machine", *machine.times.tolist()]] if machine else []
+        lines += [["frozen", *machine.frozen]] if machine and machine.frozen else []
         if setups := (machine or jobs).setups:
             lines += [["setup", *row] for row in zip(setups.family, setups.lead, setups.first, strict=True)]
             lines += [["changes", *row] for row in setups.matrix().tolist()]

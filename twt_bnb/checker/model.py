@@ -34,7 +34,8 @@ class Model:
             jobs = [job._replace(w=job.e, e=job.w, d=total + job.p - due) for job, due in zip(jobs, dues, strict=True)]
             self.sooner_is_better = False
         if origin:
-            soonest = min((min(job.d, job.deadline) for job in jobs), default=0) - total
+            dates = (min(job.d, job.deadline) if job.w or job.e or job.fee else job.deadline for job in jobs)
+            soonest = min(dates, default=0) - total
             start = max(min((job.release for job in jobs), default=0), soonest)
             need(data.idle and not self.changes and origin <= start, "its clock starts too late")
         anchor = max((max(job.release, min(job.d, job.deadline) - job.p if job.e else 0) for job in jobs), default=0)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ..errors import CertificateError, InputError, MissingExtraError
 from .arguments import parser
 from .common import BAD_INPUT, INTERRUPTED, REJECTED
+from .flags import parse
 from .signals import ending_as_interrupted
 from .streams import faults, say
 
@@ -16,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name must not fail on a narrow encoding
-    arguments = parser().parse_args(argv)
+    arguments = parse(parser(), sys.argv[1:] if argv is None else argv)
     with ending_as_interrupted() as signals:
         code = _run(arguments)
     if faults:

@@ -2,6 +2,7 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,11 @@ READING = (
     "round",
     "dates",
     "machines",
+    "skip",
+    "priorities",
+    "mounted",
+    "due_at",
+    "setup_weight",
 )
 GENERATING = (
     "max_time",
@@ -61,8 +67,8 @@ def parser() -> ArgumentParser:
     add(
         "--initial",
         type=_positions,
-        metavar="J,J,...",
-        help='a schedule to start from, as 0-based positions; with "/" between machines',
+        metavar="PLAN",
+        help='an earlier plan that --output wrote; or 0-based positions, with "/" between machines',
     )
     add(
         "--workers",
@@ -73,7 +79,14 @@ def parser() -> ArgumentParser:
     )
     add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
     add("--split", action="store_true", help="split each search among the workers")
-    add("--output", "-o", type=Path, metavar="FILE", help="write the schedule as .csv, .tsv, .xlsx or .json")
+    add(
+        "--output",
+        "-o",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="write the plan as .html, .csv, .tsv, .xlsx or .json; may be repeated",
+    )
     add("--plot", type=Path, metavar="FILE", help="draw the schedule and bounds as .png, .svg or .pdf")
     add("--verbose", "-v", action="store_true", help="print timed lines of progress")
 
@@ -134,6 +147,7 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     command: ArgumentParser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
     command.add_argument("file", help='text, CSV, a workbook or JSON; "-" for standard input')
     command.add_argument("--json", action="store_true", help="print one JSON object a line")
+    command.add_argument("--flags", metavar="FILE", help="a text file of more flags; those given here overrule it")
     add = command.add_argument_group("reading").add_argument
     add("--instance", type=int, metavar="K", help="take only the K-th instance of the file, from 1")
     add("--columns", help='an order, "p,d,w"; or headers, "p=Hours,w=Fine,d=Ship by"')
@@ -151,7 +165,12 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
         metavar="DATE,...",
         help='days on which no shift starts, or stops such as "2026-05-08 11:00..13:00"',
     )
-    add("--setups", metavar="TABLE", help="a file of setup times, or a sheet of the same workbook")
+    add("--setups", "--setup", metavar="TABLE", help="a file of setup times, or a sheet of the same workbook")
+    add("--setup-weight", type=_number, metavar="COST", help="of each unit of setup time")
+    add("--mounted", metavar="FAMILY", help='what is on the machine now, such as red or "East=red,West=white"')
+    add("--skip", action="append", metavar="RULE", help='rows to leave out, such as "Status=Completed,Cancelled"')
+    add("--priorities", metavar="WORDS", help='their weights, such as "High=5,Medium=2,Low=1"')
+    add("--due-at", metavar="HH:MM", help="the time of a due date or deadline that has none; 24:00 is the day's end")
     add("--machines", metavar="N", help='share the jobs among machines: a count, names such as "East,West", or auto')
     add("--group-by", metavar="COLUMN", help="make an instance of each machine that this column names")
     add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
@@ -179,7 +198,15 @@ def _size(text: str) -> int:
     return int(float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " "))
 
 
-def _positions(text: str) -> list[list[int]]:
+def _number(text: str) -> Fraction:
+    if not re.fullmatch(r"\d{1,20}([.,]\d{1,2}|\.\d{1,20})?|\.\d{1,20}", text):
+        raise ArgumentTypeError(f"{text!r} is not a number such as 2 or 0.5")
+    return Fraction(text.replace(",", "."))
+
+
+def _positions(text: str) -> list[list[int]] | Path:
+    if not re.fullmatch(r"[-+\d\s,/;]*", text) or Path(text).is_file():
+        return Path(text)
     try:
         return [[int(word) for word in part.replace(",", " ").split()] for part in re.split("[/;]", text)]
     except ValueError:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..model.instance import Instance, clock_of
+from ..output.chart import unit_of
 from ..output.schedule import job_columns, machine_times
 from ..output.tables import aligned, printable, shown
 from ..reading.draft import Draft
@@ -14,7 +15,6 @@ from .common import labelled, read_file
 from .streams import emit
 
 FIRST_ROWS = 5
-_UNITS = {1: "seconds", 60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks"}
 
 
 def run(arguments: Namespace) -> int:
@@ -35,7 +35,7 @@ def _facts(jobs: Instance, draft: Draft) -> dict[str, Any]:
         "name": jobs.name,
         "jobs": len(jobs),
         "machines": list(jobs.machines),
-        "unit": _UNITS.get(draft.unit or 0),
+        "unit": unit_of(jobs) or None,
         "columns": [{"header": column.heading, "read_as": column.meaning} for column in draft.columns],
         "first_rows": [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)],
         "notes": list(jobs.notes),

@@ -5,12 +5,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ..errors import described, some
 from ..model.limits import MAX_THREADS, whole
+from ..output.figures import HEADER, figures
 from ..output.files import json_bytes, schedules_bytes, write_atomically
-from ..output.summary import summary, usual_orders
+from ..output.summary import summary
 from ..output.tables import aligned
 from ..parallel.batch import Failure, in_turn, solve_many
 from ..solving.result import Result
@@ -38,6 +40,10 @@ _OPTIONS = (
 
 def run(arguments: Namespace) -> int:
     instances = instances_of(arguments, "output", "plot", "certificate")
+    if isinstance(arguments.initial, Path):
+        from ..reading.plans import read_plans
+
+        read_plans(arguments.initial)  # so that a bad one is refused once
     display = Display(len(instances), arguments.verbose)
     options = {name: getattr(arguments, name) for name in _OPTIONS}
     options["certify"] = arguments.certificate is not None
@@ -67,8 +73,6 @@ def run(arguments: Namespace) -> int:
                 _print(waiting[index], arguments.json, False)
             _report_failures(results)
             _save(results, arguments)
-    if len(instances) == 1 and len(instances[0]) > 1 and isinstance(results[0], Result) and results[0].sequence:
-        say(f"note: {usual_orders(instances[0])}")
 
     errors = [result.error for result in results if isinstance(result, Failure)]
     stopped = any(isinstance(result, Result) and result.stop_reason == "interrupted" for result in results)
@@ -116,7 +120,10 @@ def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
         emit(json.dumps(result.to_dict()))
     elif alone and result.sequence is not None:
         columns = result._columns()
-        emit(f"{aligned(list(columns), zip(*columns.values(), strict=True))}\n\n{summary(result)}")
+        if (families := result.instance.families) and "family" not in columns:
+            columns = {"job": [], "family": [families[job] for job in result.sequence]} | columns
+        tables = aligned(list(columns), zip(*columns.values(), strict=True)), aligned(HEADER, figures(result))
+        emit("\n\n".join([*tables, summary(result)]))
     else:
         emit(summary(result))
 
@@ -134,11 +141,9 @@ def _report_failures(results: list[Result | Failure]) -> None:
 def _save(results: list[Result | Failure], arguments: Namespace) -> None:
     done = {index: result for index, result in enumerate(results) if isinstance(result, Result)}
     # A table with no schedule in it must not replace one that has.
-    if arguments.output and any(
-        result.sequence is not None or arguments.output.suffix.lower() == ".json" for result in done.values()
-    ):
-        data = schedules_bytes(list(done.values()), arguments.output.suffix.lower(), len(results) > 1)
-        write_atomically(arguments.output, data)
+    for path in arguments.output or ():
+        if any(result.sequence is not None or path.suffix.lower() == ".json" for result in done.values()):
+            write_atomically(path, schedules_bytes(list(done.values()), path.suffix.lower(), len(results) > 1))
     for index, result in done.items():
         if arguments.certificate:
             write_atomically(numbered(arguments.certificate, index, len(results)), json_bytes(result.certificate))

@@ -11,16 +11,22 @@ from ..errors import InputError, quoted, require
 from ..output.files import TABLE_SUFFIXES, check_target
 
 _SUFFIXES = {"output": TABLE_SUFFIXES, "plot": (".png", ".svg", ".pdf"), "certificate": ()}
-_INPUTS = {"file": "the input", "setups": "the input of --setups"}
+_INPUTS = {"file": "the input", **{name: f"the input of --{name}" for name in ("setups", "initial", "flags")}}
 
 
 def check_targets(arguments: Namespace, *options: str, instances: int = 1) -> None:
-    taken = {_identity(path): what for name, what in _INPUTS.items() if (path := getattr(arguments, name, None))}
+    taken = {
+        _identity(path): what
+        for name, what in _INPUTS.items()
+        if isinstance(path := getattr(arguments, name, None), str | Path)
+    }
     for option in options:
         if (path := getattr(arguments, option)) is None:
             continue
-        for target in [path] if option == "output" else [numbered(path, at, instances) for at in range(instances)]:
-            check_target(target, _SUFFIXES[option])
+        suffixes = (*_SUFFIXES[option], *[".html"] * isinstance(path, list))  # only `solve` takes several
+        targets = path if isinstance(path, list) else [numbered(path, at, instances) for at in range(instances)]
+        for target in targets:
+            check_target(target, suffixes)
             if (identity := _identity(target)) in taken and (target.is_file() or not target.exists()):
                 raise InputError(f"--{option} {quoted(str(target))} would overwrite {taken[identity]}")
             taken[identity] = f"--{option}"

@@ -7,6 +7,6 @@ OWN_SETUPS = "changeovers"  # the template's sheet of setups
 OWN_CORNER = "from \\ to"  # starts the template's table of setups, which is read unasked
 
 
-def heading(name: str, plain: bool, machines: bool = False) -> dict[str, object]:
+def heading(name: str, plain: bool, newest: bool = False) -> dict[str, object]:
     """The oldest version that can hold it, so that the most releases can read it."""
-    return {"format": name, "version": 3 if machines else 1 if plain else 2}
+    return {"format": name, "version": 3 if newest else 1 if plain else 2}

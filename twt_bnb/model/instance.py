@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, quoted
 from .columns import column, common_scale, listed, optional_column, scaled
 from .exact import Number, in_units
+from .frozen import checked_heads, head_first, with_heads
 from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
 from .machines import CANNOT, Machine, machine_names, setups_by_machine, times_by_machine
 from .relations import Setups, ordered_pairs
@@ -54,6 +55,10 @@ class Instance:
         One 0-based index a job. Setups are then by family, and there is none within a family.
     machines
         A count, or names. `setups` and `first_setups` hold for all, or are dictionaries by position or name.
+    setup_weight
+        The cost of each unit of setup time, first setups included.
+    frozen
+        0-based positions of the jobs that come first, in this order. On several machines, a list for each.
 
     Attributes
     ----------
@@ -72,6 +77,9 @@ class Instance:
     _setups: Setups | None = None
     _pairs = b""
     _machines: tuple[Machine, ...] = ()  # if several, or named. Several hold their own setups
+    _unit: int | None = None  # of its times, in seconds, as a file said
+    _setup_weight = 0
+    _frozen: tuple[tuple[int, ...], ...] = ()  # by machine
     _family_names: tuple[str, ...] = ()  # by job, as a file spelled them
     _clock: WorkClock | None = None  # where `calendar` does not say all
 
@@ -93,6 +101,8 @@ class Instance:
         first_setups: Iterable[Any] | None = None,
         families: Iterable[int] | None = None,
         machines: int | Iterable[object] | None = None,
+        setup_weight: Any = 0,
+        frozen: Iterable[Any] | None = None,
     ) -> None:
         frame = hasattr(processing_times, "columns") and hasattr(processing_times, "to_numpy")
         rows = listed(processing_times.to_numpy() if frame else processing_times, "processing_times")  # type: ignore[attr-defined]
@@ -118,6 +128,7 @@ class Instance:
             raise InputError(f"idle must be True or False, not {quoted(idle)}")
         self.idle = bool(idle)
         self.names = tuple(map(str, given.get("names", range(1, n + 1))))
+        given["setup weight"] = column([setup_weight], "setup_weight", signed=False)
         labels = machine_names(machines, rows)
         times = times_by_machine(rows, len(labels), self.names)
         self._scale(given, labels, times, setups_by_machine(setups, first_setups, families, n, labels))
@@ -125,8 +136,12 @@ class Instance:
             self._pairs = np.array(ordered_pairs(precedences, self.names), dtype="<i4").tobytes()
         if self._pairs and len(labels) > 1:
             raise InputError("precedences are not supported on several machines; solve on one, or leave them out")
-        if n > MAX_QUADRATIC_JOBS and (self._pairs or (self.idle and whole_numbers(self).extra[0].any())):
-            what = "precedences" if self._pairs else "earliness weights on a machine that may wait"
+        if frozen is not None:
+            heads = checked_heads(frozen, _machines_of(self), self.names, self.precedences)
+            self._frozen = heads if any(heads) else ()
+        ordered = self._pairs or self._frozen
+        if n > MAX_QUADRATIC_JOBS and (ordered or (self.idle and whole_numbers(self).extra[0].any())):
+            what = "precedences or frozen jobs" if ordered else "earliness weights on a machine that may wait"
             raise InputError(f"with {what}, the limit is {MAX_QUADRATIC_JOBS:,} jobs")
         self.name = str(name)
         self.notes: tuple[str, ...] = ()
@@ -148,7 +163,9 @@ class Instance:
         every = chain(dues, releases, limits, *times, *(each.times() for each in setups if each))
         self.time_scale = common_scale(filter(None, every), "times")
         fees = [fee * self.time_scale for fee in fees]
-        self.weight_scale = common_scale(chain(weights, rates, fees), "weights and fees" if fees else "weights")
+        self.weight_scale = common_scale(
+            chain(weights, rates, fees, given["setup weight"]), "weights and fees" if fees else "weights"
+        )
         dues, releases, limits = (scaled(row, self.time_scale) for row in (dues, releases, limits))
         times = [[CANNOT if time is None else int(time * self.time_scale) for time in each] for each in times]
         weights, rates, fees = (scaled(row, self.weight_scale) for row in (weights, rates, fees))
@@ -157,7 +174,8 @@ class Instance:
         targets = [due for due, rate in zip(dues, rates, strict=False) if rate]
         span = sum(map(max, zip(*times, strict=True))) + max(0, 0, *releases, *targets) - min(0, 0, *dues)
         span += max(each.most() if each else 0 for each in setups)
-        weight = sum(map(max, weights, rates or weights))
+        (self._setup_weight,) = scaled(given["setup weight"], self.weight_scale)
+        weight = sum(map(max, weights, rates or weights)) + self._setup_weight
         if max(max(weight, 1) * max(span, 1) + sum(fees), *dues, *map(abs, limits), 0) >= MAX_MAGNITUDE:
             raise InputError(
                 "the values are too large: costs could overflow 64 bits. Dates, and total weight times the time "
@@ -240,7 +258,17 @@ class Instance:
 
     @property
     def precedences(self) -> list[tuple[int, int]]:
-        return sorted(whole_numbers(self).pairs)
+        return sorted(map(tuple, np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()))
+
+    @property
+    def setup_weight(self) -> Number:
+        return in_units(self._setup_weight, self.weight_scale)
+
+    @property
+    def frozen(self) -> list[Any]:
+        """On several machines, a list for each."""
+        heads = [list(head) for head in self._frozen or [()] * len(self.machines)]
+        return heads if len(heads) > 1 else heads[0]
 
     @property
     def setups(self) -> Any:
@@ -297,6 +325,8 @@ class Instance:
             self._setups,
             self._pairs,
             self._machines,
+            self._setup_weight,
+            self._frozen,
         )
 
     def __repr__(self) -> str:
@@ -318,8 +348,21 @@ def whole_numbers(jobs: Instance) -> WholeNumbers:
     """All that the solver, the bounds and the checker see of an instance."""
     checked(jobs)
     scales = jobs.time_scale, jobs.weight_scale
-    several = jobs._machines if len(jobs._machines) > 1 else ()
-    return WholeNumbers(jobs.names, *scales, jobs._table, jobs._extra, jobs.idle, jobs._setups, jobs._pairs, several)
+    data = jobs.names, *scales, jobs._table, jobs._extra, jobs.idle
+    if len(jobs._machines) > 1 or (jobs._setup_weight and jobs._setups):
+        machines = with_heads(_machines_of(jobs), jobs._frozen) if jobs._frozen else _machines_of(jobs)
+        return WholeNumbers(*data, None, jobs._pairs, machines, jobs._setup_weight)
+    pairs = head_first(jobs._frozen[0], range(len(jobs)), jobs._pairs) if jobs._frozen else jobs._pairs
+    return WholeNumbers(*data, jobs._setups, pairs)
+
+
+def _machines_of(jobs: Instance) -> tuple[Machine, ...]:
+    return jobs._machines or (Machine("1", jobs.ticks[0].tobytes(), jobs._setups),)
+
+
+def is_version_3(jobs: Instance) -> bool:
+    """Whether it has what earlier stored formats cannot hold."""
+    return bool(len(jobs._machines) > 1 or jobs._setup_weight or jobs._frozen)
 
 
 def setups_on_each(jobs: Instance) -> list[Setups | None]:
@@ -347,5 +390,6 @@ def instance_of(draft: "Draft") -> Instance:
             raise
         raise InputError(f"{error}, as with --round {places}") from None
     jobs.notes, jobs._clock, jobs._family_names = draft.notes, draft.clock, tuple(draft.families or ())
+    jobs._unit = draft.unit
     jobs.calendar = (draft.clock.origin, draft.clock.unit) if draft.clock else None
     return jobs

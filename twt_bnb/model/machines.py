@@ -22,6 +22,7 @@ class Machine(NamedTuple):
     name: str
     packed_times: bytes  # 64 bits a job
     setups: Setups | None
+    frozen: tuple[int, ...] = ()  # the jobs that open its sequence
 
     @property
     def times(self) -> NDArray[np.int64]:

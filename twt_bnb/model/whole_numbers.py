@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from .exact import spelled
+from .frozen import head_first
 from .machines import CANNOT, Machine, parted
 from .relations import Setups
 
@@ -38,7 +39,9 @@ class WholeNumbers:
     idle: bool
     setups: Setups | None
     _pairs: bytes
-    machines: tuple[Machine, ...] = ()  # if several. They then hold the setups, and `ticks` has each job's least time
+    # If there are several, or setups cost anything. They then hold the setups, and `ticks` has each job's least time.
+    machines: tuple[Machine, ...] = ()
+    setup_weight: int = 0
 
     def __len__(self) -> int:
         return len(self.names)
@@ -88,25 +91,42 @@ class WholeNumbers:
         kinds: dict[object, int] = {}
         numbers = tuple(kinds.setdefault(machine[1:], len(kinds)) for machine in self.machines)
         firsts = [self.machines[numbers.index(kind)] for kind in range(len(kinds))]
-        return Shop(tuple((self.on(each).problem, (each.times != CANNOT).tobytes()) for each in firsts), numbers)
+        return Shop(
+            tuple((self.on(each).problem, (each.times != CANNOT).tobytes()) for each in firsts),
+            numbers,
+            self.setup_weight,
+        )
 
     def on(self, machine: Machine) -> "WholeNumbers":
         """All the jobs, as one of several machines sees them. Those that it cannot run take no time."""
         table = np.vstack([np.maximum(machine.times, 0), self.ticks[1:]]).tobytes()
-        return replace(self, _table=table, setups=machine.setups, machines=())
+        pairs = head_first(
+            machine.frozen, np.flatnonzero(machine.times != CANNOT).tolist() if machine.frozen else (), self._pairs
+        )
+        return replace(self, _table=table, setups=machine.setups, _pairs=pairs, machines=())
 
     def subset(self, kept: Sequence[int], unit: int = 1) -> "WholeNumbers":
-        """These jobs, in this order, with times and fees divided by `unit`. There must be no precedences."""
+        """These jobs, in this order, with times and fees divided by `unit`."""
         kept, extra = list(kept), self.extra[:, list(kept)]
         extra = np.where(extra == NO_DEADLINE, extra, extra // np.array([[1], [unit], [unit], [unit]], np.int64))
+        places = {job: place for place, job in enumerate(kept)}
+        pairs = [
+            (places[first], places[second]) for first, second in self.pairs if first in places and second in places
+        ]
         return replace(
             self,
+            _pairs=np.array(pairs, dtype="<i4").tobytes(),
             names=tuple(self.names[job] for job in kept),
             _table=(self.ticks[:, kept] // np.array([[unit], [1], [unit]], np.int64)).tobytes(),
             _extra=extra.tobytes() if self._extra else b"",
             setups=self.setups and self.setups.subset(kept, unit),
             machines=tuple(
-                Machine(each.name, (each.times[kept] // unit).tobytes(), each.setups and each.setups.subset(kept, unit))
+                Machine(
+                    each.name,
+                    (each.times[kept] // unit).tobytes(),
+                    each.setups and each.setups.subset(kept, unit),
+                    tuple(places[job] for job in each.frozen if job in places),
+                )
                 for each in self.machines
             ),
         )
@@ -136,10 +156,12 @@ class WholeNumbers:
     def _timing_by_machine(self, schedule: list[int]) -> tuple[int, list[int]]:
         total, ends = 0, [0] * len(self)
         for machine, sequence in zip(self.machines, parted(schedule), strict=True):
+            if astray := [job for job in machine.frozen if job not in sequence]:
+                raise InputError(f"job {quoted(self.names[astray[0]])} is frozen on machine {quoted(machine.name)}")
             if barred := [job for job in sequence if machine.times[job] == CANNOT]:
                 raise InputError(f"machine {quoted(machine.name)} cannot run job {quoted(self.names[barred[0]])}")
             cost, own = self.on(machine).subset(sequence).timing(list(range(len(sequence)))) if sequence else (0, [])
-            total += cost
+            total += cost + self.setup_weight * sum(machine.setups.along(sequence) if machine.setups else ())
             for job, end in zip(sequence, own, strict=True):
                 ends[job] = end
         return total, ends

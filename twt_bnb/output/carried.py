@@ -23,6 +23,15 @@ def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]
         columns["times_on_machines"] = [
             "[" + " ".join(shown(each[job]) or "-" for each in times) + "]" for job in order
         ]
+    if jobs.setup_weight:
+        columns["setup_weight"] = exact_list([jobs._setup_weight], jobs.weight_scale) * len(order)
+    if jobs._frozen:
+        places = {
+            job: f"{name}: {place}" if len(jobs.machines) > 1 else place
+            for name, head in zip(jobs.machines, jobs._frozen, strict=True)
+            for place, job in enumerate(head, 1)
+        }
+        columns["frozen"] = [places.get(job) for job in order]
     every = setups_on_each(jobs)
     if classes := next((each.family for each in every if each and each.kind != "own"), None):
         columns["setup_class"] = [classes[job] for job in order]

@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import InputError, quoted, require
 from ..model import formats
 from ..model.exact import exact, spelled
-from ..model.instance import Instance, setups_on_each, whole_numbers
+from ..model.instance import Instance, is_version_3, setups_on_each, whole_numbers
 from ..model.relations import Setups
 from ..model.whole_numbers import Integers
 from ..solving.result import Result
@@ -67,6 +67,10 @@ def json_bytes(document: object) -> bytes:
 
 def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes:
     """With `many`, JSON is a list, and tables gain a column with the instance's name."""
+    if suffix == ".html":
+        from .page import page
+
+        return page(results).encode()
     if suffix == ".json":
         return json_bytes([result.to_dict() for result in results] if many else results[0].to_dict())
     tables = []
@@ -89,11 +93,13 @@ def instance_bytes(jobs: Instance, suffix: str) -> bytes:
         columns |= carried_columns(jobs, range(len(jobs)))
         return table_bytes([list(columns), *zip(*columns.values(), strict=True)], suffix)
     data = whole_numbers(jobs)
-    heading = formats.heading(formats.INSTANCE, data.plain and jobs.idle, bool(jobs._machines))
+    heading = formats.heading(formats.INSTANCE, data.plain and jobs.idle, bool(jobs._machines) or is_version_3(jobs))
     document = {**heading, "name": jobs.name, **columns}
     document |= {} if jobs.idle else {"idle": False}
     document |= {"precedences": jobs.precedences} if jobs.precedences else {}
     document |= {"machines": jobs.machines} if jobs._machines else {}
+    document |= {"setup_weight": exact_list([jobs._setup_weight], jobs.weight_scale)[0]} if jobs.setup_weight else {}
+    document |= {"frozen": jobs.frozen} if jobs._frozen else {}
     if jobs.processing_times.ndim > 1:
         document["processing_time"] = list(zip(*machine_times(jobs).values(), strict=True))
     if any(every := setups_on_each(jobs)):

@@ -72,11 +72,13 @@ def schedule_columns(jobs: Instance, schedule: list[int], sequence: list[int], e
         times["time_early"] = [max(dues[job] - ends[job], 0) for job in sequence]
     times["tardiness"] = [max(ends[job] - dues[job], 0) for job in sequence]
     columns = job_columns(jobs, sequence)
-    if data.machines:
+    if jobs._family_names:
+        columns = {"job": [], "family": [jobs._family_names[job] for job in sequence]} | columns
+    if len(data.machines) > 1:
         columns["processing_time"] = exact_list([lengths[job] for job in sequence], jobs.time_scale)
         columns = {"job": [], "machine": [data.machines[machines[job]].name for job in sequence]} | columns
     columns |= {name: exact_list(row, jobs.time_scale) for name, row in times.items()}
-    columns["cost"] = exact_list([costs[job] for job in sequence], jobs.cost_scale)
+    columns["cost"] = exact_list([costs[job] + data.setup_weight * setups[job] for job in sequence], jobs.cost_scale)
     if clock := clock_of(jobs):
         columns["starts_at"] = [_date(clock, time, False) for time in columns["start"]]
         columns["ends_at"] = [

@@ -10,6 +10,7 @@ from ..errors import InputError, quoted, some
 from ..model.formats import OWN_CORNER
 from .draft import Draft
 from .hints import Columns, Hints
+from .mounting import mount
 from .source import decode, is_workbook, load
 
 # A text format's module, and what marks it near the start of a file. Each module has `read(text, hints)`.
@@ -65,7 +66,19 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
             _read_setups(drafts, hints, hints.setups, workbook)
         except InputError as error:
             raise InputError(f"--setups {quoted(os.fspath(hints.setups))}: {error}") from None
+    if hints.mounted:
+        mount(drafts, hints)
+    if (hints.skip or hints.priorities) and not all(draft.columns for draft in drafts):
+        raise InputError("--skip and --priorities need a table with a header")
     for draft in drafts:
+        if hints.setup_weight is not None:
+            draft.arguments["setup_weight"] = hints.setup_weight
+        if (
+            hints.setup_weight
+            and draft.names
+            and not (draft.arguments.get("setups") or draft.arguments.get("first_setups"))
+        ):
+            draft.notes += ("warning: --setup-weight changes nothing, as there are no setups; give --setups",)
         draft.clock = draft.clock or hints.clock(draft.unit or hints.unit)
         draft.notes += hints.notes
         if len(machines := draft.machines) > 1:

@@ -66,11 +66,17 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
     if layout.machines and numeric and not (role or layout.listed) and (speaks_of_time(label) or not label.unit):
         return f"{column} is ignored; if it is one more machine, name them all with --machines"
     over = sorted(value for value in values if len(value) < 12 and _OVER.fullmatch(folded(value)))
-    if over or (role == "status" and not layout.computed and (len(values) > 1 or not label.has("status state"))):
+    skips = plain(heading) in map(plain, hints.skip)
+    if over or (
+        role == "status" and not (layout.computed or skips) and (len(values) > 1 or not label.has("status state"))
+    ):
+        flag = shlex.quote(f"{' '.join(str(heading).split())}={','.join(over) or 'VALUE'}")
         return (
             f"{column} has {some([quoted(value) for value in over or sorted(values)], 4)}, but every row is planned "
-            "in full; delete those that need no more work"
+            f"in full; to leave out those that need no more work, give --skip {flag}"
         )
+    if role == "frozen" and "frozen" not in hints.headers:
+        return f"{column} is ignored; to freeze jobs, give each its place there: 1, 2, 3"
     meant = (role_in_words(label) or ("",))[0]
     if not role and meant in ROLE_NAMES:
         return f"{column} is not taken as the {ROLE_NAMES[meant]}, as {veto(meant, label)}" * (
@@ -96,10 +102,8 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
             else "its meaning is not known. If it is the cost of each unit of time late"
         )
         if not all(is_numeral(value) or measures(value) for value in values):
-            why = (
-                f"it holds words, {some([quoted(value) for value in sorted(values)], 5)}. Add a column 'weight', "
-                "with what a unit of lateness costs"
-            )
+            flag = shlex.quote(",".join(f"{value}=1" for value in sorted(values)[:20]))
+            why = f"it holds words. Give each what a unit of lateness costs, in place of 1: --priorities {flag}"
         else:
             why += f", give {hints.advise(w=heading)}"
         raise InputError(
@@ -110,7 +114,7 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
     for feature, sign in _SIGNS.items():
         if sign.search(words) and feature not in hints.headers and (feature == "after" or any(map(_has_digit, values))):
             if feature == "setup" and "cost" in words:
-                return f"{column} is ignored: setups take time here, but have no cost of their own"
+                return f"{column} is ignored; setups can cost only by their time, with --setup-weight"
             return (
                 f"{column} is ignored; if it gives each job's {ROLE_NAMES[feature]}, "
                 f"give {hints.advise(**{feature: heading})}"
@@ -118,7 +122,7 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
     if numeric and _QUANTITY.search(words):
         return (
             f"{column} is ignored, so each processing time is taken to be for the whole job; "
-            f"if it is for one piece, give {hints.advise(qty=heading)}"
+            f"if it is for one piece, give {hints.advise(quantity=heading)}"
         )
     if unweighted and numeric and not (role or layout.computed or is_empty(heading) or veto("w", label)):
         return f"{column} is ignored, and jobs weigh alike; if it is their weight, give {hints.advise(w=heading)}"

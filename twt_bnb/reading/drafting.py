@@ -1,16 +1,19 @@
 """From a table's values to a draft: the jobs, their machines, and what ties them to each other."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..errors import InputError, quoted
 from .doubts import repeated_names
 from .draft import Draft, draft_of
 from .headers import NUMERIC_ROLES
+from .labels import plain
 from .links import carried_machine_setups, carried_setups, linked
 from .machine_columns import carried_names
 from .machines import Times, by_machine, is_marked, listed_machines, merged
-from .rows import Row, is_empty, label_of
+from .rows import Row, is_empty, is_nothing, label_of
+from .shop_state import frozen_jobs
 from .values import Values
 
 _YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
@@ -32,10 +35,9 @@ def times_by_machine(values: Values, lengths: list[Any]) -> list[Times] | None:
                 each[machine.name] = length
     for row, each in zip(rows, times, strict=True) if "machines" in layout.columns else ():
         if (names := listed_machines(row.at(layout.columns["machines"]), hints.machines)) != [""]:
-            if layout.machines:
-                advice = hints.advise(machines="_")
-                raise InputError(f"{values.place(row, 'machines')} lists machines that have columns; give {advice}")
-            each |= dict.fromkeys(names, each.pop(""))
+            own_times = {plain(name): time for name, time in each.items()}
+            each.clear()
+            each |= {name: own_times.get(plain(name), own_times.get("")) for name in names}
     return times
 
 
@@ -60,15 +62,31 @@ def draft_from(
     if times is not None:
         _add_machines(draft, values, times, cells)
     for role in sorted(cells.keys() & {"after", "before"}):
-        pairs = linked(cells[role], draft.names, "name" in columns, lambda job: values.place(rows[job], role))  # noqa: B023
+        pairs = linked(
+            cells[role], draft.names, "name" in columns, partial(_place, values, rows, role), values.finished
+        )
         draft.arguments.setdefault("precedences", []).extend(pair if role == "after" else pair[::-1] for pair in pairs)
     _add_setups(draft, values, rows, cells)
+    if "frozen" in cells:
+        places = {job: cell for job, cell in enumerate(cells["frozen"]) if not is_nothing(cell)}
+        lengths = draft.arguments["processing_times"]
+        draft.arguments["frozen"] = frozen_jobs(
+            places, draft.machines, lengths, lambda job: values.place(rows[job], "frozen")
+        )
+    if weights := set(columns.get("setup_weight", ())):
+        if len(weights) > 1:
+            raise InputError(f"column {quoted(values.layout.heading('setup_weight'))} must be the same in every row")
+        draft.arguments["setup_weight"] = weights.pop()
     if answers := {label_of(cell).lower() for cell in cells.get("idle", ())}:
         if not (answers <= set(_YES) or answers <= set(_NO)):
             heading = quoted(values.layout.heading("idle"))
             raise InputError(f"column {heading} must say yes in every row, or no in every row")
         draft.arguments["idle"] = answers <= set(_YES)
     return draft
+
+
+def _place(values: Values, rows: list[Row], role: str, job: int) -> str:
+    return values.place(rows[job], role)
 
 
 def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[str, list[Any]]) -> None:

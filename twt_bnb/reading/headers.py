@@ -15,6 +15,8 @@ ROLE_NAMES = {
     "setup": "setup time",
     "first_setup": "first setup",
     "qty": "quantity",
+    "setup_weight": "setup weight",
+    "frozen": "frozen place",
     "family": "family",
     "after": "predecessors",
     "before": "successors",
@@ -27,10 +29,10 @@ ROLE_NAMES = {
     "idle": "leave to wait",
     "name": "name",
 }
-NUMERIC_ROLES = ("p", "w", "d", "r", "deadline", "e", "fee", "setup", "first_setup", "qty")
+NUMERIC_ROLES = ("p", "w", "d", "r", "deadline", "e", "fee", "setup", "first_setup", "qty", "setup_weight")
 TIME_ROLES = ("p", "d", "r", "deadline", "setup", "first_setup")
 ELIGIBLE = "eligible eligibility compatible allowed possible capable qualified suitable"
-RATE_ROLES = ("w", "e")
+RATE_ROLES = ("w", "e", "setup_weight")
 
 # A role's vague spellings count only when no column has a plain one. The last four roles are never read.
 _PLAIN = {
@@ -48,6 +50,8 @@ _PLAIN = {
     "setup": "setup setuptime setupduration changeover changeovertime",
     "first_setup": "firstsetup firstsetuptime initialsetup initialsetuptime",
     "qty": "qty quantity demand pieces pcs units lotsize batchsize",
+    "setup_weight": "setupweight",
+    "frozen": "frozen frozenplace frozenposition frozenorder",
     "family": "family familie setupfamily setupgroup productfamily",
     "after": "after pred predecessor immediatepredecessor precedence dependson dependencie dependency prerequisite",
     "before": "successor immediatesuccessor",

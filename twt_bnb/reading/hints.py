@@ -5,10 +5,13 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from numbers import Number
+from typing import Any
 
 from ..errors import InputError, quoted
+from ..model.columns import column
+from ..model.exact import Exact
 from ..model.limits import MAX_JOBS, MAX_MACHINES, whole
 from ..model.machines import machine_names
 from ..model.worktime import DAY, ROUND_THE_CLOCK, Shift, Stop, WorkClock
@@ -16,6 +19,7 @@ from .calendar import parse_holidays, parse_shifts
 from .dates import parse_dates
 from .headers import ROLE_NAMES, is_deadline, role_name
 from .labels import folded, plain, unit_named
+from .shop_state import parse_due_at, parse_mounted, parse_priorities, parse_skip
 
 Columns = str | Sequence[str] | Mapping[str, str]
 Machines = int | tuple[str, ...] | str | None  # a count, names, or "auto"
@@ -44,6 +48,11 @@ class Hints:
     stops: tuple[Stop, ...] = ()
     notes: tuple[str, ...] = ()  # on how the options were understood
     machines: Machines = None
+    skip: dict[str, frozenset[str]] = field(default_factory=dict)
+    priorities: dict[str, Exact] = field(default_factory=dict)
+    mounted: dict[str, str] = field(default_factory=dict)
+    due_at: timedelta | None = None
+    setup_weight: Exact | None = None
 
     @staticmethod
     def parse(
@@ -64,6 +73,11 @@ class Hints:
         round: int | None = None,
         dates: bool = True,
         machines: int | str | Iterable[str] | None = None,
+        skip: str | Iterable[str] | Mapping[str, Any] | None = None,
+        priorities: str | Mapping[str, Any] | None = None,
+        mounted: str | Mapping[str, Any] | None = None,
+        due_at: str | time | None = None,
+        setup_weight: Any = None,
     ) -> "Hints":
         if date_order not in (None, "dmy", "mdy"):
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
@@ -78,6 +92,8 @@ class Hints:
             raise InputError(f"idle must be True or False, not {quoted(idle)}")
         closed, stops = parse_holidays(holidays, date_order)
         notes: list[str] = []
+        if start is None and due_at is not None:
+            raise InputError("--due-at is for dates, which need --start")
         if start is None and (shifts is not None or closed or stops):
             raise InputError("--shifts and --holidays need --start, the date and time from which the machine is free")
         return Hints(
@@ -99,11 +115,17 @@ class Hints:
             stops,
             tuple(notes),
             _parse_machines(machines),
+            parse_skip(skip),
+            parse_priorities(priorities),
+            parse_mounted(mounted),
+            parse_due_at(due_at),
+            None if setup_weight is None else column([setup_weight], "--setup-weight", signed=False)[0],
         )
 
     def advise(self, **headers: object) -> str:
         """The flag that keeps the headers given so far, and adds these."""
-        text = ",".join(f"{role}={' '.join(str(header).split())}" for role, header in (self.headers | headers).items())
+        merged = {role: header for role, header in self.headers.items() if role not in map(_role, headers)} | headers
+        text = ",".join(f"{role}={' '.join(str(header).split())}" for role, header in merged.items())
         return "--columns " + (shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"')
 
     def clock(self, unit: int | None) -> WorkClock | None:
@@ -173,7 +195,8 @@ def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
     headers = {_role(key): header for key, header in pairs}
     if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
         raise InputError(
-            "--columns takes each of p, w, d, r, deadline, e, fee, setup, qty, family, after, machines and name "
+            "--columns takes each of p, w, d, r, deadline, e, fee, setup, quantity, family, after, machines, "
+            "frozen and name "
             f"at most once; {_USAGE}"
         )
     return headers

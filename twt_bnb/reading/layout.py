@@ -10,7 +10,8 @@ from .hints import Hints
 from .labels import PIECES, Label, parse, plain, unit_only
 from .machine_columns import MachineColumn, machine_columns, spread_lists
 from .numerals import is_numeral
-from .rows import Row, is_empty
+from .rows import Row, is_empty, is_nothing
+from .shop_state import is_place
 
 HEADER_ROWS = 200  # how far down a header may stand
 
@@ -85,7 +86,7 @@ def column_named(wanted: object, header: Row, flag: str) -> int:
     matches = [index for index, cell in enumerate(header.cells) if plain(cell) == plain(wanted)]
     if len(matches) != 1:
         listed = ", ".join(quoted(cell) for cell in header.cells[:20])
-        raise InputError(f"{flag} names {quoted(wanted)}, which {len(matches)} of these match: {listed}")
+        raise InputError(f"{flag} names {quoted(wanted)}, which {len(matches) or 'none'} of these match: {listed}")
     return matches[0]
 
 
@@ -123,6 +124,10 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
         if role == "qty" and not ("p" in layout.columns and (per := layout.label("p").per) and per.kind == PIECES):
             continue
         matches = [index for index, meaning in found.items() if meaning == (role, True)]
+        if role == "w" and hints.priorities and not layout.computed:
+            matches = [index for index, meaning in found.items() if meaning == ("priority", True)] or matches
+        if role == "frozen":  # not of food
+            matches = [at for at in matches if all(is_nothing(row.at(at)) or is_place(row.at(at)) for row in rows)]
         if not (role == "e" and layout.computed):  # there, "earliness" is by how much
             matches = matches or [index for index, meaning in found.items() if meaning == (role, False)]
         if role in hints.headers or role in layout.columns or not matches:
@@ -137,6 +142,8 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
         if hints.headers:
             raise InputError("--columns leaves no column for the processing time or the due date")
         raise no_header_error([Row(header.number, cells)], hints)
+    if hints.priorities and "w" not in layout.columns:
+        raise InputError(f"--priorities needs a column of them; name it, as in {hints.advise(w='HEADER')}")
     _check_order(layout, hints)
     own = [] if hints.machines or "p" in hints.headers else machine_columns(cells, "auto")
     if layout.columns["p"] in (each.at for each in own):

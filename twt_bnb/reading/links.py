@@ -2,20 +2,21 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from ..errors import InputError, quoted
 from ..model.limits import MAX_FAMILIES
 from .labels import folded
 from .numerals import parse_number
-from .rows import label_of
-from .values import is_nothing
+from .rows import is_nothing, label_of
 
 Place = Callable[[int], str]  # of a job's cell, for a message
 
 
-def linked(cells: list[Any], names: list[str], own_names: bool, place: Place) -> list[tuple[int, int]]:
+def linked(
+    cells: list[Any], names: list[str], own_names: bool, place: Place, finished: Collection[str] = ()
+) -> list[tuple[int, int]]:
     """Pairs of a job that a cell names, and the cell's own job."""
     positions: dict[str, int | None] = {}
     for job, name in enumerate(names):
@@ -23,11 +24,11 @@ def linked(cells: list[Any], names: list[str], own_names: bool, place: Place) ->
     alike: dict[str, int | None] = {}  # names may differ in letter case and spacing, where that leaves no doubt
     for name, position in positions.items():
         alike[folded(name)] = None if folded(name) in alike else position
-    pairs = []
+    pairs, known = [], dict.fromkeys(finished) | positions
     for job, cell in enumerate(cells):
-        for name in _names_in(cell, positions):
+        for name in _names_in(cell, known):
             name = name if name in positions or f"'{name}" not in positions else f"'{name}"  # kept from being a formula
-            if name == "0" and name not in positions and own_names:
+            if name not in positions and (name in finished or (name == "0" and own_names)):
                 continue
             if (other := positions.get(name, alike.get(folded(name)))) is None:
                 why = (

@@ -47,6 +47,12 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
         A column's header. Each of its values gets an instance of its own.
     machines
         A count, names, or "auto" for those that the file names. Without it there is one.
+    skip, priorities
+        Rows to leave out, as "Status=Completed,Cancelled"; and weights for words, as "High=5,Low=1".
+    mounted, setup_weight
+        The family on the machine now, as "red" or "East=red,West=white"; and the cost of a unit of setup time.
+    due_at
+        The time of day of a due date or deadline that has none, as "16:00".
     idle
         False if the machine may not wait.
     round

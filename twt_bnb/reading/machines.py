@@ -7,8 +7,7 @@ from typing import Any
 from ..errors import InputError, quoted, some
 from .hints import Machines
 from .labels import folded, plain
-from .rows import label_of
-from .values import is_nothing
+from .rows import is_nothing, label_of
 
 Times = dict[str, Any]  # a job's, by machine; the key "" is for all
 _EVERY = ("all", "any", "*", "both", "either")

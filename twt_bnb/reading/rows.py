@@ -9,6 +9,7 @@ from ..model.limits import MAX_CELLS
 
 # What a spreadsheet shows in place of a value, in any language: #N/A, #DIV/0!, #NAME?, #WERT!.
 _ERROR = re.compile(r"#(?:N/?[ADV]|[^\s#]{2,15}[!?]|GETTING_DATA)")
+_NOTHING = ("", "-", "--", "\u2013", "\u2014", "none", "null", "na", "nan", "nat")
 
 
 class Formula(str):
@@ -56,6 +57,16 @@ def is_comment(cell: object) -> bool:
 
 def uncommented(cells: Iterable[Any]) -> list[Any]:
     return [Literal(cell) if is_comment(cell) else cell for cell in cells]
+
+
+def is_nothing(cell: Any) -> bool:
+    return (
+        cell == []
+        if isinstance(cell, list)
+        else isinstance(cell, str)
+        and (re.sub(r"[\W_]", "", cell).casefold() or cell.strip()) in _NOTHING
+        and not is_error(cell)
+    )
 
 
 def is_error(cell: object) -> bool:

@@ -13,10 +13,10 @@ from .changeovers import Changeovers, Entry, read_changeovers
 from .draft import Draft
 from .hints import Hints
 from .labels import Label, folded, plain
+from .mounting import mounted_on
 from .numerals import decimal_mark, is_numeral
-from .rows import Row, is_comment, label_of
+from .rows import Row, is_comment, is_nothing, label_of
 from .units import check_bare, factor, measures, numerals_of, value_of
-from .values import is_nothing
 
 Times = dict[tuple[str | None, str], Exact]  # by the labels before and after. None is the start
 Key = Callable[[str], str]
@@ -63,19 +63,24 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
             raise InputError(f"row {entry.row} names machine {quoted(entry.machine)}, but the machines are {ours}")
     for draft in drafts:
         said, found = list(notes), {}
-        apart = len(draft.machines) > 1 and bool(machines - {folded(draft.name)})
+        apart = len(draft.machines) > 1 and bool(machines - {folded(draft.name)} or set(hints.mounted) - {""})
         for position, name in enumerate(draft.machines if apart else [draft.name]):
             chosen = apart or hints.group_by
             own = [entry for entry in table.entries if not chosen or folded(entry.machine) in ("", folded(name))]
             times = _times(own, key, known, by_family, lambda cell: value_of(cell, "setup", label, unit, mark), said)
             try:
+                if mounted := mounted_on(name if apart or draft.name else draft.machines[0], hints):
+                    times = _mounted(times, key(mounted), mounted)
                 found[position] = _arguments(draft, position if apart else None, times, key, known, by_family, said)
             except InputError as error:
-                raise InputError(f"for {quoted(name)}, " * bool(machines and chosen) + str(error)) from None
+                raise InputError(
+                    f"for {quoted(name)}, " * bool((machines or hints.mounted) and chosen) + str(error)
+                ) from None
         for name in ("setups", "first_setups") if apart else ():
             if each := {position: own[name] for position, own in found.items() if name in own}:
                 found[0][name] = each
         draft.arguments |= found[0]
+        draft.mounted = True
         draft.families = draft.families if by_family else None
         first = "" if "first_setups" in draft.arguments else "; the first job needs none"
         draft.notes += (f"read setups by {'family' if by_family else 'job'} from {table.form}{first}", *said)
@@ -148,6 +153,14 @@ def _times(
         if times.setdefault((place(before), str(target)), time) != time:
             raise InputError(f"{where} has another time above")
     return times
+
+
+def _mounted(times: Times, label: str, written: str) -> Times:
+    """The first setups become those from a family, which no job need have today."""
+    if not any(label in pair for pair in times):
+        raise InputError(f"--mounted names {quoted(written)}, but it has no setups from that")
+    firsts = {(None, after): time for (before, after), time in times.items() if before == label}
+    return {pair: time for pair, time in times.items() if pair[0] is not None} | firsts | {(None, label): 0}
 
 
 def _arguments(

@@ -63,7 +63,7 @@ def _is_instance(item: object) -> bool:
     lists = [
         key
         for key, value in item.items()
-        if isinstance(value, list) and role_name(key) not in ("after", "before", "setup", "machine")
+        if isinstance(value, list) and role_name(key) not in ("after", "before", "setup", "machine", "frozen")
     ]
     return len(lists) > ("jobs" not in item) and not any(role_name(key) == "p" and key not in lists for key in item)
 
@@ -138,6 +138,12 @@ def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
             whole["idle"] = document.pop(key)
         elif plain(key).startswith("precedence") and nested:
             whole["precedences"] = document.pop(key)
+        elif (
+            role == "frozen"
+            and isinstance(value, list)
+            and (nested or (all(type(job) is int for job in value) and len(set(value)) == len(value)))
+        ):
+            whole["frozen"] = document.pop(key)
         elif plain(key) in ("machines", "nummachines", "numberofmachines") and (machines := _machines(value)):
             whole["machines"], _ = machines, document.pop(key)
         elif (
@@ -173,6 +179,7 @@ def _add_relations(draft: Draft, whole: dict[str, Any]) -> None:
         pairs = [(first, second) for (first, _), (second, _) in zip(named[::2], named[1::2], strict=True)]
     elif pairs:
         draft.notes += ("read the precedences as pairs of positions, counted from 0",)
+    draft.notes += ("read the frozen jobs as positions, counted from 0",) * ("frozen" in whole)
     draft.arguments |= whole | {"precedences": [*draft.arguments.get("precedences", ()), *pairs]}
     if "setups" in whole and draft.families is not None:
         if not all(label_of(family).isdecimal() for family in draft.families):

@@ -11,7 +11,8 @@ from .draft import Column, Draft
 from .drafting import draft_from, times_by_machine
 from .headers import ROLE_NAMES, is_total, role_name
 from .hints import Hints
-from .layout import Layout, find_header, is_header, is_unit_row, layout_of, no_header_error, transposed
+from .labels import folded
+from .layout import Layout, column_named, find_header, is_header, is_unit_row, layout_of, no_header_error, transposed
 from .numerals import is_numeral
 from .rows import Formula, Row, is_comment, is_empty, is_error, label_of
 from .units import measures, titled
@@ -106,6 +107,8 @@ class _Table:
             for row in (*above[-1:], *below[:1], *below[-1:])
             if len(row.cells) == 1 and label_of(row.cells[0]).isdigit()
         ]
+        skipped = self.skipped(below)
+        below = [row for row in below if row.number not in skipped]
         rows = [row for row in below if not (row in counts and self.pass_over(row)) and self.is_job(row)]
         self.drop_total(rows)
         if not rows and below and self.passed_over:
@@ -127,6 +130,7 @@ class _Table:
         if name_column is not None:
             columns["name"] = [values.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
         times = times_by_machine(values, columns["p"])
+        values.finished = {label_of(row.at(name_column)) for row in skipped.values() if name_column is not None}
         notes = self.describe(rows, name_column, kind, values.notes)
         groups = self.groups(values)
         notes += doubtful_groups(groups)
@@ -141,6 +145,16 @@ class _Table:
             for at, heading in enumerate(self.layout.texts)
         ]
         return [replace(draft, named_units=values.named, columns=described) for draft in drafts]
+
+    def skipped(self, rows: list[Row]) -> dict[int, Row]:
+        found: dict[int, Row] = {}
+        for header, values in self.hints.skip.items():
+            column = column_named(header, self.layout.header, "--skip")
+            found |= (own := {row.number: row for row in rows if folded(row.at(column)) in values})
+            self.notes.append(
+                f"--skip left out {len(own)} by {quoted(header)}" + f": {self.noun} {some(list(own))}" * bool(own)
+            )
+        return found
 
     def pass_over(self, row: Row) -> bool:
         """Note a row that is no job, unless it is a comment with no number in it."""

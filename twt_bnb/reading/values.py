@@ -11,24 +11,15 @@ from ..model.exact import Exact
 from .dates import as_dates, looks_like_date, parse_dates
 from .headers import NUMERIC_ROLES, ROLE_NAMES, TIME_ROLES
 from .hints import Hints
-from .labels import PIECES, Label, plain
+from .labels import PIECES, Label, folded
 from .layout import Layout
 from .machine_columns import MachineColumn
 from .numerals import decimal_mark, is_numeral
-from .rows import Formula, Row, is_empty, is_error, label_of
+from .rows import Formula, Row, is_empty, is_nothing, label_of
 from .units import check_bare, factor, measures, numerals_of, seconds_of, value_of
 
-_NOTHING = ("", "-", "--", "\u2013", "\u2014", "none", "null", "na", "nan", "nat")
 _DATED = ("d", "r", "deadline")
 NEAR_START = timedelta(366), timedelta(3 * 366)  # before and after it: where numbers that are dates would fall
-
-
-def is_nothing(cell: Any) -> bool:
-    return (
-        cell == []
-        if isinstance(cell, list)
-        else isinstance(cell, str) and plain(cell) in _NOTHING and not is_error(cell)
-    )
 
 
 def _is_time_of_day(cell: object) -> bool:
@@ -51,6 +42,7 @@ class Values:
         times = (cell for each in layout.machines for row in rows if type(cell := row.at(each.at)) is str)
         self.mark = hints.decimal or decimal_mark(numerals_of(chain(times, *odd.values())), separator)
         self.notes: list[str] = []
+        self.finished: set[str] = set()  # the names of jobs that were left out, and so hold up no other
         self.labels: dict[str, Label] = {}
         self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
         for role in self.roles:
@@ -144,7 +136,8 @@ class Values:
         elif (per := self.labels["p"].per) and per.kind == PIECES and self.hints.headers.get("qty") != "_":
             raise InputError(
                 f"{quoted(self.layout.heading('p'))} is per {per.word}, and no one column is the quantity; give "
-                f"{self.hints.advise(qty='HEADER')} or, if each job is one {per.word}, {self.hints.advise(qty='_')}"
+                f"{self.hints.advise(quantity='HEADER')} or, if each job is one {per.word}, "
+                f"{self.hints.advise(quantity='_')}"
             )
         if self.hints.shifts:
             self.note("work pauses outside the shifts, and all times and lateness count working time only")
@@ -152,10 +145,14 @@ class Values:
 
     def numbers(self, role: str, rows: list[Row]) -> list[Exact]:
         label, values = self.labels[role], []
-        scale = factor(role, label, self.unit)
+        scale, words = factor(role, label, self.unit), self.hints.priorities if role == "w" else {}
         for row, cell in zip(rows, self.cells(role, rows), strict=True):
             try:
-                if type(cell) is int or (type(cell) is str and cell.isascii() and cell.isdigit() and len(cell) < 40):
+                if words and folded(cell) in words and not self.layout.computed:
+                    value = words[folded(cell)]
+                elif words and not self.layout.computed:
+                    raise ValueError("is not one of those in --priorities")
+                elif type(cell) is int or (type(cell) is str and cell.isascii() and cell.isdigit() and len(cell) < 40):
                     value = int(cell) * scale
                 elif role in _DATED and _is_time_of_day(cell):
                     raise ValueError("is a time of day; give a whole date, with --start")
@@ -165,7 +162,10 @@ class Values:
                     raise ValueError("is negative")
             except ValueError as reason:
                 shown = f"the {ROLE_NAMES[role]}" + ("" if is_empty(cell) else f" {quoted(cell)}")
-                raise InputError(f"{self.place(row, role)}: {shown} {reason}") from None
+                advice = '; to weigh words, give --priorities "High=5,Low=1"' * (
+                    role == "w" and str(cell).isalpha() and not words
+                )
+                raise InputError(f"{self.place(row, role)}: {shown} {reason}{advice}") from None
             values.append(value)
         if scale != 1:
             self.note(f"converted {quoted(self.layout.heading(role))} by the factor {scale}, to one unit of time")
@@ -187,7 +187,19 @@ class Values:
                 self.clock, origin=self.clock.origin.astimezone(zone)
             )  # it knows when the clocks change
         hours = "" if self.hints.shifts else ", round the clock"
-        self.note(f"dates count from {self.hints.start}{hours}; a date without a time means its 00:00")
+        late = self.hints.due_at if role != "r" else None
+        means = (
+            f"a due date or deadline without a time means {str(late)[:-3] if late.days == 0 else '24:00'}"
+            if late
+            else "a date without a time means its 00:00"
+        )
+        self.note(f"dates count from {self.hints.start}{hours}; {means}")
+        if late:
+            untimed = (
+                moment.time() == time() and not (isinstance(cell, str) and ":" in cell)
+                for moment, cell in zip(moments, cells, strict=True)
+            )
+            moments = [moment + late * bare for moment, bare in zip(moments, untimed, strict=True)]
         return [self.clock.time_at(moment) for moment in moments]
 
     def disguised(self, role: str, rows: list[Row], counts: list[Exact], work: Exact) -> list[datetime]:

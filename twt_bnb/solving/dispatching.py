@@ -9,7 +9,7 @@ from ..model.whole_numbers import WholeNumbers
 def dispatched(jobs: WholeNumbers, order: list[int], begun: Sequence[int] = ()) -> list[int]:
     """After any jobs that have begun it, each in turn goes to the machine on which it can end soonest."""
     if not jobs.machines:
-        return order
+        return [*begun, *order]
     times, releases = [machine.times.tolist() for machine in jobs.machines], (jobs.extra[2] * jobs.idle).tolist()
     sequences, free = [list[int]() for _ in times], [0] * len(times)
     given = {job: at for at, sequence in enumerate(parted(begun)) for job in sequence}

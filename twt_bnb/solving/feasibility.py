@@ -1,9 +1,10 @@
 """Short reasons why no schedule exists."""
 
 import heapq
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..errors import quoted, some
+from ..errors import InputError, quoted, some
 from ..model.whole_numbers import NO_DEADLINE, WholeNumbers
 
 
@@ -12,9 +13,14 @@ class Conflict(NamedTuple):
     overloaded: list[int]  # jobs that need more time than lies between their releases and deadlines, if those are why
 
 
-def find_conflict(jobs: WholeNumbers) -> Conflict | None:
+def find_conflict(jobs: WholeNumbers, heads: Sequence[Sequence[int]] = ()) -> Conflict | None:
     if not jobs.has_extra:
         return None
+    for view, head in zip([jobs.on(machine) for machine in jobs.machines] or [jobs], heads, strict=False):
+        try:
+            view.subset(head).timing(list(range(len(head))))
+        except InputError as reason:
+            return Conflict(f"in the frozen order, {reason}", [])
     lengths, (releases, deadlines) = jobs.ticks[0].tolist(), jobs.extra[2:].tolist()
 
     hopeless = [job for job in range(len(jobs)) if releases[job] + lengths[job] > deadlines[job]]

@@ -11,9 +11,10 @@ import numpy as np
 
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
-from ..model.instance import Instance, Values, array_in_units, whole_numbers
+from ..model.instance import Instance, Values, array_in_units, is_version_3, whole_numbers
 from ..model.machines import parted
 from ..model.whole_numbers import Integers
+from ..output.chart import notebook_frame
 from ..output.schedule import placed, schedule_columns
 from ..output.tables import html_table
 
@@ -155,7 +156,7 @@ class Result:
             "machine": None if (machine := self.machine) is None else machine.tolist(),
         }
         return {
-            **formats.heading(formats.RESULT, whole_numbers(self.instance).plain, len(self.instance.machines) > 1),
+            **formats.heading(formats.RESULT, whole_numbers(self.instance).plain, is_version_3(self.instance)),
             **(several if len(self.instance.machines) > 1 else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             **{name: None if self.sequence is None else getattr(self, name).tolist() for name in arrays},
@@ -174,4 +175,5 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
-        return html_table([repr(self)[1:-1], *self.notes], self._columns())
+        chart = notebook_frame(self.instance, self._schedule, self._columns()) if self.sequence else ""
+        return chart + html_table([repr(self)[1:-1], *self.notes], self._columns())

@@ -18,7 +18,9 @@ class ShopReduction:
 
     def __init__(self, jobs: WholeNumbers, left_out: Collection[int] = ()) -> None:
         (lengths, weights, dues), (rates, fees, releases, deadlines) = jobs.ticks, jobs.extra
-        movable = _sooner_is_better(jobs) and not any(machine.setups for machine in jobs.machines)
+        movable = _sooner_is_better(jobs) and not (
+            jobs._pairs or any(machine.setups or machine.frozen for machine in jobs.machines)
+        )
         instant = (lengths == 0) & (rates == 0) & (releases == 0) & (deadlines >= 0) & movable
         order = np.lexsort((-weights, lengths, dues)).tolist()
         self.kept: list[int] = [job for job in order if not (instant[job] or job in left_out)]
@@ -62,7 +64,9 @@ def last_costly_end(jobs: WholeNumbers, schedule: list[int] | None) -> int:
 def due_after(jobs: WholeNumbers, time: int) -> frozenset[int]:
     """Those of such jobs whose absence can delay no other."""
     free = (jobs.ticks[2] > min(time, NO_DEADLINE)) & _sooner_is_better(jobs)
+    free &= not (jobs.setup_weight or jobs._pairs)
     for machine in jobs.machines:
+        free[list(machine.frozen)] = False
         if machine.setups:
             free &= (machine.times < 0) | (machine.times >= _shortcuts(machine.setups))
     return frozenset(np.flatnonzero(free).tolist())

@@ -1,6 +1,7 @@
 """`solve`: check the arguments, search, certify if asked, and report in the user's units."""
 
 import math
+import os
 from array import array
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -21,6 +22,7 @@ from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
 from .outcome import Outcome
+from .replanning import EarlierPlan, is_plan, plan_for
 from .result import Progress, Result, Stats
 from .task import task_for
 
@@ -40,7 +42,7 @@ def solve(
     memory_limit: int | None = None,
     gap: float = 0.0,
     threads: int = 1,
-    initial: Iterable[int] | Iterable[Iterable[int]] | None = None,
+    initial: "Iterable[int] | Iterable[Iterable[int]] | Result | str | os.PathLike[str] | None" = None,
     callback: Callable[[Progress], object] | None = None,
     seed: int = 0,
     bound: str = "auto",
@@ -63,7 +65,8 @@ def solve(
         Threads for this solve. Their number changes neither the result nor the counts, unless memory runs short.
     initial
         A schedule to start from, as 0-based positions; on several machines, a sequence for each.
-        One that is not feasible is set aside, with a note.
+        Or an earlier plan, as a `Result` or the path of a written schedule: its jobs are matched by name, and
+        among schedules of one cost, one near it is preferred. One that is not feasible is set aside, with a note.
     callback
         Gets a `Progress` at the start, about every 50 ms, and at the end. A true answer stops the search.
     seed
@@ -83,7 +86,11 @@ def solve(
         raise InputError(f"bound must be one of {', '.join(BOUNDS)}, not {quoted(bound)}")
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {quoted(callback)}")
-    start = None if initial is None else schedule_of(initial, len(jobs), len(jobs.machines))
+    earlier = EarlierPlan(jobs, plan_for(jobs, initial)) if is_plan(initial) else None
+    if earlier:
+        start: list[int] | None = earlier.start()
+    else:
+        start = None if initial is None else schedule_of(initial, len(jobs), len(jobs.machines))  # type: ignore[arg-type]
     width = whole(subproblems, "subproblems", 1, 10**6)
     options = Options(
         rule=rule_of(settings_of(method), data),
@@ -107,7 +114,7 @@ def solve(
     def report(cost: int | None, lower: int, nodes: int) -> object:
         return callback and callback(Progress(stopwatch.elapsed(), *_figures(jobs, cost, lower), nodes))
 
-    if conflict := find_conflict(data):
+    if conflict := find_conflict(data, jobs._frozen):
         outcome = Outcome(None, None, 0, "solved")
         notes.append(conflict.reason)
     elif executor is None:
@@ -120,6 +127,12 @@ def solve(
     if data.setups and outcome.sequence and outcome.stop in TIDYING_WORK:
         outcome.sequence = tidied(data.problem, array("i", outcome.sequence).tobytes(), TIDYING_WORK[outcome.stop])
         outcome.cost = prefix_cost(data.problem, outcome.sequence)
+
+    if earlier and outcome.sequence:
+        if outcome.stop in TIDYING_WORK:
+            outcome.sequence = earlier.nearest(outcome.sequence, stopwatch)
+            outcome.cost = data.timing(outcome.sequence)[0]
+        notes.append(earlier.note(outcome.sequence))
 
     certificate: dict[str, Any] | None = None
     if certify:

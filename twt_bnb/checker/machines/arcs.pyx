@@ -6,7 +6,7 @@ import numpy as np
 
 
 cdef struct Arc:
-    int32_t start, end
+    int32_t start, end, setup
 
 
 cdef inline bint pair_is_canonical(const Job* jobs, int first, int second, int64_t time) noexcept:
@@ -18,20 +18,22 @@ cdef inline bint pair_is_canonical(const Job* jobs, int first, int second, int64
     return extra + (first < second) > 0 or end > a.last or end - a.length < b.first
 
 
-def list_arcs(job_rows, place_rows, step_rows, family_row, alike_rows, settled_row, int sink, int64_t least_load,
-              guard):
+def list_arcs(job_rows, place_rows, step_rows, family_row, rule_rows, settled_row, time_row, int sink,
+              int64_t least_load, guard):
+    """A pair's rule is 0 if it is always allowed, 1 if the two may swap, and more if the second must come first."""
     cdef const Job* jobs = <Job*>address(job_rows)
     cdef const int32_t* places = <int32_t*>address(place_rows)
     cdef const int64_t* steps = <int64_t*>address(step_rows)
     cdef const int64_t* family = <int64_t*>address(family_row)
-    cdef const uint8_t* alike = <uint8_t*>address(alike_rows)
+    cdef const uint8_t* rules = <uint8_t*>address(rule_rows)
+    cdef const int64_t* times = <int64_t*>address(time_row)
     cdef const int64_t* settled = <int64_t*>address(settled_row)
     cdef int n = len(job_rows), families = len(step_rows), units = n + 2 * families, unit, job, before, count, index
     cdef int64_t horizon = len(place_rows) - 1, time, end, total = 0
     cdef bint follows, idle
     cdef int32_t here
     cdef Arc* arcs
-    scratch, found = np.empty((units * (n + 3), 2), np.int32), []
+    scratch, found = np.empty((units * (n + 3), 3), np.int32), []
     for time in range(horizon + 1):
         arcs, count = <Arc*>address(scratch), 0
         for unit in range(units):
@@ -43,49 +45,51 @@ def list_arcs(job_rows, place_rows, step_rows, family_row, alike_rows, settled_r
                     continue
                 if unit < n:
                     follows = family[job] == before and job != unit and (
-                        not alike[unit * n + job] or pair_is_canonical(jobs, unit, job, time)
+                        not rules[unit * n + job]
+                        or (rules[unit * n + job] == 1 and pair_is_canonical(jobs, unit, job, time))
                     )
                 else:
                     follows = end <= settled[job] if idle else family[job] != before
-                arcs[count] = Arc(here, places[end * units + job])
+                arcs[count] = Arc(here, places[end * units + job], end - time - times[job])
                 count += follows
             if here < 0:
                 continue
             index = count
-            arcs[count] = Arc(here, places[time * units + n + before])
+            arcs[count] = Arc(here, places[time * units + n + before], 0)
             count += unit < n
             if time < horizon and (
                 not (jobs[unit].e and time < min(jobs[unit].d, jobs[unit].last)) if unit < n else idle or not time
             ):
-                arcs[count], count = Arc(here, places[(time + 1) * units + n + families + before]), count + 1
+                arcs[count], count = Arc(here, places[(time + 1) * units + n + families + before], 0), count + 1
             if time >= least_load and (unit < n or not time):
-                arcs[count], count = Arc(here, sink), count + 1
+                arcs[count], count = Arc(here, sink, 0), count + 1
             for job in range(index, count):  # some of those vertices may not exist
                 arcs[index] = arcs[job]
                 index += arcs[job].end >= 0
             count = index
         found.append(scratch[:count].copy())
         total += count
-        guard(24 * total)
+        guard(36 * total)
     return np.concatenate(found)
 
 
-cdef object tails_of(arc_rows, own_row, end_rows):
-    """By vertex: the cheapest path from it, included, to its sink; or NEVER."""
+cdef object tails_of(arc_rows, own_row, int64_t rate, end_rows):
+    """By vertex: the cheapest path from it, included, to its sink; or NEVER. Setup time costs `rate`."""
     tail_row = np.full(len(own_row), NEVER, np.int64)
     tail_row[end_rows[:, 1]] = 0
     cdef int64_t* tails = <int64_t*>address(tail_row)
     cdef const int64_t* own = <int64_t*>address(own_row)
     cdef const Arc* arcs = <Arc*>address(arc_rows)
-    cdef int64_t index
+    cdef int64_t index, cost
     for index in range(len(arc_rows) - 1, -1, -1):
         if tails[arcs[index].end] < NEVER:
-            tails[arcs[index].start] = min(tails[arcs[index].start], own[arcs[index].start] + tails[arcs[index].end])
+            cost = own[arcs[index].start] + rate * arcs[index].setup + tails[arcs[index].end]
+            tails[arcs[index].start] = min(tails[arcs[index].start], cost)
     return tail_row
 
 
-def kept_arcs(arc_rows, own_row, end_rows, counts, cutoff):
-    tail_row = tails_of(arc_rows, own_row, end_rows)
+def kept_arcs(arc_rows, own_row, int64_t rate, end_rows, counts, cutoff):
+    tail_row = tails_of(arc_rows, own_row, rate, end_rows)
     cheapest = tail_row[end_rows[:, 0]]
     if cheapest.max() == NEVER or cheapest @ counts > cutoff:
         return None
@@ -99,7 +103,7 @@ def kept_arcs(arc_rows, own_row, end_rows, counts, cutoff):
     cdef Arc* kept = <Arc*>address(kept_rows)
     cdef int64_t index, count = 0, budget
     for index in range(len(arc_rows)):
-        budget = budgets[arcs[index].start] - own[arcs[index].start]
+        budget = budgets[arcs[index].start] - own[arcs[index].start] - rate * arcs[index].setup
         if tails[arcs[index].end] <= budget:
             budgets[arcs[index].end] = max(budgets[arcs[index].end], budget)
             kept[count], count = arcs[index], count + 1

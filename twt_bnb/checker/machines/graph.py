@@ -18,7 +18,7 @@ class Graph:
     """Arcs lead to later vertices, and are sorted by where they begin. A vertex that is no node has the job n."""
 
     vertices: Array
-    arcs: Array
+    arcs: Array  # rows of two vertices, and the setup time between them
     ends: Array  # by kind: its source and its sink
 
     def __post_init__(self) -> None:
@@ -30,46 +30,55 @@ class Graph:
         live = (windows[jobs, 0] <= ends) & (ends <= windows[jobs, 1])
         arcs = self.arcs[live[self.arcs[:, 0]] & live[self.arcs[:, 1]]]
         used = np.zeros(len(self.vertices), dtype=bool)
-        used[arcs], used[self.ends] = True, True
+        used[arcs[:, :2]], used[self.ends] = True, True
         moved = (np.cumsum(used, dtype=np.int64) - 1).astype(np.int32)
-        return Graph(self.vertices[used], moved[arcs], moved[self.ends])
+        arcs[:, :2] = moved[arcs[:, :2]]
+        return Graph(self.vertices[used], arcs, moved[self.ends])
 
     def reversed(self) -> "Graph":
         last = np.int32(len(self.vertices) - 1)
-        arcs, vertices = last - self.arcs[:, ::-1], self.vertices[::-1].copy()
+        arcs, vertices = np.c_[last - self.arcs[:, 1::-1], self.arcs[:, 2]], self.vertices[::-1].copy()
         vertices[:, KEY] = vertices[:, BACK_KEY]
         return Graph(vertices, arcs[np.argsort(arcs[:, 0], kind="stable")], last - self.ends[:, ::-1])
 
     def own_costs(self, multipliers: Array, scale: int) -> Array:
         return self.vertices[:, COST] * scale - multipliers[self.vertices[:, JOB]]  # type: ignore[no-any-return]
 
-    def reduced(self, own: Array, counts: Array, cutoff: int) -> "Graph | None":
+    def reduced(self, own: Array, rate: int, counts: Array, cutoff: int) -> "Graph | None":
         """Without the arcs on which the machines' paths must pass the cutoff. None if they always do."""
-        arcs = kept_arcs(self.arcs, own, self.ends, counts, cutoff)
+        arcs = kept_arcs(self.arcs, own, rate, self.ends, counts, cutoff)
         return None if arcs is None else replace(self, arcs=arcs)
 
     def with_first_nodes(self, n: int, backward: bool) -> "Graph":
         """Each source becomes a chain of vertices. Each leads to one first node, by its end, and to the next."""
         offsets, chains = np.searchsorted(self.arcs[:, 0], np.arange(len(self.vertices) + 1, dtype=np.int32)), []
         for source, sink in self.ends.tolist():
-            found, stack = set(), [source]
+            found, stack = dict[int, int](), [source]
             while stack:
                 vertex = stack.pop()
-                following = self.arcs[offsets[vertex] : offsets[vertex + 1], 1]
-                found.update(following[(self.vertices[following, JOB] < n) | (following == sink)].tolist())
+                _, following, setups = self.arcs[offsets[vertex] : offsets[vertex + 1]].T
+                leaves = (self.vertices[following, JOB] < n) | (following == sink)
+                found.update(zip(following[leaves].tolist(), setups[leaves].tolist(), strict=True))
                 stack += following[self.vertices[following, JOB] == n].tolist()
-            order = sorted(found - {sink}, key=lambda node: int(self.vertices[node, END]) * (-1 if backward else 1))
-            chains.append(order + [sink] * (sink in found))
+            order = sorted(
+                found.keys() - {sink}, key=lambda node: int(self.vertices[node, END]) * (-1 if backward else 1)
+            )
+            chains.append([(node, found[node]) for node in order + [sink] * (sink in found)])
         count = sum(len(chain) + 1 for chain in chains)
         arcs, ends, link = [], self.ends + np.int32(count), 0
         for kind, chain in enumerate(chains):
             ends[kind, 0] = link
-            arcs += [(link + at, to) for at, node in enumerate(chain) for to in (count + node, link + at + 1)]
+            for at, (node, setup) in enumerate(chain, link):
+                arcs += [(at, count + node, setup), (at, at + 1, 0)]
             link += len(chain) + 1
         links = np.zeros((count, 6), np.int64)
         links[:, JOB], links[:, KEY] = n, np.arange(-count, 0, dtype=np.int64)
-        arcs = np.concatenate([np.array(arcs, np.int32).reshape(-1, 2), self.arcs + np.int32(count)])  # type: ignore[assignment]
+        arcs = np.concatenate([np.array(arcs, np.int32).reshape(-1, 3), _moved(self.arcs, count)])  # type: ignore[assignment]
         return Graph(np.concatenate([links, self.vertices]), arcs, ends)  # type: ignore[arg-type]
+
+
+def _moved(arcs: Array, places: int) -> Array:
+    return arcs + np.array([places, places, 0], np.int32)
 
 
 def graph_of(shop: Shop, limit: int, guard: Guard) -> Graph:
@@ -78,16 +87,16 @@ def graph_of(shop: Shop, limit: int, guard: Guard) -> Graph:
     for number, kind in enumerate(shop.kinds):
         own_vertices, own_arcs = _graph_of_kind(shop, kind, number, limit, guard)
         vertices.append(own_vertices)
-        arcs.append(own_arcs + np.int32(count))
+        arcs.append(_moved(own_arcs, count))
         ends.append([count, (count := count + len(own_vertices)) - 1])
         need(count < 2**30, "its graph is too large")
-        guard(48 * count + 16 * sum(map(len, arcs)))
+        guard(48 * count + 24 * sum(map(len, arcs)))
     return Graph(np.concatenate(vertices), np.concatenate(arcs), np.array(ends, np.int32))
 
 
 def _graph_of_kind(shop: Shop, kind: Kind, number: int, limit: int, guard: Guard) -> tuple[Array, Array]:
     """At each time come the nodes, a vertex for the end of each family or for the start, and one for idle time."""
-    n, (lengths, w, d, e, fee, first, _), last = shop.n, kind.jobs.T, shop.last_ends(kind)
+    n, (lengths, w, d, e, fee, _, _), last = shop.n, kind.jobs.T, shop.last_ends(kind)
     last = np.where(w > 0, np.minimum(last, np.maximum(d, 0) + limit // np.maximum(w, 1)), last)
     horizon, families = max(int(last.max()), 0), int(kind.family.max()) + 2
     need(horizon <= MOST_TIME and n * shop.m * horizon**2 < 2**62, "its horizon is too long for a graph")
@@ -101,7 +110,7 @@ def _graph_of_kind(shop: Shop, kind: Kind, number: int, limit: int, guard: Guard
     times = np.arange(horizon + 1, dtype=np.int64)[:, None]
     costs = np.where(times > d, w * np.maximum(times - d, 0) + fee, e * np.maximum(d - times, 0))
     present = np.zeros((horizon + 1, n + 2 * families), dtype=bool)
-    present[:, :n] = (first <= times) & (times <= last) & (costs <= limit)
+    present[:, :n] = (kind.firsts <= times) & (times <= last) & (costs <= limit)
     present[1:, n : n + families - 1], present[0, n + families - 1] = families > 2, True
     present[1:, n + families :] = kind.waits
     places = np.where(present, np.cumsum(present, dtype=np.int64).reshape(present.shape) - 1, -1).astype(np.int32)
@@ -114,5 +123,5 @@ def _graph_of_kind(shop: Shop, kind: Kind, number: int, limit: int, guard: Guard
     columns = [jobs, ends, costs[ends, jobs], keys[0] | number, keys[1] | number, (n - jobs) * lengths[jobs] * ends]
     vertices = np.where(nodes, np.column_stack(columns), np.array([n, 0, 0, NEVER, NEVER, 0], np.int64))
     vertices = np.concatenate([vertices, vertices[:1]])  # and the sink
-    rules = np.ascontiguousarray(kind.alike), kind.settled
+    rules = np.ascontiguousarray(kind.alike + 2 * kind.before.T, np.uint8), kind.settled, kind.times.copy()
     return vertices, list_arcs(kind.jobs, places, steps, family, *rules, len(vertices) - 1, shop.least_load, guard)

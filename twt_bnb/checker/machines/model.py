@@ -26,8 +26,12 @@ class Kind:
         (p, w, d, e, fee, release, deadline), lengths = given.T, self._model.jobs[:-1, 0]
         self.jobs = np.column_stack([lengths, w, d, e, fee, np.maximum(release + p, lengths), deadline])
         self.settled = np.maximum(self.jobs[:, 5], np.where(e > 0, np.minimum(d, deadline), 0))
+        self.times, self.firsts, self.pairs = p, self.jobs[:, 5].copy(), data.pairs
+        for before, after in self.pairs:  # any order of them is sound
+            self.firsts[after] = max(self.firsts[after], self.firsts[before] + lengths[after])
         anchor = int((self.settled - lengths).max(initial=0)) * jobs.idle
         most = np.array([high for _, high in data.setup_ranges()], dtype=np.int64) // unit
+        self.longest_setups = most * self.eligible
         self.waits, self.horizon = anchor > 0, anchor + int((p + most)[self.eligible].sum())
 
     @cached_property
@@ -36,8 +40,18 @@ class Kind:
         return self._model.steps()[:, :-1]
 
     @cached_property
+    def before(self) -> Array:
+        """Whether one job must come before another, where this kind runs that."""
+        before = np.zeros((len(self.jobs),) * 2, dtype=bool)
+        for first, second in self.pairs:
+            before[:, second] |= before[:, first]
+            before[first, second] = True
+        return before
+
+    @cached_property
     def alike(self) -> Array:
-        return self._model.alike(self._model.steps())
+        """Whether two neighbours may swap, and so leave every setup as it is."""
+        return self._model.alike(self._model.steps()) & ~self.before
 
     @cached_property
     def family(self) -> Array:
@@ -53,18 +67,21 @@ class Shop:
         groups: dict[object, list[int]] = {}
         for position, machine in enumerate(jobs.machines):
             groups.setdefault(
-                (machine.times[kept].tobytes(), machine.setups and machine.setups.subset(kept, 1)), []
+                (machine.times[kept].tobytes(), machine.setups and machine.setups.subset(kept, 1), machine.frozen), []
             ).append(position)
             _check_left_out(jobs, machine, left_out)
         self.kinds = [Kind(jobs, machines, kept, unit) for machines in groups.values()]
-        self.n, self.m, self.idle = len(kept), len(jobs.machines), jobs.idle
+        self.n, self.m, self.idle, self.setup_weight = len(kept), len(jobs.machines), jobs.idle, jobs.setup_weight
+        self.ordered = any(kind.pairs for kind in self.kinds)
         self.kind_of = [next(kind for kind in self.kinds if at in kind.machines) for at in range(self.m)]
         self.offset = sum(data.jobs[job].cost(max(data.jobs[job].d, 0)) for job in left_out)
         first = self.kinds[0]
         lengths, _, _, e, _, earliest, _ = first.jobs.T
         self.shortest = min(int(kind.jobs[kind.eligible, 0].min(initial=NEVER)) for kind in self.kinds)
         self.list_scheduling = (
-            len(self.kinds) == 1 and self.shortest > 0 and not (first.changes or e.any() or (earliest > lengths).any())
+            len(self.kinds) == 1
+            and self.shortest > 0
+            and not (first.changes or self.ordered or e.any() or (earliest > lengths).any())
         )
         self.total = int(lengths.sum())
         self.least_load = -((int(np.sort(lengths)[::-1][: self.m - 1].sum()) - self.total) // self.m)
@@ -79,13 +96,19 @@ class Shop:
 
     def ceiling(self) -> int:
         """No schedule within the horizon costs more."""
-        return sum(max(cost_at(job, 0), cost_at(job, self.horizon)) for job in self.kinds[0].jobs.tolist())
+        setups = sum(np.max([kind.longest_setups for kind in self.kinds], axis=0).tolist())
+        costs = (max(cost_at(job, 0), cost_at(job, self.horizon)) for job in self.kinds[0].jobs.tolist())
+        return int(sum(costs) + self.setup_weight * setups)
 
 
 def _check_left_out(jobs: WholeNumbers, machine: Machine, left_out: list[int]) -> None:
     """Lemma 17: without any one of them, the machine's other jobs can end when they did, or sooner at no cost."""
     left_out = [job for job in left_out if machine.times[job] != CANNOT]
     need(not left_out or jobs.idle or not jobs.extra[::2].any(), "it leaves out jobs that the others depend on")
+    need(
+        not (left_out and (jobs.pairs or (jobs.setup_weight and machine.setups))), "it leaves out jobs that others need"
+    )
+    need(not set(left_out) & set(machine.frozen), "it leaves out a frozen job")
     if setups := machine.setups:
         matrix, lead, first = setups.all_times()
         family, saved = np.array(setups.family, np.int64), {}

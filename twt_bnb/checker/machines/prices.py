@@ -34,13 +34,14 @@ class ShopPrices:
             costs = []
             for (prices, kind), begin in begins.items():
                 row = kind.jobs[job].tolist()
-                first, last = max(row[5], begin + row[0]), row[6]
+                first, last = max(int(kind.firsts[job]), begin + row[0]), row[6]
+                charge = self.scale * self.shop.setup_weight * (row[0] - int(kind.times[job]))  # for its least setup
                 if not kind.eligible[job] or begin == NEVER or first > last:
                     continue
                 if first <= self.horizon:
-                    costs.append(prices.least(kind.jobs, job, first, min(last, self.horizon)))
+                    costs.append(charge + prices.least(kind.jobs, job, first, min(last, self.horizon)))
                 if last > self.horizon:
-                    costs.append(self.scale * cost_at(row, max(min(row[2], last), first, self.horizon + 1)))
+                    costs.append(charge + self.scale * cost_at(row, max(min(row[2], last), first, self.horizon + 1)))
             if not costs:
                 return NEVER
             total += min(costs)
@@ -61,7 +62,8 @@ def timed(shop: Shop, kind: Kind, sequence: list[int]) -> tuple[int, int]:
             for before, delay in zip(accumulate(costs, min), delays, strict=False)
         ]
     soonest = next((delay for delay, cost in zip(delays, costs, strict=False) if cost < NEVER), 0)
-    return min(costs), ends[-1] + soonest
+    setups = ends[-1] - int(kind.times[sequence].sum())
+    return min(min(costs) + shop.setup_weight * setups, NEVER), ends[-1] + soonest
 
 
 def _may_follow(shop: Shop, kind: Kind, first: int, second: int, time: int) -> bool:
@@ -92,10 +94,14 @@ def tree_finds_schedule(
         for job in left + [shop.n] * (not shop.list_scheduling):
             if job == shop.n:
                 longer, cost, end = line, costs[machine], NEVER
-            elif kind.eligible[job] and (
-                _may_follow(shop, kind, line[-1], job, free[machine])
-                if line
-                else all(other and other[0] < job for other in earlier)
+            elif (
+                kind.eligible[job]
+                and kind.before[line, job].sum() == kind.before[:, job].sum()
+                and (
+                    _may_follow(shop, kind, line[-1], job, free[machine])
+                    if line
+                    else all(other and other[0] < job for other in earlier)
+                )
             ):
                 longer, (cost, end) = [*line, job], timed(shop, kind, [*line, job])
             else:

@@ -63,12 +63,17 @@ def check_steps(
             case ["multipliers", index]:
                 terms = _terms(shop, limit, document, index)
                 graph = graph or graph_of(shop, limit, guard)
-                graph = graph.reduced(graph.own_costs(*terms[:2]), np.array(counts, np.int64), terms[2])
+                graph = graph.reduced(
+                    graph.own_costs(*terms[:2]), shop.setup_weight * terms[1], np.array(counts, np.int64), terms[2]
+                )
                 closed = graph is None
             case ["sweep", bool(backward)] if graph and terms:
+                need(not (backward and (shop.setup_weight or shop.ordered)), "its search must run forward")
                 ahead = graph.within(windows)
                 ahead = (ahead.reversed() if backward else ahead).with_first_nodes(shop.n, backward)
-                sweep = Sweep(shop, ahead, ahead.own_costs(*terms[:2]), terms[2], backward, guard)
+                sweep = Sweep(
+                    shop, ahead, ahead.own_costs(*terms[:2]), shop.setup_weight * terms[1], terms[2], backward, guard
+                )
                 need(not sweep.finds_schedule(), exists)
                 closed = True
             case ["tree", list(nodes)] if nodes:
@@ -92,6 +97,8 @@ def _terms(shop: Shop, limit: int, document: Document, index: int) -> tuple[Arra
         min(shop.horizon, max(int(shop.last_ends(kind).max()) for kind in shop.kinds)) // shop.shortest + 1
     )
     need(
-        (max(map(abs, values)) + scale * (limit + 1)) * (nodes + shop.n) < LARGEST_SUM, "its multipliers are too large"
+        (max(map(abs, values)) + scale * (limit + 1 + shop.setup_weight * shop.horizon)) * (nodes + shop.n)
+        < LARGEST_SUM,
+        "its multipliers are too large",
     )
     return np.array([*values, 0], np.int64), scale, scale * limit - sum(values)

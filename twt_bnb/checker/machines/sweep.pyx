@@ -43,20 +43,25 @@ cdef class Sweep:
     cdef int32_t* stack
     cdef int n, m, half, words, size
     cdef bint never_stops
-    cdef int64_t cutoff, grain, total, born, used
+    cdef const int64_t* before   # NULL, or by kind and job: the set of its predecessors
+    cdef int64_t rate, cutoff, grain, total, born, used
     cdef int64_t sink            # of any kind: where a machine stands that has stopped
     cdef int64_t* parent
     cdef int64_t* states         # of the next level
     cdef int32_t* slots
     cdef int64_t room
 
-    def __init__(self, shop, graph, own, int64_t cutoff, bint backward, guard):
+    def __init__(self, shop, graph, own, int64_t rate, int64_t cutoff, bint backward, guard):
         self.n, self.m, self.cutoff, self.guard, self.arrays = shop.n, shop.m, cutoff, guard, []
+        self.rate = rate
+        if shop.ordered:
+            before = np.array([np.pad(kind.before.T, ((0, 0), (0, -shop.n % 64))) for kind in shop.kinds])
+            self.before = <int64_t*>self.keep(np.packbits(before, axis=2, bitorder="little"))
         self.half, self.words = (shop.n + 15) // 16 * 16, (shop.n + 63) // 64
         self.size, self.never_stops, self.total = MEMBERS + self.words + self.m, shop.list_scheduling, shop.total
-        self.used = len(own) * (2 * self.half + 100) + 24 * len(graph.arcs)
+        self.used = len(own) * (2 * self.half + 100) + 36 * len(graph.arcs)
         guard(self.used)
-        vertices, tails = graph.vertices.copy(), tails_of(graph.arcs, own, graph.ends)
+        vertices, tails = graph.vertices.copy(), tails_of(graph.arcs, own, rate, graph.ends)
         vertices[graph.ends[:, 1], 3], self.sink = 2 * NEVER, graph.ends[0, 1]
         self.vertices, self.arcs = <Vertex*>self.keep(vertices), <Arc*>self.keep(graph.arcs)
         self.own, self.tails = <int64_t*>self.keep(own), <int64_t*>self.keep(tails)
@@ -84,7 +89,7 @@ cdef class Sweep:
         return self.rows + vertex * 2 * self.half
 
     cdef int find_penalties(self, int64_t count) except -1:
-        cdef int64_t vertex, arc
+        cdef int64_t vertex, arc, cost
         cdef int half = self.half, job, place
         cdef uint8_t* row
         cdef const uint8_t* onward
@@ -93,7 +98,8 @@ cdef class Sweep:
             row, job, lift = self.row(vertex), self.vertices[vertex].job, 0
             for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
                 onward = self.row(self.arcs[arc].end)
-                steps = min((self.tails[self.arcs[arc].end] + self.own[vertex] - self.tails[vertex]) // self.grain, 255)
+                cost = self.tails[self.arcs[arc].end] + self.rate * self.arcs[arc].setup + self.own[vertex]
+                steps = min((cost - self.tails[vertex]) // self.grain, 255)
                 for place in range(2 * half if self.tails[self.arcs[arc].end] < NEVER else 0):
                     row[place] = min(row[place], saturated(onward[place], steps))
             if job < self.n:
@@ -183,7 +189,7 @@ cdef class Sweep:
             rest = vertex + 1 if twins else start  # twins have not begun, and are left with the rest of their chain
             for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
                 node, job = self.arcs[arc].end, self.vertices[self.arcs[arc].end].job
-                bound = value + self.tails[node]
+                bound = value + self.rate * self.arcs[arc].setup + self.tails[node]
                 if bound > self.cutoff:
                     continue
                 if self.vertices[node].key == 2 * NEVER:
@@ -191,14 +197,23 @@ cdef class Sweep:
                 elif job == self.n:
                     self.stack[count], count = node, count + 1
                 elif not (
-                    self.parent[MEMBERS + (job >> 6)] >> (job & 63) & 1 or self.tails[rest] == NEVER
+                    self.is_barred(node) or self.tails[rest] == NEVER
                     or bound + twins * (self.tails[rest] - self.tails[start]) > self.cutoff
                     or (self.lengths and self.vertices[start].key < 0 and not self.loads_fit(node, twins))
                 ) and bound + self.grain * join(
                     self.scratch + 2 * self.half, self.scratch, self.row(node), self.half
                 ) <= self.cutoff:
-                    self.admit(place, node, rest)
+                    self.admit(place, node, rest, self.rate * self.arcs[arc].setup)
         return stops
+
+    cdef inline bint is_barred(self, int64_t node) noexcept:
+        """Whether its job is done, or has a predecessor that is not."""
+        cdef int64_t job = self.vertices[node].job, row = (self.vertices[node].key & 255) * self.n + job
+        cdef int word
+        for word in range(self.words if self.before else 0):
+            if self.before[row * self.words + word] & ~self.parent[MEMBERS + word]:
+                return True
+        return self.parent[MEMBERS + (job >> 6)] >> (job & 63) & 1
 
     cdef bint loads_fit(self, int64_t node, int twins) noexcept:
         """Lemma 18: loads, chosen from the longest down, add up to the work, and none is below the last start."""
@@ -211,7 +226,7 @@ cdef class Sweep:
                 left, start = left - last.end, max(start, last.end - self.lengths[last.job])
         return start <= self.vertices[node].end and twins * start <= left <= twins * self.vertices[node].end
 
-    cdef int admit(self, int place, int64_t node, int64_t rest) except -1:
+    cdef int admit(self, int place, int64_t node, int64_t rest, int64_t setup_cost) except -1:
         """Keep the child, or its rival with the same set and keys: whichever is cheaper, or has the less tie cost."""
         if self.born == self.room:
             self.grow(0)
@@ -222,7 +237,7 @@ cdef class Sweep:
         cdef uint64_t code = 0
         cdef int index, other, job = self.vertices[node].job
         cdef bint same
-        child[SPENT] += self.own[node]
+        child[SPENT] += setup_cost + self.own[node]
         child[TIES] += self.vertices[node].tie
         child[MEMBERS + (job >> 6)] |= <int64_t>(1ULL << (job & 63))
         for index in range(self.m):
