@@ -11,7 +11,7 @@ from .search cimport Child, Prefix, last_job
 
 cdef double MOST_ARCS = 4e9  # jobs squared times the horizon: the cost of one iteration
 cdef int64_t BYTES_A_NODE = 50
-cdef double DEAR_BEAM = 9e7   # effort
+cdef double DEAR_BEAM = 6e8  # effort
 
 
 @cython.final
@@ -19,7 +19,7 @@ cdef class LatticeGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.lattice = Lattice(multipliers, precedence)
         self.penalties = LatticePenalties(self.lattice)
-        self.traits = Traits(dilation=AT_ONCE, has_core=False, prefix_effort=8000, slow=0.93)
+        self.traits = Traits(dilation=AT_ONCE, has_core=False, prefix_effort=8000, slow=0.97)
 
     cdef bint may_fit(self) noexcept nogil:
         cdef double nodes = <double>self.problem.n * self.lattice.stride
