@@ -44,6 +44,12 @@ def test_no_rule_cuts_off_the_optimum_and_the_checker_keeps_up(search):
     assert steps[{"capacity": "tree", "network": "sweep"}.get(search, "split")] > 3
 
 
+def test_a_node_that_is_too_dear_only_with_its_setup_is_in_neither_graph():
+    jobs = twt.Instance([3], [1], [2], release_dates=[3], setups=[2], machines=2, setup_weight=4)
+    outcome = unaided(jobs, "network", FEEBLE, None)
+    assert twt.verify(jobs, claim(jobs, outcome.sequence, proof_of(outcome.evidence))) == 12
+
+
 def test_no_proof_passes_for_a_dearer_schedule():
     refused = 0
     for seed, jobs, _, best in cases():

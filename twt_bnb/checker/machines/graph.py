@@ -110,7 +110,8 @@ def _graph_of_kind(shop: Shop, kind: Kind, number: int, limit: int, guard: Guard
     times = np.arange(horizon + 1, dtype=np.int64)[:, None]
     costs = np.where(times > d, w * np.maximum(times - d, 0) + fee, e * np.maximum(d - times, 0))
     present = np.zeros((horizon + 1, n + 2 * families), dtype=bool)
-    present[:, :n] = (kind.firsts <= times) & (times <= last) & (costs <= limit)
+    least_setups = shop.setup_weight * (lengths - kind.times)
+    present[:, :n] = (kind.firsts <= times) & (times <= last) & (costs + least_setups <= limit)
     present[1:, n : n + families - 1], present[0, n + families - 1] = families > 2, True
     present[1:, n + families :] = kind.waits
     places = np.where(present, np.cumsum(present, dtype=np.int64).reshape(present.shape) - 1, -1).astype(np.int32)
