@@ -147,7 +147,8 @@ cdef class Solver(Part):
         )
         if not network:
             self.capacity.bound_changeovers()
-        if network and capacity and self.loop.graph.ticks() > <int64_t>LONG_JOBS * self.problem.n:
+        cdef int64_t ticks = self.problem.horizon if self.problem.changes else self.loop.graph.ticks()
+        if network and capacity and ticks > <int64_t>LONG_JOBS * self.problem.n:
             self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
