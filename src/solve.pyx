@@ -148,8 +148,11 @@ cdef class Solver(Part):
         if not network:
             self.capacity.bound_changeovers()
         cdef int64_t ticks = self.problem.horizon if self.problem.changes else self.loop.graph.ticks()
+        cdef double trial = network_effort * TRIAL_SHARE
+        if self.problem.changes and self.problem.early:  # a search on the graph then slows as times get longer
+            trial = min(max(trial, <double>self.problem.n * ticks), <double>FOREVER)
         if network and capacity and ticks > <int64_t>LONG_JOBS * self.problem.n:
-            self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
+            self.search_capacity(<int64_t>trial)
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
             if self.loop.open(self.prices, self.capacity.states[0]):
