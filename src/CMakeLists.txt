@@ -4,16 +4,25 @@ project(twt_bnb LANGUAGES C)
 option(TWT_CHECKED "Build with bounds checks and the address and undefined-behaviour sanitizers" OFF)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(Threads REQUIRED)
-link_libraries(Threads::Threads)
-include_directories(kernels ../twt_bnb/include)
+if(MSVC)
+  message(FATAL_ERROR "twt_bnb needs Clang or GCC; docs/platforms.md says how to get Clang on Windows.")
+elseif(WIN32)
+  add_compile_definitions(MS_WIN64)  # which Python's headers define only for Microsoft's compiler
+  add_link_options(-static)          # so that no library of the compiler's is needed at run time
+  # GCC spills AVX registers to a stack that it cannot align on Windows.
+  add_compile_options($<$<C_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
+else()
+  find_package(Threads REQUIRED)
+  link_libraries(Threads::Threads)
+endif()
+include_directories(runtime kernels ../twt_bnb/include)
 
 # Fused multiply-adds would make the ascent's path depend on the processor.
 add_compile_options(-ffp-contract=off)
 set(checked 0)
 if(TWT_CHECKED)
   set(checked 1)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
@@ -29,4 +38,5 @@ foreach(source IN LISTS modules)
   Python_add_library(${module} MODULE "${stage}/${source}" WITH_SOABI)
   install(TARGETS ${module} DESTINATION ${package})
 endforeach()
+target_sources(runtime PRIVATE runtime/platform.c)
 target_sources(kernels PRIVATE kernels/vectors.c)

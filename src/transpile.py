@@ -36,6 +36,7 @@ def main(build: Path, checked: bool) -> None:
     package = build / "twt_bnb"
     core = package / "_core"
     files = {folder / "__init__.py": [] for folder in (package, core, package / "checker")}
+    files |= {build / "libc" / "__init__.py": [], build / "libc" / "stdint.pxd": [SOURCE / "runtime" / "stdint.pxd"]}
     files[package / "embed.pxd"] = [SOURCE.parent / "twt_bnb" / "embed.pxd"]
     files[package / "checker" / "_compiled.pyx"] = [SOURCE.parent / f"twt_bnb/checker/{name}.pyx" for name in CHECKER]
     for contents in SOURCE.rglob("contents.pxd"):

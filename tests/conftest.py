@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import signal
 from functools import partial
 from pathlib import Path
@@ -15,6 +16,11 @@ DATA = Path(__file__).parents[2] / "shared" / "data"
 
 # Background jobs start with Ctrl-C ignored, and the tests that send it would then never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_runtest_setup(item):
+    if os.name != "posix" and item.get_closest_marker("posix"):
+        pytest.skip("needs the signals, terminals or tools of POSIX")
 
 
 @pytest.fixture(params=kernels.available())
@@ -43,7 +49,7 @@ def data():
 @pytest.fixture(scope="session")
 def listed(data):
     def rows(name):
-        with open(data / name) as file:
+        with open(data / name, encoding="utf-8") as file:
             return list(csv.DictReader(file, delimiter="\t"))
 
     return rows

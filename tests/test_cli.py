@@ -2,7 +2,6 @@ import contextlib
 import csv
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -150,6 +149,7 @@ def test_a_small_solve_from_standard_input_imports_no_extra():
     assert not [name for name in ("rich", "openpyxl", "matplotlib", "distributed") if f" {name}" in ran.stderr]
 
 
+@pytest.mark.posix
 def test_ctrl_c_keeps_the_batch_and_the_best_so_far(write, tmp_path):
     command = [
         *COMMAND,
@@ -169,8 +169,9 @@ def test_ctrl_c_keeps_the_batch_and_the_best_so_far(write, tmp_path):
     assert len(json.loads((tmp_path / "a.json").read_text())) == 2
 
 
+@pytest.mark.posix
 def test_a_terminal_gets_live_progress(write):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     command = [*COMMAND, "solve", write(library(2000, 2001)), "--time-limit", "1"]
     environment = {"TERM": "xterm", "COLUMNS": "120"} | {k: v for k, v in os.environ.items() if k.startswith("PY")}
     shown = b""
@@ -185,8 +186,9 @@ def test_a_terminal_gets_live_progress(write):
     assert all(word in shown for word in (b"best", b"bound", b"gap", b"nodes", b"1/2"))
 
 
+@pytest.mark.posix
 def test_sigterm_restores_the_cursor_and_saves_the_best(write, tmp_path):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     command = [*COMMAND, "solve", write(library(3000)), "--time-limit", "60", "-o", tmp_path / "a.json"]
     environment = {"TERM": "xterm"} | {k: v for k, v in os.environ.items() if k.startswith("PY")}
     hide, show, shown = b"\x1b[?25l", b"\x1b[?25h", b""

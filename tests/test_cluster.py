@@ -44,7 +44,7 @@ def test_dask_cluster(client, expected, kind, kill, request):  # noqa: F811
 
     def hook(count):
         if kill and count == 6:
-            os.kill(victim, signal.SIGKILL)
+            os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
             killed.append(victim)
 
     executor = Watched(client.get_executor(pure=False), hook)

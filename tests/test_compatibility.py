@@ -14,11 +14,11 @@ STORED = Path(__file__).parent / "stored"
 
 
 def stored(name):
-    return json.loads((STORED / name).read_text())
+    return json.loads((STORED / name).read_text("utf-8"))
 
 
 def test_every_released_name_argument_flag_and_key_is_still_there():
-    released = {line for path in STORED.glob("surface-*.txt") for line in path.read_text().splitlines()}
+    released = {line for path in STORED.glob("surface-*.txt") for line in path.read_text("utf-8").splitlines()}
     assert len(released) > 400
     assert released - surface() == set()
 

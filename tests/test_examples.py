@@ -60,6 +60,7 @@ def test_scripts_print_a_cost_and_a_schedule(script):
     assert sequence.count(",") > 10
 
 
+@pytest.mark.posix
 def test_cython_extension(tmp_path, monkeypatch):
     folder = shutil.copytree(EXAMPLES / "cython", tmp_path / "cython")
     command = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
@@ -91,12 +92,14 @@ def build_host(source, program):
     return os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONHOME": sys.base_prefix}
 
 
+@pytest.mark.posix
 def test_an_error_can_be_read_on_a_foreign_thread(tmp_path):
     environment = build_host(Path(__file__).with_name("foreign_thread.cpp"), tmp_path / "host")
     ran = subprocess.run(tmp_path / "host", capture_output=True, text=True, env=environment, check=True, timeout=60)
     assert "n must be a whole number from 0" in ran.stderr
 
 
+@pytest.mark.posix
 def test_cpp_host(tmp_path):
     environment = build_host(EXAMPLES / "cpp" / "search.cpp", tmp_path / "search")
     with subprocess.Popen(tmp_path / "search", stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as host:
@@ -116,6 +119,7 @@ def test_cpp_host(tmp_path):
             assert cost_of(rows, prefix) <= bound <= best_completion(rows, prefix)
 
 
+@pytest.mark.posix
 def test_several_machines_from_cython(tmp_path, monkeypatch):
     shutil.copy(Path(__file__).with_name("embed_machines.pyx"), tmp_path)
     command = [sys.executable, "-m", "Cython.Build.Cythonize", "-iq", "embed_machines.pyx"]

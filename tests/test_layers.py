@@ -14,13 +14,13 @@ def test_each_folder_of_the_core_uses_only_those_above_it():
     assert {path.parent for path in ROOT.glob("src/**/*.pxd")} == {ROOT / "src" / folder for folder in FOLDERS}
     for position, folder in enumerate(FOLDERS):
         for path in (ROOT / "src" / folder).glob("*.p[xy][dx]"):
-            used = re.findall(r"^\s*from \.+(\w+)", path.read_text(), re.MULTILINE)
+            used = re.findall(r"^\s*from \.+(\w+)", path.read_text("utf-8"), re.MULTILINE)
             assert set(used) <= {Path(above).name for above in FOLDERS[:position]}, path
 
 
 def test_the_engines_loop_asks_about_no_feature():
     for name in "loop", "tightening", "exploration":
-        assert set(re.findall(r"problem\.(\w+)", (ROOT / f"src/paths/{name}.pyx").read_text())) <= {"n"}
+        assert set(re.findall(r"problem\.(\w+)", (ROOT / f"src/paths/{name}.pyx").read_text("utf-8"))) <= {"n"}
 
 
 def test_the_checker_imports_nothing_of_the_solver():
@@ -29,14 +29,15 @@ def test_the_checker_imports_nothing_of_the_solver():
     assert {home.relative_to(package).parts[0] for home in used} == {"checker", "model", "errors.py"}
     sources = [*package.glob("checker/**/*.pyx")]
     assert all(
-        not re.search(r"^\s*(from (?!libc)\S+ c?import|include)", path.read_text(), re.MULTILINE) for path in sources
+        not re.search(r"^\s*(from (?!libc)\S+ c?import|include)", path.read_text("utf-8"), re.MULTILINE)
+        for path in sources
     )
     assert sources
 
 
 def imports_of(path):
     """Those inside functions count too."""
-    for node in ast.walk(ast.parse(path.read_text())):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for name in node.names:

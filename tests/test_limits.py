@@ -162,7 +162,7 @@ def test_an_exception_in_a_callback_reaches_the_caller_and_frees_the_run():
 
 
 def test_ctrl_c_gives_the_best_so_far():
-    timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
+    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
     jobs = twt.generate(2000)
     result = twt.solve(jobs, callback=lambda _: None if timer.ident else timer.start())
     assert result.stop_reason == "interrupted"

@@ -1,7 +1,6 @@
 """Inputs stay whole, results get saved, and what is written reads back."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -21,7 +20,7 @@ JOBS = "job,family,p,w,d\nA,x,2,1,3\nB,y,1,4,2\n"
 CHANGES = "from,to,time\nx,y,1\ny,x,2\n"
 
 
-@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+@pytest.mark.parametrize("link", [None, os.link, pytest.param(os.symlink, marks=pytest.mark.posix)])
 @pytest.mark.parametrize("victim", ["jobs.csv", "changes.csv"])
 def test_no_output_replaces_an_input(cli, write, tmp_path, victim, link):
     jobs, changes, target = write(JOBS), write(CHANGES, "changes.csv"), tmp_path / victim
@@ -52,6 +51,7 @@ def batch(write, *instances):
     return write(b"".join(instance_bytes(jobs, ".json") for jobs in instances), "batch.json")
 
 
+@pytest.mark.posix
 def test_a_hangup_saves_what_is_done(write, tmp_path):
     path = batch(write, twt.generate(5), twt.generate(3000))
     with subprocess.Popen(command(path, "-o", "plan.csv"), stdout=subprocess.PIPE, cwd=tmp_path) as process:
@@ -64,11 +64,12 @@ def test_a_hangup_saves_what_is_done(write, tmp_path):
 
 @pytest.mark.parametrize("stream", ["stdout", "stderr"])
 @pytest.mark.parametrize("fault", ["full", "closed pipe", "terminal gone"])
+@pytest.mark.posix
 def test_a_broken_stream_costs_no_file(write, tmp_path, stream, fault):
     if fault == "full":
         end = os.open("/dev/full", os.O_WRONLY)
     else:
-        other, end = os.pipe() if fault == "closed pipe" else pty.openpty()
+        other, end = os.pipe() if fault == "closed pipe" else os.openpty()
         os.close(other)
     path = batch(write, twt.generate(5), twt.generate(6))
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: end}
@@ -81,7 +82,7 @@ def test_a_broken_stream_costs_no_file(write, tmp_path, stream, fault):
 
 def test_after_ctrl_c_a_slow_thread_is_waited_for(monkeypatch):
     def slow(jobs, **options):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
         time.sleep(3 * dispatch.PARTING_SECONDS)
         return twt.solve(jobs)
 

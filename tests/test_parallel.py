@@ -100,7 +100,7 @@ def test_ctrl_c_leaves_no_solve_queued_on_a_process_pool(monkeypatch):
 def test_a_retry_starts_its_process_as_the_pool_does(monkeypatch):
     with ProcessPoolExecutor(1, SPAWN) as pool:
         pool.submit(os._exit, 1).exception()
-        monkeypatch.setattr(os, "fork", None)
+        monkeypatch.setattr(os, "fork", None, raising=False)
         assert twt.solve_many(BATCH[:1], pool)[0].status == "optimal"
 
 

@@ -3,7 +3,7 @@
 cdef extern from "kernels.h" nogil:
     const Kernels* twt_kernels_at(int level)
 
-NAMES = ("portable", "avx2", "avx512")
+NAMES = ("portable", "neon", "avx2", "avx512")
 
 cdef int level = 0
 

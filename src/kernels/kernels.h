@@ -68,7 +68,9 @@ typedef struct {
     float (*shifted)(const float *, int64_t, int, float, int);
 } twt_kernels;
 
-/* The kernels of level 0 (portable), 1 (AVX2) or 2 (AVX-512); NULL where this processor lacks them. */
+enum { TWT_PORTABLE, TWT_NEON, TWT_AVX2, TWT_AVX512 };
+
+/* The kernels of one of those levels; NULL where this processor lacks them. */
 const twt_kernels *twt_kernels_at(int level);
 
 #define twt_lowest_bit __builtin_ctzll

@@ -5,172 +5,20 @@
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 
-#define SET(name) name##_portable
-#define TARGET
-#define EACH(value) vec_portable r; for (int i = 0; i < 8; i++) r.at[i] = (value); return r
-typedef struct { double at[8]; } vec_portable;
-INLINE vec_portable load_portable(const double *p) { EACH(p[i]); }
-INLINE vec_portable fill_portable(double x) { EACH(x); }
-INLINE vec_portable add_portable(vec_portable a, vec_portable b) { EACH(a.at[i] + b.at[i]); }
-INLINE vec_portable min_portable(vec_portable a, vec_portable b) { EACH(LESSER(a.at[i], b.at[i])); }
-INLINE vec_portable max_portable(vec_portable a, vec_portable b) { EACH(GREATER(a.at[i], b.at[i])); }
-INLINE vec_portable line_portable(vec_portable t, double slope, double base) { EACH(slope * t.at[i] + base); }
-INLINE vec_portable past_portable(vec_portable t, double limit, vec_portable yes, vec_portable no) {
-    EACH(t.at[i] > limit ? yes.at[i] : no.at[i]);
-}
-INLINE vec_portable less_portable(vec_portable a, const double *table, const int32_t *index) {
-    EACH(a.at[i] - table[index[i]]);
-}
-INLINE void store_portable(double *p, vec_portable a) { memcpy(p, a.at, sizeof a); }
-INLINE vec_portable min_where_portable(vec_portable a, unsigned mask, vec_portable b) {
-    static const double barrier[2] = {INFINITY, 0};
-    if (!mask) return a;
-    EACH(LESSER(a.at[i], b.at[i] + barrier[mask >> i & 1]));
-}
-INLINE unsigned at_most_portable(vec_portable a, vec_portable b) {
-    unsigned mask = 0;
-    for (int i = 0; i < 8; i++) mask |= (unsigned)(a.at[i] <= b.at[i]) << i;
-    return mask;
-}
-INLINE void least_portable(double *to_a, double *to_b, vec_portable a, vec_portable b) {
-    double of_a = a.at[0], of_b = b.at[0];
-    for (int i = 1; i < 8; i++) of_a = LESSER(of_a, a.at[i]), of_b = LESSER(of_b, b.at[i]);
-    *to_a = of_a, *to_b = of_b;
-}
-/* A bit for each of 32 bytes that equals a value. */
-INLINE uint32_t matches_portable(const uint8_t *bytes, uint8_t value) {
-    uint32_t found = 0;
-    if (memchr(bytes, value, 32))
-        for (int i = 0; i < 32; i++) found |= (uint32_t)(bytes[i] == value) << i;
-    return found;
-}
-/* Packs the bits under a mask without PEXT. Each moves down by the count of gaps below it, in six shifts:
- * moves[k] holds the bits whose count has bit k, where they stand by then. */
-typedef struct { uint64_t mask, moves[6]; int count; } picker_portable;
-INLINE picker_portable picker_of_portable(uint64_t mask) {
-    picker_portable picker = {mask, {0}, twt_count_bits(mask)};
-    uint64_t gaps = ~mask << 1;
-    for (int k = 0; k < 6; k++) {
-        uint64_t odd = gaps;
-        for (int shift = 1; shift < 64; shift *= 2) odd ^= odd << shift;
-        picker.moves[k] = mask & odd;
-        mask = (mask & ~odd) | picker.moves[k] >> (1 << k);
-        gaps &= ~odd;
-    }
-    return picker;
-}
-INLINE uint64_t pick_portable(uint64_t word, const picker_portable *picker) {
-    word &= picker->mask;
-    for (int k = 0; k < 6; k++) word = (word & ~picker->moves[k]) | (word & picker->moves[k]) >> (1 << k);
-    return word;
-}
-#include "loops.h"
-
-#if defined(__x86_64__)
-#include <immintrin.h>
-
-#define SET(name) name##_avx2
-#define TARGET __attribute__((target("avx2,fma,bmi2,popcnt")))
-#define INTEGERS 4
-#define BOTH(f, a, b) (vec_avx2){f(a.low, b.low), f(a.high, b.high)}
+/* Rows of a table by four bits: adding one makes infinite the lanes whose bit is clear. */
 #define BAR(m, i) ((m) >> (i) & 1 ? 0 : INFINITY)
 #define BARS(m) {BAR(m, 0), BAR(m, 1), BAR(m, 2), BAR(m, 3)}
 #define BARS4(m) BARS(m), BARS(m + 1), BARS(m + 2), BARS(m + 3)
-typedef struct { __m256d low, high; } vec_avx2;
-INLINE vec_avx2 load_avx2(const double *p) { return (vec_avx2){_mm256_loadu_pd(p), _mm256_loadu_pd(p + 4)}; }
-INLINE vec_avx2 fill_avx2(double x) { return (vec_avx2){_mm256_set1_pd(x), _mm256_set1_pd(x)}; }
-INLINE vec_avx2 add_avx2(vec_avx2 a, vec_avx2 b) { return BOTH(_mm256_add_pd, a, b); }
-INLINE vec_avx2 min_avx2(vec_avx2 a, vec_avx2 b) { return BOTH(_mm256_min_pd, a, b); }
-INLINE vec_avx2 max_avx2(vec_avx2 a, vec_avx2 b) { return BOTH(_mm256_max_pd, a, b); }
-INLINE vec_avx2 line_avx2(vec_avx2 t, double slope, double base) {
-    __m256d a = _mm256_set1_pd(slope), b = _mm256_set1_pd(base);
-    return (vec_avx2){_mm256_fmadd_pd(t.low, a, b), _mm256_fmadd_pd(t.high, a, b)};
-}
-INLINE vec_avx2 past_avx2(vec_avx2 t, double limit, vec_avx2 yes, vec_avx2 no) {
-    __m256d x = _mm256_set1_pd(limit);
-    return (vec_avx2){_mm256_blendv_pd(no.low, yes.low, _mm256_cmp_pd(t.low, x, _CMP_GT_OQ)),
-                      _mm256_blendv_pd(no.high, yes.high, _mm256_cmp_pd(t.high, x, _CMP_GT_OQ))};
-}
-INLINE vec_avx2 less_avx2(vec_avx2 a, const double *t, const int32_t *i) {
-    vec_avx2 b = {{t[i[0]], t[i[1]], t[i[2]], t[i[3]]}, {t[i[4]], t[i[5]], t[i[6]], t[i[7]]}};
-    return BOTH(_mm256_sub_pd, a, b);
-}
-INLINE void store_avx2(double *p, vec_avx2 a) { _mm256_storeu_pd(p, a.low), _mm256_storeu_pd(p + 4, a.high); }
-INLINE vec_avx2 min_where_avx2(vec_avx2 a, unsigned mask, vec_avx2 b) {
-    static const __m256d barrier[16] = {BARS4(0), BARS4(4), BARS4(8), BARS4(12)};
-    return min_avx2(a, add_avx2(b, (vec_avx2){barrier[mask & 15], barrier[mask >> 4]}));
-}
-INLINE unsigned at_most_avx2(vec_avx2 a, vec_avx2 b) {
-    return _mm256_movemask_pd(_mm256_cmp_pd(a.low, b.low, _CMP_LE_OQ))
-           | _mm256_movemask_pd(_mm256_cmp_pd(a.high, b.high, _CMP_LE_OQ)) << 4;
-}
-INLINE void store_least(double *to_even, double *to_odd, __m256d four) {
-    __m128d two = _mm_min_pd(_mm256_castpd256_pd128(four), _mm256_extractf128_pd(four, 1));
-    *to_even = two[0], *to_odd = two[1];
-}
-INLINE void least_avx2(double *to_a, double *to_b, vec_avx2 a, vec_avx2 b) {
-    __m256d x = _mm256_min_pd(a.low, a.high), y = _mm256_min_pd(b.low, b.high);
-    store_least(to_a, to_b, _mm256_min_pd(_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y)));
-}
-INLINE uint32_t matches_avx2(const uint8_t *bytes, uint8_t value) {
-    return _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_loadu_si256((const __m256i *)bytes), _mm256_set1_epi8(value)));
-}
-typedef struct { uint64_t mask; int count; } picker_avx2;
-INLINE picker_avx2 picker_of_avx2(uint64_t mask) { return (picker_avx2){mask, twt_count_bits(mask)}; }
-INLINE uint64_t pick_avx2(uint64_t word, const picker_avx2 *picker) { return _pext_u64(word, picker->mask); }
-#include "loops.h"
 
-#define SET(name) name##_avx512
-#define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,avx2,fma,bmi2,popcnt")))
-#define INTEGERS 8
-typedef __m512d vec_avx512;
-INLINE __m512d load_avx512(const double *p) { return _mm512_loadu_pd(p); }
-INLINE __m512d fill_avx512(double x) { return _mm512_set1_pd(x); }
-INLINE __m512d add_avx512(__m512d a, __m512d b) { return _mm512_add_pd(a, b); }
-INLINE __m512d min_avx512(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
-INLINE __m512d max_avx512(__m512d a, __m512d b) { return _mm512_max_pd(a, b); }
-INLINE __m512d line_avx512(__m512d t, double slope, double base) {
-    return _mm512_fmadd_pd(t, fill_avx512(slope), fill_avx512(base));
-}
-INLINE __m512d past_avx512(__m512d t, double limit, __m512d yes, __m512d no) {
-    return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(t, fill_avx512(limit), _CMP_GT_OQ), no, yes);
-}
-INLINE __m512d less_avx512(__m512d a, const double *t, const int32_t *i) { /* faster than a gather */
-    return a - (__m512d){t[i[0]], t[i[1]], t[i[2]], t[i[3]], t[i[4]], t[i[5]], t[i[6]], t[i[7]]};
-}
-INLINE void store_avx512(double *p, __m512d a) { _mm512_storeu_pd(p, a); }
-INLINE __m512d min_where_avx512(__m512d a, unsigned mask, __m512d b) {
-    return _mm512_mask_min_pd(a, mask, a, b);
-}
-INLINE unsigned at_most_avx512(__m512d a, __m512d b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
-INLINE void least_avx512(double *to_a, double *to_b, __m512d a, __m512d b) {
-    __m512d both = _mm512_min_pd(_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
-    store_least(to_a, to_b, _mm256_min_pd(_mm512_castpd512_pd256(both), _mm512_extractf64x4_pd(both, 1)));
-}
-#define matches_avx512 matches_avx2
-#define picker_avx512 picker_avx2
-#define picker_of_avx512 picker_of_avx2
-#define pick_avx512 pick_avx2
-#include "loops.h"
-
-/* Before Zen 3, AMD's PEXT takes up to 300 cycles. Zen 1 and 2 are its family 17h. */
-static twt_kernels kernels_avx2_without_pext;
-
-__attribute__((constructor)) static void prepare(void) {
-    kernels_avx2_without_pext = kernels_avx2;
-    kernels_avx2_without_pext.extract = extract_portable;
-}
+#include "portable.h"
+#if defined(__x86_64__)
+#include "x86.h"
+#elif defined(__aarch64__)
+#include "neon.h"
+#else
+#define vector_kernels(level) NULL
 #endif
 
 const twt_kernels *twt_kernels_at(int level) {
-#if defined(__x86_64__)
-    int avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")
-               && __builtin_cpu_supports("bmi2");
-    int avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")
-                 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
-    if (level == 2 && avx2 && avx512) return &kernels_avx512;
-    int slow_pext = __builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h");
-    if (level == 1 && avx2) return slow_pext ? &kernels_avx2_without_pext : &kernels_avx2;
-#endif
-    return level == 0 ? &kernels_portable : NULL;
+    return level == TWT_PORTABLE ? &kernels_portable : vector_kernels(level);
 }

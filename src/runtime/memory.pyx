@@ -3,17 +3,9 @@
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.stdlib cimport calloc, free, malloc, realloc
 
-cdef extern from * nogil:
-    """
-    #include <sys/mman.h>
-    static void prefer_large_pages(void *block, size_t size) {
-    #ifdef MADV_HUGEPAGE
-        size_t offset = (size_t)block % 4096;
-        if (size >= 4 << 20) madvise((char *)block - offset, size + offset, MADV_HUGEPAGE);
-    #endif
-    }
-    """
-    void prefer_large_pages(void* block, size_t size)  # page faults are much of the cost of a large network
+
+def installed_memory():
+    return installed_bytes()
 
 
 cdef class Memory:

@@ -4,7 +4,6 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 cdef extern from * nogil:
     """
@@ -21,12 +20,6 @@ cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-
 STOP_NAMES = (None, "solved", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupted", "divided")
 PHASE_NAMES = ("heuristic", "precedence", "capacity", "build", "pairs", "penalties", "search")
 PRUNE_NAMES = ("bound", "precedence", "pair", "rearrangement", "penalty", "memo")
-
-
-cdef double now() noexcept nogil:
-    cdef timespec time
-    clock_gettime(CLOCK_MONOTONIC, &time)
-    return time.tv_sec + 1e-9 * time.tv_nsec
 
 
 @cython.final
@@ -81,7 +74,7 @@ cdef class Run(Memory):
             pass
         while atomic_read(&loop.unfinished):
             self.poll()
-            sched_yield()
+            yield_thread()
 
     cdef bint cancelled(self) noexcept nogil:
         """Whether the run must stop. The one call on a run that helpers may make."""

@@ -8,27 +8,12 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free, malloc
 
-cdef extern from "<pthread.h>" nogil:
-    int pthread_create(pthread_t* thread, void* attributes, void* (*body)(void*) noexcept nogil, void* argument)
-    int pthread_join(pthread_t thread, void** result)
-    pthread_t pthread_self()
-    bint pthread_equal(pthread_t one, pthread_t other)
-    int pthread_mutex_init(pthread_mutex_t* lock, void* attributes)
-    int pthread_mutex_destroy(pthread_mutex_t* lock)
-    int pthread_mutex_lock(pthread_mutex_t* lock)
-    int pthread_mutex_unlock(pthread_mutex_t* lock)
-    int pthread_cond_init(pthread_cond_t* condition, void* attributes)
-    int pthread_cond_destroy(pthread_cond_t* condition)
-    int pthread_cond_wait(pthread_cond_t* condition, pthread_mutex_t* lock)
-    int pthread_cond_broadcast(pthread_cond_t* condition)
-
 cdef int SPINS = 4000  # looks for more work before a helper sleeps; waking one costs more than a short loop
 cdef int64_t BACK = 1LL << 32
 
 
-cdef void* serve(void* team) noexcept nogil:
+cdef void serve(void* team) noexcept nogil:
     (<Team>team).serve()
-    return NULL
 
 
 cdef inline bint has_lots(Loop* loop) noexcept nogil:
@@ -40,26 +25,30 @@ cdef inline bint has_lots(Loop* loop) noexcept nogil:
 cdef class Team:
     def __cinit__(self, int size):
         """The calling thread leads. Where threads cannot be had, the team is smaller."""
-        pthread_mutex_init(&self.lock, NULL)
-        pthread_cond_init(&self.wakeup, NULL)
-        self.leader = pthread_self()
-        self.threads = <pthread_t*>malloc(size * sizeof(pthread_t))
-        while self.threads and self.helpers < size - 1:
-            if pthread_create(&self.threads[self.helpers], NULL, serve, <void*>self):
+        self.leader, self.wakeup = this_thread(), new_monitor()
+        self.threads = <Thread**>malloc(size * sizeof(Thread*))
+        if not (self.wakeup and self.threads):
+            raise MemoryError
+        while self.helpers < size - 1:
+            self.threads[self.helpers] = start_thread(serve, <void*>self)
+            if not self.threads[self.helpers]:
                 break
             self.helpers += 1
 
     def __dealloc__(self):
         cdef int helper
-        pthread_mutex_lock(&self.lock)
-        atomic_write(&self.dismissed, 1)
-        pthread_cond_broadcast(&self.wakeup)
-        pthread_mutex_unlock(&self.lock)
-        for helper in range(self.helpers):
-            pthread_join(self.threads[helper], NULL)
+        if self.wakeup:
+            atomic_write(&self.dismissed, 1)
+            self.wake_helpers()
+            for helper in range(self.helpers):
+                join_thread(self.threads[helper])
+            free_monitor(self.wakeup)
         free(self.threads)
-        pthread_cond_destroy(&self.wakeup)
-        pthread_mutex_destroy(&self.lock)
+
+    cdef void wake_helpers(self) noexcept nogil:
+        lock(self.wakeup)
+        wake_all(self.wakeup)
+        unlock(self.wakeup)
 
     cdef void post(self, Loop* loop, Task task, void* context, int first, int last, int grain) noexcept nogil:
         """Offer a range of turns. What `loop` held before must be finished."""
@@ -68,9 +57,7 @@ cdef class Team:
         atomic_write(&loop.unfinished, lots)
         atomic_write(&loop.unclaimed, lots * BACK)
         if atomic_read(&self.sleepers):
-            pthread_mutex_lock(&self.lock)
-            pthread_cond_broadcast(&self.wakeup)
-            pthread_mutex_unlock(&self.lock)
+            self.wake_helpers()
 
     cdef bint pull(self, Loop* loop, bint from_back) noexcept nogil:
         """Claim a lot and run it. False if none is left."""
@@ -88,7 +75,7 @@ cdef class Team:
         return True
 
     cdef bint leads(self) noexcept nogil:
-        return pthread_equal(pthread_self(), self.leader)
+        return this_thread() == self.leader
 
     cdef void serve(self) noexcept nogil:
         cdef int idle = 0
@@ -97,12 +84,12 @@ cdef class Team:
                 idle = 0
             elif idle < SPINS:
                 idle += 1
-                sched_yield()
+                yield_thread()
             else:
-                pthread_mutex_lock(&self.lock)
+                lock(self.wakeup)
                 atomic_add(&self.sleepers, 1)
                 if not (atomic_read(&self.dismissed) or has_lots(&self.background) or has_lots(&self.foreground)):
-                    pthread_cond_wait(&self.wakeup, &self.lock)
+                    wait(self.wakeup)
                 atomic_add(&self.sleepers, -1)
-                pthread_mutex_unlock(&self.lock)
+                unlock(self.wakeup)
                 idle = 0

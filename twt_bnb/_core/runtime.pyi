@@ -1,2 +1,4 @@
 PHASE_NAMES: tuple[str, ...]
 PRUNE_NAMES: tuple[str, ...]
+
+def installed_memory() -> int: ...

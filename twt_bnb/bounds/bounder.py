@@ -78,7 +78,9 @@ class Bounder:
     @property
     def borders(self) -> Values:
         """The times at which this bounder's prices change, from 0 to the horizon."""
-        borders = np.minimum(np.arange(self._engine.stretches + 1) * self._engine.width, self._engine.horizon)
+        borders = np.minimum(
+            np.arange(self._engine.stretches + 1, dtype=np.int64) * self._engine.width, self._engine.horizon
+        )
         return array_in_units(borders, self.instance.time_scale)
 
     def bound(

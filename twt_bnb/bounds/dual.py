@@ -149,7 +149,10 @@ def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations:
         bound_in_units(value, jobs.cost_scale),
         Fraction(value, jobs.cost_scale),
         prices / (core["scale"] * jobs.weight_scale),
-        array_in_units(np.minimum(np.arange(prices.shape[-1] + 1) * core["width"], core["horizon"]), jobs.time_scale),
+        array_in_units(
+            np.minimum(np.arange(prices.shape[-1] + 1, dtype=np.int64) * core["width"], core["horizon"]),
+            jobs.time_scale,
+        ),
         schedule and by_start(jobs, schedule),
         math.inf if schedule is None else in_units(jobs.timing(schedule)[0], jobs.cost_scale),
         history,

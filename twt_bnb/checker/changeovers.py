@@ -33,8 +33,9 @@ def _least_cost(costs: Array, fees: list[int], guard: Guard) -> int:
     costs, best = costs[order], best[order]
     # Lower each job's costs so that they only rise away from its best period. It then takes one of the two nearest.
     before, after = np.minimum.accumulate(costs, axis=1), np.minimum.accumulate(costs[:, ::-1], axis=1)[:, ::-1]
-    costs = np.where(np.arange(len(fees)) <= best[:, None], before, after)
-    until = best.searchsorted(np.arange(len(fees)), "right").tolist()  # the jobs whose best period is no later
+    periods = np.arange(len(fees), dtype=np.int64)
+    costs = np.where(periods <= best[:, None], before, after)
+    until = best.searchsorted(periods, "right").tolist()  # the jobs whose best period is no later
     least: list[int] = []  # for the jobs up to there, if that period is the last one chosen
     for later, fee in enumerate(fees):
         guard(0)

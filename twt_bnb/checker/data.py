@@ -54,7 +54,10 @@ class Data:
         if not (setups := self.setups):
             return [(0, 0)] * len(self.jobs)
         sizes, ranges = np.bincount(setups.family, minlength=setups.size), []
-        into = [setups.matrix()[sizes > (np.arange(setups.size) == family), family] for family in range(setups.size)]
+        into = [
+            setups.matrix()[sizes > (np.arange(setups.size, dtype=np.int64) == family), family]
+            for family in range(setups.size)
+        ]
         ends = [[int(times.min()), int(times.max())] if len(times) else [] for times in into]
         for family, lead, first in zip(setups.family, setups.lead, setups.first, strict=True):
             times = [first, *(lead + time for time in ends[family])]

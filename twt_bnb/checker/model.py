@@ -8,6 +8,7 @@ import numpy as np
 from .data import Array, Data, Job, need
 
 NEVER = 2**61
+TIMES = np.array([1, 0, 1, 0, 1, 1, 1], bool)  # the columns of a job that shrink with the unit of time
 
 
 class Model:
@@ -52,7 +53,7 @@ class Model:
             first = max(job.release - origin, 0) + job.p
             rows.append([job.p, job.w, due, job.e, job.fee * (job.d >= origin), first, last])
         self.jobs = np.array([*rows, [unit, 0, -unit, 0, 0, 0, NEVER]], dtype=np.int64)  # and a unit of idle time
-        times = np.isin(np.arange(7), [0, 2, 4, 5, 6]) & (self.jobs < NEVER)
+        times = TIMES & (self.jobs < NEVER)
         self._data, self._kept = data, list(kept)
         need(not (self.jobs[times] % unit).any() and not horizon % unit, "its unit does not divide every time")
         self.jobs[times] //= unit
@@ -63,8 +64,9 @@ class Model:
     def changeovers(self) -> dict[int, int]:
         """By family: the least time from the end of another's job until one of its own can begin its length."""
         assert self._data.setups
-        setups, kept = self._data.setups, np.array(self._kept)
-        given, own = np.array(setups.family)[kept], np.array(setups.lead)[kept] + [self._data.jobs[j].p for j in kept]
+        setups, kept = self._data.setups, self._kept
+        given = np.array(setups.family, np.int64)[kept]
+        own = np.array([setups.lead[j] + self._data.jobs[j].p for j in kept], np.int64)
         sources, least = np.unique(np.c_[self.family, given], axis=0), {}
         for family in np.unique(self.family).tolist():
             rows, jobs = sources[sources[:, 0] != family, 1], self.family == family
@@ -85,9 +87,9 @@ class Model:
         """The time from one job's end to the next one's. Row n is for the start, and column n for idle time."""
         steps = np.tile(self.jobs[:, 0], (self.n + 1, 1))
         if (setups := self._data.setups) and self.changes:
-            given = np.array(setups.family)[self._kept]
-            between = setups.matrix()[np.ix_(given, given)] + np.array(setups.lead)[self._kept]
-            times = np.r_[between, [np.array(setups.first)[self._kept]]] + [self._data.jobs[j].p for j in self._kept]
+            given, lead, first = np.array([setups.family, setups.lead, setups.first], np.int64)[:, self._kept]
+            lengths = np.array([self._data.jobs[j].p for j in self._kept], np.int64)
+            times = np.vstack([setups.matrix()[np.ix_(given, given)] + lead, first]) + lengths
             np.fill_diagonal(times, self.jobs[:-1, 0] * self.unit)
             need(not (times % self.unit).any(), "its unit does not divide every setup")
             steps[:, :-1] = times // self.unit

@@ -79,7 +79,7 @@ cdef class Network(Search):
             self.marks, self.true_ends = <Mark*>address(clock.marks), <int64_t*>address(clock.true_ends)
             self.rounded, self.buckets = <int64_t*>address(clock.lengths) if clock.rounds else NULL, not clock.rounds
         idle = [[0, self.ticks if self.waits else 0]] * (1 + self.n * (self.waits and self.changes))
-        ends = np.vstack([clock.ends, idle])
+        ends = np.vstack([clock.ends, np.array(idle, np.int64)])
         sizes = np.maximum(ends[:, 1] - ends[:, 0] + 1, 0)
         self.arrays, self.units = [], len(ends)
         self.guard(self.used + sum(sizes.tolist()) * (4 + 8 * self.words + 2 * sizeof(Label)))

@@ -32,10 +32,11 @@ class Ticks:
         self.charges = tick * (variation * model.n + max(map(abs, rates)) * self.horizon)
         need(self.horizon * max(model.n, len(rates)) < 2**31 * 64, "its numbers are too large")
         windows.guard(windows.used + 64 * self.horizon)
-        self.ends = np.c_[self.lengths[:-1], np.full(model.n, self.horizon)]
+        self.ends = np.c_[self.lengths[:-1], np.full(model.n, self.horizon, np.int64)]
         self.true_ends = windows.ends.copy()  # as of the last fit
         self.marks = np.zeros((self.horizon + 1, 3), np.int64)  # by tick: its soonest and latest time, and its rate
-        self.marks[:-1, 2] = np.array(rates)[np.arange(self.horizon) * len(rates) // self.horizon]
+        self.ticks = np.arange(self.horizon + 1, dtype=np.int64)
+        self.marks[:-1, 2] = np.array(rates, np.int64)[self.ticks[:-1] * len(rates) // self.horizon]
         self.fit()
 
     def fit(self) -> None:
@@ -45,9 +46,7 @@ class Ticks:
             drifts = np.zeros((2, self.horizon + 1), np.int64)
             np.add.at(drifts[0], np.where(short, first, last), self.errors)
             np.add.at(drifts[1], np.where(short, last, first), self.errors)
-            low, high = np.clip(
-                drifts.cumsum(axis=1) + self.tick * np.arange(self.horizon + 1), 0, self.windows.model.horizon
-            )
+            low, high = np.clip(drifts.cumsum(axis=1) + self.tick * self.ticks, 0, self.windows.model.horizon)
             low, high = np.minimum.accumulate(low[::-1])[::-1], np.maximum.accumulate(high)
             self.marks[:, 0], self.marks[:, 1], self.true_ends[:] = low, high, self.windows.ends
             first[:] = np.maximum(first, high.searchsorted(self.true_ends[:, 0]))

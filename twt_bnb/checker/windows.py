@@ -58,7 +58,7 @@ class Windows:
         """Lemmas 5 to 7. Rows are for the job i that comes first, and columns for j."""
         model, (first, last) = self.model, self.ends.T
         p, w, d, e, fee, soonest, deadline = model.jobs[:-1].T
-        i = np.arange(model.n)[:, None]
+        i = np.arange(model.n, dtype=np.int64)[:, None]
         after = np.where(self.given, 0, last[i] - p[i] + 1)
 
         def hold_from(condition: Array, end: Array | int) -> None:

@@ -12,7 +12,8 @@ from ..checker.data import fingerprint
 from ..errors import InputError, quoted
 from ..model.exact import bound_in_units, spelled
 from ..model.instance import whole_numbers
-from ..output.files import check_target, instance_bytes, json_bytes, write_atomically
+from ..output.files import instance_bytes, json_bytes
+from ..output.saving import check_target, write_atomically
 from ..output.tables import aligned, printable, shown
 from .arguments import GENERATING
 from .common import INTERRUPTED, instances_of, save_figure

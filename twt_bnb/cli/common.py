@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..model.instance import Instance
-from ..output.files import write_atomically
+from ..output.saving import write_atomically
 from ..reading.draft import Draft
 from ..reading.loading import read_with_drafts
 from .arguments import READING

@@ -71,7 +71,8 @@ class Display:
                 say(f"note: {error}")
                 self._verbose = True
                 return
-            bar = [rich.BarColumn(16), rich.MofNCompleteColumn()] if self._instances > 1 else [rich.SpinnerColumn()]
+            spinner = rich.SpinnerColumn("line")  # in ASCII, which any console can show
+            bar = [rich.BarColumn(16), rich.MofNCompleteColumn()] if self._instances > 1 else [spinner]
             self._live = rich.Progress(
                 *bar,
                 rich.TextColumn("{task.description}", markup=False),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-_ENDING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_ENDING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _saving = threading.Event()
 
 
@@ -25,13 +25,17 @@ def _handling(number: int, handler: Callable[[int, Any], None], usual: object) -
 
 @contextmanager
 def ending_as_interrupted() -> Iterator[list[int]]:
-    """Gives the list of the signals that came. A second SIGTERM kills; a closing terminal may send SIGHUP twice."""
+    """Gives the list of the signals that came. A second one kills, but for SIGHUP: a terminal may send that twice.
+
+    SIGBREAK is Ctrl-Break on Windows, and is listed as Ctrl-C.
+    """
     received: list[int] = []
 
     def stop(number: int, _frame: object) -> None:
-        if number == signal.SIGTERM:
+        name = signal.Signals(number).name
+        if name != "SIGHUP":
             signal.signal(number, signal.SIG_DFL)
-        received.append(number)
+        received.append(signal.SIGINT if name == "SIGBREAK" else number)
         if len(received) == 1 and not _saving.is_set():
             raise KeyboardInterrupt
 

@@ -8,10 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import described, some
+from ..errors import InputError, described, some
 from ..model.limits import MAX_THREADS, whole
 from ..output.figures import HEADER, figures
-from ..output.files import json_bytes, schedules_bytes, write_atomically
+from ..output.files import json_bytes, schedules_bytes
+from ..output.saving import write_atomically
 from ..output.summary import summary
 from ..output.tables import aligned
 from ..parallel.batch import Failure, in_turn, solve_many
@@ -72,14 +73,14 @@ def run(arguments: Namespace) -> int:
             for index in sorted(waiting):
                 _print(waiting[index], arguments.json, False)
             _report_failures(results)
-            _save(results, arguments)
+            saved = _save(results, arguments)
 
     errors = [result.error for result in results if isinstance(result, Failure)]
     stopped = any(isinstance(result, Result) and result.stop_reason == "interrupted" for result in results)
     if stopped or any(isinstance(error, KeyboardInterrupt) for error in errors):
         say(f"interrupted; {len(results) - len(errors)} of {len(results)} instances have a result")
         return INTERRUPTED
-    if errors:
+    if errors or not saved:
         return BAD_INPUT
     return NO_SCHEDULE if any(result.status in ("infeasible", "unknown") for result in results) else 0
 
@@ -138,16 +139,31 @@ def _report_failures(results: list[Result | Failure]) -> None:
         say(f"error: {some(failed)}: {cause}")
 
 
-def _save(results: list[Result | Failure], arguments: Namespace) -> None:
+def _save(results: list[Result | Failure], arguments: Namespace) -> bool:
+    """Whether all went well. A file that fails does not cost the others."""
     done = {index: result for index, result in enumerate(results) if isinstance(result, Result)}
+    faults = []
+
+    @contextmanager
+    def reporting() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            faults.append(error)
+            say(f"error: {error}")
+
     # A table with no schedule in it must not replace one that has.
     for path in arguments.output or ():
         if any(result.sequence is not None or path.suffix.lower() == ".json" for result in done.values()):
-            write_atomically(path, schedules_bytes(list(done.values()), path.suffix.lower(), len(results) > 1))
+            with reporting():
+                write_atomically(path, schedules_bytes(list(done.values()), path.suffix.lower(), len(results) > 1))
     for index, result in done.items():
         if arguments.certificate:
-            write_atomically(numbered(arguments.certificate, index, len(results)), json_bytes(result.certificate))
+            with reporting():
+                write_atomically(numbered(arguments.certificate, index, len(results)), json_bytes(result.certificate))
         if arguments.plot and result.sequence is not None:
             from ..plot import overview
 
-            save_figure(partial(overview, result), numbered(arguments.plot, index, len(results)))
+            with reporting():
+                save_figure(partial(overview, result), numbered(arguments.plot, index, len(results)))
+    return not faults

@@ -1,5 +1,6 @@
 """Talking to the user. A stream that is full or gone must not cost the files still to be written."""
 
+import errno
 import os
 import sys
 from contextlib import suppress
@@ -7,6 +8,7 @@ from typing import TextIO
 
 from ..output.tables import printable
 
+_READER_LEFT = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 faults: list[str] = []  # why results could not be printed, where their reader did not simply leave
 
 
@@ -16,7 +18,7 @@ def say(message: str) -> None:
 
 def emit(text: str) -> None:
     """Print a result."""
-    if (error := _print(text, sys.stdout)) and not isinstance(error, BrokenPipeError):
+    if (error := _print(text, sys.stdout)) and error.errno not in _READER_LEFT:
         faults.append(str(error.strerror or error))
 
 

@@ -8,7 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError, quoted, require
-from ..output.files import TABLE_SUFFIXES, check_target
+from ..output.files import TABLE_SUFFIXES
+from ..output.saving import check_target
 
 _SUFFIXES = {"output": TABLE_SUFFIXES, "plot": (".png", ".svg", ".pdf"), "certificate": ()}
 _INPUTS = {"file": "the input", **{name: f"the input of --{name}" for name in ("setups", "initial", "flags")}}

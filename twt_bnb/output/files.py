@@ -1,14 +1,10 @@
-"""Schedules, instances and certificates, written whole or not at all."""
+"""Schedules, instances and certificates, as the bytes of a file."""
 
 import json
-import os
-import stat
 from collections.abc import Sequence
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, quoted, require
 from ..model import formats
 from ..model.exact import exact, spelled
 from ..model.instance import Instance, is_version_3, setups_on_each, whole_numbers
@@ -20,40 +16,6 @@ from .schedule import exact_list, job_columns, machine_times
 from .sheets import table_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
-
-
-def check_target(path: Path, suffixes: Sequence[str] = ()) -> None:
-    """Refuse, before any work is done, a file that could not be written."""
-    if suffixes and path.suffix.lower() not in suffixes:
-        raise InputError(f"{quoted(str(path))} must end in one of {', '.join(suffixes)}")
-    folder = Path(os.path.realpath(path)).parent
-    if path.is_dir() or not folder.is_dir() or not os.access(path if path.exists() else folder, os.W_OK):
-        reason = "it is a folder" if path.is_dir() else "it, or its folder, is missing or read-only"
-        raise InputError(f"cannot write {quoted(str(path))}: {reason}")
-    if path.suffix.lower() == ".xlsx":
-        require("openpyxl", "xlsx", "Writing a workbook")
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    temporary = None
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)  # a device or pipe, which must not be replaced
-            return
-        target = path.resolve()
-        temporary = target.with_name(f".twt-bnb-{os.urandom(6).hex()}.tmp")
-        with open(temporary, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-        temporary.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {quoted(str(path))}: {error.strerror or error}") from None
-    finally:
-        if temporary is not None:
-            temporary.unlink(missing_ok=True)
 
 
 def _json_number(value: Fraction) -> float | str:

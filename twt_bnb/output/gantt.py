@@ -25,7 +25,7 @@ def draw_gantt(axes: Any, result: Result) -> None:
     ends, starts, dues = (
         times / jobs.time_scale for times in (ticks, ticks - jobs.ticks[0, order], jobs.ticks[2, order])
     )
-    setups = np.array(whole_numbers(jobs).setups_along(result.sequence)) / jobs.time_scale
+    setups = np.array(whole_numbers(jobs).setups_along(result.sequence), float) / jobs.time_scale
     rows, few, span = np.arange(1, len(order) + 1), len(order) <= NAMED_JOBS, ends.max(initial=0) or 1
     place = time_axis(axes, result, span)
 

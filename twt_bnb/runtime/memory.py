@@ -1,11 +1,12 @@
 """How much memory a solve may take, unless it is told."""
 
 import contextlib
-import os
 import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+
+from .._core.runtime import installed_memory
 
 MOST = 4 * 10**9
 WORKER_SHARE = 0.7  # of a Dask worker's limit; it pauses at 0.8, and is killed at 0.95
@@ -25,7 +26,7 @@ def default_memory(solves: int = 1) -> int:
 
 @cache
 def _available() -> int:
-    return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *group_limits(Path("/"))])
+    return min([installed_memory(), *group_limits(Path("/"))])
 
 
 def group_limits(root: Path) -> Iterator[int]:

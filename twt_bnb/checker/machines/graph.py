@@ -102,7 +102,7 @@ def _graph_of_kind(shop: Shop, kind: Kind, number: int, limit: int, guard: Guard
     need(horizon <= MOST_TIME and n * shop.m * horizon**2 < 2**62, "its horizon is too long for a graph")
     guard(60 * (horizon + 1) * (n + 2 * families) + 40 * n * n)
     # From each family, or from the start, to each job. No job follows itself.
-    steps, family = np.full((families, n), MOST_TIME + 1, np.int64), np.append(kind.family, families - 1)
+    steps, family = np.full((families, n), MOST_TIME + 1, np.int64), np.append(kind.family, np.int64(families - 1))
     for before in range(n + 1):
         np.copyto(steps[family[before]], kind.steps[before], where=np.arange(n, dtype=np.int64) != before)
     classes = np.unique(np.where(steps > MOST_TIME, 0, steps - lengths), axis=1, return_inverse=True)[1].reshape(-1)

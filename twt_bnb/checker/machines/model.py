@@ -8,7 +8,7 @@ import numpy as np
 from ...model.machines import CANNOT, Machine
 from ...model.whole_numbers import WholeNumbers
 from ..data import Array, Data, need
-from ..model import NEVER, Model
+from ..model import NEVER, TIMES, Model
 
 
 class Kind:
@@ -20,7 +20,7 @@ class Kind:
         self._model, self.machines = Model(data, range(len(kept)), unit=unit), machines
         self.eligible, self.changes = machine.times[kept] != CANNOT, self._model.changes
         given = np.array(data.jobs, dtype=np.int64).reshape(-1, 7)
-        times = np.isin(np.arange(7), [0, 2, 4, 5, 6]) & (given < NEVER)
+        times = TIMES & (given < NEVER)
         need(not (given[times] % unit).any(), "its unit does not divide every time")
         given[times] //= unit
         (p, w, d, e, fee, release, deadline), lengths = given.T, self._model.jobs[:-1, 0]

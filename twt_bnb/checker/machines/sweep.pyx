@@ -55,7 +55,7 @@ cdef class Sweep:
         self.n, self.m, self.cutoff, self.guard, self.arrays = shop.n, shop.m, cutoff, guard, []
         self.rate = rate
         if shop.ordered:
-            before = np.array([np.pad(kind.before.T, ((0, 0), (0, -shop.n % 64))) for kind in shop.kinds])
+            before = np.stack([np.pad(kind.before.T, ((0, 0), (0, -shop.n % 64))) for kind in shop.kinds])
             self.before = <int64_t*>self.keep(np.packbits(before, axis=2, bitorder="little"))
         self.half, self.words = (shop.n + 15) // 16 * 16, (shop.n + 63) // 64
         self.size, self.never_stops, self.total = MEMBERS + self.words + self.m, shop.list_scheduling, shop.total
