@@ -140,6 +140,7 @@ def generated() -> Iterator[tuple[str, dict[str, object]]]:
             long = {"n": 30, "max_time": 10**6, "release_spread": spread, **grid}
             yield f"long/release-{spread}-{seed}", long
             yield f"long/early-{spread}-{seed}", long | {"max_earliness": 10}
+            yield f"longer/release-{spread}-{seed}", long | {"n": 100}
         yield f"times/40-{seed}", {"n": 40, "max_time": 10**9, **grid}
         yield f"times/100-{seed}", {"n": 100, "max_time": 2000, **grid}
         yield f"mixed/setups-{seed}", {"n": 30, "release_spread": 0.5, "families": 5, "max_setup": 50, **grid}

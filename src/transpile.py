@@ -14,7 +14,8 @@ from pathlib import Path
 from Cython.Build import cythonize
 
 # In twt_bnb/checker, apart from the core.
-CHECKER = ("prices", "search", "tree", "network", "penalties", "machines/arcs", "machines/sweep")
+CHECKER = ["prices", "ordering", "search", "tree", "nodes", "arcs", "network", "penalties"]
+CHECKER += ["machines/arcs", "machines/sweep"]
 SOURCE = Path(__file__).resolve().parent
 
 

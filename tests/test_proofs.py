@@ -83,7 +83,7 @@ def test_the_checker_keeps_up_with_every_search(bound):
 
 def test_the_checker_follows_penalties_that_change_their_jobs():
     changing = 0
-    for seed in range(12):
+    for seed in range(24):
         features = [{}, {"release_spread": 0.5}, {"max_earliness": 3, "idle": False}][seed % 3]
         jobs = twt.generate(30, 0.7, 0.6, seed, **features)
         best = twt.solve(jobs)

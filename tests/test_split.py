@@ -9,13 +9,16 @@ import pytest
 import rich_oracle
 from test_exactness import FEEBLE
 from test_parallel import HARD, SPAWN, Watched
+from test_proofs import claim
 
 import twt_bnb as twt
 from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.parallel import split
 from twt_bnb.runtime.options import Options
+from twt_bnb.solving import certify
 from twt_bnb.solving.task import task_for
+from twt_bnb.solving.trail import proof_of
 
 BEST = twt.solve(HARD).objective
 
@@ -38,9 +41,10 @@ def cases():
 def test_splitting_keeps_the_optimum(eager, method):
     """No heuristics, so the workers must find the schedules. Every report must bracket the optimum."""
     executors = {"plain": Watched(Inline()), "richer": Watched(Inline())}
+    joined = 0
     for seed, kind, jobs, best in cases():
         options = Options(
-            rule_of(method, whole_numbers(jobs)), 10**9, search="branching", heuristics=False, tick=1 + seed % 3 // 2
+            rule_of(method, whole_numbers(jobs)), 10**9, search="branching", heuristics=False, tick=1 + seed % 3 // 2, trail=1
         )
 
         def report(cost, lower, _nodes, best=best):
@@ -52,6 +56,10 @@ def test_splitting_keeps_the_optimum(eager, method):
         assert outcome.stop == "solved", seed
         assert (math.inf if outcome.sequence is None else jobs.cost(outcome.sequence)) == best, seed
         assert best in (outcome.lower, math.inf), seed
+        if outcome.branches and outcome.evidence:
+            assert twt.verify(jobs, claim(jobs, outcome.sequence, proof_of(outcome.evidence))) == best, seed
+            joined += 1
+    assert joined > 10
     assert min(executor.count for executor in executors.values()) > 10
 
 
@@ -114,3 +122,20 @@ def test_a_split_search_survives_a_dead_executor_and_gets_a_proof(eager):
     pool.shutdown()
     result = twt.solve(HARD, executor=pool, certify=True)
     assert twt.verify(HARD, result.certificate) == result.objective == BEST
+
+
+@pytest.mark.parametrize("features", [{}, {"max_setup": 60}, {"max_setup": 60, "precedence_density": 0.05}, {"machines": 2}])
+def test_a_proof_is_joined_from_the_tasks_trails(eager, monkeypatch, features):
+    monkeypatch.delattr(certify, "task_for")  # so nothing can be solved again
+    executor = Watched(Inline())
+    for seed in range(12 if features else 4):
+        jobs = twt.generate(18, seed=seed, **features) if features else HARD
+        result = twt.solve(jobs, executor=executor, certify=True, bound="network", subproblems=1 + seed % 4)
+        assert twt.verify(jobs, result.certificate) == result.objective == twt.solve(jobs).objective
+    assert executor.count > 10
+
+
+@pytest.mark.parametrize("count", [0, 1.5, "4"])
+def test_subproblems_is_checked_without_an_executor(count):
+    with pytest.raises(twt.InputError, match="subproblems"):
+        twt.solve(HARD, subproblems=count)

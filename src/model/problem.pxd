@@ -23,7 +23,7 @@ cdef class Problem:
     cdef int64_t total_weight, total_fee  # of each job's steeper side, and of its jump
     cdef int64_t ceiling  # more than any schedule costs
 
-    # Setups, less the part that is in each job's length. All NULL without them.
+    # Setups, less the part that is in each job's length. Without them `changes` is NULL, and a subset has one family.
     cdef int families
     cdef int* family
     cdef int* members      # the jobs, family by family,
@@ -61,7 +61,7 @@ cdef class Problem:
         return self.changeover(self.family[previous], self.family[job]) + self.lead[job]
 
     cdef inline int64_t changeover(self, int family, int following) noexcept nogil:
-        return self.changes[family * self.families + following]
+        return self.changes[family * self.families + following] if self.changes else 0
 
     cdef inline int64_t time_in_batch(self, int job) noexcept nogil:
         """What a job takes once the machine is set up for its family."""

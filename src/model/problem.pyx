@@ -150,21 +150,20 @@ cdef class Problem:
         cdef Memory scratch = Memory()
         cdef int* places = <int*>copy_of(scratch, NULL, self.n, sizeof(int))
         cdef Pair* pairs = <Pair*>copy_of(scratch, self.pairs, self.pair_count, sizeof(Pair))
-        part.may_wait, part.families = self.may_wait, self.families
+        part.may_wait, part.families = self.may_wait, max(self.families, 1)
         part.open(n)
         if self.changes:
             part.changes = <int64_t*>copy_of(part.memory, self.changes, self.families * self.families, 8)
-            part.family = <int*>copy_of(part.memory, NULL, n, sizeof(int))
-            part.lead = <int64_t*>copy_of(part.memory, NULL, 3 * n, 8)
-            part.opening, part.longest = part.lead + n, part.lead + 2 * n
+        part.family = <int*>copy_of(part.memory, NULL, n, sizeof(int))
+        part.lead = <int64_t*>copy_of(part.memory, NULL, 3 * n, 8)
+        part.opening, part.longest = part.lead + n, part.lead + 2 * n
         for index in range(n):
             job = positions[index]
             part.jobs[index], places[job] = self.jobs[job], index
             if self.changes:
                 part.family[index], part.lead[index] = self.family[job], self.lead[job]
                 part.opening[index], part.longest[index] = self.opening[job], self.longest[job]
-        if self.changes:
-            list_members(part)
+        list_members(part)
         for index in range(self.pair_count):
             pairs[index] = Pair(places[pairs[index].first], places[pairs[index].second])
         part.order(pairs, self.pair_count)

@@ -15,7 +15,7 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
     version = 1 if jobs.plain and "steps" not in evidence else 2
     if (
         jobs.machines
-        or "period" in evidence
+        or evidence.keys() & {"period", "merged"}
         or steps & {"buckets", "changeovers"}
         or (kind == "bound" and "steps" in evidence)
     ):

@@ -31,7 +31,7 @@ cdef class Paths(Network):
         cdef int64_t count = self.label_tails(), row = 2, time, node = self.node_at(self.n, 0), onward, rest
         if not self.rows[node] or self.tails[node].best > self.cutoff:
             return False
-        cdef int tracked = chosen.shape[1], width = 2 * tracked, unit, index
+        cdef int tracked = chosen.shape[1], width = 2 * tracked, place, unit, index
         self.guard(self.used + (count + 2) * width)
         self.tracked, self.grain = tracked, 1 + (self.cutoff - self.tails[node].best) // 254
         self.chosen, self.span, self.last_epoch = <int64_t*>self.keep(chosen), span, len(chosen) - 1
@@ -43,13 +43,12 @@ cdef class Paths(Network):
         cdef const Label* tail
         cdef uint8_t* own
         for time in range(self.ticks, 0, -1):
-            if time % 16 == 0:
-                self.guard(0)
             if epoch != self.epoch_at(time):
                 epoch = self.epoch_at(time)
                 bars = np.ascontiguousarray(np.c_[before[:, chosen[epoch]], before[chosen[epoch]].T] * np.uint8(255))
                 barred = <uint8_t*>address(bars)
-            for unit in range(self.units - 1, -1, -1):
+            for place in range(self.list_units(time) - 1, -1, -1):
+                unit = self.present[place]
                 node = self.node_at(unit, time)
                 if node < 0 or not self.rows[node]:
                     continue
@@ -88,7 +87,7 @@ cdef class Paths(Network):
 
     cdef void carry(self, uint8_t* row, int unit, int64_t end) noexcept:
         """From the jobs tracked at a node's end to those at its start. Any completion pays the lesser of two."""
-        cdef int64_t start = end - (self.rounded[unit] if self.rounded else self.jobs[min(unit, self.n)].length)
+        cdef int64_t start = end - self.ticks_of(min(unit, self.n))
         cdef const int64_t* leaving = self.chosen + self.epoch_at(end) * self.tracked
         cdef const int64_t* chosen = self.chosen + self.epoch_at(max(start, 0)) * self.tracked
         cdef int place
@@ -140,10 +139,13 @@ cdef class Paths(Network):
                 if tail.best + most * self.grain > room:
                     continue
                 waits |= job == self.n
-                if job < self.n and self.ends[2 * job] <= end <= self.ends[2 * job + 1]:
+                if job < self.n and self.ends[2 * job] <= end <= self.ends[2 * job + 1] and (
+                    time == prefix.first or end <= settled(&self.jobs[job])
+                ):
                     self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
             if waits and time == prefix.first:
                 prefix.patience = min(prefix.patience, self.latest_start(prefix))
-            if not waits or time >= prefix.patience:
+            time = self.next_start(prefix, time) if waits else NEVER
+            if time == NEVER or time > prefix.patience:
                 return 0
-            unit, time, tick = self.idle_after(unit), time + 1, (time + 1) // self.tick
+            unit, tick = self.idle_after(unit), time // self.tick

@@ -18,6 +18,10 @@ cdef inline int64_t cost_of(const Job* job, int64_t end) noexcept:
     return job.w * (end - job.d) + job.fee if end > job.d else job.e * (job.d - end)
 
 
+cdef inline int64_t settled(const Job* job) noexcept:
+    return max(job.first, job.d if job.e else 0)
+
+
 cdef object as_integer(wide value):
     return int(<int64_t>(value >> 63 >> 1)) * 2**64 + int(<unsigned long long>value)
 
@@ -30,8 +34,7 @@ cdef class Prices:
     cdef object arrays
     cdef const int64_t* values  # by stretch, and one more
     cdef wide* sums
-    cdef int64_t width
-    cdef wide scale
+    cdef int64_t width, scale
 
     def __init__(self, values, int64_t width, int64_t scale):
         self.arrays = values, np.zeros(2 * len(values), np.int64)
@@ -47,7 +50,7 @@ cdef class Prices:
         return self.sums[time // self.width] + <wide>(time % self.width) * self.values[time // self.width]
 
     cdef inline wide priced(self, const Job* job, int64_t end) noexcept:
-        return self.scale * cost_of(job, end) + self.paid(end) - self.paid(end - job.length)
+        return <wide>self.scale * cost_of(job, end) + self.paid(end) - self.paid(end - job.length)
 
     cdef wide scan(self, const Job* job, int64_t* window, wide most) noexcept:
         """Lemma 3: the least priced cost in a window. Cuts from its ends the pieces that cost more than `most`."""
@@ -68,23 +71,24 @@ cdef class Prices:
         cdef const Job* jobs = <Job*>address(model.jobs)
         cdef int64_t* windows = <int64_t*>address(ends)
         cdef int64_t[2] window
-        cdef wide total = -self.paid(model.horizon), least
-        cdef int job, trimming
-        for trimming in range(1 + (limit < NEVER)):
-            for job in range(model.n):
-                guard(0)
-                window[0], window[1] = windows[2 * job], windows[2 * job + 1]
-                least = self.scan(&jobs[job], window, 0)
-                if trimming:
-                    self.scan(&jobs[job], windows + 2 * job, least + self.scale * limit - total)
-                else:
-                    total += least
+        cdef wide total = -self.paid(model.horizon)
+        scratch = np.zeros(2 * model.n, np.int64)
+        cdef wide* least = <wide*>address(scratch)
+        cdef int job
+        for job in range(model.n):
+            guard(0)
+            window[0], window[1] = windows[2 * job], windows[2 * job + 1]
+            least[job] = self.scan(&jobs[job], window, 0)
+            total += least[job]
+        for job in range(model.n if limit < NEVER else 0):
+            guard(0)
+            self.scan(&jobs[job], windows + 2 * job, least[job] + <wide>self.scale * limit - total)
         total = (total + self.scale - 1) // self.scale if total > 0 else 0
         return <int64_t>total if total < NEVER else NEVER
 
     @property
     def unit(self):
-        return <int64_t>self.scale
+        return self.scale
 
     def total(self, int64_t time):
         return as_integer(self.paid(time))

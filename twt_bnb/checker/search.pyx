@@ -18,10 +18,6 @@ cdef struct Prefix:
     int64_t family                    # the key: this, and the words of its set, which follow
 
 
-cdef inline bint has(const uint64_t* members, int job) noexcept:
-    return members[job >> 6] >> (job & 63) & 1
-
-
 cdef inline uint64_t* members_of(const Prefix* prefix) noexcept:
     return <uint64_t*>(prefix + 1)
 
@@ -110,7 +106,7 @@ cdef class Search:
         child.block = 1 + parent.block * (first - self.step(parent.recent[0], job) <= parent.last)
         memcpy(child.recent + 1, parent.recent, REACH * sizeof(int))
         child.recent[0], child.family = job, self.family[job]
-        members_of(child)[job >> 6] |= <uint64_t>1 << (job & 63)
+        flip(members_of(child), job)
         self.count += 1
         return 0
 
@@ -212,5 +208,18 @@ cdef class Search:
             for word in range(self.words):
                 ready &= self.given[job * self.words + word] & ~members_of(prefix)[word] == 0
             if ready:
-                latest = min(latest, max(prefix.last + data.length, data.first, data.d if data.e else 0) - 1)
+                latest = min(latest, max(prefix.last + data.length, settled(data)) - 1)
         return latest
+
+    cdef int64_t next_start(self, const Prefix* prefix, int64_t time) noexcept:
+        """Lemma 12: the first later time at which idle time can end, or NEVER."""
+        cdef int64_t soonest = NEVER, step, start
+        cdef int job
+        for job in range(self.n):
+            step = self.step(prefix.recent[0], job)
+            start = max(time + 1, self.ends[2 * job] - step)
+            if start + step <= min(settled(&self.jobs[job]), self.horizon) and not has(members_of(prefix), job):
+                soonest = min(soonest, start)
+                if soonest == time + 1:
+                    break
+        return soonest

@@ -12,6 +12,7 @@ from ..errors import quoted
 from ._compiled import Paths, Prices, Tree
 from .changeovers import changeover_bound
 from .data import Array, Data, Document, Guard, entry, integers, listed, need, positions
+from .merging import merged
 from .model import NEVER, Model
 from .ticks import Buckets, Ticks
 from .windows import Windows
@@ -57,6 +58,7 @@ def upgraded(data: Data, document: Document) -> Document:
 
 def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, tell: Callable[[float], None]) -> None:
     """Raises unless no schedule costs less than `cost` or, with None, no schedule exists."""
+    data = merged(data, listed(document, "merged")) if "merged" in document else data
     kept = positions(document.get("kept"), "kept", len(data.jobs))
     (origin,), (unit,) = integers([document.get("origin", 0)], "origin", 0), integers([document.get("unit")], "unit", 1)
     model = Model(data, kept, origin, unit, document.get("mirrored") is True)
@@ -79,7 +81,8 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 windows.ends[job, 1] = min(windows.ends[job, 1], time)
             case ["resume", index]:
                 need(windows.closed, "it leaves a branch before that is closed")
-                windows.ends[:], paths = branches.pop(positions([index], "resume", len(branches))[0]), None
+                windows.resume(branches.pop(positions([index], "resume", len(branches))[0]))
+                paths = None
             case ["clock", tick, rates]:
                 (tick,) = integers([tick], "tick", 1)
                 new_clock, paths = partial(Ticks, windows, tick, integers(rates, "rates")), None

@@ -22,7 +22,7 @@ cdef class Tree(Search):
             if min(last, prefix.last) - max(first, prefix.first) >= overlap:
                 overlap, prefix.hint = min(last, prefix.last) - max(first, prefix.first), hint
         cdef Prices prices = self.prices_of(prefix.hint)
-        cdef wide slack = prices.scale * self.limit + prices.paid(self.horizon)
+        cdef wide slack = <wide>prices.scale * self.limit + prices.paid(self.horizon)
         for job in range(self.n):
             if not has(members_of(prefix), job):
                 window[0] = max(self.ends[2 * job], prefix.first + self.jobs[job].length)
@@ -58,7 +58,7 @@ cdef class Tree(Search):
             least = cost + slope * (window[1] - first) + cost_of(data, window[1])
             # The child is like one job that takes all the time so far, and is due at its last end.
             line = Job(self.horizon // prices.width * prices.width + prices.width, 0, window[1], fall, 0, 0, 0)
-            prices.scan(&line, window, slack - prices.scale * least)
+            prices.scan(&line, window, slack - <wide>prices.scale * least)
             if window[0] <= window[1]:
                 self.add(prefix, job, window[0], window[1], least + cost_of(&line, window[0]), -fall)
         return 0

@@ -14,8 +14,8 @@ from typing import Any
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from ..solving.outcome import Branch, Outcome, Report
-from ..solving.task import Solve
+from ..solving.outcome import Branch, Outcome, Report, Solve
+from ..solving.trail import joined_evidence
 from .executors import executor_of, finished, submit, workers_of
 
 # Effort, in rough nanoseconds.
@@ -68,6 +68,7 @@ class SplitSearch:
             self.over.set()
             for task in self.tasks:
                 task.future.cancel()
+        self.best.evidence = joined_evidence(self.best) if self.best.stop == "solved" else None
         return self.best
 
     def keep(self, branches: list[Branch]) -> None:
@@ -100,7 +101,7 @@ class SplitSearch:
         return bool(best.stop)
 
     def hand_out(self) -> None:
-        options = replace(self.options, patience=TASK_PATIENCE, gap=0, trail=0, seconds=self.stopwatch.left())
+        options = replace(self.options, patience=TASK_PATIENCE, gap=0, seconds=self.stopwatch.left())
         # Threads, unlike other workers, can be told that the search is over.
         report = (lambda *_: self.over.is_set()) if isinstance(self.executor, ThreadPoolExecutor) else None
         while self.waiting and len(self.tasks) < self.width and self.promises(self.waiting[0][2]):
@@ -125,6 +126,7 @@ class SplitSearch:
         """That of the oldest task."""
         best, rest = self.best, replace(self.tasks[0].branch, bound=max(self.tasks[0].branch.bound, outcome.lower))
         best.add_effort(outcome)
+        self.tasks[0].branch.outcome = outcome if self.options.trail else None
         if outcome.cost is not None and (best.cost is None or outcome.cost < best.cost):
             best.sequence, best.cost = outcome.sequence, outcome.cost
         if outcome.stop == "memory_limit":

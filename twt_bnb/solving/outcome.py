@@ -1,20 +1,34 @@
 """What one call of the core gives back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from .._core.runtime import PHASE_NAMES, PRUNE_NAMES
+from ..runtime.options import Options
 
 Report = Callable[[int | None, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
+Solve = Callable[..., "Outcome"]  # `run_task`, with its problem given
 
 
-@dataclass(frozen=True)
+def goal_of(core: dict[str, Any], options: Options) -> dict[str, Any] | None:
+    """What a run's trail is to prove, in the core's units; None if it proves nothing.
+
+    That of a divided run holds only together with those of its branches.
+    """
+    if options.trail and core["stop"] == "divided":
+        return {"goal": math.inf if core["sequence"] is None else core["cost"], "divided": True}
+    return {"goal": core["lower"]} if options.trail and (core["stop"] == "solved" or options.nodes == 0) else None
+
+
+@dataclass
 class Branch:
     """The schedules that keep some windows. The branches of a search do not overlap."""
 
     bound: int
     start: dict[str, Any]  # for the core: the windows, and the prices and multipliers to go on from
+    outcome: "Outcome | None" = None  # of the task that took it, if that is kept for a proof
 
 
 @dataclass
@@ -32,7 +46,7 @@ class Outcome:
     prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
     trace: list[tuple[float, int | None, int]] = field(default_factory=list)
-    evidence: dict[str, Any] | None = None  # with a trail, once solved or if it may not search
+    evidence: dict[str, Any] | None = None  # with a trail, once solved or divided, or if it may not search
     branches: list[Branch] = field(default_factory=list)  # all that is left to search, once "divided"
 
     def add_effort(self, other: "Outcome") -> None:

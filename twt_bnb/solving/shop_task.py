@@ -11,7 +11,7 @@ from ..model.machines import joined
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from .outcome import Branch, Outcome, Report
+from .outcome import Branch, Outcome, Report, goal_of
 from .shop_reduction import ShopReduction, completed, due_after, last_costly_end
 
 FEWEST_JOBS = 100  # from which the jobs that are due first are tried alone
@@ -135,13 +135,13 @@ def _call(
     else:
         core = solver.solve(options.bound, reduction.core_cutoff(known))
     left = solver.branches() if core["stop"] == "divided" else []
-    proved = options.trail and (core["stop"] == "solved" or options.nodes == 0)
+    goal = goal_of(core, options)
     schedule = None if core["sequence"] is None else reduction.schedule(core["sequence"])
     return replace(
         Outcome(schedule, cost_of(core["cost"]), reduction.cost(core["lower"]), core["stop"]),
         root_bound=reduction.cost(core["root_bound"]),
         trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
-        evidence=clock | solver.evidence() | {"goal": core["lower"]} if proved else None,
+        evidence=clock | solver.evidence() | goal if goal else None,
         branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
         **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

@@ -1,6 +1,6 @@
 """One call of the core on whole numbers: the unit of work of a solve, a proof or a subproblem."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,17 +9,18 @@ from .._core.model import Problem, Reduction, first_part, prefix_cost
 from .._core.solve import Solver
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
-from .outcome import Branch, Outcome, Report
-
-Solve = Callable[..., Outcome]  # `run_task`, with its problem given
+from .merging import merged, merges_of, run_merged
+from .outcome import Branch, Outcome, Report, Solve, goal_of
 
 
 def task_for(jobs: WholeNumbers) -> Solve:
-    if not jobs.machines:
-        return partial(run_task, jobs.problem)
-    from .shop_task import run_shop_task
+    if jobs.machines:
+        from .shop_task import run_shop_task
 
-    return partial(run_shop_task, jobs)
+        return partial(run_shop_task, jobs)
+    if not jobs.plain and (merges := merges_of(jobs)):
+        return partial(run_merged, partial(run_task, merged(jobs, merges).problem), merges)
+    return partial(run_task, jobs.problem)
 
 
 def run_task(
@@ -77,12 +78,12 @@ def run_task(
         solver.cut_off(reduction.core_cutoff(cutoff))
     core = solver.resume(reduction.core_cutoff(branch.bound), branch.start) if branch else solver.solve(options.bound)
     left = solver.branches() if core["stop"] == "divided" else []
-    proved = options.trail and (core["stop"] == "solved" or options.nodes == 0)
+    goal = goal_of(core, options)
     return replace(
         outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
         root_bound=max(reduction.cost(core["root_bound"]), alone),
         trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
-        evidence=evidence_of(solver.evidence() | {"goal": core["lower"]}) if proved else None,
+        evidence=evidence_of(solver.evidence() | goal) if goal else None,
         branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
         **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from ..checker.claims import MAX_BYTES
+from .outcome import Branch, Outcome
 
 SHARE = 0.9  # of a certificate's bytes; the rest is for its schedule
 MOST_JOBS = 5000  # the checker's precedences take 64 bytes for each pair
@@ -11,6 +12,30 @@ MOST_JOBS = 5000  # the checker's precedences take 64 bytes for each pair
 
 def too_many_jobs(evidence: dict[str, Any]) -> bool:
     return len(evidence["kept"]) > MOST_JOBS and evidence["goal"] > 0
+
+
+def joined_evidence(root: Outcome) -> dict[str, Any] | None:
+    """The trails of a split search, as if one run had taken each branch in turn. None if one cannot serve.
+
+    A branch that no task took was closed by its parent's steps, once a better schedule was known.
+    """
+    if not (root.evidence and root.evidence.get("divided")):
+        return None
+    trail: list[tuple[str, list[int]]] = []
+    goal, stack = root.evidence["goal"], [Branch(0, {}, root)]  # the branch in hand, on top of the open ones
+    while stack:
+        outcome = stack.pop().outcome
+        if outcome:
+            if not outcome.evidence or outcome.evidence["trail"] is None or outcome.evidence["searched_capacity"]:
+                return None
+            for name, values in outcome.evidence["trail"]:
+                trail.append((name, [values[0] + len(stack)] if name == "resumed" else values))
+            goal = min(goal, outcome.evidence["goal"])
+        if outcome and outcome.branches:
+            stack += outcome.branches
+        elif stack:
+            trail.append(("resumed", [len(stack) - 1]))
+    return root.evidence | {"trail": trail, "goal": goal}
 
 
 def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
@@ -79,7 +104,7 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
             members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
             tree.append([f"{members:x}", *values[:3], repriced[values[3]]])
     end_branch()
-    keys = ("kept", "origin", "unit", "mirrored", "width", "horizon", "price_scale", "scale")
+    keys = ("merged", "kept", "origin", "unit", "mirrored", "width", "horizon", "price_scale", "scale")
     proof = {key: evidence[key] for key in keys if key in evidence} | {
         "tilts": evidence.get("precedences", []),
         "price_lists": lists["prices"],

@@ -18,11 +18,11 @@ cdef double STEP_SCALE = 0.3
 @cython.final
 cdef class Estimate(Part):
     cdef bint make(self) noexcept:
-        """False without a schedule, or the memory."""
+        """False without setups, a schedule, or the memory."""
         cdef int n = self.problem.n, place, job, count
         cdef Problem plain
         cdef Part part
-        if not self.best.found():
+        if not (self.problem.changes and self.best.found()):
             return False
         try:
             totals = [0] * self.problem.families

@@ -9,7 +9,7 @@ from .kernels cimport CELL
 from .model cimport Job, Precedence, earliness_of, job_cost, pair_stays, settled_from, unlimited
 from .paths cimport AT_ONCE, WHEN_SLOW, Graph, Multipliers, Traits
 from .runtime cimport BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
-from .search cimport Child, Prefix, last_job
+from .search cimport Child, Prefix, last_job, latest_start
 
 cdef int MOST_UNITS = 65_535    # an arc names its target in 16 bits
 cdef double MOST_PAIRS = 4e10   # of jobs within families, and of families, times the ticks: the cost of a build
@@ -141,6 +141,8 @@ cdef class FamilyGraph(Graph):
         cdef int64_t time = prefix.span.first, waited = prefix.waited, longer = unlimited(), soonest, end, last, ready
         cdef const int* members
         cdef const Job* data
+        if self.problem.waits and not waited:
+            prefix.patience = min(prefix.patience, latest_start(self, prefix))
         cdef bint may_wait = self.problem.waits and time < prefix.patience and (
             previous < 0 or not self.rules.pairs or pair_stays(self.problem, previous, self.problem.n, time)
         )

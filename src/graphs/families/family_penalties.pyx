@@ -64,6 +64,6 @@ cdef class FamilyPenalties(Penalties):
         """The later a job ends, the more of its family must precede it. No path from it has those."""
         cdef int count, index
         cdef const int* members = self.problem.members_of(self.problem.family[job], &count)
-        for index in range(count):
+        for index in range(count if self.problem.changes else 0):
             if self.precedence.goes_first(members[index], job, end):
                 self.forbid(band, row, members[index])

@@ -131,15 +131,16 @@ cdef class Layout(Part):
                     self.add_arcs(members[index], self.problem.time_in_batch(members[index]), ALL_LANES)
 
     cdef void add_changeovers(self, int family, Vertex kind) noexcept nogil:
-        cdef const int64_t* changes = self.problem.changes + family * self.problem.families
+        cdef int64_t time
         cdef int other
         if not self.add_cell(self.graph.vertex(kind, family)):
             return
         for other in range(self.problem.families):
+            time = self.problem.changeover(family, other)
             if kind == PAUSE:
-                self.add_arcs(self.graph.vertex(WAIT, other), changes[other] + self.clock.least_wait(), ALL_LANES)
+                self.add_arcs(self.graph.vertex(WAIT, other), time + self.clock.least_wait(), ALL_LANES)
             elif other != family:
-                self.add_arcs(self.graph.vertex(START, other), changes[other], ALL_LANES)
+                self.add_arcs(self.graph.vertex(START, other), time, ALL_LANES)
         if kind == END:
             self.add_arcs(self.graph.vertex(SINK, 0), 0, ALL_LANES)
 
