@@ -21,10 +21,14 @@ from twt_bnb.solving.trail import proof_of
 def with_parts(seed, most):
     """Half the jobs are free. Mostly, deadlines and fees are the only other features."""
     draw = random.Random(seed)
-    arguments = rich_oracle.awkward_arguments(seed << 7 | (seed if seed % 4 == 0 else seed & 0b0011010) | 0b100000, most)
+    arguments = rich_oracle.awkward_arguments(
+        seed << 7 | (seed if seed % 4 == 0 else seed & 0b0011010) | 0b100000, most
+    )
     n = len(arguments["weights"])
     order, free = draw.sample(range(n), n), draw.sample(range(n), n // 2)
-    pairs = [(job, draw.choice(order[at + 1 :])) for at, job in enumerate(order[:-1]) for _ in range(draw.randint(0, 2))]
+    pairs = [
+        (job, draw.choice(order[at + 1 :])) for at, job in enumerate(order[:-1]) for _ in range(draw.randint(0, 2))
+    ]
     implied = [(i, k) for i, j in pairs for other, k in pairs if other == j and draw.random() < 0.5]
     for key in {"weights", "late_fees"} & set(arguments):
         arguments[key] = [0 if job in free else value for job, value in enumerate(arguments[key])]

@@ -44,7 +44,12 @@ def test_splitting_keeps_the_optimum(eager, method):
     joined = 0
     for seed, kind, jobs, best in cases():
         options = Options(
-            rule_of(method, whole_numbers(jobs)), 10**9, search="branching", heuristics=False, tick=1 + seed % 3 // 2, trail=1
+            rule_of(method, whole_numbers(jobs)),
+            10**9,
+            search="branching",
+            heuristics=False,
+            tick=1 + seed % 3 // 2,
+            trail=1,
         )
 
         def report(cost, lower, _nodes, best=best):
@@ -124,7 +129,9 @@ def test_a_split_search_survives_a_dead_executor_and_gets_a_proof(eager):
     assert twt.verify(HARD, result.certificate) == result.objective == BEST
 
 
-@pytest.mark.parametrize("features", [{}, {"max_setup": 60}, {"max_setup": 60, "precedence_density": 0.05}, {"machines": 2}])
+@pytest.mark.parametrize(
+    "features", [{}, {"max_setup": 60}, {"max_setup": 60, "precedence_density": 0.05}, {"machines": 2}]
+)
 def test_a_proof_is_joined_from_the_tasks_trails(eager, monkeypatch, features):
     monkeypatch.delattr(certify, "task_for")  # so nothing can be solved again
     executor = Watched(Inline())
