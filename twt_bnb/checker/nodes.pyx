@@ -55,7 +55,7 @@ cdef class Nodes(Search):
         return address(self.arrays[len(self.arrays) - 1])
 
     cdef int64_t list_nodes(self, int64_t node_bytes) except -1:
-        """Those in the windows, less any that lemma 9 removes with no regard to arcs. Returns how many places they take."""
+        """Those in the windows, less any that lemma 9 removes with no regard to arcs. Returns the room for them."""
         cdef int64_t nodes = 0, time
         cdef int unit
         self.guard(self.used + 16 * self.ticks)
