@@ -8,7 +8,7 @@ import sys
 
 import dask
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, cfexecutor
 from test_parallel import BATCH, HARD, Watched, expected, objectives  # noqa: F401
 
 import twt_bnb as twt
@@ -82,6 +82,17 @@ def many(write, eager):
     """Four instances, of which a split search needs the workers for each."""
     rows = [f"{machine},{p},{w},{d}\n" for machine in "abcd" for p, w, d in HARD.ticks.T.tolist()]
     return write("machine,p,w,d\n" + "".join(rows)), "--group-by", "machine"
+
+
+def test_a_batch_ends_if_the_scheduler_goes_while_a_result_is_fetched(client, monkeypatch):
+    with Client(client.scheduler.address, set_as_default=False) as own:
+
+        async def lose_it(*_, **__):
+            await own._close()
+
+        monkeypatch.setattr(cfexecutor, "_cascade_future", lose_it)
+        (result,) = twt.solve_many([twt.generate(5)], executor=own)
+    assert result.status == "failed"
 
 
 @pytest.mark.parametrize("split", [[], ["--split"]])
