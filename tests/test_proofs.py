@@ -110,6 +110,9 @@ def random_proof(jobs, draw):
             return [split, *branch(depth + 1), ["resume", open_before[depth]], *branch(2)]
         steps = [["prices", draw.randrange(2)]] * draw.randrange(2)
         if model.jobs[:, 0].all() and draw.random() < 0.7:
+            span = draw.choice([1, 2, 7])
+            rows = [[*pair, 0, *draw.choices([0, 0, size], k=model.horizon // span + 1)] for pair in tilts]
+            steps += [["precedences", span, rows]] * draw.randrange(2)
             steps += [["multipliers", draw.randrange(2)] for _ in range(draw.randint(1, 3))]
             slots = draw.randint(0, n)
             epochs = [draw.sample(range(n), slots) for _ in range(1 if model.changes else draw.randint(1, 6))]
@@ -194,6 +197,10 @@ def test_a_certificate_moved_to_other_data_proves_only_what_is_true():
         ({"tilts": [[1, 0]], "multipliers": [[0, 0, 1]]}, "not a precedence"),
         ({"tilts": [[0, 1]], "multipliers": [[0, 0, -1]]}, "not a precedence"),
         ({"steps": [["prices", 0]], "price_lists": [[-1]]}, "negative"),
+        ({"steps": [["precedences", 4, [[1, 0, 0, 1]]], ["multipliers", 0]]}, "not a precedence"),
+        ({"steps": [["precedences", 4, [[0, 1, 0, -1]]], ["multipliers", 0]]}, "whole numbers from 0"),
+        ({"steps": [["precedences", 4, [[0, 1, 9, 1]]], ["multipliers", 0]]}, "past the horizon"),
+        ({"steps": [["precedences", 4, [[0, 1, 0, 2**60]]], ["multipliers", 0]]}, "too large"),
     ],
 )
 def test_what_holds_only_for_the_plain_problem_is_refused_elsewhere(change, reason):

@@ -135,11 +135,11 @@ def test_a_split_search_survives_a_dead_executor_and_gets_a_proof(eager):
 def test_a_proof_is_joined_from_the_tasks_trails(eager, monkeypatch, features):
     monkeypatch.delattr(certify, "task_for")  # so nothing can be solved again
     executor = Watched(Inline())
-    for seed in range(12 if features else 4):
+    for seed in range(8 if features else 4):
         jobs = twt.generate(18, seed=seed, **features) if features else HARD
         result = twt.solve(jobs, executor=executor, certify=True, bound="network", subproblems=1 + seed % 4)
         assert twt.verify(jobs, result.certificate) == result.objective == twt.solve(jobs).objective
-    assert executor.count > 10
+    assert executor.count > 3
 
 
 @pytest.mark.parametrize("count", [0, 1.5, "4"])

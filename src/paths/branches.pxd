@@ -17,6 +17,7 @@ cdef class Branches(Part):
     cdef bint open(self) noexcept nogil
     cdef bint split(self) noexcept nogil
     cdef bint choose(self) noexcept nogil
+    cdef bint choose_by_stake(self) noexcept nogil
     cdef void save(self, int64_t* record) noexcept nogil
     cdef void load(self, const int64_t* record) noexcept nogil
     cdef int64_t* weakest(self) noexcept nogil

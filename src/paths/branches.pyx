@@ -54,6 +54,8 @@ cdef class Branches(Part):
         cdef double flat = FLAT_SLOPE * (self.problem.total_weight + 1.0) / self.problem.n, most = 0, mean, score
         cdef double blur = BLUR * (self.multipliers.tick - 1)
         cdef int job
+        if self.choose_by_stake():
+            return True
         for job in range(self.problem.n):
             spread = &self.multipliers.spreads[job]
             if not spread.visits:
@@ -64,6 +66,17 @@ cdef class Branches(Part):
             score *= spread.squares / spread.visits - mean * mean - blur * blur
             if score > most and self.precedence.earliest[job] <= mean < self.precedence.latest[job]:
                 most, self.job, self.time = score, job, <int64_t>mean
+        return most > 0
+
+    cdef bint choose_by_stake(self) noexcept nogil:
+        """Paths take timed multipliers as given. The programme that found them knows better what is in doubt."""
+        cdef const Guess* guess
+        cdef double most = 0
+        cdef int job
+        for job in range(self.problem.n if self.multipliers.timed.count else 0):
+            guess = &self.multipliers.timed.guesses[job]
+            if guess.stake > most and self.precedence.earliest[job] <= guess.end < self.precedence.latest[job]:
+                most, self.job, self.time = guess.stake, job, guess.end
         return most > 0
 
     cdef void save(self, int64_t* record) noexcept nogil:

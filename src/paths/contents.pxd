@@ -2,6 +2,7 @@
 # "exactly once". Nothing here knows which graph that is.
 
 include "precedence_multipliers.pxd"  # one for each precedence
+include "timed_multipliers.pxd"       # or one for each precedence and period
 include "multipliers.pxd"             # one for each job, and their ascent
 include "tracking.pxd"                # which jobs have penalties, and when
 include "penalties.pxd"               # what a path loses by taking a job once, or never

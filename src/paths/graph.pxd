@@ -14,6 +14,7 @@ cdef struct Traits:
     # What the loop needs to know of a kind of graph.
     Onset dilation     # the less that the capacity bound sees of what shapes it, the sooner
     bint has_core      # it can be built in part, and the first multipliers are near enough to say which
+    bint timed         # it finds multipliers for each precedence and period itself
     int prefix_effort  # what it typically takes to expand a prefix in a beam
     double slow        # under the r-algorithm, a gap that shrinks by less than this between removals calls the search
 
@@ -38,6 +39,8 @@ cdef class Graph(Bound):
     cdef void iterate(self) noexcept nogil
     # Remove what lies on no path within the cutoff, and tighten the windows.
     cdef void reduce(self) noexcept nogil
+    # The same, after a split has cut a window.
+    cdef void narrow(self) noexcept nogil
     # Make ready for a search, with penalties for this many jobs.
     cdef void find_penalties(self, int jobs) noexcept nogil
     # Whether branches promise more than a wider beam, after one that took this effort and left this share of the gap.

@@ -30,6 +30,9 @@ cdef class Graph(Bound):
     cdef void reduce(self) noexcept nogil:
         pass
 
+    cdef void narrow(self) noexcept nogil:
+        self.reduce()
+
     cdef void find_penalties(self, int jobs) noexcept nogil:
         pass
 

@@ -30,7 +30,8 @@ cdef class PathLoop(Part):
     cdef bint open(self, Capacity capacity, const State* state) noexcept nogil:
         """From the capacity bound's prices. False when out of memory."""
         return (
-            self.precedence.open() and self.multipliers.open(self.multipliers.may_dilate())
+            self.precedence.open()
+            and self.multipliers.open(self.multipliers.may_dilate() and not self.graph.traits.timed)
             and self.graph.take_prices(capacity, state)
         )
 

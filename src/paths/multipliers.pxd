@@ -15,6 +15,7 @@ cdef class Multipliers(Part):
     cdef Ascent ascent
     cdef Dilation dilation  # once opened, it takes the steps in place of the ascent's rule
     cdef PrecedenceMultipliers ordering
+    cdef TimedMultipliers timed  # a graph uses these or those
     cdef int size          # of the ascent's point: a coordinate for each job, then for each precedence
     cdef Job* jobs         # with their costs scaled, and the precedences' slopes added
     cdef Spread* spreads   # by job

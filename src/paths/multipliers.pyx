@@ -32,7 +32,7 @@ cdef class Multipliers(Part):
         self.ascent = Ascent(self.run, rule)
         self.dilation = Dilation(self.run)
         self.ordering, self.tick = PrecedenceMultipliers(self), tick
-        self.ceiling = INFINITY
+        self.timed, self.ceiling = TimedMultipliers(self), INFINITY
         for job in range(self.problem.n):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
             steepest = max(steepest, dearest / max(jobs[job].length, tick) if jobs[job].length else INFINITY)
@@ -104,7 +104,9 @@ cdef class Multipliers(Part):
         if self.ordering.count:
             self.ordering.settle(point + self.problem.n, self.scale)
         for job in range(self.problem.n):
-            if self.ordering.count:
+            if self.timed.count:
+                shift = self.timed.guesses[job].multiplier * self.scale
+            elif self.ordering.count:
                 # A slope pivots on the job's likely end, or it would swamp the job's own multiplier.
                 shift = self.ordering.slopes[job] * self.ordering.centres[job]
                 self.jobs[job] = self.problem.jobs[job]

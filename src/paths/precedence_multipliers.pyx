@@ -1,4 +1,4 @@
-"""One multiplier for each precedence, as a path need not keep them.
+"""One multiplier for each precedence, as a path need not keep them. For graphs whose costs must be lines.
 
 If i comes before j, then C_i + p_j - C_j is never above 0, so any multiple of it can be added to a schedule's cost.
 That adds a slope to the costs of i and j, which pulls them into order.
@@ -13,10 +13,26 @@ from .model cimport Job, Pair, Part
 from .runtime cimport has
 
 
+cdef int list_unimplied(Part part, Pair* pairs, int most) noexcept nogil:
+    """Up to so many of the precedences that no others imply. Returns how many."""
+    cdef int n = part.problem.n, count = 0, index, job
+    cdef Pair pair
+    for index in range(part.problem.pair_count):
+        pair, job = part.problem.pairs[index], 0
+        while job < n and not (part.problem.precedes(pair.first, job) and part.problem.precedes(job, pair.second)):
+            job += 1
+        if job == n:
+            pairs[count] = pair
+            count += 1
+        if count == most or part.run.spend(job):
+            break
+    return count
+
+
 @cython.final
 cdef class PrecedenceMultipliers(Part):
     cdef bint open(self, int most, double label_range) noexcept nogil:
-        """Take up to `most` precedences that no others imply."""
+        """For up to `most` precedences."""
         cdef const Job* jobs = self.problem.jobs
         cdef int n = self.problem.n, index, job
         cdef double horizon = self.problem.horizon
@@ -31,17 +47,10 @@ cdef class PrecedenceMultipliers(Part):
             and self.run.reserve(&self.offsets, n, sizeof(double))
         ):
             return False
-        for index in range(self.problem.pair_count):
-            pair, job = self.problem.pairs[index], 0
-            while job < n and not (self.problem.precedes(pair.first, job) and self.problem.precedes(job, pair.second)):
-                job += 1
-            if job == n:
-                self.pairs[self.count] = pair
-                self.count += 1
-                self.offsets[pair.first] += 1
-                self.offsets[pair.second] += 1
-            if self.count == most or self.run.spend(job):
-                break
+        self.count = list_unimplied(self, self.pairs, most)
+        for index in range(self.count):
+            self.offsets[self.pairs[index].first] += 1
+            self.offsets[self.pairs[index].second] += 1
         # No job's slope times the horizon may exceed its share of the range, which goes by its length.
         for index in range(self.count):
             pair = self.pairs[index]

@@ -70,7 +70,7 @@ cdef class Tightening(Part):
         if self.branches.begun():
             self.dilate_if(WHEN_SLOW)
         if self.branches.begun() and self.multipliers.best_value == -INFINITY and self.run.stop == RUNNING:
-            self.graph.reduce()  # the nodes that the branch excludes
+            self.graph.narrow()
 
     cdef bint dilate_if(self, Onset moment) noexcept nogil:
         """Go on by the r-algorithm, if this is the moment. It is slow to start, but gets the last of a gap."""

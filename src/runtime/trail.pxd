@@ -9,6 +9,8 @@ cdef enum StepKind:
     CLOCKED  # the tick of a coarse clock, and its rates
     BUCKETED  # the tick of a clock of buckets, how many share a rate, and the rates
     LABELLED  # multipliers, then those of the precedences, at which nodes were removed or that gave a bound
+    TIMED    # the ticks in a period. The precedences' multipliers by period are now those that follow:
+    ORDERED  # two jobs, a first period, and their multipliers from there on
     SEARCHED  # the bound that a search of the network proved, the span of an epoch, and the tracked jobs
     SPLIT    # a job and a time
     RESUMED  # the place of an open branch, which the last one then takes

@@ -7,8 +7,8 @@ from libc.string cimport memcpy
 cdef int64_t MOST_BYTES = 40_000_000  # more would not fit in a certificate
 
 STEP_NAMES = (
-    "priced", "changed over", "clocked", "bucketed", "labelled", "searched", "split", "resumed", "gave up",
-    "repriced", "visited", "swept", "entered"
+    "priced", "changed over", "clocked", "bucketed", "labelled", "timed", "ordered", "searched", "split",
+    "resumed", "gave up", "repriced", "visited", "swept", "entered"
 )
 
 

@@ -16,7 +16,7 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
     if (
         jobs.machines
         or evidence.keys() & {"period", "merged"}
-        or steps & {"buckets", "changeovers"}
+        or steps & {"buckets", "changeovers", "precedences"}
         or (kind == "bound" and "steps" in evidence)
     ):
         version = 3

@@ -1,7 +1,7 @@
 """The network's nodes, which are jobs or units of idle time with an end, and what they cost.
 
 Their times are the clock's ticks. Unit n is the start, and idle time. With setups, unit n + 1 + j is idle time
-after job j. `check_steps` keeps the cost of every path below 2^59 in size.
+after job j. `terms_of` keeps the cost of every path below 2^59 in size.
 """
 
 from libc.stdint cimport int32_t, int64_t
@@ -33,6 +33,9 @@ cdef class Nodes(Search):
     cdef int64_t scale, cutoff
     cdef int64_t* spans        # by unit: its first and last end, and its node less its end
     cdef const int64_t* terms  # by job: its multiplier, its slope, and its credit
+    cdef object ramps          # the precedences' functions, if `periods` is not 0
+    cdef const int64_t* lines
+    cdef int64_t periods, period
     cdef int32_t* rows         # by node: 0 once it is removed
     cdef int32_t* present      # the units that may end in one block of ticks,
     cdef int present_count
@@ -157,12 +160,22 @@ cdef class Nodes(Search):
         cdef int64_t start = end - self.jobs[job].length
         return self.priced(job, end) + self.charge(tick, end) - self.charge(tick - self.rounded[job], start)
 
+    cdef inline int64_t ramp(self, int row, int64_t tick) noexcept:
+        cdef const int64_t* line = self.lines + 2 * (row * self.periods + tick // self.period)
+        return line[0] + line[1] * (tick % self.period)
+
+    cdef inline int64_t timed(self, int job, int64_t start, int64_t end) noexcept:
+        return self.ramp(2 * job, end) - self.ramp(2 * job + 1, start) if self.periods else 0
+
     cdef inline int64_t own(self, int unit, int64_t end) noexcept:
         if unit >= self.n or self.buckets:
             return 0
+        cdef int64_t timed = self.timed(unit, end - self.ticks_of(unit), end)
         if not self.marks:
-            return self.priced(unit, end)
+            return timed + self.priced(unit, end)
         cdef int64_t first = max(self.marks[end].soonest, self.true_ends[2 * unit])
         cdef int64_t last = min(self.marks[end].latest, self.true_ends[2 * unit + 1])
         cdef int64_t due = min(max(self.jobs[unit].d, first), last)
-        return min(self.charged(unit, end, first), self.charged(unit, end, due), self.charged(unit, end, last))
+        return timed + min(
+            self.charged(unit, end, first), self.charged(unit, end, due), self.charged(unit, end, last)
+        )

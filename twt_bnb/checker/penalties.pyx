@@ -104,7 +104,7 @@ cdef class Paths(Network):
         cdef const Label* tail
         cdef uint8_t* mask = self.penalties
         cdef int64_t time = prefix.first, slack = self.scale * (self.limit - prefix.cost), crossing = 0, onward, end
-        cdef int64_t tick = 0 if self.rounded else time // self.tick, room
+        cdef int64_t tick = 0 if self.rounded else time // self.tick, room, paid
         cdef int unit = prefix.recent[0], width = 2 * self.tracked, job, index, place
         cdef uint8_t most
         cdef bint waits
@@ -120,11 +120,14 @@ cdef class Paths(Network):
                 for place in range(self.tracked):
                     mask[place] = -has(members, chosen[place])
                     mask[self.tracked + place] = ~mask[place]
+            paid = crossing * time
+            for job in range(self.n if self.periods else 0):
+                paid += self.timed(job, tick, tick) * has(members, job)
             waits = unit >= self.n and self.waits and (time + 1) // self.tick == tick
             for index in range(self.follow(unit, tick)):
                 job, tail, most = self.following[index], &self.tails[self.targets[index]], 0
                 onward = tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best
-                end, room = time + self.length(unit, job), slack - crossing * time
+                end, room = time + self.length(unit, job), slack - paid
                 if self.buckets:  # of the two ticks, the one that holds its end, and at that end's cost
                     if self.targets[index] != self.node_at(
                         job if job < self.n else self.idle_after(unit), end // self.tick

@@ -14,10 +14,9 @@ from .changeovers import changeover_bound
 from .data import Array, Data, Document, Guard, entry, integers, listed, need, positions
 from .merging import merged
 from .model import NEVER, Model
+from .terms import Ramps, terms_of
 from .ticks import Buckets, Ticks
 from .windows import Windows
-
-LARGEST_PATH = 2**57  # so that sums of a few labels stay below NEVER
 
 
 def prices_of(model: Model, values: Any, width: Any, scale: Any) -> Prices:
@@ -67,6 +66,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
         return
     windows, paths, branches = Windows(model, limit, guard), None, []
     new_clock: Callable[[], Ticks] = partial(Ticks, windows)
+    timed: tuple[int, list[Any]] = 1, []
     exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
@@ -89,6 +89,8 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
             case ["buckets", tick, span, rates]:
                 tick, span = integers([tick, span], "tick and span", 1)
                 new_clock, paths = partial(Buckets, windows, tick, span, integers(rates, "rates")), None
+            case ["precedences", span, rows]:
+                timed = integers([span], "span", 1)[0], listed({"precedences": rows}, "precedences")
             case [str(), *_] if windows.closed:
                 continue
             case ["prices", index]:
@@ -99,9 +101,10 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                     windows.close()
             case ["multipliers", index]:
                 clock = paths.clock if paths else new_clock()
-                terms = _terms(model, clock, document, index)
+                ramps = Ramps(clock, *timed)
+                terms = terms_of(clock, ramps, document, index)
                 paths = paths or Paths(windows, guard, clock)
-                paths.remove(terms, document["scale"])
+                paths.remove(terms, ramps, document["scale"])
             case ["search", *given] if paths and len(given) in (1, 2):
                 left = paths.find_penalties(*_tracked(model, *(given if len(given) == 2 else (1, given))))
                 need(not (left and paths.finds_schedule()), exists)
@@ -125,33 +128,6 @@ def _tracked(model: Model, span: Any, epochs: Any) -> tuple[Array, int]:
 def _prices_at(model: Model, document: Document, index: Any) -> Prices:
     values = entry(document, "price_lists", index)
     return prices_of(model, values, document.get("width"), document.get("price_scale"))
-
-
-def _terms(model: Model, clock: Ticks, document: Document, index: Any) -> Array:
-    """Lemma 9. By job: its multiplier, the slope added to its cost, and what a schedule gets back for both."""
-    (scale,) = integers([document.get("scale")], "scale", 1)
-    vector = integers(entry(document, "multipliers", index), "multipliers")
-    pairs = [positions(pair, "tilts", model.n) for pair in listed({"tilts": [], **document}, "tilts")]
-    need(len(vector) == model.n + len(pairs), f"each vector of multipliers must have {model.n + len(pairs)} entries")
-    lengths, terms = model.jobs[:-1, 0].tolist(), [[value, 0, value] for value in vector[: model.n]]
-    for pair, value in zip(pairs, vector[model.n :], strict=True):
-        need(
-            len(pair) == 2 and clock.windows.given[tuple(pair)] and value >= 0, 'a pair in "tilts" is not a precedence'
-        )
-        terms[pair[0]][1] += value
-        terms[pair[1]][1] -= value
-        terms[pair[1]][2] += value * lengths[pair[1]]
-    need(min(lengths) > 0, "a job that takes no time is no step of a path")
-    dearest = np.maximum(model.costs(0), model.costs(model.horizon)).tolist()
-    steepest = max(
-        (scale * max(cost, 1) + abs(value) + abs(slope) * model.horizon + abs(credit)) // length + 1
-        for cost, (value, slope, credit), length in zip(dearest, terms, clock.lengths[:-1].tolist(), strict=True)
-    )
-    need(
-        steepest * clock.horizon + clock.charges < LARGEST_PATH and model.n * clock.horizon < 2**31,
-        "its numbers are too large",
-    )
-    return np.array(terms, dtype=np.int64)
 
 
 def _tree(windows: Windows, document: Document, nodes: Any) -> Tree:

@@ -72,6 +72,10 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
             steps.append(["clock", values[0], values[1:]])
         elif name == "bucketed":
             steps.append(["buckets", *values[:2], values[2:]])
+        elif name == "timed":
+            steps.append(["precedences", values[0], []])
+        elif name == "ordered":
+            steps[-1][2].append(values)
         elif name == "searched" and values[0] >= evidence["goal"]:
             _, span, slots, *jobs = values
             epochs = [jobs[at : at + slots] for at in range(0, len(jobs), max(slots, 1))]

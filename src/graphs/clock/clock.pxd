@@ -52,15 +52,18 @@ cdef class Clock(Part):
 
     cdef inline int64_t cost(self, int job, int64_t tick) noexcept nogil:
         """Of a node, scaled."""
+        cdef int64_t timed = self.multipliers.timed.cost(job, tick - self.lengths[job], tick)
         if not self.coarse():
-            return job_cost(&self.multipliers.jobs[job], tick)
+            return timed + job_cost(&self.multipliers.jobs[job], tick)
         # The charges cancel along a schedule. With them a job's cost is still a line on
         # each side of its due date, where it can only jump up, so it is least at one of three ends.
         cdef const Mark* mark = &self.marks[tick]
         cdef int64_t first = min(max(mark.soonest, self.precedence.earliest[job]), mark.latest)
         cdef int64_t last = max(min(mark.latest, self.precedence.latest[job]), first)
         cdef int64_t due = min(max(self.multipliers.jobs[job].due, first), last)
-        return min(self.charged(job, tick, first), self.charged(job, tick, due), self.charged(job, tick, last))
+        return timed + min(
+            self.charged(job, tick, first), self.charged(job, tick, due), self.charged(job, tick, last)
+        )
 
 
 cdef int64_t tick_for(Problem problem) noexcept

@@ -27,7 +27,8 @@ cdef class FamilyGraph(Graph):
         self.layout = Layout(self.graph)
         self.penalties = FamilyPenalties(self.graph)
         self.traits = Traits(
-            dilation=AT_ONCE if self.problem.before else WHEN_SLOW, has_core=False, prefix_effort=3000, slow=0.96
+            dilation=AT_ONCE if self.problem.before else WHEN_SLOW, has_core=False, timed=False,
+            prefix_effort=3000, slow=0.96
         )
 
     cdef bint may_fit(self) noexcept nogil:

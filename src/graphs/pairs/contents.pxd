@@ -7,4 +7,5 @@ include "first_labels.pxd"       # labels before anything is stored
 include "assembly.pxd"           # stores what those leave
 include "compaction.pxd"         # removes more as the gap shrinks
 include "network_penalties.pxd"  # penalties on it
+include "time_indexed.pxd"       # the multipliers of precedences
 include "pair_graph.pxd"         # all that, as the engine's graph

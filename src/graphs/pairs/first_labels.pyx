@@ -111,7 +111,7 @@ cdef class FirstLabels(Part):
         cdef int64_t time, place, cells = 0
         cdef int n = self.problem.units, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
         cdef double cutoff = self.cutoff, best, now
-        cdef bint met = self.met, coarse = self.clock.coarse()
+        cdef bint met = self.met, lines = not (self.clock.coarse() or self.multipliers.timed.count)
         if met:
             until = horizon if forward else 0
         while (until - side.time) * step > 0:
@@ -136,7 +136,7 @@ cdef class FirstLabels(Part):
                 place = lane.place + time
                 if met:
                     best += BARRIER[best + opposite[place] > cutoff]
-                if not coarse:
+                if lines:
                     best += step_cost(&lane.step, now)
                 elif best < INFINITY:
                     best += self.own(lane.job, place - self.origin[lane.job])

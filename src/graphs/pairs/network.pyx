@@ -95,8 +95,6 @@ cdef class Network(Part):
     cdef bint label(self, int tails_until, int heads_from) noexcept nogil:
         """Label from both ends at once. False, and the labels void, if the run stops."""
         self.tails_until, self.heads_from = tails_until, heads_from
-        if self.multipliers.ordering.count:
-            self.price()
         return self.run.stop == RUNNING and not self.run.divide(
             <Task>Network.label_side, <void*>self, 2,
             self.effort(0, tails_until) + self.effort(heads_from, self.stages)

@@ -10,6 +10,7 @@ from .search cimport Prefix
 cdef class PairGraph(Graph):
     cdef Clock clock
     cdef PathDual path
+    cdef TimeIndexed programme
     cdef Network network
     cdef Assembly assembly
     cdef Compaction compaction

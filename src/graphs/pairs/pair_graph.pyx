@@ -20,13 +20,15 @@ cdef class PairGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.path = PathDual(multipliers, precedence)
         self.clock = Clock(multipliers, precedence)
+        self.programme = TimeIndexed(self.clock)
         self.network = Network(self.clock)
         self.assembly = Assembly(self.network)
         self.compaction = Compaction(self.network)
         self.penalties = NetworkPenalties(self.network)
         self.traits = Traits(
             dilation=AT_ONCE if self.problem.before else AFTER_A_SEARCH if self.problem.simple else NEVER,
-            has_core=self.problem.simple, prefix_effort=1000, slow=0.93
+            has_core=self.problem.simple, timed=self.problem.before != NULL and multipliers.may_dilate(),
+            prefix_effort=1000, slow=0.93
         )
 
     cdef bint may_fit(self) noexcept nogil:
@@ -39,13 +41,16 @@ cdef class PairGraph(Graph):
         return self.clock.horizon
 
     cdef bint take_prices(self, Capacity capacity, const State* state) noexcept nogil:
-        return Graph.take_prices(self, capacity, state) and (
+        return (self.programme.open() if self.traits.timed else Graph.take_prices(self, capacity, state)) and (
             self.clock.take_rates(capacity.prices(state), capacity.stretches, capacity.scale)
         )
 
     cdef bint build(self, int64_t large, double share) noexcept nogil:
         self.multipliers.recall()
-        if not (self.clock.coarse() or self.partial):
+        if self.traits.timed:
+            if not (self.clock.open() and self.programme.solve()):
+                return False
+        elif not (self.clock.coarse() or self.partial):
             if not self.path.open():
                 return False
             self.path.narrow_windows()
@@ -70,6 +75,14 @@ cdef class PairGraph(Graph):
             self.network.price()
         self.compaction.reduce()
         self.clock.hand_back()
+
+    cdef void narrow(self) noexcept nogil:
+        if self.traits.timed:
+            self.clock.fit()
+            if not self.programme.solve():
+                return
+            self.network.price()
+        self.reduce()
 
     cdef void find_penalties(self, int jobs) noexcept nogil:
         cdef const double* cheapest = &self.network.graph.tail[self.network.nodes - 1]
@@ -108,6 +121,7 @@ cdef class PairGraph(Graph):
         cdef bint coarse = self.clock.coarse()
         cdef int64_t time = prefix.span.first if coarse else stage.time, end
         cdef double known = self.known(prefix, time) + (self.clock.charge(stage.time, time) if coarse else 0), onward
+        known += self.multipliers.timed.crossing(prefix.members, stage.time)
         cdef double cutoff = (self.best.upper - 1) * self.multipliers.scale - known
         cdef int stride = stride_of(stage), arcs = 0, unused = 0, count = 0, index, node, job
         # Most of the cost is in waiting for memory. Short loops without branches let those waits overlap.
