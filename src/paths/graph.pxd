@@ -6,6 +6,9 @@ from .model cimport Span, job_cost
 from .search cimport Bound, Child, Prefix
 
 
+cdef enum:
+    FAIR_TRY = 250_000_000  # effort of a beam, before which its forecast is not trusted
+
 cdef enum Onset:
     # When the r-algorithm takes over from subgradient steps.
     NEVER, AFTER_A_SEARCH, WHEN_SLOW, AT_ONCE

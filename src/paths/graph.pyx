@@ -1,10 +1,14 @@
 """What the engine asks of a graph in which schedules are paths."""
 
+from libc.math cimport exp
 from libc.stdint cimport int64_t
 
 from .capacity cimport Capacity, State
 from .model cimport Precedence
 from .search cimport Bound
+
+cdef double DEAR_PROOF = 2e10  # effort. A beam that leaves a share x of the gap
+cdef double PROOF_RATE = 7     # needs about exp(rate * x) times its own to close it
 
 
 cdef class Graph(Bound):
@@ -37,7 +41,8 @@ cdef class Graph(Bound):
         pass
 
     cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
-        return False
+        """A beam that leaves little of the gap soon closes it, but one that leaves most of it never does."""
+        return self.may_branch(effort) and effort * exp(PROOF_RATE * left) > DEAR_PROOF
 
     cdef bint may_branch(self, int64_t effort) noexcept nogil:
         return True

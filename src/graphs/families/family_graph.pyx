@@ -1,22 +1,18 @@
 """The family graph as the engine sees it, and as the search's bound."""
 
 cimport cython
-from libc.math cimport exp
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .capacity cimport Capacity, State
 from .kernels cimport CELL
 from .model cimport Job, Precedence, earliness_of, job_cost, pair_stays, settled_from, unlimited
-from .paths cimport AT_ONCE, WHEN_SLOW, Graph, Multipliers, Traits
+from .paths cimport AT_ONCE, FAIR_TRY, WHEN_SLOW, Graph, Multipliers, Traits
 from .runtime cimport BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
 from .search cimport Child, Prefix, last_job, latest_start
 
 cdef int MOST_UNITS = 65_535    # an arc names its target in 16 bits
 cdef double MOST_PAIRS = 4e10   # of jobs within families, and of families, times the ticks: the cost of a build
 cdef int64_t BYTES_A_NODE = 30  # with its arcs
-cdef double FAIR_TRY = 2.5e8    # effort of a beam, before which its forecast is not trusted
-cdef double DEAR_PROOF = 2e10   # effort. A beam that leaves a share x of the gap
-cdef double EFFORT_RATE = 7     # needs about exp(rate * x) times its own to close it
 
 
 @cython.final
@@ -82,10 +78,6 @@ cdef class FamilyGraph(Graph):
             self.precedence.earliest, self.precedence.latest, self.problem.horizon, 0, jobs
         ):
             self.penalties.find(jobs, rows, self.graph.cheapest(), self.graph.effort)
-
-    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
-        """A beam that leaves little of the gap soon closes it, but one that leaves most of it never does."""
-        return self.may_branch(effort) and effort * exp(EFFORT_RATE * left) > DEAR_PROOF
 
     cdef bint may_branch(self, int64_t effort) noexcept nogil:
         """Where paths dodge most of the cost, they also do so in any window."""

@@ -7,12 +7,11 @@ from .capacity cimport Capacity, State
 from .clock cimport Clock
 from .kernels cimport Stage, StoredNetwork
 from .model cimport Precedence
-from .paths cimport AFTER_A_SEARCH, AT_ONCE, NEVER, Graph, Multipliers, Traits
+from .paths cimport AFTER_A_SEARCH, AT_ONCE, FAIR_TRY, NEVER, Graph, Multipliers, Traits
 from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, Tally, has
 from .search cimport Child, Prefix, latest_start
 
 cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has any nodes
-cdef double DEAR_BEAM = 6e8     # effort
 
 
 @cython.final
@@ -95,7 +94,11 @@ cdef class PairGraph(Graph):
 
     cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
         """Multipliers keep precedences only on average, which a split window mends."""
-        return self.problem.before != NULL and effort > DEAR_BEAM
+        return self.problem.before != NULL and Graph.prefers_branches(self, effort, left)
+
+    cdef bint may_branch(self, int64_t effort) noexcept nogil:
+        """Precedences leave few sets of jobs, so even a flood may fit in a beam."""
+        return self.problem.before == NULL or effort > FAIR_TRY
 
     cdef int64_t size(self) noexcept nogil:
         return self.network.nodes
