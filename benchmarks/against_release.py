@@ -18,7 +18,7 @@ twt.solve(twt.generate(20))
 for line in sys.stdin:
     jobs = twt.Instance(**json.loads(line))
     started = time.process_time()
-    result = twt.solve(jobs)
+    result = twt.solve(jobs, float(sys.argv[1]))
     seconds = time.process_time() - started
     print(json.dumps([seconds, result.status, result.objective, result.sequence]), flush=True)
 """
@@ -36,19 +36,21 @@ def main() -> int:
     parser.add_argument("sets", nargs="*", default=["wt100", "wt300/5", "wt500/5"], help=SETS_HELP)
     parser.add_argument("--setups", action="store_true", help="the sets are patterns of richer.py, with job setups")
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--time-limit", type=float, default=600)
+    parser.add_argument("--each", action="store_true", help="print every instance's two times")
     arguments = parser.parse_args()
     announce()
     wrong = 0
     with ExitStack() as stack:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": tempfile.gettempdir()}
         workers = [
-            stack.enter_context(subprocess.Popen([python, "-c", WORKER], **pipes))
+            stack.enter_context(subprocess.Popen([python, "-c", WORKER, str(arguments.time_limit)], **pipes))
             for python in (arguments.python, sys.executable)
         ]
         for selection in arguments.sets:
-            totals, same, count = [0.0, 0.0], 0, 0
+            totals, proved, same, count = [0.0, 0.0], [0, 0], 0, 0
             richer = ((case.name, case.jobs, case.value) for case in cases(selection))
-            for _, jobs, optimum in richer if arguments.setups else instances(selection):
+            for name, jobs, optimum in richer if arguments.setups else instances(selection):
                 answers: list[list[list]] = [[], []]
                 for turn in range(2 * arguments.rounds):
                     side = (turn + count) % 2
@@ -56,14 +58,16 @@ def main() -> int:
                     answers[side].append(json.loads(workers[side].stdout.readline()))
                 for side, runs in enumerate(answers):
                     totals[side] += min(run[0] for run in runs)
-                    wrong += any(
-                        run[1:3] != ["optimal", answers[0][0][2] if optimum is None else optimum] for run in runs
-                    )
+                    proved[side] += all(run[1] == "optimal" for run in runs)
+                optima = {run[2] for runs in answers for run in runs if run[1] == "optimal"}
+                wrong += len(optima | {optimum} - {None}) > 1
+                if arguments.each:
+                    print(name, *(f"{runs[0][0]:.2f} s, {runs[0][1]} {runs[0][2]};" for runs in answers), flush=True)
                 same += answers[0][0][3] == answers[1][0][3]
                 count += 1
             print(
                 f"{selection}: other {totals[0]:.3f} s, this {totals[1]:.3f} s, ratio {totals[1] / totals[0]:.3f}; "
-                f"the same schedule on {same} of {count}; wrong optima so far: {wrong}",
+                f"proved {proved[0]} and {proved[1]}; the same schedule on {same} of {count}; wrong optima so far: {wrong}",
                 flush=True,
             )
     return 1 if wrong else 0

@@ -15,6 +15,7 @@ from test_exactness import FEEBLE, SEARCHES, figures, unaided
 import twt_bnb as twt
 from twt_bnb._core.model import RULE_NAMES
 from twt_bnb.bounds.methods import NAMED
+from twt_bnb.model.instance import whole_numbers
 
 MIXES = 2 ** len(FEATURES)
 
@@ -275,3 +276,22 @@ def test_families_cost_no_square_memory():
     result = twt.solve(jobs, time_limit=0.2, memory_limit=30 * 10**6)
     assert len(pickle.dumps(jobs)) < 10**6
     assert result.lower_bound <= result.objective == jobs.cost(result.sequence)
+
+
+def test_long_sequences_with_earliness_get_the_soonest_of_their_best_timings():
+    for seed in range(60):
+        draw, n = random.Random(seed), 40
+        dates = [sorted(draw.choices(range(0, 160, 8), k=n)) for _ in range(2)]
+        arguments = {key: draw.choices([0, 1, 1, 3], k=n) for key in ("weights", "earliness_weights")} | {
+            "processing_times": draw.choices([0, 1, 3], k=n),
+            "due_dates": [date + draw.choice([-30, 0, 30]) for date in dates[0]],
+            "release_dates": [date // 2 for date in dates[1]],
+            "deadlines": [draw.choice([None, None, date // 2 + 60]) for date in dates[1]],
+        }
+        model, order = Model(arguments), list(range(n))
+        cost, ends = whole_numbers(twt.Instance(**arguments)).timing(order)
+        assert cost == model.best_after(order) == model.cost_of_timing(order, ends), seed
+        # A fee that is never paid calls for the general method.
+        last = {"processing_times": 0, "due_dates": 999, "deadlines": None}
+        more = {key: [*values, last.get(key, 0)] for key, values in arguments.items()}
+        assert whole_numbers(twt.Instance(**more, late_fees=[0] * n + [1])).timing([*order, n])[1][:n] == ends, seed

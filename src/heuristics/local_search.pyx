@@ -11,4 +11,4 @@ cdef class LocalSearch(Part):
         return False
 
     cdef double score(self, const int* sequence) noexcept nogil:
-        return self.best.timing.cost(sequence, self.problem.n, 0)
+        return self.best.timing.score(sequence, self.problem.n)

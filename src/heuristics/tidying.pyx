@@ -19,12 +19,12 @@ def tidied(Problem problem, bytes sequence, int64_t most_work):
     moves.tidying, moves.best.cost = True, 0  # so that it offers nothing
     if problem.changes and n > 1 and moves.open():
         with nogil:
-            cost = moves.best.timing.cost(kept, n, 0)
+            cost = moves.best.timing.score(kept, n)
             moves.load(kept)
             while moves.run.work < until:
                 moves.wander(0.5)
                 # The moves' own costs are floats.
-                if moves.best.timing.cost(moves.sequence, n, 0) <= cost:
+                if moves.best.timing.score(moves.sequence, n) <= cost:
                     memcpy(kept, moves.sequence, n * sizeof(int))
                 else:
                     moves.load(kept)

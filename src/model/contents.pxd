@@ -3,6 +3,7 @@
 include "jobs.pxd"        # a job's cost
 include "problem.pxd"     # the data, which never changes
 include "families.pxd"    # the families that its setups really have
+include "convex_timing.pxd"  # the best timing with earliness and no fees
 include "timing.pxd"      # the best timing of a sequence
 include "dominance.pxd"   # the rules on pairs and arrivals, and the switches
 include "bounds.pxd"      # how far from optimal the best schedule can be

@@ -28,7 +28,7 @@ cdef class Incumbent(Bounds):
 
     cdef bint offer(self, const int* sequence) noexcept nogil:
         """Keep an order if it is feasible and better."""
-        cdef int64_t cost = self.timing.cost(sequence, self.problem.n, 0)
+        cdef int64_t cost = self.timing.score(sequence, self.problem.n)
         self.run.work += self.timing.work
         if cost >= self.cost or not keeps_order(self.problem, sequence, self.problem.n, self.scratch):
             return False

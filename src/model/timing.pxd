@@ -18,6 +18,7 @@ cdef enum:
 cdef class Timing:
     cdef Problem problem
     cdef Memory memory
+    cdef ConvexTiming convex  # or None
     cdef Span* spans   # of the sequence that was timed last: ever later and ever cheaper
     cdef int count, room
     cdef Span* spare
@@ -25,6 +26,7 @@ cdef class Timing:
     cdef int64_t work     # that the last call took
 
     cdef int64_t cost(self, const int* sequence, int count, int64_t start) noexcept nogil
+    cdef int64_t score(self, const int* sequence, int count) noexcept nogil
     cdef int64_t schedule(self, const int* sequence, int64_t* ends) noexcept nogil
     cdef void append(self, int previous, int job) noexcept nogil
 

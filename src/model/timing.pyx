@@ -52,6 +52,7 @@ cdef class Timing:
         self.problem, self.memory = problem, Memory()
         self.spans = <Span*>copy_of(self.memory, NULL, self.room, sizeof(Span))
         self.spare = <Span*>copy_of(self.memory, NULL, self.room, sizeof(Span))
+        self.convex = ConvexTiming(problem) if problem.waits and problem.early and not problem.total_fee else None
 
     cdef void append(self, int previous, int job) noexcept nogil:
         cdef int64_t until
@@ -81,10 +82,20 @@ cdef class Timing:
             self.append(sequence[position - 1] if position else -1, sequence[position])
         return cheapest_of(&self.spans[self.count - 1]) if self.count else unlimited()
 
+    cdef int64_t score(self, const int* sequence, int count) noexcept nogil:
+        """The same from time 0, and sooner, as it need not leave the spans."""
+        if self.convex is None:
+            return self.cost(sequence, count, 0)
+        self.work = 30 * count
+        return self.convex.schedule(sequence, count, NULL)
+
     cdef int64_t schedule(self, const int* sequence, int64_t* ends) noexcept nogil:
         """The same for a whole schedule. Sets each job's end, to the soonest of equally cheap ones."""
         cdef int n = self.problem.n, position, index, job
         cdef int64_t used = 0, limit = unlimited()
+        if self.convex is not None:
+            self.work = 30 * n
+            return self.convex.schedule(sequence, n, ends)
         self.spans[0], self.count, self.work = Span(0, 0, 0, 0), 1, 0
         for position in range(n):
             self.append(sequence[position - 1] if position else -1, sequence[position])
@@ -128,5 +139,5 @@ def prefix_cost(Problem problem, list prefix):
     cdef int position
     for position in range(len(prefix)):
         order[position] = prefix[position]
-    cdef int64_t cost = timing.cost(order, len(prefix), 0)
+    cdef int64_t cost = timing.score(order, len(prefix))
     return None if cost == unlimited() else cost
