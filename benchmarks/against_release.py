@@ -67,7 +67,8 @@ def main() -> int:
                 count += 1
             print(
                 f"{selection}: other {totals[0]:.3f} s, this {totals[1]:.3f} s, ratio {totals[1] / totals[0]:.3f}; "
-                f"proved {proved[0]} and {proved[1]}; the same schedule on {same} of {count}; wrong optima so far: {wrong}",
+                f"proved {proved[0]} and {proved[1]}; the same schedule on {same} of {count}; "
+                f"wrong optima so far: {wrong}",
                 flush=True,
             )
     return 1 if wrong else 0

@@ -147,12 +147,9 @@ cdef class Solver(Part):
         )
         if not network:
             self.capacity.bound_changeovers()
-        cdef int64_t ticks = self.problem.horizon if self.problem.changes else self.loop.graph.ticks()
-        cdef double trial = network_effort * TRIAL_SHARE
-        if self.problem.changes and self.problem.early:  # a search on the graph then slows as times get longer
-            trial = min(max(trial, <double>self.problem.n * ticks), <double>FOREVER)
+        cdef int64_t ticks = self.problem.horizon if not self.problem.packed else self.loop.graph.ticks()
         if network and capacity and ticks > <int64_t>LONG_JOBS * self.problem.n:
-            self.search_capacity(<int64_t>trial)
+            self.search_capacity(<int64_t>(network_effort * TRIAL_SHARE))
         if network and self.run.stop == RUNNING:
             self.searched_capacity = False
             if self.loop.open(self.prices, self.capacity.states[0]):

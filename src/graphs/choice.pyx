@@ -18,8 +18,8 @@ cdef Graph graph_for(Precedence precedence, rule, str wanted, int64_t tick):
     """With setups, tests may want "lattice" or "families". A tick of 0 is chosen here."""
     cdef Problem problem = precedence.problem
     cdef Graph graph
-    # Only buckets can hold idle time. With earliness, a search on them would still try every true time.
-    if not (problem.changes or (problem.waits and not problem.early and bucket_for(problem, tick) > 1)):
+    # Of the coarse clocks, only buckets can hold idle time.
+    if not (problem.changes or (problem.waits and bucket_for(problem, tick) > 1)):
         tick = tick if tick and problem.packed else tick_for(problem)
         return PairGraph(Multipliers(precedence, rule, tick), precedence)
     tick = bucket_for(problem, tick)

@@ -7,7 +7,8 @@ from .runtime cimport Tally
 
 cdef struct Entry:
     # A prefix. The words of its set follow.
-    int64_t time, cost, credit
+    Span span
+    int64_t credit
     int64_t patience         # how long it may wait, before another arrival at its set is cheaper
     uint64_t code            # hash of its set
     int node, block
@@ -17,7 +18,8 @@ cdef struct Link:
     int previous, job  # all that is kept of earlier levels
 
 cdef struct Candidate:
-    int64_t bound, time, cost, credit, patience
+    Span span
+    int64_t bound, credit, patience
     uint64_t code
     Candidate* rival  # the next in a list of arrivals at its set
     int parent, node, job
@@ -39,6 +41,7 @@ cdef struct Piece:
 cdef class Beam(Part):
     cdef Bound bound
     cdef int reach           # how far back a rearrangement may go
+    cdef int most_children   # of one prefix, at one call
     cdef int64_t entry_bytes
     cdef char* parents       # the entries of this level,
     cdef char* offspring     # and of the next
@@ -63,6 +66,7 @@ cdef class Beam(Part):
     cdef bint merge(self, int64_t total) noexcept nogil
     cdef void enter(self, int index) noexcept nogil
     cdef void thin(self, int index) noexcept nogil
+    cdef void thin_spans(self, Candidate* first) noexcept nogil
     cdef Candidate* in_order(self, Candidate* one, Candidate* other) noexcept nogil
     cdef Candidate* sort(self, Candidate* first) noexcept nogil
     cdef bint beats(self, const Candidate* one, const Candidate* other) noexcept nogil
@@ -81,6 +85,5 @@ cdef class Beam(Part):
     cdef inline Prefix prefix_of(self, Entry* entry) noexcept nogil:
         cdef int depth = min(self.depth, <int>LOOK_BACK)
         cdef int* sequence = &entry.recent[<int>LOOK_BACK - depth]
-        cdef Span span = Span(entry.time, entry.time, entry.cost, 0)
-        return Prefix(depth, min(entry.block, self.reach), sequence, <uint64_t*>(entry + 1), span, entry.credit,
-                      entry.node, 0, entry.patience)
+        return Prefix(depth, min(entry.block, self.reach), sequence, <uint64_t*>(entry + 1), entry.span,
+                      entry.credit, entry.node, 0, entry.patience)

@@ -9,7 +9,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .kernels cimport prefetch
-from .model cimport Arrival, Job, Part, Span, outdoes, rank_at, unlimited
+from .model cimport MOST_PARTS, Arrival, Job, Part, cheapest_of, outdoes, rank_at, unlimited
 from .runtime cimport BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, Task, atomic_read, atomic_replace, flip
 
 cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
@@ -25,6 +25,7 @@ cdef class Beam(Part):
     def __cinit__(self, Bound bound):
         self.bound = bound
         self.reach = SHORT_REACH if self.problem.simple else 0 if self.problem.batched else <int>LOOK_BACK
+        self.most_children = self.problem.units * (MOST_PARTS if bound.spans else 1)
         self.entry_bytes = sizeof(Entry) + 8 * self.problem.words
 
     cdef bint search(self, int64_t width) noexcept nogil:
@@ -40,7 +41,8 @@ cdef class Beam(Part):
             if self.count:
                 link = 0
                 for position in range(self.count):
-                    link = position if self.parent(position).cost < self.parent(link).cost else link
+                    if cheapest_of(&self.parent(position).span) < cheapest_of(&self.parent(link).span):
+                        link = position
                 link += self.first_link
                 for position in range(self.problem.n - 1, -1, -1):
                     self.sequence[position], link = self.links[link].job, self.links[link].previous
@@ -63,7 +65,7 @@ cdef class Beam(Part):
         ):
             return False
         for index in range(self.run.threads):
-            if not self.run.reserve(&self.pieces[index].children, self.problem.units, sizeof(Child)):
+            if not self.run.reserve(&self.pieces[index].children, self.most_children, sizeof(Child)):
                 return False
         self.bound.begin(&root)
         self.parent(0).credit, self.parent(0).node, self.parent(0).patience = root.credit, root.node, unlimited()
@@ -127,7 +129,7 @@ cdef class Beam(Part):
                 if piece.first < piece.last:
                     left += piece.last - piece.first
                     piece.room = max(
-                        piece.room, 5 * piece.count // 4 + 3 * <int64_t>(piece.last - piece.first) + self.problem.n
+                        piece.room, 5 * piece.count // 4 + 3 * <int64_t>(piece.last - piece.first) + self.most_children
                     )
                     if not self.run.reserve(&piece.candidates, piece.room, sizeof(Candidate)):
                         return False
@@ -142,14 +144,14 @@ cdef class Beam(Part):
         cdef Entry* entry
         cdef int64_t waited
         cdef int number, turns = 0
-        while piece.first < piece.last and piece.count + self.problem.n <= piece.room:
+        while piece.first < piece.last and piece.count + self.most_children <= piece.room:
             entry, waited = self.parent(piece.first), piece.prefix.waited
             if not waited:
                 piece.prefix = self.prefix_of(entry)
             for number in range(self.bound.list_children(&piece.prefix, piece.children, index, &piece.tally)):
                 child = &piece.children[number]
                 piece.candidates[piece.count] = Candidate(
-                    child.bound, child.span.first, child.span.cost, child.credit, unlimited(),
+                    child.span, child.bound, child.credit, unlimited(),
                     entry.code ^ code_of(child.job), NULL, piece.first, child.node, child.job, False
                 )
                 piece.count += 1
@@ -207,14 +209,32 @@ cdef class Beam(Part):
         cdef int64_t slot
         for slot in range(self.slots * index // self.piece_count, self.slots * (index + 1) // self.piece_count):
             kept = self.sort(<Candidate*>self.table[slot])
-            later = kept.rival if kept else NULL
+            later = kept.rival if kept and not self.bound.spans else NULL
+            if self.bound.spans:
+                self.thin_spans(kept)
             while later:
                 later.beaten = self.beats(kept, later)
                 if not later.beaten:
-                    kept.patience, kept = later.time - 1, later
+                    kept.patience, kept = later.span.first - 1, later
                 later = later.rival
             if slot % (8 * TURNS_A_LOOK) == 8 * TURNS_A_LOOK - 1 and self.run.cancelled():
                 return
+
+    cdef void thin_spans(self, Candidate* first) noexcept nogil:
+        """Spans overlap, so each two trim each other."""
+        cdef Candidate* later = first
+        cdef Candidate* other
+        while later:
+            other = first
+            while other != later and not later.beaten:
+                if not other.beaten:
+                    later.beaten = not trim_by_rival(self.problem, &later.span, later.job, &other.span, other.job)
+                if not (other.beaten or later.beaten):
+                    other.beaten = not trim_by_rival(self.problem, &other.span, other.job, &later.span, later.job)
+                    if later.span.first > other.span.last:
+                        other.patience = min(other.patience, later.span.first - 1)
+                other = other.rival
+            later = later.rival
 
     cdef Candidate* sort(self, Candidate* first) noexcept nogil:
         """Merge sort of a list: by time, and then best first."""
@@ -231,7 +251,7 @@ cdef class Beam(Part):
         cdef Candidate* first = NULL
         cdef Candidate** link = &first
         while one and other:
-            if other.time < one.time or (other.time == one.time and self.beats(other, one)):
+            if other.span.first < one.span.first or (other.span.first == one.span.first and self.beats(other, one)):
                 one, other = other, one
             link[0], link, one = one, &one.rival, one.rival
         link[0] = one if one else other
@@ -239,10 +259,11 @@ cdef class Beam(Part):
 
     cdef bint beats(self, const Candidate* one, const Candidate* other) noexcept nogil:
         cdef const Job* jobs = self.problem.jobs
-        if one.job == other.job and one.time == other.time and one.cost == other.cost:
+        cdef int64_t time = one.span.first, other_time = other.span.first
+        if one.job == other.job and time == other_time and one.span.cost == other.span.cost:
             return one.parent < other.parent
-        return outdoes(Arrival(one.cost, one.time, rank_at(jobs, one.job, one.time)),
-                       Arrival(other.cost, other.time, rank_at(jobs, other.job, other.time)),
+        return outdoes(Arrival(one.span.cost, time, rank_at(jobs, one.job, time)),
+                       Arrival(other.span.cost, other_time, rank_at(jobs, other.job, other_time)),
                        self.problem.sooner_is_better)
 
     cdef bint same_set(self, const Candidate* one, const Candidate* other) noexcept nogil:
@@ -261,17 +282,15 @@ cdef class Beam(Part):
     cdef void screen(self, int index) noexcept nogil:
         """Keep the best arrivals that no dominance rule excludes."""
         cdef Piece* piece = &self.pieces[index]
-        cdef const Candidate* candidate
+        cdef Candidate* candidate
         cdef Prefix prefix
-        cdef Span span
         cdef int64_t kept = 0, number
         for number in range(piece.count):
             candidate = &piece.candidates[number]
             prefix = self.prefix_of(self.parent(candidate.parent))
-            span = Span(candidate.time, candidate.time, candidate.cost, 0)
             if candidate.beaten:
                 piece.tally.prunes[<int>BY_MEMO] += 1
-            elif not dominated(self.bound.precedence, &prefix, candidate.job, &span, &piece.tally):
+            elif not dominated(self.bound.precedence, &prefix, candidate.job, &candidate.span, &piece.tally):
                 piece.candidates[kept] = candidate[0]
                 kept += 1
             if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
@@ -338,9 +357,9 @@ cdef class Beam(Part):
             piece.ties -= candidate.bound == self.threshold
             parent, entry = self.parent(candidate.parent), <Entry*>(self.offspring + piece.place * self.entry_bytes)
             prefix = self.prefix_of(parent)
-            entry.block = 1 + parent.block * adjoins(self.problem, &prefix, candidate.job, candidate.time)
-            entry.time, entry.credit, entry.patience = candidate.time, candidate.credit, candidate.patience
-            entry.cost, entry.code, entry.node = candidate.cost, candidate.code, candidate.node
+            entry.block = 1 + parent.block * adjoins(self.problem, &prefix, candidate.job, candidate.span.first)
+            entry.span, entry.credit, entry.patience = candidate.span, candidate.credit, candidate.patience
+            entry.code, entry.node = candidate.code, candidate.node
             memcpy(entry.recent, parent.recent + 1, (LOOK_BACK - 1) * sizeof(int))
             entry.recent[<int>LOOK_BACK - 1] = candidate.job
             memcpy(entry + 1, parent + 1, 8 * self.problem.words)

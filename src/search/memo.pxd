@@ -23,8 +23,6 @@ cdef class Memo(Part):
     cdef bint clear(self) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef bint admit(self, const uint64_t* members, uint64_t code, Span* span, int last) noexcept nogil
-    cdef bint beaten(self, const Span* span, int last, int64_t time, const Span* rival, int rival_last) noexcept nogil
-    cdef bint trim(self, Span* span, int last, const Span* rival, int rival_last) noexcept nogil
     cdef void grow(self) noexcept nogil
 
     cdef inline Record* record(self, uint64_t slot) noexcept nogil:

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
-from .model cimport Arrival, Job, Part, Span, cost_at, outdoes, rank_at, start_at
+from .model cimport Part, Span
 from .runtime cimport scramble
 
 cdef int64_t FIRST_SLOTS = 256
@@ -45,41 +45,16 @@ cdef class Memo(Part):
             if record.code == code and self.problem.family_of(record.last - 1) == family and (
                 memcmp(record + 1, members, size) == 0
             ):
-                if not self.trim(span, last, &record.span, record.last - 1):
+                if not trim_by_rival(self.problem, span, last, &record.span, record.last - 1):
                     return False
                 rest = record.span
-                if not self.trim(&rest, record.last - 1, span, last):
+                if not trim_by_rival(self.problem, &rest, record.last - 1, span, last):
                     place = record
         if not place:
             place = self.record(code + self.used % self.probes) if record.last else record
             self.used += 1
         place[0] = Record(code, last + 1, span[0])
         memcpy(place + 1, members, size)
-        return True
-
-    cdef bint beaten(self, const Span* span, int last, int64_t time, const Span* rival, int rival_last) noexcept nogil:
-        cdef const Job* jobs = self.problem.jobs
-        cdef int64_t end = max(min(time, rival.last), rival.first)
-        return outdoes(Arrival(cost_at(rival, end), end, rank_at(jobs, rival_last, end)),
-                       Arrival(cost_at(span, time), time, rank_at(jobs, last, time)), self.problem.sooner_is_better)
-
-    cdef bint trim(self, Span* span, int last, const Span* rival, int rival_last) noexcept nogil:
-        """Cut from a span's ends the times at which a rival outdoes it. False if none is left."""
-        # The rival's best cost by each time is convex and the span's is linear, so those times are one interval.
-        cdef bint at_first = self.beaten(span, last, span.first, rival, rival_last)
-        if span.first == span.last or at_first == self.beaten(span, last, span.last, rival, rival_last):
-            return not at_first
-        cdef int64_t low = span.first, high = span.last, middle
-        while high - low > 1:
-            middle = low + (high - low) // 2
-            if self.beaten(span, last, middle, rival, rival_last) == at_first:
-                low = middle
-            else:
-                high = middle
-        if at_first:
-            start_at(span, high)
-        else:
-            span.last = low
         return True
 
     cdef void grow(self) noexcept nogil:

@@ -30,18 +30,20 @@ cdef struct Child:
 
 cdef class Bound(Part):
     cdef Precedence precedence  # it lists only children that these allow
+    cdef bint spans             # those that it lists for a beam stand for spans of ends
 
     # Fill in the bound's part of the empty prefix. False when out of memory.
     cdef bint begin(self, Prefix* prefix) noexcept nogil
     # List the children that may beat the upper bound, at most MOST_PARTS a job. Returns how many, or -1 if memory
     # or time ran out. `waited` starts at 0. If the call changes it, more children follow after that much idle time.
     cdef int branch(self, Prefix* prefix, Child* children) noexcept nogil
-    # The same for a beam, with at most one child a job, whose span is one time. It changes nothing but the
+    # The same for a beam, with one child a job and one end, unless it has `spans`. It changes nothing but the
     # prefix, the tally and that piece's scratch, so threads may call it.
     cdef int list_children(self, Prefix* prefix, Child* children, int piece, Tally* tally) noexcept nogil
 
 
 cdef bint dominated(Precedence precedence, const Prefix* prefix, int job, Span* span, Tally* tally) noexcept nogil
+cdef bint trim_by_rival(Problem problem, Span* span, int last, const Span* rival, int rival_last) noexcept nogil
 cdef int64_t latest_start(Part part, const Prefix* prefix) noexcept nogil
 
 

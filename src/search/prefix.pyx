@@ -4,8 +4,8 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .model cimport (
-    Arrival, Job, Part, Precedence, Problem, Span, cost_slope, job_cost, may_end, outdoes, pair_stays, pair_turn,
-    rank_at, settled_from, start_at, unlimited
+    Arrival, Job, Part, Precedence, Problem, Span, cost_at, cost_slope, job_cost, may_end, outdoes, pair_stays,
+    pair_turn, rank_at, settled_from, start_at, unlimited
 )
 from .runtime cimport BY_PAIR, BY_PRECEDENCE, BY_REARRANGEMENT, Tally, has, shift
 
@@ -168,6 +168,34 @@ cdef bint trim_by_pair(Problem problem, int first, int second, Span* span) noexc
         start_at(span, time + length)
     if span.last > span.first and not pair_stays(problem, first, second, span.last - length):
         span.last = pair_turn(problem, first, second, span.last - length, time, False) + length
+    return True
+
+
+cdef inline bint beaten(Problem problem, const Span* span, int last, int64_t time, const Span* rival,
+                        int rival_last) noexcept nogil:
+    cdef const Job* jobs = problem.jobs
+    cdef int64_t end = max(min(time, rival.last), rival.first)
+    return outdoes(Arrival(cost_at(rival, end), end, rank_at(jobs, rival_last, end)),
+                   Arrival(cost_at(span, time), time, rank_at(jobs, last, time)), problem.sooner_is_better)
+
+
+cdef bint trim_by_rival(Problem problem, Span* span, int last, const Span* rival, int rival_last) noexcept nogil:
+    """Cut from a span's ends the times at which a rival outdoes it. False if none is left."""
+    # The rival's best cost by each time is convex and the span's is linear, so those times are one interval.
+    cdef bint at_first = beaten(problem, span, last, span.first, rival, rival_last)
+    if span.first == span.last or at_first == beaten(problem, span, last, span.last, rival, rival_last):
+        return not at_first
+    cdef int64_t low = span.first, high = span.last, middle
+    while high - low > 1:
+        middle = low + (high - low) // 2
+        if beaten(problem, span, last, middle, rival, rival_last) == at_first:
+            low = middle
+        else:
+            high = middle
+    if at_first:
+        start_at(span, high)
+    else:
+        span.last = low
     return True
 
 

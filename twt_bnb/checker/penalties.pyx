@@ -19,6 +19,10 @@ cdef class Paths(Network):
     cdef int64_t grain, span, last_epoch
     cdef const int64_t* chosen  # by epoch: the jobs that are tracked for the nodes that start in it
     cdef uint8_t* penalties     # by row: without each of those, then with each once. Row 0 is scratch, and 1 no path's
+    cdef const Prefix* prefix   # the one in hand,
+    cdef int64_t slack          # the limit less the other jobs' credits,
+    cdef int64_t crossing       # its jobs' slopes,
+    cdef const int64_t* masked  # and the tracked jobs for which row 0 says what it asks
 
     cdef inline int16_t grains(self, int64_t cost) noexcept:
         return max(min(cost // self.grain - (cost % self.grain < 0), 255), -255)
@@ -99,56 +103,76 @@ cdef class Paths(Network):
                 row[self.tracked + place] = least if self.tick_ends[2 * chosen[place] + 1] >= end else 255
 
     cdef int expand(self, Prefix* prefix) except -1:
-        cdef const uint64_t* members = members_of(prefix)
-        cdef const uint8_t* row
-        cdef const Label* tail
-        cdef uint8_t* mask = self.penalties
-        cdef int64_t time = prefix.first, slack = self.scale * (self.limit - prefix.cost), crossing = 0, onward, end
-        cdef int64_t tick = 0 if self.rounded else time // self.tick, room, paid
-        cdef int unit = prefix.recent[0], width = 2 * self.tracked, job, index, place
-        cdef uint8_t most
-        cdef bint waits
+        cdef int64_t tick = 0 if self.rounded else prefix.first, until
+        cdef int job
+        self.prefix, self.slack, self.crossing, self.masked = prefix, self.scale * self.limit, 0, NULL
         for job in range(self.n):
-            crossing += self.terms[3 * job + 1] * has(members, job)
-            slack -= self.terms[3 * job + 2] * (not has(members, job))
-            tick += self.rounded[job] if self.rounded and has(members, job) else 0
-        slack -= self.charge(tick, time) if self.rounded else 0
-        cdef const int64_t* chosen = NULL
+            self.crossing += self.terms[3 * job + 1] * has(members_of(prefix), job)
+            self.slack -= self.terms[3 * job + 2] * (not has(members_of(prefix), job))
+            tick += self.rounded[job] if self.rounded and has(members_of(prefix), job) else 0
+        if not self.buckets:
+            return self.follow_arcs(prefix, tick)
+        until = min(prefix.patience, self.latest_start(prefix))
+        if not self.stays(prefix.recent[0], prefix.last, self.n, prefix.last + 1):
+            until = prefix.last
+        for job in range(self.n):
+            if not has(members_of(prefix), job):
+                self.add_job(prefix, job, until)
+        return 0
+
+    cdef int follow_arcs(self, Prefix* prefix, int64_t tick) except -1:
+        """From the prefix's node, and from those of the idle time after it."""
+        cdef int64_t time = prefix.first, room, end
+        cdef int unit = prefix.recent[0], job, index
+        cdef bint waits
         while True:
-            if chosen != self.chosen + self.epoch_at(tick) * self.tracked:
-                chosen = self.chosen + self.epoch_at(tick) * self.tracked
-                for place in range(self.tracked):
-                    mask[place] = -has(members, chosen[place])
-                    mask[self.tracked + place] = ~mask[place]
-            paid = crossing * time
+            room, waits = self.slack - self.scale * prefix.cost - self.crossing * time, False
+            room -= self.charge(tick, time) if self.rounded else 0
             for job in range(self.n if self.periods else 0):
-                paid += self.timed(job, tick, tick) * has(members, job)
-            waits = unit >= self.n and self.waits and (time + 1) // self.tick == tick
+                room -= self.timed(job, tick, tick) * has(members_of(prefix), job)
             for index in range(self.follow(unit, tick)):
-                job, tail, most = self.following[index], &self.tails[self.targets[index]], 0
-                onward = tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best
-                end, room = time + self.length(unit, job), slack - paid
-                if self.buckets:  # of the two ticks, the one that holds its end, and at that end's cost
-                    if self.targets[index] != self.node_at(
-                        job if job < self.n else self.idle_after(unit), end // self.tick
-                    ):
-                        continue
-                    room -= self.priced(job, end) + self.charge(end // self.tick, end) if job < self.n else 0
-                if has(members, job) or onward > room:
-                    continue
-                row = self.penalties + <int64_t>self.rows[self.targets[index]] * width
-                for place in range(width):
-                    most = max(most, <uint8_t>(row[place] & mask[place]))
-                if tail.best + most * self.grain > room:
-                    continue
-                waits |= job == self.n
-                if job < self.n and self.ends[2 * job] <= end <= self.ends[2 * job + 1] and (
-                    time == prefix.first or end <= settled(&self.jobs[job])
-                ):
-                    self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
+                job = self.following[index]
+                end = time + self.length(unit, job)
+                if not has(members_of(prefix), job) and self.fits(self.targets[index], tick, room):
+                    waits |= job == self.n
+                    if job < self.n and self.ends[2 * job] <= end <= self.ends[2 * job + 1]:
+                        self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
             if waits and time == prefix.first:
                 prefix.patience = min(prefix.patience, self.latest_start(prefix))
-            time = self.next_start(prefix, time) if waits else NEVER
-            if time == NEVER or time > prefix.patience:
+            if not waits or time >= prefix.patience:
                 return 0
-            unit, tick = self.idle_after(unit), time // self.tick
+            unit, time, tick = self.idle_after(unit), time + 1, tick + 1
+
+    cdef int trim(self, int job, int64_t* window, int64_t least, int64_t fall) except -1:
+        """Lemma 15, bucket by bucket. What a child pays within one is linear, so it is least at one of its ends."""
+        cdef int64_t first = window[0], last = window[1], tick, node, low, high, paid
+        cdef int64_t room = self.slack - self.scale * least - self.crossing * self.prefix.first + self.terms[3 * job]
+        window[0], window[1] = NEVER, -1
+        for tick in range(first // self.tick, last // self.tick + 1):
+            node, low, high = self.node_at(job, tick), max(first, tick * self.tick), min(last, self.marks[tick].latest)
+            if node < 0 or not self.rows[node]:
+                continue
+            paid = min(self.scale * fall * (last - low) + self.terms[3 * job + 1] * low + self.charge(tick, low),
+                       self.scale * fall * (last - high) + self.terms[3 * job + 1] * high + self.charge(tick, high))
+            if self.fits(node, 0, room - paid):
+                window[0], window[1] = min(window[0], low), high
+        return 0
+
+    cdef inline bint fits(self, int64_t node, int64_t start, int64_t room) noexcept:
+        """Whether the prefix can go on through a node that starts at some tick, for no more than `room`."""
+        cdef const Label* tail = &self.tails[node]
+        cdef const uint64_t* members = members_of(self.prefix)
+        cdef const uint8_t* row = self.penalties + <int64_t>self.rows[node] * 2 * self.tracked
+        cdef uint8_t* mask = self.penalties
+        cdef uint8_t most = 0
+        cdef int place
+        if (tail.second if tail.tag >= 0 and has(members, tail.tag) else tail.best) > room:
+            return False
+        if self.masked != self.chosen + self.epoch_at(start) * self.tracked:
+            self.masked = self.chosen + self.epoch_at(start) * self.tracked
+            for place in range(self.tracked):
+                mask[place] = -has(members, self.masked[place])
+                mask[self.tracked + place] = ~mask[place]
+        for place in range(2 * self.tracked):
+            most = max(most, <uint8_t>(row[place] & mask[place]))
+        return tail.best + most * self.grain <= room

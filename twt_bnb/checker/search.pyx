@@ -87,6 +87,36 @@ cdef class Search:
     cdef int expand(self, Prefix* prefix) except -1:
         raise NotImplementedError
 
+    cdef int trim(self, int job, int64_t* window, int64_t least, int64_t fall) except -1:
+        """Cut from a child's ends those that the bound rules out. Its cost falls evenly, to `least` at the last."""
+        raise NotImplementedError
+
+    cdef int add_job(self, const Prefix* prefix, int job, int64_t until) except -1:
+        """At once, or after waiting up to `until` from the prefix's cheapest end."""
+        cdef int64_t step = self.step(prefix.recent[0], job)
+        self.add_ends(prefix, job, prefix.first + step, prefix.last + step, prefix.cost, prefix.slope)
+        return self.add_ends(prefix, job, prefix.last + step + 1, until + step, cost_at(prefix, prefix.last), 0)
+
+    cdef int add_ends(self, const Prefix* prefix, int job, int64_t first, int64_t last, int64_t cost,
+                      int64_t slope) except -1:
+        """Lemma 11: of these ends, those that cost less than sooner ones. The prefix's cost is given at the first."""
+        cdef const Job* data = &self.jobs[job]
+        cdef int64_t[2] window
+        cdef int64_t fall, least, end
+        cdef int late
+        for late in range(2):
+            window[0] = max(first, self.ends[2 * job], data.d + 1 if late else 0)
+            window[1] = min(last, self.ends[2 * job + 1], NEVER if late else data.d)
+            if window[0] > window[1]:
+                continue
+            fall = max(-slope - (data.w if late else -data.e), 0)
+            end = window[1] = window[1] if fall else window[0]
+            least = cost + slope * (end - first) + cost_of(data, end)
+            self.trim(job, window, least, fall)
+            if window[0] <= window[1]:
+                self.add(prefix, job, window[0], window[1], least + fall * (end - window[0]), -fall)
+        return 0
+
     cdef int add(self, const Prefix* parent, int job, int64_t first, int64_t last, int64_t cost,
                  int64_t slope) except -1:
         """A child, less the ends at which a job that it lacks must precede its last."""
@@ -210,16 +240,3 @@ cdef class Search:
             if ready:
                 latest = min(latest, max(prefix.last + data.length, settled(data)) - 1)
         return latest
-
-    cdef int64_t next_start(self, const Prefix* prefix, int64_t time) noexcept:
-        """Lemma 12: the first later time at which idle time can end, or NEVER."""
-        cdef int64_t soonest = NEVER, step, start
-        cdef int job
-        for job in range(self.n):
-            step = self.step(prefix.recent[0], job)
-            start = max(time + 1, self.ends[2 * job] - step)
-            if start + step <= min(settled(&self.jobs[job]), self.horizon) and not has(members_of(prefix), job):
-                soonest = min(soonest, start)
-                if soonest == time + 1:
-                    break
-        return soonest

@@ -106,7 +106,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 paths = paths or Paths(windows, guard, clock)
                 paths.remove(terms, ramps, document["scale"])
             case ["search", *given] if paths and len(given) in (1, 2):
-                left = paths.find_penalties(*_tracked(model, *(given if len(given) == 2 else (1, given))))
+                left = paths.find_penalties(*_tracked(paths.clock, *(given if len(given) == 2 else (1, given))))
                 need(not (left and paths.finds_schedule()), exists)
                 windows.close()
             case ["tree", nodes]:
@@ -118,10 +118,11 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     need(windows.closed and all((ends[:, 0] > ends[:, 1]).any() for ends in branches), "its steps leave a gap")
 
 
-def _tracked(model: Model, span: Any, epochs: Any) -> tuple[Array, int]:
+def _tracked(clock: Ticks, span: Any, epochs: Any) -> tuple[Array, int]:
+    model = clock.windows.model
     chosen = [positions(tracked, "search", model.n) for tracked in listed({"search": epochs}, "search")]
     need(len(set(map(len, chosen))) == 1, "each epoch of a search must track as many jobs")
-    need(len(chosen) == 1 or not model.changes, "a search with setups has one epoch")
+    need(len(chosen) == 1 or (clock.rounds and not model.changes), "a search with setups or buckets has one epoch")
     return np.array(chosen, dtype=np.int64), integers([span], "span", 1)[0]
 
 

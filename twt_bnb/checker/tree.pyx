@@ -7,6 +7,8 @@ import numpy as np
 
 cdef class Tree(Search):
     cdef object hints, prices_of, scratch
+    cdef Prices prices  # of the prefix in hand,
+    cdef wide slack     # and what they leave for a child with its job
 
     def __init__(self, _windows, _guard, dict hints, prices_of):
         """By set and family, `hints` lists a first end, a last end and a number for `prices_of`."""
@@ -15,7 +17,7 @@ cdef class Tree(Search):
     cdef int expand(self, Prefix* prefix) except -1:
         cdef wide* least = <wide*>address(self.scratch)
         cdef int64_t[2] window
-        cdef int64_t overlap = 0, first, last, until = self.latest_start(prefix), step
+        cdef int64_t overlap = 0, first, last, until = self.latest_start(prefix)
         cdef int job
         members = int.from_bytes((<char*>members_of(prefix))[:8 * self.words], "little")
         for first, last, hint in self.hints.get((members, prefix.family), ()):
@@ -33,32 +35,13 @@ cdef class Tree(Search):
                 slack -= least[job]
         for job in range(self.n):
             if not has(members_of(prefix), job):
-                step = self.step(prefix.recent[0], job)
-                self.follow(prefix, job, prefix.first + step, prefix.last + step, prefix.cost, prefix.slope, prices,
-                            slack + least[job])
-                self.follow(prefix, job, prefix.last + step + 1, until + step, cost_at(prefix, prefix.last), 0, prices,
-                            slack + least[job])
+                self.prices, self.slack = prices, slack + least[job]
+                self.add_job(prefix, job, until)
         return 0
 
-    cdef int follow(self, const Prefix* prefix, int job, int64_t first, int64_t last, int64_t cost, int64_t slope,
-                    Prices prices, wide slack) except -1:
-        """Add a job with any of these ends, after a prefix whose cost at the first is given. Lemmas 4 and 11."""
-        cdef const Job* data = &self.jobs[job]
-        cdef int64_t[2] window
-        cdef int64_t fall, least
-        cdef Job line
-        cdef int late
-        for late in range(2):
-            window[0] = max(first, self.ends[2 * job], data.d + 1 if late else 0)
-            window[1] = min(last, self.ends[2 * job + 1], NEVER if late else data.d)
-            if window[0] > window[1]:
-                continue
-            fall = max(-slope - (data.w if late else -data.e), 0)
-            window[1] = window[1] if fall else window[0]
-            least = cost + slope * (window[1] - first) + cost_of(data, window[1])
-            # The child is like one job that takes all the time so far, and is due at its last end.
-            line = Job(self.horizon // prices.width * prices.width + prices.width, 0, window[1], fall, 0, 0, 0)
-            prices.scan(&line, window, slack - <wide>prices.scale * least)
-            if window[0] <= window[1]:
-                self.add(prefix, job, window[0], window[1], least + cost_of(&line, window[0]), -fall)
+    cdef int trim(self, int job, int64_t* window, int64_t least, int64_t fall) except -1:
+        """Lemma 4. The child is like one job that takes all the time so far, and is due at its last end."""
+        cdef int64_t width = self.prices.width
+        cdef Job line = Job(self.horizon // width * width + width, 0, window[1], fall, 0, 0, 0)
+        self.prices.scan(&line, window, self.slack - <wide>self.prices.scale * least)
         return 0
