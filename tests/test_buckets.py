@@ -51,7 +51,7 @@ def test_whatever_the_rates_the_checker_finds_a_cheaper_schedule():
     for seed in range(128):
         (jobs, best), draw = waiting(seed, 6), random.Random(seed)
         proof = random_proof(jobs, draw) | {"scale": 2}
-        rates = draw.choices([-3, 0, 2, 9], k=20)
+        rates = draw.choices([0, 2, 9, 40], k=20)
         proof["steps"] = [["buckets", 2 + seed % 3, 3, rates], ["multipliers", 0], ["search", [0, 2, 3]]]
         order = twt.solve(jobs).sequence
         assert twt.verify(jobs, claim(jobs, order, proof)) == best, seed

@@ -184,7 +184,7 @@ def test_whatever_the_buckets_rates_and_periods_only_the_truth_passes():
         n, size = len(jobs), draw.choice([0, 3, 40])
         if not (n and whole_numbers(jobs).problem.batched):
             continue
-        rates = [draw.randint(-size, 3 * size) for _ in range(draw.randint(1, 9))]
+        rates = [draw.randint(0 if jobs.idle else -size, 3 * size) for _ in range(draw.randint(1, 9))]
         steps = [["changeovers", 0, draw.randint(3, 40)], ["buckets", draw.randint(2, 2 + seed % 5), 2, rates]]
         proof = {
             "kept": draw.sample(range(n), n),

@@ -5,3 +5,6 @@ from .paths cimport Graph
 
 
 cdef Graph graph_for(Precedence precedence, rule, str wanted, int64_t tick)
+
+cdef enum:
+    LONG_JOBS = 1000  # mean length from which an exact clock is too fine

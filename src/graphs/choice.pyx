@@ -19,7 +19,8 @@ cdef Graph graph_for(Precedence precedence, rule, str wanted, int64_t tick):
     cdef Problem problem = precedence.problem
     cdef Graph graph
     # Of the coarse clocks, only buckets can hold idle time.
-    if not (problem.changes or (problem.waits and bucket_for(problem, tick) > 1)):
+    cdef bint long_jobs = tick or problem.total_length > <int64_t>LONG_JOBS * problem.n
+    if not (problem.changes or (problem.waits and long_jobs and bucket_for(problem, tick) > 1)):
         tick = tick if tick and problem.packed else tick_for(problem)
         return PairGraph(Multipliers(precedence, rule, tick), precedence)
     tick = bucket_for(problem, tick)

@@ -120,18 +120,18 @@ cdef class Arcs(Nodes):
         return count
 
     cdef inline int64_t arc_cost(self, int unit, int64_t tick, int job, int64_t next_tick) noexcept:
-        """Lemma 15: the least, over the ends that join two buckets; NEVER for none. Idle time is charged nothing."""
+        """Lemma 15: the least, over the ends that join two buckets; NEVER for none."""
+        if job == self.n:
+            return 0 if unit >= self.n or next_tick == tick else -self.charge(tick, self.marks[tick].latest)
         cdef int64_t length = self.length(unit, job), least = NEVER, end
         cdef int64_t first = max(self.marks[tick].soonest + length, self.marks[next_tick].soonest)
         cdef int64_t last = min(self.marks[tick].latest + length, self.marks[next_tick].latest)
-        if job < self.n:
-            first, last = max(first, self.true_ends[2 * job]), min(last, self.true_ends[2 * job + 1])
+        first, last = max(first, self.true_ends[2 * job]), min(last, self.true_ends[2 * job + 1])
         if unit == self.n and not self.waits:
             last = min(last, length)
         cdef int64_t[3] ends = [first, min(max(self.jobs[job].d, first), last), last]
         cdef int index
         for index in range(3 if first <= last else 0):
             end = ends[index]
-            least = min(least, (self.priced(job, end) + self.charge(next_tick, end) if job < self.n else 0)
-                        - (self.charge(tick, end - length) if unit < self.n else 0))
+            least = min(least, self.priced(job, end) + self.charge(next_tick, end) - self.charge(tick, end - length))
         return least

@@ -79,6 +79,7 @@ class Buckets(Ticks):
         super().__init__(windows)
         model = windows.model
         need(tick > 1 and rates and tick <= model.jobs[:-1, 0].min(), "buckets need rates, and no job that is shorter")
+        need(min(rates) >= 0 or not model.waits, "a rate is negative, though the machine may wait")
         self.tick, self.lengths, self.horizon = tick, model.jobs[:, 0] // tick, model.horizon // tick
         self.charges = 4 * max(map(abs, rates)) * tick * (self.horizon + 2)
         need(self.charges < LARGEST_TIME and self.horizon < 2**31, "its numbers are too large")

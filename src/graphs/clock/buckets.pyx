@@ -35,8 +35,12 @@ cdef class Buckets(Part):
         self.count = self.problem.horizon // self.tick // span + 1
 
     cdef bint take_rates(self, Capacity capacity, const State* state) noexcept nogil:
-        """From its prices. Any rates are valid, and these keep labels within their range. False when out of memory."""
+        """From its prices. They keep labels within their range, and are never below 0 with idle time.
+
+        False when out of memory.
+        """
         cdef double most = self.multipliers.range / (self.problem.horizon + 1), rate
+        cdef double least = 0 if self.problem.waits else -most
         cdef int64_t index, stretch
         if self.tick == 1:
             return True
@@ -45,7 +49,7 @@ cdef class Buckets(Part):
         for index in range(self.count):
             stretch = (2 * index + 1) * self.span * self.tick // 2 // capacity.width
             rate = capacity.prices(state)[stretch] if stretch < capacity.stretches else 0
-            self.rates[index] = <int64_t>min(max(rate / capacity.scale * self.multipliers.scale, -most), most)
+            self.rates[index] = <int64_t>min(max(rate / capacity.scale * self.multipliers.scale, least), most)
         cdef int64_t* room = self.trail.add(BUCKETED, 2 + self.count)
         if room:
             room[0], room[1] = self.tick, self.span

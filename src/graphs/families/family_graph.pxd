@@ -17,8 +17,7 @@ cdef class FamilyGraph(Graph):
     cdef bint may_start(self, int family, Vertex kind, int64_t time, double cutoff) noexcept nogil
     cdef double tail(self, int job, int64_t end) noexcept nogil
     cdef int list_spans(self, Prefix* prefix, Child* children, Focus* focus, Tally* tally) noexcept nogil
-    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t patience, const Focus* focus) noexcept nogil
+    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t patience) noexcept nogil
     cdef bint trim(self, const Prefix* prefix, int job, Span span, Child* child, Focus* focus,
                    Tally* tally) noexcept nogil
-    cdef int64_t penalty(self, int unit, int64_t tick, const Focus* focus) noexcept nogil
     cdef double through(self, int job, const Span* span, int64_t end) noexcept nogil

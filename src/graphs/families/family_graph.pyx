@@ -84,6 +84,9 @@ cdef class FamilyGraph(Graph):
         ):
             self.penalties.find(jobs, rows, self.graph.cheapest(), self.graph.effort)
 
+    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
+        return self.problem.changes != NULL and Graph.prefers_branches(self, effort, left)
+
     cdef bint may_branch(self, int64_t effort) noexcept nogil:
         """Where paths dodge most of the cost, they also do so in any window."""
         return effort > FAIR_TRY and self.best.here > self.best.upper // 2
@@ -139,6 +142,7 @@ cdef class FamilyGraph(Graph):
         """
         cdef int previous = last_job(prefix), found = 0, family, count, index, job
         cdef int64_t time = prefix.span.first, waited = prefix.waited, longer = unlimited(), soonest, end, last, ready
+        cdef int64_t width = self.graph.clock.tick
         cdef const int* members
         cdef const Job* data
         if self.problem.waits and not waited:
@@ -151,7 +155,10 @@ cdef class FamilyGraph(Graph):
             members = self.problem.members_of(family, &count)
             if previous >= 0:
                 ready = time + self.problem.changeover(self.problem.family[previous], family)
-                waits = may_wait and self.may_start(family, WAIT, ready + max(waited, 1), cutoff)
+                waits = may_wait and (
+                    self.may_start(family, WAIT, ready + max(waited, self.graph.clock.least_wait()), cutoff)
+                    or (width > 1 and self.may_start(family, WAIT, ready + width, cutoff))
+                )
                 starts = not waited and (
                     family == self.problem.family[previous] or self.may_start(family, START, ready, cutoff)
                 )
@@ -201,7 +208,7 @@ cdef class FamilyGraph(Graph):
         if self.penalties.band_count:
             self.penalties.focus(focus, prefix.members, 0)
         for family in range(self.problem.families):
-            members, until = self.problem.members_of(family, &size), self.last_wait(prefix, family, patience, focus)
+            members, until = self.problem.members_of(family, &size), self.last_wait(prefix, family, patience)
             for index in range(size):
                 job = members[index]
                 if not has(prefix.members, job) and self.precedence.allows(prefix.members, job):
@@ -210,32 +217,27 @@ cdef class FamilyGraph(Graph):
         tally.work += 30 * self.problem.n
         return count
 
-    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t patience, const Focus* focus) noexcept nogil:
+    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t patience) noexcept nogil:
         """A time past which it is too dear to stay idle, before changing over to a family."""
         if not prefix.depth:
             return patience
         if self.rules.pairs and not pair_stays(self.problem, last_job(prefix), self.problem.n, prefix.span.last):
             return prefix.span.last
         cdef int64_t change = self.problem.changeover(self.problem.family[last_job(prefix)], family)
-        cdef int64_t low = prefix.span.last, high = min(patience, self.problem.horizon) + 1, middle, tick
-        cdef int unit = self.graph.vertex(WAIT, family)
+        cdef int64_t low = prefix.span.last + self.graph.clock.tick, high = min(patience, self.problem.horizon) + 1
+        cdef int64_t middle
         cdef double cutoff = (self.best.upper - 1 + prefix.span.cost - cheapest_of(&prefix.span)) * (
             self.multipliers.scale
         ) - self.known(prefix, prefix.span.last)
-        while high - low > self.graph.clock.tick:  # a longer wait passes through every shorter one
-            middle = low + min((high - low) // 2, 2 * (low - prefix.span.last) + 1)
-            tick = self.graph.clock.tick_of(middle + change)
-            if self.may_start(family, WAIT, middle + change, cutoff) and (
-                self.graph.tail(unit, tick) + self.penalty(unit, tick, focus) <= cutoff
-            ):
-                low = middle
-            else:
-                high = middle
+        while high - low > self.graph.clock.tick:  # a longer wait passes through every tick but its first
+            middle = low + min((high - low) // 2, 2 * (low - prefix.span.last))
+            low, high = (middle, high) if self.may_start(family, WAIT, middle + change, cutoff) else (low, middle)
         return high - 1
 
     cdef bint trim(self, const Prefix* prefix, int job, Span span, Child* child, Focus* focus,
                    Tally* tally) noexcept nogil:
         """Make a child of the ticks of a span that are within the cutoff. False if none is."""
+        cdef const int32_t* rows = (<FamilyPenalties>self.penalties).rows
         cdef int64_t scale = self.multipliers.scale, width = self.graph.clock.tick, tick, low, high
         cdef int64_t first = max(span.first, self.precedence.earliest[job])
         cdef int64_t last = min(span.last, self.precedence.latest[job])
@@ -246,8 +248,8 @@ cdef class FamilyGraph(Graph):
             # A span lies on one side of the due date, so the bound is linear within a tick.
             low, high = max(first, tick * width), min(last, (tick + 1) * width - 1)
             value = known + min(self.through(job, &span, low), self.through(job, &span, high))
-            if value <= cutoff:
-                value += self.penalty(job, tick, focus)
+            if value <= cutoff and self.penalties.band_count:
+                value += self.penalties.largest(rows[self.graph.units[job].origin + tick], focus)
                 tally.work += 60 + self.penalties.width // 8
             if value <= cutoff:
                 kept.first, kept.last, least = min(kept.first, low), high, min(least, value)
@@ -258,12 +260,6 @@ cdef class FamilyGraph(Graph):
         child[0], kept.cost = self.child_of(prefix, job, kept.first, 0, least), cost_at(&span, kept.first)
         child.span = kept
         return True
-
-    cdef inline int64_t penalty(self, int unit, int64_t tick, const Focus* focus) noexcept nogil:
-        cdef const int32_t* rows = (<FamilyPenalties>self.penalties).rows
-        return self.penalties.largest(rows[self.graph.units[unit].origin + tick], focus) if (
-            self.penalties.band_count
-        ) else 0
 
     cdef inline double through(self, int job, const Span* span, int64_t end) noexcept nogil:
         """The cost of what comes before a job that ends within its span, and of the cheapest path from it."""

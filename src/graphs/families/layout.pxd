@@ -26,5 +26,5 @@ cdef class Layout(Part):
     cdef void add_source(self) noexcept nogil
     cdef void add_first_ends(self, int job, int64_t first, int64_t last) noexcept nogil
     cdef bint add_cell(self, int unit) noexcept nogil
-    cdef void add_arcs(self, int target, int64_t length, unsigned lanes) noexcept nogil
+    cdef void add_arcs(self, int target, int64_t length, unsigned lanes, bint charged=*) noexcept nogil
     cdef int64_t rate_at(self, int unit, int64_t tick) noexcept nogil

@@ -139,6 +139,8 @@ cdef class Layout(Part):
             time = self.problem.changeover(family, other)
             if kind == PAUSE:
                 self.add_arcs(self.graph.vertex(WAIT, other), time + self.clock.least_wait(), ALL_LANES)
+                if self.clock.tick > 1:
+                    self.add_arcs(self.graph.vertex(WAIT, other), time + self.clock.tick, ALL_LANES, False)
             elif other != family:
                 self.add_arcs(self.graph.vertex(START, other), time, ALL_LANES)
         if kind == END:
@@ -167,7 +169,7 @@ cdef class Layout(Part):
             self.add_arcs(job, length, 1)
             if self.problem.waits:
                 ready = length - self.problem.time_in_batch(job) + self.clock.least_wait()
-                self.add_arcs(self.graph.vertex(WAIT, self.problem.family[job]), max(ready, 0), 1)
+                self.add_arcs(self.graph.vertex(WAIT, self.problem.family[job]), max(ready, 0), 1, False)
                 self.add_first_ends(job, length + 1, self.problem.time_in_batch(job) - 1)
 
     cdef void add_first_ends(self, int job, int64_t first, int64_t last) noexcept nogil:
@@ -205,14 +207,13 @@ cdef class Layout(Part):
         return self.fits
 
     cdef inline int64_t rate_at(self, int unit, int64_t tick) noexcept nogil:
-        """Time is worth nothing where the machine is idle, or has finished."""
-        cdef bint busy = unit < self.graph.vertex(PAUSE, 0) and not (
-            self.graph.vertex(SOURCE, 0) <= unit <= self.graph.vertex(SINK, 0)
-        )
-        return self.clock.rate(tick) if busy else 0
+        return 0 if self.graph.vertex(SOURCE, 0) <= unit <= self.graph.vertex(SINK, 0) else self.clock.rate(tick)
 
-    cdef inline void add_arcs(self, int target, int64_t length, unsigned lanes) noexcept nogil:
-        """From the last cell. On a coarse clock, the time that an arc takes can end in either of two ticks."""
+    cdef inline void add_arcs(self, int target, int64_t length, unsigned lanes, bint charged=True) noexcept nogil:
+        """From the last cell. On a coarse clock, the time that an arc takes can end in either of two ticks.
+
+        All nodes of a wait carry the charge of its end. One that leaves its first tick is not `charged`: that may be 0.
+        """
         cdef StoredCells* stored = &self.graph.stored
         cdef const Cell* cell = &stored.cells[self.graph.cells - 1]
         cdef const Unit* data = &self.graph.units[target]
@@ -227,7 +228,7 @@ cdef class Layout(Part):
             stored.arcs[self.graph.arcs] = Arc(data.origin + first, kept, target)
             if stored.charges:
                 # A node costs what its job does at the start of its tick. From there on, its slope is at least this.
-                rate = min(self.rate_at(target, first), self.rate_at(target, first + CELL - 1))
+                rate = min(self.rate_at(target, first), self.rate_at(target, first + CELL - 1)) * charged
                 if target < self.problem.n:
                     slope = cost_slope(&self.problem.jobs[target], first * self.clock.tick)
                     rate += self.graph.multipliers.scale * slope
