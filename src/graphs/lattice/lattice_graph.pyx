@@ -11,7 +11,8 @@ from .search cimport Child, Prefix, last_job
 
 cdef double MOST_ARCS = 4e9  # jobs squared times the horizon: the cost of one iteration
 cdef int64_t BYTES_A_NODE = 50
-cdef double DEAR_BEAM = 6e8  # effort
+cdef double DEAR_BEAM = 1e8    # effort from which a beam gives way to branches,
+cdef double DEAR_SHARE = 0.12  # if it was this share of all so far. The next would then cost twice as much as all
 
 
 @cython.final
@@ -65,7 +66,7 @@ cdef class LatticeGraph(Graph):
 
     cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
         """Few prefixes merge, and a cut window stops paths from dodging setups."""
-        return effort > DEAR_BEAM
+        return effort > max(DEAR_BEAM, DEAR_SHARE * self.run.work)
 
     cdef int64_t size(self) noexcept nogil:
         return self.lattice.nodes
