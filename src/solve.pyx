@@ -19,7 +19,7 @@ from .search cimport Memo, Search
 cdef int STRETCHES_A_JOB = 4          # finer prices give a better bound, and slower iterations
 cdef double NETWORK_EFFORT = 40       # typical effort of the network bound, for each job and tick
 cdef double SEARCH_EFFORT = 5000      # and of the capacity search, for the cube of the number of jobs
-cdef double TRIAL_SHARE = 4           # effort of the capacity search that comes first for long jobs, against the network's
+cdef double TRIAL_SHARE = 4           # effort of a first capacity search for long jobs, against the network's
 cdef int LAST_TURNS = 6               # without room to search; a slow rule would gain a little at each for ever
 cdef int64_t FOREVER = 1LL << 60
 cdef int MOST_ORDERED = 2000          # jobs up to which precedences, which are quadratic, come before prices
