@@ -84,12 +84,12 @@ cdef class FamilyGraph(Graph):
         ):
             self.penalties.find(jobs, rows, self.graph.cheapest(), self.graph.effort)
 
-    cdef bint prefers_branches(self, int64_t effort, double left) noexcept nogil:
-        return self.problem.changes != NULL and Graph.prefers_branches(self, effort, left)
-
     cdef bint may_branch(self, int64_t effort) noexcept nogil:
-        """Where paths dodge most of the cost, they also do so in any window."""
-        return effort > FAIR_TRY and self.best.here > self.best.upper // 2
+        """Where paths dodge most of the cost, they also do so in any window.
+
+        Without setups, what is left is the gain from jumps within buckets, which no window cuts either.
+        """
+        return self.problem.changes != NULL and effort > FAIR_TRY and self.best.here > self.best.upper // 2
 
     cdef int64_t size(self) noexcept nogil:
         return self.graph.nodes
