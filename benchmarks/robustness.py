@@ -37,8 +37,11 @@ def stopping() -> None:
         print(f"{label}: time limit overrun {late:.3f} s; certify or bound {max(map(wall, others)) - 1:.3f} s")
     for label in list(CASES)[1:]:
         jobs, limits = CASES[label]
-        threading.Timer(limits[-1], os.kill, (os.getpid(), signal.SIGINT)).start()
-        print(f"{label}: Ctrl-C to result {wall(partial(twt.solve, jobs)) - limits[-1]:.3f} s")
+        timer = threading.Timer(limits[-1], os.kill, (os.getpid(), signal.SIGINT))
+        timer.start()
+        late = wall(partial(twt.solve, jobs)) - limits[-1]
+        timer.cancel()
+        print(f"{label}: Ctrl-C to result {late:.3f} s" if late > 0 else f"{label}: solved before Ctrl-C")
 
 
 def memory() -> None:
