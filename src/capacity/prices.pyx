@@ -23,6 +23,7 @@ cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one it
 cdef int64_t FEWER_CELLS = 3_000_000  # with idle time or setups, where an ascent needs many more iterations
 cdef int64_t FEWEST_STRETCHES = 256
 cdef double MOST_SPREAD = 4           # how many times as many stretches idle time may call for
+cdef int LEAP = 16                    # stretches that a window is trimmed by at once, with a vector scan
 cdef Span AT_ZERO = Span(0, 0, 0, 0)
 
 
@@ -262,9 +263,15 @@ cdef class Capacity(Part):
     cdef int64_t first_within(self, int job, int64_t start, int64_t end, int64_t most) noexcept nogil:
         """Move `start` toward `end`, but only past starts whose priced cost exceeds `most`."""
         cdef int64_t length = self.scaled[job].length, on_time = self.scaled[job].due - length
-        cdef int64_t width = self.width, kink
+        cdef int64_t width = self.width, kink, _at
+        cdef Grid grid = self.grid()
         if self.priced_cost(job, start) <= most:
             return start
+        while max(end - start, start - end) > LEAP * width:
+            kink = (self.stretch_of(start) + (LEAP if start < end else 1 - LEAP)) * width
+            if least_priced(self.kernels, &grid, &self.scaled[job], min(start, kink), max(start, kink), &_at) <= most:
+                break
+            start = kink
         while start != end:
             if start < end:
                 kink = min(end, (self.stretch_of(start) + 1) * width,

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 
 from .clock cimport bucket_for, tick_for
-from .families cimport FamilyGraph
+from .families cimport FamilyGraph, SpanGraph
 from .kernels cimport TAGS
 from .lattice cimport LatticeGraph
 from .model cimport Precedence, Problem
@@ -29,4 +29,5 @@ cdef Graph graph_for(Precedence precedence, rule, str wanted, int64_t tick):
         graph = LatticeGraph(Multipliers(precedence, rule, 1, TAGGED_HEADROOM), precedence)
         if graph.may_fit():
             return graph
-    return FamilyGraph(Multipliers(precedence, rule, tick, CHARGED_HEADROOM), precedence)
+    kind = SpanGraph if problem.waits and problem.early and tick > 1 else FamilyGraph
+    return kind(Multipliers(precedence, rule, tick, CHARGED_HEADROOM), precedence)

@@ -37,7 +37,8 @@ cdef extern from "kernels.h" nogil:
         double* best      # by job and time: the cheapest path from that node on, times TAGS, plus the job
         double* second    # the same for the paths whose next job is another
         uint8_t* next     # the next job of the best
-        int64_t* offsets  # [i * TAGS + j]: from a time at which i ends to the place of j's node, if that follows
+        int32_t* offsets  # [i * jobs + j]: from a time at which i ends to the place of j's node, if that follows
+        int jobs
         int words, width  # of a set of jobs; times in a chunk
 
     ctypedef struct Arc "twt_arc":

@@ -27,7 +27,7 @@ typedef struct {
 } twt_network;
 
 /* Labels by job and time, for paths with setups. Each is a cost times TWT_TAGS, plus its own job. */
-typedef struct { double *best, *second; uint8_t *next; int64_t *offsets; int words, width; } twt_lattice;
+typedef struct { double *best, *second; uint8_t *next; int32_t *offsets; int jobs, words, width; } twt_lattice;
 
 /* The family graph: cells of one unit's nodes at 16 ticks, and arcs that shift those lanes onto other labels. */
 typedef struct { int32_t place; uint16_t lanes, unit; } twt_arc;

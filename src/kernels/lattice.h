@@ -6,7 +6,7 @@
 
 INLINE void SET(gather_as)(const twt_lattice *l, int job, int64_t time, const uint64_t *mask, double *onward,
                            const int vectors) {
-    const int64_t *offsets = l->offsets + job * TWT_TAGS;
+    const int32_t *offsets = l->offsets + job * l->jobs;
     vec best[4], second[4];
     for (int v = 0; v < vectors; v++) best[v] = second[v] = SET(fill)(INFINITY);
     EACH_JOB(other, mask, l->words) {
@@ -34,26 +34,31 @@ TARGET static void SET(settle)(const twt_lattice *l, int64_t place, const double
                                double own) {
     typedef double reals __attribute__((vector_size(64), aligned(8), may_alias));
     typedef int64_t wholes __attribute__((vector_size(64)));
-    typedef uint8_t bytes __attribute__((vector_size(8)));
     const double shift = 0x1.8p52; /* adding it makes a whole number's units the lowest bits */
     const wholes tag = (wholes){0} + (TWT_TAGS - 1);
     double *best = l->best + place, *second = l->second + place;
     uint8_t *next = l->next + place;
-    for (int k = 0, width = l->width; k < width; k += TWT_LANES) {
+    int64_t tags[TWT_CHUNK];
+    const int width = l->width;
+    for (int k = 0; k < width; k += TWT_LANES) {
+        int ahead = k - TWT_CHUNK; /* there are too many jobs for the processor to see where each goes next */
+        __builtin_prefetch(costs + ahead), __builtin_prefetch(best + ahead, 1), __builtin_prefetch(second + ahead, 1);
         wholes one = (wholes)(*(const reals *)(onward + k) + shift);
         wholes two = (wholes)(*(const reals *)(onward + TWT_CHUNK + k) + shift);
         reals extra = *(const reals *)(costs + k) + own;
         reals least = (reals)(one & ~tag) - shift + extra, other = (reals)(two & ~tag) - shift + extra;
-        bytes tags = __builtin_convertvector(one, bytes);
-        if (width >= TWT_LANES) memcpy(best + k, &least, 64), memcpy(second + k, &other, 64), memcpy(next + k, &tags, 8);
-        else memcpy(best, &least, 8 * width), memcpy(second, &other, 8 * width), memcpy(next, &tags, width);
+        memcpy(tags + k, &one, 64);
+        if (width >= TWT_LANES) memcpy(best + k, &least, 64), memcpy(second + k, &other, 64);
+        else memcpy(best, &least, 8 * width), memcpy(second, &other, 8 * width);
     }
+    if (width == TWT_CHUNK) for (int k = 0; k < TWT_CHUNK; k++) next[k] = tags[k];
+    else for (int k = 0; k < width; k++) next[k] = tags[k];
 }
 
 TARGET static void SET(sift)(const twt_lattice *l, int job, int64_t time, uint64_t *mask, const double *heads,
                              double cutoff) {
     EACH_JOB(other, mask, l->words) {
-        const double *labels = l->best + l->offsets[job * TWT_TAGS + other] + time;
+        const double *labels = l->best + l->offsets[job * l->jobs + other] + time;
         vec least = SET(fill)(INFINITY);
         for (int k = 0; k < l->width; k += TWT_LANES)
             least = SET(min)(least, SET(add)(SET(load)(heads + k), SET(load)(labels + k)));

@@ -1,10 +1,11 @@
 """Branching on a job's window: it ends by a given time, or after it.
 
 A search by prefixes meets a gap only when it gets there, and may drown in ties on the way. This goes straight for
-the job whose end varies most among the cheapest paths. Branches do not overlap, and each has its own multipliers.
+the job whose cost varies most among the cheapest paths. Branches do not overlap, and each has its own multipliers.
 """
 
 cimport cython
+from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove
 
@@ -13,7 +14,7 @@ from .runtime cimport DIVIDED, GAVE_UP, RESUMED, RUNNING, SPLIT
 
 cdef double FLAT_SLOPE = 0.001  # of the mean weight: what a job that costs nothing where it is counts for
 cdef double BLUR = 2            # ticks of a coarse clock, within which a cut would part no paths
-cdef double PULLED = 0.2        # of the total length: how much a precedence's multiplier counts, against a slope
+cdef double PULLED = 0.2        # of the number of jobs: how much a precedence's multiplier counts, against a slope
 
 
 @cython.final
@@ -61,9 +62,9 @@ cdef class Branches(Part):
             if not spread.visits:
                 continue
             mean = spread.ends / spread.visits
-            score = (spread.slopes / spread.visits + flat) * self.problem.jobs[job].length
-            score += self.multipliers.ordering.pull(job) / self.multipliers.scale * PULLED * self.problem.total_length
-            score *= spread.squares / spread.visits - mean * mean - blur * blur
+            score = spread.slopes / spread.visits + flat
+            score += self.multipliers.ordering.pull(job) / self.multipliers.scale * PULLED * self.problem.n
+            score *= sqrt(max(spread.squares / spread.visits - mean * mean - blur * blur, 0))
             if score > most and self.precedence.earliest[job] <= mean < self.precedence.latest[job]:
                 most, self.job, self.time = score, job, <int64_t>mean
         return most > 0

@@ -59,4 +59,5 @@ cdef class Exploration(Part):
         return ASCEND if fits else NO_MEMORY
 
     cdef bint is_flooded(self) noexcept nogil:
-        return self.beam.dropped + 1 - self.beam.least < TIED * (self.best.upper - self.beam.least)
+        cdef int64_t least = self.beam.selection.least
+        return self.beam.selection.dropped + 1 - least < TIED * (self.best.upper - least)

@@ -14,7 +14,8 @@ cdef int ROUNDS = 3                 # at most, between removals, each of which c
 cdef double WORTH_REMOVAL = 0.78    # factor on the gap that brings a removal forward,
 cdef double SHRUNK = 0.9            # unless the last one left more than this share of the graph
 cdef double SLOW = 0.75             # a gap that shrinks by less than this between removals ends the ascent,
-cdef double VERY_SLOW = 0.93        # or by less than this, in a branch or before the r-algorithm
+cdef double VERY_SLOW = 0.93        # or by less than this, for subgradient steps in a branch or before the r-algorithm
+cdef int WARM_UP = 2                # removals in a branch before that counts, as its first steps are too long to gain
 cdef double BRANCH_REPAIRS = 0.1    # share of the rounds in a branch that end with a repair
 # The core: the nodes on paths within a share of the gap. An ascent seldom leaves it.
 cdef int64_t LARGE_GRAPH = 150_000  # nodes, from which a core is worth building
@@ -85,8 +86,9 @@ cdef class Tightening(Part):
         """Alternate ascent and removal, until the gap shrinks only slowly and the effort is spent."""
         cdef int64_t until = self.run.work + work, size
         cdef double gap
+        cdef int warming = WARM_UP if self.branches.begun() else 0
         while self.run.stop == RUNNING and not self.converged:
-            gap = self.multipliers.gap()
+            gap, warming = self.multipliers.gap(), warming - 1
             self.ascend()
             self.heuristic.keep_pace()
             self.multipliers.recall()
@@ -95,12 +97,14 @@ cdef class Tightening(Part):
                 self.graph.reduce()
                 self.graph.precedence.derive()
                 self.shrinking = self.graph.size() < SHRUNK * size
-            self.converged = self.is_slow(gap) and self.run.work >= until and not self.dilate_if(WHEN_SLOW)
+            self.converged = (
+                warming < 0 and self.is_slow(gap) and self.run.work >= until and not self.dilate_if(WHEN_SLOW)
+            )
         self.converged = False
 
     cdef bint is_slow(self, double last_gap) noexcept nogil:
         cdef double slow = SLOW
-        if self.multipliers.dilation.metric and not self.branches.begun():
+        if self.multipliers.dilation.metric:
             slow = self.graph.traits.slow
         elif self.branches.begun() or self.graph.traits.dilation == WHEN_SLOW:
             slow = VERY_SLOW

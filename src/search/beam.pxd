@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from .model cimport Part, Span
-from .runtime cimport Tally
 
 
 cdef struct Entry:
@@ -17,29 +16,11 @@ cdef struct Entry:
 cdef struct Link:
     int previous, job  # all that is kept of earlier levels
 
-cdef struct Candidate:
-    Span span
-    int64_t bound, credit, patience
-    uint64_t code
-    Candidate* rival  # the next in a list of arrivals at its set
-    int parent, node, job
-    bint beaten
-
-cdef struct Piece:
-    # One thread's share of a level.
-    int first, last        # the parents still to expand
-    Prefix prefix          # the first of them, once it has begun to wait
-    Candidate* candidates
-    int64_t count, room
-    Child* children        # scratch
-    int ties, place        # how many it keeps of those at the threshold, and where those that it keeps go
-    Tally tally
-    char[64] padding       # keeps threads off each other's cache lines
-
 
 @cython.final
 cdef class Beam(Part):
     cdef Bound bound
+    cdef Selection selection
     cdef int reach           # how far back a rearrangement may go
     cdef int most_children   # of one prefix, at one call
     cdef int64_t entry_bytes
@@ -52,9 +33,6 @@ cdef class Beam(Part):
     cdef int piece_count
     cdef int64_t* table      # atomic: the address of the latest arrival at each set
     cdef int64_t slots
-    cdef int64_t threshold   # the least bound that this level drops
-    cdef int64_t dropped     # and that any level has
-    cdef int64_t least       # the least bound at the level that dropped it
     cdef int* sequence
 
     cdef bint search(self, int64_t width) noexcept nogil
@@ -72,8 +50,6 @@ cdef class Beam(Part):
     cdef bint beats(self, const Candidate* one, const Candidate* other) noexcept nogil
     cdef bint same_set(self, const Candidate* one, const Candidate* other) noexcept nogil
     cdef void screen(self, int index) noexcept nogil
-    cdef int select(self, int64_t width) noexcept nogil
-    cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil
     cdef void admit(self, int index) noexcept nogil
 
     cdef inline Entry* parent(self, int index) noexcept nogil:

@@ -14,8 +14,6 @@ from .runtime cimport BY_MEMO, NODE_LIMIT, RUNNING, SEARCH, Phase, Task, atomic_
 
 cdef int PIECE_PREFIXES = 24  # fewest that are worth a thread
 cdef int TURNS_A_LOOK = 2048  # keeps a wide level interruptible
-cdef int SPARE = 8            # the width over this, or a few, are kept for the sake of schedules
-cdef int64_t FEW = 500
 cdef int SHORT_REACH = 3      # where all arrivals at a set end at once, rearrangements find little; in batches, none
 cdef int AHEAD = 8            # candidates by which their slots are fetched early
 
@@ -23,7 +21,7 @@ cdef int AHEAD = 8            # candidates by which their slots are fetched earl
 @cython.final
 cdef class Beam(Part):
     def __cinit__(self, Bound bound):
-        self.bound = bound
+        self.bound, self.selection = bound, Selection(self)
         self.reach = SHORT_REACH if self.problem.simple else 0 if self.problem.batched else <int>LOOK_BACK
         self.most_children = self.problem.units * (MOST_PARTS if bound.spans else 1)
         self.entry_bytes = sizeof(Entry) + 8 * self.problem.words
@@ -48,7 +46,7 @@ cdef class Beam(Part):
                     self.sequence[position], link = self.links[link].job, self.links[link].previous
                 self.best.offer(self.sequence)
             # A cheaper canonical optimum survives every rule, so it went with a prefix that was dropped.
-            self.best.prove(self.dropped)
+            self.best.prove(self.selection.dropped)
             if self.run.nodes == self.run.node_limit:
                 self.run.halt(NODE_LIMIT)
         self.close()
@@ -69,7 +67,7 @@ cdef class Beam(Part):
                 return False
         self.bound.begin(&root)
         self.parent(0).credit, self.parent(0).node, self.parent(0).patience = root.credit, root.node, unlimited()
-        self.depth, self.count, self.first_link, self.dropped = 0, 1, 0, INT64_MAX
+        self.depth, self.count, self.first_link, self.selection.dropped = 0, 1, 0, INT64_MAX
         return True
 
     cdef void close(self) noexcept nogil:
@@ -95,12 +93,9 @@ cdef class Beam(Part):
             total += self.pieces[index].count
         if not self.merge(total) or self.run.divide(<Task>Beam.screen, <void*>self, self.piece_count, 150 * total):
             return False
-        total = 0
         for index in range(self.piece_count):
             self.run.absorb(&self.pieces[index].tally)
-            total += self.count_below(index, self.dropped)
-        # Prefixes that are no better than one already dropped add nothing to the proof, but may lead to a schedule.
-        kept = self.select(min(width, max(total, width // SPARE, FEW)))
+        kept = self.selection.select(self.pieces, self.piece_count, width)
         if not (
             self.first_link + self.count + kept < INT32_MAX
             and self.run.reserve(&self.offspring, kept, self.entry_bytes)
@@ -285,6 +280,7 @@ cdef class Beam(Part):
         cdef Candidate* candidate
         cdef Prefix prefix
         cdef int64_t kept = 0, number
+        piece.soonest, piece.latest = INT64_MAX, 0
         for number in range(piece.count):
             candidate = &piece.candidates[number]
             prefix = self.prefix_of(self.parent(candidate.parent))
@@ -293,54 +289,11 @@ cdef class Beam(Part):
             elif not dominated(self.bound.precedence, &prefix, candidate.job, &candidate.span, &piece.tally):
                 piece.candidates[kept] = candidate[0]
                 kept += 1
+                piece.soonest = min(piece.soonest, candidate.span.first)
+                piece.latest = max(piece.latest, candidate.span.first)
             if number % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
                 return
         piece.count = kept
-
-    cdef int select(self, int64_t width) noexcept nogil:
-        """Set the threshold so that at most `width` candidates stay, and return how many do."""
-        cdef int64_t low = 0, high = self.best.upper, middle, below = 0, ties, number
-        cdef int index, kept = 0
-        cdef Piece* piece
-        for index in range(self.piece_count):
-            below += self.pieces[index].count
-        if below <= width:
-            low = INT64_MAX
-        else:
-            low, below = self.best.upper, 0
-            for index in range(self.piece_count):
-                for number in range(self.pieces[index].count):
-                    low = min(low, self.pieces[index].candidates[number].bound)
-        cdef int64_t least = low
-        while high - low > 1 and not self.run.cancelled():
-            middle, number = low + (high - low) // 2, 0
-            for index in range(self.piece_count):
-                number += self.count_below(index, middle)
-            if number <= width:
-                low, below = middle, number
-            else:
-                high = middle
-        self.threshold, ties = low, width - below
-        if low < self.dropped:
-            self.dropped, self.least = low, least
-        for index in range(self.piece_count):
-            piece = &self.pieces[index]
-            if low == INT64_MAX:
-                below, piece.ties = piece.count, 0
-            else:
-                below = self.count_below(index, low)
-                piece.ties = min(self.count_below(index, low + 1) - below, ties)
-            piece.place = kept
-            ties -= piece.ties
-            kept += below + piece.ties
-        return kept
-
-    cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil:
-        cdef const Candidate* candidates = self.pieces[index].candidates
-        cdef int64_t count = 0, number
-        for number in range(self.pieces[index].count):
-            count += candidates[number].bound < bound
-        return count
 
     cdef void admit(self, int index) noexcept nogil:
         """Make entries of the candidates that stay."""
@@ -350,12 +303,13 @@ cdef class Beam(Part):
         cdef Entry* parent
         cdef Entry* entry
         cdef int64_t number
+        cdef int place
         for number in range(piece.count):
             candidate = &piece.candidates[number]
-            if candidate.bound > self.threshold or (candidate.bound == self.threshold and not piece.ties):
+            if candidate.beaten:
                 continue
-            piece.ties -= candidate.bound == self.threshold
-            parent, entry = self.parent(candidate.parent), <Entry*>(self.offspring + piece.place * self.entry_bytes)
+            place = self.selection.take_place(piece, candidate)
+            parent, entry = self.parent(candidate.parent), <Entry*>(self.offspring + place * self.entry_bytes)
             prefix = self.prefix_of(parent)
             entry.block = 1 + parent.block * adjoins(self.problem, &prefix, candidate.job, candidate.span.first)
             entry.span, entry.credit, entry.patience = candidate.span, candidate.credit, candidate.patience
@@ -364,9 +318,6 @@ cdef class Beam(Part):
             entry.recent[<int>LOOK_BACK - 1] = candidate.job
             memcpy(entry + 1, parent + 1, 8 * self.problem.words)
             flip(<uint64_t*>(entry + 1), candidate.job)
-            self.links[self.first_link + self.count + piece.place] = Link(
-                self.first_link + candidate.parent, candidate.job
-            )
-            piece.place += 1
-            if piece.place % TURNS_A_LOOK == 0 and self.run.cancelled():
+            self.links[self.first_link + self.count + place] = Link(self.first_link + candidate.parent, candidate.job)
+            if place % TURNS_A_LOOK == TURNS_A_LOOK - 1 and self.run.cancelled():
                 return

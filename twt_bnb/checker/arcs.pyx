@@ -18,7 +18,7 @@ cdef class Arcs(Nodes):
         self.arcs = <uint64_t*>self.keep(np.zeros(nodes * self.words, np.uint64))
         self.following = <int64_t*>self.keep(np.zeros(6 * (self.n + 1), np.int64))
         self.targets, self.costs = self.following + 2 * (self.n + 1), self.following + 4 * (self.n + 1)
-        adjoining = self.windows.adjoining()
+        adjoining = self.windows.ordering.adjoining()
         cdef const uint64_t* allowed = <uint64_t*>address(adjoining)
         for unit in range(self.units):
             self.guard(0)

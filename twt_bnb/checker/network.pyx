@@ -57,7 +57,7 @@ cdef class Network(Arcs):
         self.clock.fit()
         self.take_windows()
         self.starts.fill(0 if self.fixed else 2**64 - 1)
-        adjoining = self.windows.adjoining()
+        adjoining = self.windows.ordering.adjoining()
         cdef const uint64_t* allowed = <uint64_t*>address(adjoining)
         cdef uint64_t* starts = <uint64_t*>address(self.starts)
         cdef int64_t time, node, count = 0

@@ -67,6 +67,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     windows, paths, branches = Windows(model, limit, guard), None, []
     new_clock: Callable[[], Ticks] = partial(Ticks, windows)
     timed: tuple[int, list[Any]] = 1, []
+    ramps: Ramps | None = None
     exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
@@ -91,6 +92,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 new_clock, paths = partial(Buckets, windows, tick, span, integers(rates, "rates")), None
             case ["precedences", span, rows]:
                 timed = integers([span], "span", 1)[0], listed({"precedences": rows}, "precedences")
+                ramps = None
             case [str(), *_] if windows.closed:
                 continue
             case ["prices", index]:
@@ -101,7 +103,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                     windows.close()
             case ["multipliers", index]:
                 clock = paths.clock if paths else new_clock()
-                ramps = Ramps(clock, *timed)
+                ramps = ramps if ramps and paths else Ramps(clock, *timed)
                 terms = terms_of(clock, ramps, document, index)
                 paths = paths or Paths(windows, guard, clock)
                 paths.remove(terms, ramps, document["scale"])

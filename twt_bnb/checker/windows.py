@@ -25,7 +25,7 @@ class Windows:
         self.given_bits = _bits(np.pad(self.given.T, (0, 1)))
         self.after = np.full((n, n), NEVER, np.int64)  # [j, i]: the end of j from which i comes before it
         self.predecessors, self.successors = np.zeros((2, n, n // 64 + 1), np.uint64)
-        self._ordering = Ordering(self)
+        self.ordering = Ordering(self)
 
     @property
     def before(self) -> Array:
@@ -66,17 +66,14 @@ class Windows:
         last[:] = np.minimum(last, np.where(most < fee, d, np.where(w, d + (most - fee) // np.maximum(w, 1), NEVER)))
 
     def _order(self) -> None:
-        if not self._ordering.order():
+        if not self.ordering.order():
             self.close()
 
     def _queue(self) -> None:
         """Lemma 5: a job ends after its predecessors can, run in order of release. Likewise for its successors."""
         p, (first, last) = self.model.jobs[:-1, 0], self.ends.T
-        soonest, latest = self._ordering.queue(first - p, True) + p, -self._ordering.queue(-last, False)
+        soonest, latest = self.ordering.queue(first - p, True) + p, -self.ordering.queue(-last, False)
         first[:], last[:] = np.maximum(first, soonest), np.minimum(last, latest)
-
-    def adjoining(self) -> Array:
-        return self._ordering.adjoining()
 
 
 def _bits(rows: Array) -> Array:

@@ -1,17 +1,13 @@
 """The family graph as the engine sees it, and as the search's bound."""
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .capacity cimport Capacity, State
 from .kernels cimport CELL
-from .model cimport (
-    MOST_PARTS, Job, Precedence, Span, cheapest_of, cost_at, earliness_of, follow, job_cost, pair_stays, settled_from,
-    unlimited
-)
-from .paths cimport AT_ONCE, FAIR_TRY, WHEN_SLOW, Focus, Graph, Multipliers, Traits
-from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
+from .model cimport Job, Precedence, earliness_of, pair_stays, settled_from, unlimited
+from .paths cimport AT_ONCE, FAIR_TRY, WHEN_SLOW, Graph, Multipliers, Traits
+from .runtime cimport BY_PENALTY, BY_PRECEDENCE, RUNNING, Tally, has
 from .search cimport Child, Prefix, last_job, latest_start
 
 cdef int MOST_UNITS = 65_535    # an arc names its target in 16 bits
@@ -19,17 +15,15 @@ cdef double MOST_PAIRS = 4e10   # of jobs within families, and of families, time
 cdef int64_t BYTES_A_NODE = 30  # with its arcs
 
 
-@cython.final
 cdef class FamilyGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.graph = Cells(multipliers, precedence)
         self.estimate = Estimate(self)
         self.layout = Layout(self.graph)
         self.penalties = FamilyPenalties(self.graph)
-        self.spans = self.problem.waits and self.problem.early and multipliers.tick > 1
         self.traits = Traits(
             dilation=AT_ONCE if self.problem.before else WHEN_SLOW, has_core=False, timed=False,
-            prefix_effort=40_000 if self.spans else 3000, slow=0.96
+            prefix_effort=3000, slow=0.96
         )
 
     cdef bint may_fit(self) noexcept nogil:
@@ -106,8 +100,6 @@ cdef class FamilyGraph(Graph):
         return True
 
     cdef int list_children(self, Prefix* prefix, Child* children, int piece, Tally* tally) noexcept nogil:
-        if self.spans:
-            return self.list_spans(prefix, children, self.penalties.focuses + piece, tally)
         cdef const int32_t* rows = (<FamilyPenalties>self.penalties).rows
         cdef double known = self.known(prefix, prefix.span.first), tail
         cdef double cutoff = (self.best.upper - 1) * self.multipliers.scale - known
@@ -135,6 +127,7 @@ cdef class FamilyGraph(Graph):
                 count += 1
         return count
 
+    @cython.final
     cdef inline int list_ends(self, Prefix* prefix, double cutoff, Child* children) noexcept nogil:
         """Each job that may come next within the cutoff, with its end and its label's place.
 
@@ -181,87 +174,3 @@ cdef class FamilyGraph(Graph):
                     found += self.tail(job, end) <= cutoff
         prefix.waited = longer if longer < unlimited() else waited
         return found
-
-    cdef inline bint may_start(self, int family, Vertex kind, int64_t time, double cutoff) noexcept nogil:
-        """Whether a path within the cutoff goes on from a vertex at that time."""
-        cdef int unit = self.graph.vertex(kind, family)
-        cdef int64_t tick = self.graph.clock.tick_of(time)
-        return self.graph.units[unit].first <= tick <= self.graph.units[unit].last and (
-            self.graph.tail(unit, tick) + (self.graph.clock.charge(time) if kind == START else 0) <= cutoff
-        )
-
-    cdef inline double tail(self, int job, int64_t end) noexcept nogil:
-        """The cheapest path from a job, included, that ends at a time within its window."""
-        if self.graph.clock.tick == 1:
-            return self.graph.tail(job, end)
-        cdef int64_t tick = self.graph.clock.tick_of(end)
-        return self.graph.tail(job, tick) - self.graph.own(job, tick) + self.graph.clock.charge(end) + (
-            job_cost(&self.multipliers.jobs[job], end) - self.multipliers.values[job]
-        )
-
-    cdef int list_spans(self, Prefix* prefix, Child* children, Focus* focus, Tally* tally) noexcept nogil:
-        """Where there are too many ends to list, a child stands for a span of them."""
-        cdef Span[<int>MOST_PARTS] spans
-        cdef int64_t patience = min(prefix.patience, latest_start(self, prefix)), until
-        cdef int count = 0, family, size, index, job, part
-        cdef const int* members
-        if self.penalties.band_count:
-            self.penalties.focus(focus, prefix.members, 0)
-        for family in range(self.problem.families):
-            members, until = self.problem.members_of(family, &size), self.last_wait(prefix, family, patience)
-            for index in range(size):
-                job = members[index]
-                if not has(prefix.members, job) and self.precedence.allows(prefix.members, job):
-                    for part in range(follow(self.problem, &prefix.span, until, last_job(prefix), job, spans, 0)):
-                        count += self.trim(prefix, job, spans[part], children + count, focus, tally)
-        tally.work += 30 * self.problem.n
-        return count
-
-    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t patience) noexcept nogil:
-        """A time past which it is too dear to stay idle, before changing over to a family."""
-        if not prefix.depth:
-            return patience
-        if self.rules.pairs and not pair_stays(self.problem, last_job(prefix), self.problem.n, prefix.span.last):
-            return prefix.span.last
-        cdef int64_t change = self.problem.changeover(self.problem.family[last_job(prefix)], family)
-        cdef int64_t low = prefix.span.last + self.graph.clock.tick, high = min(patience, self.problem.horizon) + 1
-        cdef int64_t middle
-        cdef double cutoff = (self.best.upper - 1 + prefix.span.cost - cheapest_of(&prefix.span)) * (
-            self.multipliers.scale
-        ) - self.known(prefix, prefix.span.last)
-        while high - low > self.graph.clock.tick:  # a longer wait passes through every tick but its first
-            middle = low + min((high - low) // 2, 2 * (low - prefix.span.last))
-            low, high = (middle, high) if self.may_start(family, WAIT, middle + change, cutoff) else (low, middle)
-        return high - 1
-
-    cdef bint trim(self, const Prefix* prefix, int job, Span span, Child* child, Focus* focus,
-                   Tally* tally) noexcept nogil:
-        """Make a child of the ticks of a span that are within the cutoff. False if none is."""
-        cdef const int32_t* rows = (<FamilyPenalties>self.penalties).rows
-        cdef int64_t scale = self.multipliers.scale, width = self.graph.clock.tick, tick, low, high
-        cdef int64_t first = max(span.first, self.precedence.earliest[job])
-        cdef int64_t last = min(span.last, self.precedence.latest[job])
-        cdef Span kept = Span(unlimited(), -1, 0, span.slope)
-        cdef double known = self.known(prefix, prefix.span.first) - prefix.span.cost * scale, least = INFINITY, value
-        cdef double cutoff = (self.best.upper - 1) * scale
-        for tick in range(first // width, last // width + 1 if first <= last else 0):
-            # A span lies on one side of the due date, so the bound is linear within a tick.
-            low, high = max(first, tick * width), min(last, (tick + 1) * width - 1)
-            value = known + min(self.through(job, &span, low), self.through(job, &span, high))
-            if value <= cutoff and self.penalties.band_count:
-                value += self.penalties.largest(rows[self.graph.units[job].origin + tick], focus)
-                tally.work += 60 + self.penalties.width // 8
-            if value <= cutoff:
-                kept.first, kept.last, least = min(kept.first, low), high, min(least, value)
-            tally.work += 20
-        if least == INFINITY:
-            tally.prunes[<int>BY_BOUND] += 1
-            return False
-        child[0], kept.cost = self.child_of(prefix, job, kept.first, 0, least), cost_at(&span, kept.first)
-        child.span = kept
-        return True
-
-    cdef inline double through(self, int job, const Span* span, int64_t end) noexcept nogil:
-        """The cost of what comes before a job that ends within its span, and of the cheapest path from it."""
-        cdef int64_t before = cost_at(span, end) - job_cost(&self.problem.jobs[job], end)
-        return before * self.multipliers.scale + self.tail(job, end)

@@ -6,7 +6,7 @@ as many others that lie side by side, and the kernels work across time. A path m
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .kernels cimport CHUNK, LANES, TAGS, count_bits
@@ -41,13 +41,13 @@ cdef class Lattice(Part):
         cdef Direction* side
         for way in range(2):
             side = &self.ways[way]
-            side.labels.words, side.labels.width = self.problem.words, self.width
+            side.labels.jobs, side.labels.words, side.labels.width = n, self.problem.words, self.width
             if not (
                 self.run.reserve_raw(&side.labels.best, cells, sizeof(double))
                 and self.run.reserve_raw(&side.labels.second, cells, sizeof(double))
                 and self.run.reserve_raw(&side.labels.next, cells, 1)
                 and self.run.reserve_raw(&side.costs, cells, sizeof(double))
-                and self.run.reserve(&side.labels.offsets, n * TAGS, sizeof(int64_t))
+                and self.run.reserve(&side.labels.offsets, n * n, sizeof(int32_t))
                 and self.run.reserve(&side.masks, self.chunks * n, 8 * self.problem.words)
                 and self.run.reserve(&side.first, n, sizeof(int64_t))
                 and self.run.reserve(&side.last, n, sizeof(int64_t))
@@ -62,7 +62,7 @@ cdef class Lattice(Part):
                 for other in range(n):
                     if self.precedence.may_adjoin(other, job) if way else self.precedence.may_adjoin(job, other):
                         time = self.step(other, job) if way else self.step(job, other)
-                        side.labels.offsets[job * TAGS + other] = other * self.stride + time
+                        side.labels.offsets[job * n + other] = other * self.stride + time
                         flip(self.mask(way, 0, job), other)
                 if self.run.spend(4 * self.stride):
                     return False

@@ -76,7 +76,7 @@ cdef class LatticePenalties(Penalties):
             while left:
                 other = 64 * word + lowest_bit(left)
                 left &= left - 1
-                end = time + labels.offsets[job * TAGS + other] - other * self.lattice.stride
+                end = time + labels.offsets[job * labels.jobs + other] - other * self.lattice.stride
                 jobs[count], tails[count] = other, self.lattice.tail(other, end, job)
                 onward = min(onward, tails[count])
                 count += tails[count] <= dearest and tails[count] < INFINITY
@@ -90,7 +90,7 @@ cdef class LatticePenalties(Penalties):
             self.kernels.merge(row, self.focuses[piece].mask + band.first, self.steps(-onward), band.width)
         for index in range(count):
             other, least = jobs[index], self.steps(tails[index] - onward)
-            end = time + labels.offsets[job * TAGS + other] - other * self.lattice.stride
+            end = time + labels.offsets[job * labels.jobs + other] - other * self.lattice.stride
             source = band.table + (self.origin[other] + end) * band.width
             rebate = tails[index] - self.lattice.tail(other, end, -1)
             if rebate == 0:

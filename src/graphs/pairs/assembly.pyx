@@ -9,7 +9,9 @@ from .kernels cimport Stage, StoredNetwork
 from .model cimport Part
 from .runtime cimport RUNNING, Task, flip
 
-cdef int64_t BLOCK_TIMES = 256  # times in a block, whose nodes should fit in the cache
+
+cdef enum:
+    BLOCK_TIMES = 256  # times in a block, whose nodes should fit in the cache
 
 
 @cython.final
@@ -71,23 +73,29 @@ cdef class Assembly(Part):
         cdef const double* heads
         cdef int32_t* cursors = self.cursors
         cdef int64_t time
-        cdef double cutoff = self.labels.cutoff, value, cost
-        cdef int job, node
-        cdef bint kept, fill = self.filling
+        cdef int64_t[<int>BLOCK_TIMES] times
+        cdef int64_t[<int>BLOCK_TIMES] costs
+        cdef double cutoff = self.labels.cutoff, value
+        cdef int job, node, reached, kept, index
         for job in range(self.problem.units):
             tails = self.labels.sides[0].labels + self.labels.origin[job]
             heads = self.labels.sides[1].labels + self.labels.origin[job]
-            value = self.network.multipliers.values[job]
+            value, reached, kept = self.network.multipliers.values[job], 0, 0
+            # Which nodes stay cannot be predicted, so these loops list them without a branch.
             for time in range(max(first, self.labels.earliest[job]), min(last, self.labels.latest[job]) + 1):
-                if heads[time] + tails[time] == INFINITY:
-                    continue
-                cost = self.clock.cost(job, time)
-                kept = heads[time] - (cost - value) + tails[time] <= cutoff
-                if fill and kept:
-                    node = cursors[time]
-                    graph.job[node], graph.cost[node] = job, cost
-                    graph.head[node], graph.tail[node] = heads[time] - (cost - value), tails[time]
-                cursors[time] += kept
+                times[reached] = time
+                reached += heads[time] + tails[time] < INFINITY
+            for index in range(reached):
+                time = times[kept] = times[index]
+                costs[kept] = self.clock.cost(job, time)
+                kept += heads[time] - (costs[kept] - value) + tails[time] <= cutoff
+            for index in range(kept if self.filling else 0):
+                time = times[index]
+                node = cursors[time]
+                graph.job[node], graph.cost[node] = job, costs[index]
+                graph.head[node], graph.tail[node] = heads[time] - (costs[index] - value), tails[time]
+            for index in range(kept):
+                cursors[times[index]] += 1
 
     cdef bint place_rows(self) noexcept nogil:
         """List each node at the stage where it starts. There is one: its cheapest path was kept whole."""

@@ -204,7 +204,10 @@ cdef class FirstLabels(Part):
         trim_window(<Test>FirstLabels.too_dear, <void*>self, job, self.earliest, self.latest)
 
     cdef bint too_dear(self, int job, int64_t end) noexcept nogil:
-        return self.through(job, end) > self.cutoff
+        cdef int64_t place = self.origin[job] + end
+        return self.sides[0].labels[place] + self.sides[1].labels[place] == INFINITY or (
+            self.through(job, end) > self.cutoff
+        )
 
     cdef int64_t nodes_until(self, int64_t time) noexcept nogil:
         cdef int64_t nodes = 0

@@ -19,7 +19,7 @@ cdef class PairGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.path = PathDual(multipliers, precedence)
         self.clock = Clock(multipliers, precedence)
-        self.programme = TimeIndexed(self.clock)
+        self.programme = TimeIndexed(self.clock) if self.problem.before else None
         self.network = Network(self.clock)
         self.assembly = Assembly(self.network)
         self.compaction = Compaction(self.network)
