@@ -5,12 +5,16 @@ from libc.string cimport memset
 
 import numpy as np
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch" (const void* address)
+
 
 cdef struct Label:
     int64_t best, second  # the cheapest path, and the cheapest whose neighbouring job is not
     int tag               # this one
 
 cdef Label NO_PATH = Label(NEVER, NEVER, -2)
+cdef int AHEAD = 2  # ticks by which nodes are fetched early
 
 
 cdef inline void offer(Label* label, int64_t cost, int tag) noexcept:
@@ -52,6 +56,17 @@ cdef class Network(Arcs):
         label.best += self.own(unit, end) if label.best < NEVER else 0
         label.second += self.own(unit, end) if label.second < NEVER else 0
 
+    cdef inline int64_t visit(self, int unit, int64_t time, int ahead) noexcept:
+        """A node that remains, or -1. Fetches one that the pass will soon reach, which no processor foresees."""
+        cdef int64_t node = self.node_at(unit, time), later = self.node_at(unit, time + ahead)
+        cdef int word
+        if later >= 0 and self.rows[later]:
+            prefetch(self.heads + later)
+            prefetch(self.tails + later)
+            for word in range(0, self.words + 7, 8):
+                prefetch(self.arcs + later * self.words + min(word, self.words - 1))
+        return node if node >= 0 and self.rows[node] else -1
+
     cdef int64_t label_tails(self) except -1:
         """Within the windows and precedences as they now stand. Returns how many nodes have a tail."""
         self.clock.fit()
@@ -66,8 +81,8 @@ cdef class Network(Arcs):
         for time in range(self.ticks, -1, -1):
             for place in range(self.list_units(time) - 1, -1, -1):  # a job can lead to idle time in its own tick
                 unit = self.present[place]
-                node, tail = self.node_at(unit, time), NO_PATH
-                if node < 0 or not self.rows[node]:
+                node, tail = self.visit(unit, time, -AHEAD), NO_PATH
+                if node < 0:
                     continue
                 for index in range(self.words):
                     self.arcs[node * self.words + index] &= (
@@ -103,8 +118,8 @@ cdef class Network(Arcs):
         for time in range(self.ticks + 1):
             for place in range(self.list_units(time)):
                 unit = self.present[place]
-                node = self.node_at(unit, time)
-                if node < 0 or not self.rows[node]:
+                node = self.visit(unit, time, AHEAD)
+                if node < 0:
                     continue
                 head = &self.heads[node]
                 self.add_own(head, unit, time)

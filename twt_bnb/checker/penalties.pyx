@@ -53,8 +53,8 @@ cdef class Paths(Network):
                 barred = <uint8_t*>address(bars)
             for place in range(self.list_units(time) - 1, -1, -1):
                 unit = self.present[place]
-                node = self.node_at(unit, time)
-                if node < 0 or not self.rows[node]:
+                node = self.visit(unit, time, -AHEAD)
+                if node < 0:
                     continue
                 own, onward = self.penalties + row * width, self.tails[node].best - self.own(unit, time)
                 self.rows[node], row = row, row + 1
