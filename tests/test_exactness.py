@@ -99,7 +99,7 @@ def test_every_method_solves(bound, method):
 @pytest.mark.parametrize("bound", SEARCHES)
 def test_a_stopped_search_brackets_the_optimum(bound):
     stops = Counter()
-    for seed in range(300):
+    for seed in range(600):
         jobs, best = solved(seed, 15)
         outcome = unaided(jobs, bound, FEEBLE, nodes=seed % 12)
         assert outcome.lower <= best <= outcome.cost, seed
