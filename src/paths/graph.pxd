@@ -20,6 +20,7 @@ cdef struct Traits:
     bint timed         # it finds multipliers for each precedence and period itself
     int prefix_effort  # what it typically takes to expand a prefix in a beam
     double slow        # under the r-algorithm, a gap that shrinks by less than this between removals calls the search
+    int warm_up        # removals in a branch before its ascent can count as slow, as the first steps are too long
 
 
 cdef class Graph(Bound):

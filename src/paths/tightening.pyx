@@ -15,7 +15,6 @@ cdef double WORTH_REMOVAL = 0.78    # factor on the gap that brings a removal fo
 cdef double SHRUNK = 0.9            # unless the last one left more than this share of the graph
 cdef double SLOW = 0.75             # a gap that shrinks by less than this between removals ends the ascent,
 cdef double VERY_SLOW = 0.93        # or by less than this, for subgradient steps in a branch or before the r-algorithm
-cdef int WARM_UP = 2                # removals in a branch before that counts, as its first steps are too long to gain
 cdef double BRANCH_REPAIRS = 0.1    # share of the rounds in a branch that end with a repair
 # The core: the nodes on paths within a share of the gap. An ascent seldom leaves it.
 cdef int64_t LARGE_GRAPH = 150_000  # nodes, from which a core is worth building
@@ -86,7 +85,7 @@ cdef class Tightening(Part):
         """Alternate ascent and removal, until the gap shrinks only slowly and the effort is spent."""
         cdef int64_t until = self.run.work + work, size
         cdef double gap
-        cdef int warming = WARM_UP if self.branches.begun() else 0
+        cdef int warming = self.graph.traits.warm_up if self.branches.begun() else 0
         while self.run.stop == RUNNING and not self.converged:
             gap, warming = self.multipliers.gap(), warming - 1
             self.ascend()

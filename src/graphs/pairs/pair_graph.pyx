@@ -27,7 +27,7 @@ cdef class PairGraph(Graph):
         self.traits = Traits(
             dilation=AT_ONCE if self.problem.before else AFTER_A_SEARCH if self.problem.simple else NEVER,
             has_core=self.problem.simple, timed=self.problem.before != NULL and multipliers.may_dilate(),
-            prefix_effort=1000, slow=0.93
+            prefix_effort=1000, slow=0.93, warm_up=0 if self.problem.before else 2
         )
 
     cdef bint may_fit(self) noexcept nogil:
