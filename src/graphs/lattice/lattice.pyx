@@ -68,6 +68,8 @@ cdef class Lattice(Part):
                     return False
             for chunk in range(1, self.chunks):
                 memcpy(self.mask(way, chunk, 0), side.masks, n * 8 * self.problem.words)
+                if chunk % CHUNKS_A_LOOK == 0 and self.run.cancelled():
+                    return False
         for job in range(n):
             for time in range(self.precedence.earliest[job], self.precedence.latest[job] + 1):
                 self.ways[<int>BACKWARD].costs[job * self.stride + time] = 0
@@ -76,6 +78,8 @@ cdef class Lattice(Part):
         for job in range(n):
             self.price(BACKWARD, job)
             self.price(FORWARD, job)
+            if self.run.cancelled():
+                return False
         return True
 
     cdef void close(self) noexcept nogil:
