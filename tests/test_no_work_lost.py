@@ -54,7 +54,8 @@ def batch(write, *instances):
 @pytest.mark.posix
 def test_a_hangup_saves_what_is_done(write, tmp_path):
     path = batch(write, twt.generate(5), twt.generate(3000))
-    with subprocess.Popen(command(path, "-o", "plan.csv"), stdout=subprocess.PIPE, cwd=tmp_path) as process:
+    heed = {"preexec_fn": lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)}  # even if the tests run under nohup
+    with subprocess.Popen(command(path, "-o", "plan.csv"), stdout=subprocess.PIPE, cwd=tmp_path, **heed) as process:
         assert b"optimal" in process.stdout.readline()
         process.send_signal(signal.SIGHUP)
         process.send_signal(signal.SIGHUP)
