@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .model cimport Job
+from .kernels cimport Moves, Places
 
 
 cdef enum Move:
@@ -12,16 +12,12 @@ cdef struct Choice:
     int source      # where the last of them begins
     Move move
 
-cdef struct Place:
-    Job job
-    int64_t end, cost
-    int64_t slopes  # sum of the cost slopes of the places before this one
-    int64_t pulled  # change in the later places seen so far, were this job taken out
-    Choice best     # for the places before this one
-
 
 @cython.final
 cdef class Dynasearch(LocalSearch):
-    cdef Place* places
+    cdef Places places
+    cdef Choice* choices  # by place: the best for the places before it
+    cdef Moves* moves     # scratch
 
-    cdef Choice best_move(self, int b, int first) noexcept nogil
+    cdef void lay_out(self, const int* sequence) noexcept nogil
+    cdef void try_moves(self, const int* sequence, int b, int first) noexcept nogil

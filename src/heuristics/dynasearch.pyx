@@ -3,7 +3,8 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .model cimport cost_slope, job_cost
+from .kernels cimport LANES, Moves, Places
+from .model cimport Job, cost_slope, job_cost
 from .runtime cimport shift
 
 
@@ -15,36 +16,30 @@ cdef inline void consider(Choice* best, int64_t change, int source, Move move) n
 @cython.final
 cdef class Dynasearch(LocalSearch):
     cdef bint open(self) noexcept nogil:
-        return self.run.reserve(&self.places, self.problem.n + 1, sizeof(Place))
+        cdef int64_t** columns = <int64_t**>&self.places
+        cdef int n = self.problem.n, index
+        for index in range(<int>(sizeof(Places) // sizeof(int64_t*))):
+            if not self.run.reserve(&columns[index], n + LANES, sizeof(int64_t)):
+                return False
+        return self.run.reserve(&self.choices, n + 1, sizeof(Choice)) and self.run.reserve(&self.moves, n, sizeof(Moves))
 
     cdef bint improve(self, int* sequence, int reach) noexcept nogil:
         """One dynasearch pass: apply the best set of swaps and insertions whose spans do not overlap."""
-        cdef Place* places = self.places
-        cdef Place* back
+        cdef Choice* choices = self.choices
         cdef int n = self.problem.n, a, b
-        cdef int64_t time = 0
         cdef Move move
+        self.lay_out(sequence)
         for b in range(n):
-            back = &places[b]
-            back.job = self.problem.jobs[sequence[b]]
-            time += back.job.length
-            back.end = time
-            back.cost = job_cost(&back.job, time)
-            back.pulled = 0
-            back[1].slopes = back.slopes + cost_slope(&back.job, time)
-
-        for b in range(n):
-            back = &places[b]
-            back[1].best = Choice(back.best.change, b, STAY)
+            choices[b + 1] = Choice(choices[b].change, b, STAY)
             # Moves that end at a job that is on time seldom gain, unless it can be too early.
-            if back.cost or self.problem.early:
-                back[1].best = self.best_move(b, max(b - reach, 0))
+            if self.places.cost[b] or self.problem.early:
+                self.try_moves(sequence, b, max(b - reach, 0))
                 if self.run.spend(6 * min(b, reach)):
                     return False
 
         b = n
         while b > 0:
-            a, move = places[b].best.source, places[b].best.move
+            a, move = choices[b].source, choices[b].move
             if move == SWAP:
                 sequence[a], sequence[b - 1] = sequence[b - 1], sequence[a]
             elif move == TO_FRONT:
@@ -52,30 +47,38 @@ cdef class Dynasearch(LocalSearch):
             elif move == TO_BACK:
                 shift(sequence, a, b - 1)
             b = a
-        return not self.run.spend(10 * n) and places[n].best.change < 0
+        return not self.run.spend(10 * n) and choices[n].change < 0
 
-    cdef Choice best_move(self, int b, int first) noexcept nogil:
-        """Among those that end at place b, and begin no sooner than `first`."""
-        cdef Place* places = self.places
-        cdef Place back = places[b]
-        cdef Place* front
-        cdef Choice best = Choice(back.best.change, b, STAY)
-        cdef int64_t pushed = 0, early, late, change, delay
-        cdef int a, k
-        for a in range(b - 1, first - 1, -1):
-            front = &places[a]
-            delay = back.job.length - front.job.length
-            pushed += job_cost(&front.job, front.end + back.job.length) - front.cost
-            front.pulled += job_cost(&back.job, back.end - front.job.length) - back.cost
-            early = front.best.change + job_cost(&back.job, front.end + delay) - back.cost
-            late = job_cost(&front.job, back.end) - front.cost
-            consider(&best, early + pushed, a, TO_FRONT)
-            consider(&best, front.best.change + late + front.pulled, a, TO_BACK)
+    cdef void lay_out(self, const int* sequence) noexcept nogil:
+        cdef Places places = self.places
+        cdef const Job* job
+        cdef int64_t time = 0, slopes = 0
+        cdef int b, side
+        for b in range(self.problem.n):
+            job = &self.problem.jobs[sequence[b]]
+            time += job.length
+            slopes += cost_slope(job, time)
+            places.length[b], places.due[b], places.end[b] = job.length, job.due, time
+            places.cost[b], places.slopes[b + 1], places.pulled[b] = job_cost(job, time), slopes, 0
+            for side in range(2):
+                places.slope[side][b], places.jump[side][b] = job.lines[side].slope, job.lines[side].jump
+
+    cdef void try_moves(self, const int* sequence, int b, int first) noexcept nogil:
+        """Those that end at place b, and begin no sooner than `first`."""
+        cdef Choice* best = &self.choices[b + 1]
+        cdef const Moves* moves
+        cdef int64_t before, change, delay
+        cdef int index, a, k
+        for index in range(self.kernels.screen(&self.places, b, first, self.moves)):
+            moves = &self.moves[index]
+            a = moves.source
+            before = self.choices[a].change
+            consider(best, before + moves.to_front, a, TO_FRONT)
+            consider(best, before + moves.to_back, a, TO_BACK)
             # Slopes bound the change of the jobs between from below, and rule out most swaps.
-            change = early + late
-            if change + delay * (back.slopes - front[1].slopes) < best.change:
+            if before + moves.swap_bound < best.change:
+                change, delay = before + moves.swap, self.places.length[b] - self.places.length[a]
                 for k in range(a + 1, b):
-                    change += job_cost(&places[k].job, places[k].end + delay) - places[k].cost
+                    change += job_cost(&self.problem.jobs[sequence[k]], self.places.end[k] + delay) - self.places.cost[k]
                 self.run.work += b - a
-                consider(&best, change, a, SWAP)
-        return best
+                consider(best, change, a, SWAP)

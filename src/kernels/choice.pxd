@@ -68,6 +68,22 @@ cdef extern from "kernels.h" nogil:
         int waiting       # units from this one on also lead to themselves, a tick later
         double tick
 
+    ctypedef struct Places "twt_places":
+        int64_t* length    # by place in a sequence: its job's length,
+        int64_t* due       # due date and lines
+        int64_t* slope[2]
+        int64_t* jump[2]
+        int64_t* end
+        int64_t* cost
+        int64_t* slopes    # sum of the cost slopes of the places before it
+        int64_t* pulled    # change in the later places screened so far, were its job taken out
+
+    ctypedef struct Moves "twt_moves":
+        int64_t to_front, to_back  # change in cost if the last job of a span goes first, or the first goes last
+        int64_t swap               # if they trade places: in their own costs,
+        int64_t swap_bound         # and in all, by the slopes of the jobs between
+        int source                 # where the span begins
+
     ctypedef struct Kernels "twt_kernels":
         # label[t] = min over steps of label[t - length] + cost(t), for whole chunks from `begin`. Steps come
         # longest first: `chunk_long` of them span a chunk, and `vector_long` a vector. Unless `strict`, it takes
@@ -124,6 +140,11 @@ cdef extern from "kernels.h" nogil:
         # About what a delay adds to the cost of some jobs. Their columns, `stride` apart, are how late each ends and
         # its weight; and, if `irregular`, its earliness weight and its fee. May read 7 floats past a column.
         float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular) noexcept nogil
+        # Of 64 values, the set of those that are at most the limit.
+        uint64_t (*select)(const double* values, double limit) noexcept nogil
+        # Lists, shortest first, the spans from `first` on that end at place b and have a move that may gain, and
+        # returns how many. Adds place b to `pulled`. Reads up to 8 entries past it, and may write one more span.
+        int (*screen)(const Places* places, int b, int first, Moves* found) noexcept nogil
 
     int highest_bit "twt_highest_bit"(uint64_t word)
     int lowest_bit "twt_lowest_bit"(uint64_t word)

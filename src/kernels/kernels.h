@@ -44,6 +44,10 @@ typedef struct {
     double tick;
 } twt_cells;
 
+/* A sequence, a column for each fact about its places; and what the moves between two places change. */
+typedef struct { int64_t *length, *due, *slope[2], *jump[2], *end, *cost, *slopes, *pulled; } twt_places;
+typedef struct { int64_t to_front, to_back, swap, swap_bound; int source; } twt_moves;
+
 typedef struct {
     void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int, int);
     void (*tails)(const twt_network *, const double *, int, int);
@@ -66,6 +70,8 @@ typedef struct {
     void (*push)(const twt_cells *, int, int);
     void (*thin)(const twt_cells *, int, double);
     float (*shifted)(const float *, int64_t, int, float, int);
+    uint64_t (*select)(const double *, double);
+    int (*screen)(const twt_places *, int, int, twt_moves *);
 } twt_kernels;
 
 enum { TWT_PORTABLE, TWT_NEON, TWT_AVX2, TWT_AVX512 };

@@ -1,8 +1,5 @@
 /* The kernels' bodies. vectors.c includes this once for each instruction set; choice.pxd documents them. */
 #define vec SET(vec)
-#ifdef INTEGERS
-typedef int64_t SET(ints) __attribute__((vector_size(8 * INTEGERS), aligned(8), may_alias));
-#endif
 
 INLINE vec SET(cost)(vec times, const twt_step *s, const int strict) {
     vec before = SET(line)(times, s->slope[0], s->base[0]), after = SET(line)(times, s->slope[1], s->base[1]);
@@ -191,71 +188,10 @@ TARGET static void SET(extract)(uint8_t *to, int to_stride, const uint8_t *from,
     }
 }
 
-#ifdef INTEGERS
-INLINE SET(ints) SET(choose)(SET(ints) condition, SET(ints) yes, SET(ints) no) {
-    return (yes & condition) | (no & ~condition);
-}
-#endif
-
-TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const int64_t *prices, int64_t part,
-                                const twt_bend *cost, int64_t count, int64_t *where) {
-    int64_t least = INT64_MAX, at = 0, k = 0;
-#ifdef INTEGERS
-#define TRY(line) {                                                                  \
-        ints value = *(const ints *)(high + k) - *(const ints *)(low + k) + (line);  \
-        if (part) value += part * *(const ints *)(prices + k);                       \
-        ints better = value < best;                                                  \
-        best = SET(choose)(better, value, best);                                     \
-        best_index = SET(choose)(better, index, best_index);                         \
-    }
-    typedef SET(ints) ints;
-    if (count >= INTEGERS) {
-        ints lanes, zero = {0}, best = zero + INT64_MAX, best_index = zero;
-        for (int i = 0; i < INTEGERS; i++) lanes[i] = i;
-        const ints lines[2] = {cost->base[0] + cost->slope[0] * lanes, cost->base[1] + cost->slope[1] * lanes};
-        for (int side = 0; side < 2; side++) {
-            int64_t until = side ? count : LESSER(cost->turn + 1, count), slope = cost->slope[side];
-            ints index = lanes + k, line = lines[side] + slope * k;
-            for (; k + INTEGERS <= until; k += INTEGERS, index += INTEGERS, line += slope * INTEGERS) TRY(line)
-            if (k >= until) continue;
-            k = LESSER(k, count - INTEGERS); /* one vector across the turn, or back over what was tried */
-            index = lanes + k;
-            TRY(SET(choose)(index > cost->turn, lines[1] + cost->slope[1] * k, lines[0] + cost->slope[0] * k))
-            k += INTEGERS;
-        }
-        at = count;
-        for (int i = 0; i < INTEGERS; i++) least = LESSER(least, best[i]);
-        for (int i = 0; i < INTEGERS; i++) at = LESSER(at, best[i] == least ? best_index[i] : count);
-    }
-#undef TRY
-#endif
-    for (; k < count; k++) {
-        int side = k > cost->turn;
-        int64_t value = high[k] - low[k] + part * prices[k] + (cost->base[side] + cost->slope[side] * k);
-        if (value < least) least = value, at = k;
-    }
-    *where = at;
-    return least;
-}
-
-TARGET static void SET(queue)(int64_t *ready, const uint64_t *sets, int words, const int *order,
-                              const int64_t *releases, const int64_t *lengths, int count) {
-    for (int index = 0; index < count; index++) {
-        int job = order[index];
-        uint64_t set = sets[(int64_t)job * words];
-        int64_t release = releases[job], length = lengths[job];
-#ifdef INTEGERS
-        SET(ints) bits;
-        for (int i = 0; i < INTEGERS; i++) bits[i] = 1 << i;
-        for (SET(ints) *at = (SET(ints) *)ready; set; at++, set >>= INTEGERS) {
-            SET(ints) wait = release - *at;
-            *at += ((wait & (wait > 0)) + length) & (((int64_t)set & bits) != 0);
-        }
-#else
-        for (; set; set &= set - 1)
-            ready[twt_lowest_bit(set)] = GREATER(ready[twt_lowest_bit(set)], release) + length;
-#endif
-    }
+TARGET static uint64_t SET(select)(const double *values, double limit) {
+    uint64_t bits = 0;
+    for (int k = 0; k < 64; k += TWT_LANES) bits |= (uint64_t)SET(at_most)(SET(load)(values + k), SET(fill)(limit)) << k;
+    return bits;
 }
 
 INLINE void SET(merge_as)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
@@ -344,12 +280,13 @@ TARGET static float SET(shifted)(const float *columns, int64_t stride, int count
 }
 
 #include "cells.h"
+#include "integers.h"
 #include "lattice.h"
 
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
     SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(join), SET(gather), SET(settle),
-    SET(sift), SET(pull), SET(push), SET(thin), SET(shifted),
+    SET(sift), SET(pull), SET(push), SET(thin), SET(shifted), SET(select), SET(screen),
 };
 
 #undef vec

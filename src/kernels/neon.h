@@ -3,6 +3,7 @@
 
 #define SET(name) name##_neon
 #define TARGET
+#define INTEGERS 1 /* NEON cannot multiply them */
 #define PAIRS(value) vec_neon r; for (int i = 0; i < 4; i++) r.at[i] = (value); return r
 typedef struct { float64x2_t at[4]; } vec_neon;
 INLINE vec_neon load_neon(const double *p) { PAIRS(vld1q_f64(p + 2 * i)); }

@@ -2,6 +2,7 @@
 
 #define SET(name) name##_portable
 #define TARGET
+#define INTEGERS 1
 #define EACH(value) vec_portable r; for (int i = 0; i < 8; i++) r.at[i] = (value); return r
 typedef struct { double at[8]; } vec_portable;
 INLINE vec_portable load_portable(const double *p) { EACH(p[i]); }

@@ -4,6 +4,7 @@
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
+#define WHOLE(lanes) int64_t __attribute__((vector_size(8 * (lanes)), aligned(8), may_alias))
 
 /* Rows of a table by four bits: adding one makes infinite the lanes whose bit is clear. */
 #define BAR(m, i) ((m) >> (i) & 1 ? 0 : INFINITY)

@@ -47,6 +47,17 @@ INLINE uint32_t matches_avx2(const uint8_t *bytes, uint8_t value) {
 typedef struct { uint64_t mask; int count; } picker_avx2;
 INLINE picker_avx2 picker_of_avx2(uint64_t mask) { return (picker_avx2){mask, twt_count_bits(mask)}; }
 INLINE uint64_t pick_avx2(uint64_t word, const picker_avx2 *picker) { return _pext_u64(word, picker->mask); }
+typedef WHOLE(4) ints_avx2;
+INLINE ints_avx2 if_below_avx2(ints_avx2 a, ints_avx2 b, ints_avx2 yes, ints_avx2 no) {
+    return (ints_avx2)_mm256_blendv_pd((__m256d)no, (__m256d)yes, (__m256d)(a < b));
+}
+INLINE ints_avx2 lesser_avx2(ints_avx2 a, ints_avx2 b) { return if_below_avx2(a, b, a, b); }
+INLINE int64_t least_lane_avx2(ints_avx2 a) { return LESSER(LESSER(a[0], a[1]), LESSER(a[2], a[3])); }
+INLINE unsigned negative_avx2(ints_avx2 a) { return _mm256_movemask_pd((__m256d)a); }
+INLINE ints_avx2 sums_onward_avx2(ints_avx2 a) {
+    a += (ints_avx2)_mm256_srli_si256((__m256i)a, 8);
+    return a + ((ints_avx2)_mm256_permute4x64_epi64((__m256i)a, 10) & (ints_avx2){-1, -1, 0, 0});
+}
 #include "loops.h"
 
 #define SET(name) name##_avx512
@@ -75,6 +86,20 @@ INLINE unsigned at_most_avx512(__m512d a, __m512d b) { return _mm512_cmp_pd_mask
 INLINE void least_avx512(double *to_a, double *to_b, __m512d a, __m512d b) {
     __m512d both = _mm512_min_pd(_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
     store_least(to_a, to_b, _mm256_min_pd(_mm512_castpd512_pd256(both), _mm512_extractf64x4_pd(both, 1)));
+}
+typedef WHOLE(8) ints_avx512;
+INLINE ints_avx512 if_below_avx512(ints_avx512 a, ints_avx512 b, ints_avx512 yes, ints_avx512 no) {
+    return (ints_avx512)_mm512_mask_blend_epi64(_mm512_cmplt_epi64_mask((__m512i)a, (__m512i)b), (__m512i)no, (__m512i)yes);
+}
+INLINE ints_avx512 lesser_avx512(ints_avx512 a, ints_avx512 b) {
+    return (ints_avx512)_mm512_min_epi64((__m512i)a, (__m512i)b);
+}
+INLINE int64_t least_lane_avx512(ints_avx512 a) { return _mm512_reduce_min_epi64((__m512i)a); }
+INLINE unsigned negative_avx512(ints_avx512 a) { return _mm512_movepi64_mask((__m512i)a); }
+INLINE ints_avx512 sums_onward_avx512(ints_avx512 a) {
+    a += (ints_avx512)_mm512_alignr_epi64(_mm512_setzero_si512(), (__m512i)a, 1);
+    a += (ints_avx512)_mm512_alignr_epi64(_mm512_setzero_si512(), (__m512i)a, 2);
+    return a + (ints_avx512)_mm512_alignr_epi64(_mm512_setzero_si512(), (__m512i)a, 4);
 }
 #define matches_avx512 matches_avx2
 #define picker_avx512 picker_avx2

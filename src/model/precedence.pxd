@@ -2,6 +2,13 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 
+cdef struct Shortlist:
+    # Keys of 64 jobs. A rule can put one after another job only if its key is at most that job's limit.
+    double[64] end              # its earliest
+    double[64] due, length      # both negated
+    double[64] weight, density  # its weight for its length; infinite unless it starts where all jobs are late
+
+
 @cython.final
 cdef class Precedence(Part):
     # All of this holds for the canonical optimum, provided that it costs less than best.upper.
@@ -11,6 +18,7 @@ cdef class Precedence(Part):
     cdef int64_t* latest
     cdef int* order         # the jobs by release, then by falling deadline
     cdef int64_t* keys      # scratch, by job: releases, then negated deadlines, then lengths
+    cdef Shortlist* shortlists  # by word of a set
     cdef int64_t calm_from    # a job that starts from then on is released, and gains nothing by waiting
     cdef int64_t late_from    # and from then on it is late too, with no deadline
     cdef int64_t early_until  # a job that ends by then is early, and free to move
@@ -21,6 +29,8 @@ cdef class Precedence(Part):
     cdef void afford(self) noexcept nogil
     cdef bint order_pairs(self) noexcept nogil
     cdef void find_seasons(self) noexcept nogil
+    cdef void fill_shortlists(self) noexcept nogil
+    cdef uint64_t shortlist(self, int job, int word) noexcept nogil
     cdef void find_successors(self, int job) noexcept nogil
     cdef bint mirror(self, int word) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil

@@ -1,6 +1,7 @@
 """Precedences between jobs and windows of end times, each tightening the other."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
@@ -25,6 +26,10 @@ cdef void transpose(uint64_t* square) noexcept nogil:
         low ^= low << size
 
 
+cdef inline double density_of(const Job* job) noexcept nogil:
+    return <double>weight_of(job) / job.length if job.length else INFINITY
+
+
 @cython.final
 cdef class Precedence(Part):
     cdef bint open(self) noexcept nogil:
@@ -37,6 +42,7 @@ cdef class Precedence(Part):
             and self.run.reserve(&self.after, n + 1, 8 * self.problem.words)
             and self.run.reserve(&self.order, 2 * n, sizeof(int))
             and self.run.reserve(&self.keys, 3 * n, sizeof(int64_t))
+            and self.run.reserve(&self.shortlists, self.problem.words, sizeof(Shortlist))
             and self.run.reserve(&self.earliest, n + 1, sizeof(int64_t))
             and self.run.reserve(&self.latest, n + 1, sizeof(int64_t))
         ):
@@ -104,6 +110,7 @@ cdef class Precedence(Part):
         if not (self.rules.windows or self.rules.emmons or self.rules.smith):
             return False
         self.find_seasons()
+        self.fill_shortlists()
         self.run.share(<Task>Precedence.find_successors, <void*>self, self.problem.n, 2 * self.problem.n)
         for word in range(self.problem.words):
             if self.run.spend(8 * self.problem.n):
@@ -131,6 +138,26 @@ cdef class Precedence(Part):
                 self.early_until, max(self.earliest[index] - 1, job.due if job.length == job.earliest > 0 else -1)
             )
 
+    cdef void fill_shortlists(self) noexcept nogil:
+        cdef const Job* job
+        cdef Shortlist* keys
+        cdef int index, bit
+        for index in range(self.problem.n):
+            job, keys, bit = &self.problem.jobs[index], &self.shortlists[index >> 6], index & 63
+            keys.end[bit], keys.due[bit], keys.length[bit] = self.earliest[index], -job.due, -job.length
+            keys.weight[bit] = weight_of(job)
+            keys.density[bit] = density_of(job) if self.earliest[index] - job.length >= self.late_from else INFINITY
+
+    cdef uint64_t shortlist(self, int job, int word) noexcept nogil:
+        """Of 64 jobs, all that `must_precede` or `denser` could put after this one, and few others."""
+        cdef const Job* data = &self.problem.jobs[job]
+        cdef const Shortlist* keys = &self.shortlists[word]
+        return (
+            self.kernels.select(keys.due, -self.latest[job])
+            | self.kernels.select(keys.length, -data.length) & self.kernels.select(keys.weight, weight_of(data))
+            | self.kernels.select(keys.density, density_of(data))
+        )
+
     cdef void find_successors(self, int job) noexcept nogil:
         cdef const Job* jobs = self.problem.jobs
         cdef const int64_t* earliest = self.earliest
@@ -140,22 +167,26 @@ cdef class Precedence(Part):
         cdef int64_t calm_from = self.calm_from, late_from = self.late_from, start
         cdef bint early = latest <= self.early_until, setups = self.problem.changes != NULL
         for word in range(self.problem.words):
-            undecided, found = ~(self.predecessors(job)[word] | self.successors(job)[word]), 0
+            undecided = ~(self.predecessors(job)[word] | self.successors(job)[word])
+            undecided &= ~(<uint64_t>(word == job >> 6) << (job & 63))
             left = self.problem.n - 64 * word
             if left < 64:
                 undecided &= ((<uint64_t>1) << left) - 1
+            if not undecided:
+                continue
+            # Even at its earliest, one of these would push the job past its window.
+            found = undecided & ~self.kernels.select(self.shortlists[word].end, latest - jobs[job].length)
+            undecided &= ~found if early else ~found & self.shortlist(job, word)
             while undecided:
                 bit = lowest_bit(undecided)
                 undecided &= undecided - 1
                 other = 64 * word + bit
                 start = earliest[other] - jobs[other].length
-                # The first test: even at its earliest, the other would push the job past its window.
-                found |= <uint64_t>((other != job) & (
-                    (earliest[other] + jobs[job].length > latest)
-                    | ((start >= calm_from) & must_precede(jobs, job, other, latest, earliest[other], setups)
-                       & (not setups or self.problem.alike(job, other)))
+                found |= <uint64_t>(
+                    ((start >= calm_from) & must_precede(jobs, job, other, latest, earliest[other], setups)
+                     & (not setups or self.problem.alike(job, other)))
                     | (start >= late_from and denser(jobs, job, other)) | (early and sparser(jobs, job, other))
-                )) << bit
+                ) << bit
             self.successors(job)[word] |= found
 
     cdef bint mirror(self, int word) noexcept nogil:
