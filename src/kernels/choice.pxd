@@ -18,6 +18,10 @@ cdef extern from "kernels.h" nogil:
         int64_t[2] slope, base  # the same in whole numbers
         int64_t turn
 
+    ctypedef struct Octet "twt_octet":
+        double[2][8] slope, base  # the lines of eight steps, a lane for each
+        double[8] turn
+
     ctypedef struct Stage "twt_stage":
         int32_t time
         int32_t lane   # first node that ends at this time; the next stage's is one past the last
@@ -97,9 +101,8 @@ cdef extern from "kernels.h" nogil:
         # Clears each arc of those stages on which every path exceeds the cutoff.
         void (*cut)(const StoredNetwork* graph, const double* multipliers, int first, int last,
                     double cutoff) noexcept nogil
-        # best[k] = the least values[r] whose row, at bits + offsets[r], has bit k. Writes 8 * stride of them.
-        void (*minima)(double* best, const uint8_t* bits, const int32_t* offsets, const double* values,
-                       int rows, int stride) noexcept nogil
+        # best[k] = the least values[r] whose row of bits has bit k. Writes 8 * stride of them, and reads whole vectors.
+        void (*minima)(double* best, const uint8_t* bits, const double* values, int rows, int stride) noexcept nogil
         # Copies the chosen bit rows, keeping the columns in `mask`. May read and write 8 bytes past a row.
         void (*extract)(uint8_t* to, int to_stride, const uint8_t* source, const int32_t* chosen, int rows,
                         int source_stride, const uint64_t* mask, int words) noexcept nogil
@@ -142,6 +145,10 @@ cdef extern from "kernels.h" nogil:
         float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular) noexcept nogil
         # Of 64 values, the set of those that are at most the limit.
         uint64_t (*select)(const double* values, double limit) noexcept nogil
+        # The same, of 64 sums.
+        uint64_t (*select_sums)(const double* ones, const double* others, double limit) noexcept nogil
+        # Adds to each value what its step costs at that time. Works in whole vectors.
+        void (*charge)(double* values, const Octet* steps, int count, double time) noexcept nogil
         # Lists, shortest first, the spans from `first` on that end at place b and have a move that may gain, and
         # returns how many. Adds place b to `pulled`. Reads up to 8 entries past it, and may write one more span.
         int (*screen)(const Places* places, int b, int first, Moves* found) noexcept nogil

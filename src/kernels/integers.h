@@ -57,21 +57,25 @@ TARGET static int64_t SET(scan)(const int64_t *high, const int64_t *low, const i
 
 TARGET static void SET(queue)(int64_t *ready, const uint64_t *sets, int words, const int *order,
                               const int64_t *releases, const int64_t *lengths, int count) {
+    ints times[64 / INTEGERS], zero = {0};
+    memcpy(times, ready, sizeof times);
     for (int index = 0; index < count; index++) {
         int job = order[index];
         uint64_t set = sets[(int64_t)job * words];
         int64_t release = releases[job], length = lengths[job];
+        if (!set) continue;
 #if INTEGERS > 1
-        ints bits = 1 << SET(lanes)();
-        for (ints *at = (ints *)ready; set; at++, set >>= INTEGERS) {
-            ints wait = release - *at;
-            *at += ((wait & (wait > 0)) + length) & (((int64_t)set & bits) != 0);
+#pragma GCC unroll 16
+        for (int v = 0; v < 64 / INTEGERS; v++) {
+            ints later = SET(if_below)(times[v], zero + release, zero + release, times[v]) + length;
+            times[v] = SET(if_below)(zero, (int64_t)(set >> v * INTEGERS) & 1 << SET(lanes)(), later, times[v]);
         }
 #else
         for (; set; set &= set - 1)
-            ready[twt_lowest_bit(set)] = GREATER(ready[twt_lowest_bit(set)], release) + length;
+            times[twt_lowest_bit(set)] = zero + GREATER(times[twt_lowest_bit(set)][0], release) + length;
 #endif
     }
+    memcpy(ready, times, sizeof times);
 }
 
 typedef struct { ints due, slope[2], jump[2]; } SET(lines);

@@ -3,6 +3,7 @@
 #ifndef TWT_KERNELS_H
 #define TWT_KERNELS_H
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -15,6 +16,7 @@
 /* The kernels know a cost only as two lines in time: the first up to and including `turn`, then the second. */
 typedef struct { double slope[2], base[2], turn, first, last; int64_t length; } twt_step;
 typedef struct { int64_t slope[2], base[2], turn; } twt_bend;
+typedef struct { double slope[2][TWT_LANES], base[2][TWT_LANES], turn[TWT_LANES]; } twt_octet;
 
 /* The nodes that end at one time (lanes), those that start at it (rows), and a bit for each pair. */
 typedef struct { int32_t time, lane, row; int64_t bits; } twt_stage;
@@ -53,7 +55,7 @@ typedef struct {
     void (*tails)(const twt_network *, const double *, int, int);
     void (*heads)(const twt_network *, const double *, int, int);
     void (*cut)(const twt_network *, const double *, int, int, double);
-    void (*minima)(double *, const uint8_t *, const int32_t *, const double *, int, int);
+    void (*minima)(double *, const uint8_t *, const double *, int, int);
     void (*extract)(uint8_t *, int, const uint8_t *, const int32_t *, int, int, const uint64_t *, int);
     int64_t (*scan)(const int64_t *, const int64_t *, const int64_t *, int64_t, const twt_bend *, int64_t,
                     int64_t *);
@@ -71,6 +73,8 @@ typedef struct {
     void (*thin)(const twt_cells *, int, double);
     float (*shifted)(const float *, int64_t, int, float, int);
     uint64_t (*select)(const double *, double);
+    uint64_t (*select_sums)(const double *, const double *, double);
+    void (*charge)(double *, const twt_octet *, int, double);
     int (*screen)(const twt_places *, int, int, twt_moves *);
 } twt_kernels;
 

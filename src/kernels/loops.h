@@ -147,19 +147,50 @@ TARGET static void SET(cut)(const twt_network *graph, const double *multipliers,
     }
 }
 
-INLINE void SET(minima_block)(double *out, const uint8_t *bits, const int32_t *offsets, const double *values,
-                              int rows, const int vectors) {
+TARGET static uint64_t SET(select)(const double *values, double limit) {
+    uint64_t bits = 0;
+    for (int k = 0; k < 64; k += TWT_LANES) bits |= (uint64_t)SET(at_most)(SET(load)(values + k), SET(fill)(limit)) << k;
+    return bits;
+}
+
+TARGET static uint64_t SET(select_sums)(const double *ones, const double *others, double limit) {
+    uint64_t bits = 0;
+    for (int k = 0; k < 64; k += TWT_LANES)
+        bits |= (uint64_t)SET(at_most)(SET(add)(SET(load)(ones + k), SET(load)(others + k)), SET(fill)(limit)) << k;
+    return bits;
+}
+
+TARGET static void SET(charge)(double *values, const twt_octet *steps, int count, double time) {
+    for (int k = 0; k < count; k += TWT_LANES, steps++) {
+        vec turn = SET(load)(steps->turn);
+        vec slope = SET(past)(turn, time - 1, SET(load)(steps->slope[0]), SET(load)(steps->slope[1]));
+        vec base = SET(past)(turn, time - 1, SET(load)(steps->base[0]), SET(load)(steps->base[1]));
+        SET(store)(values + k, SET(add)(SET(load)(values + k), SET(add)(SET(line)(slope, time, 0), base)));
+    }
+}
+
+INLINE void SET(minima_block)(double *out, const uint8_t *bits, const uint64_t *live, const double *values,
+                              int rows, int stride, const int vectors) {
     vec best[4];
     for (int v = 0; v < vectors; v++) best[v] = SET(fill)(INFINITY);
-    for (int r = 0; r < rows; r++)
-        for (int v = 0; v < vectors; v++)
-            best[v] = SET(min_where)(best[v], bits[offsets[r] + v], SET(fill)(values[r]));
+    for (int first = 0; first < rows; first += 64, bits += 64 * stride, values += 64)
+        for (uint64_t left = *live++; left; left &= left - 1) {
+            int r = twt_lowest_bit(left);
+            for (int v = 0; v < vectors; v++)
+                best[v] = SET(min_where)(best[v], bits[r * stride + v], SET(fill)(values[r]));
+        }
     for (int v = 0; v < vectors; v++) SET(store)(out + 8 * v, best[v]);
 }
 
-TARGET static void SET(minima)(double *best, const uint8_t *bits, const int32_t *offsets, const double *values,
-                               int rows, int stride) {
-#define BLOCK(vectors) SET(minima_block)(best + 8 * done, bits + done, offsets, values, rows, vectors)
+TARGET static void SET(minima)(double *best, const uint8_t *bits, const double *values, int rows, int stride) {
+    uint64_t live[rows / 64 + 1]; /* the rows whose value is finite */
+    for (int r = 0; r < rows; r += 64) {
+        uint64_t finite = 0;
+        for (int k = 0; k < LESSER(rows - r, 64); k += TWT_LANES)
+            finite |= (uint64_t)SET(at_most)(SET(load)(values + r + k), SET(fill)(DBL_MAX)) << k;
+        live[r / 64] = finite & ~0ULL >> GREATER(r + 64 - rows, 0);
+    }
+#define BLOCK(vectors) SET(minima_block)(best + 8 * done, bits + done, live, values, rows, stride, vectors)
     IN_BLOCKS(stride, BLOCK)
 #undef BLOCK
 }
@@ -186,12 +217,6 @@ TARGET static void SET(extract)(uint8_t *to, int to_stride, const uint8_t *from,
         }
         twt_store_bits(target, pending);
     }
-}
-
-TARGET static uint64_t SET(select)(const double *values, double limit) {
-    uint64_t bits = 0;
-    for (int k = 0; k < 64; k += TWT_LANES) bits |= (uint64_t)SET(at_most)(SET(load)(values + k), SET(fill)(limit)) << k;
-    return bits;
 }
 
 INLINE void SET(merge_as)(uint8_t *restrict to, const uint8_t *restrict from, uint8_t extra, int count) {
@@ -286,7 +311,7 @@ TARGET static float SET(shifted)(const float *columns, int64_t stride, int count
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
     SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(join), SET(gather), SET(settle),
-    SET(sift), SET(pull), SET(push), SET(thin), SET(shifted), SET(select), SET(screen),
+    SET(sift), SET(pull), SET(push), SET(thin), SET(shifted), SET(select), SET(select_sums), SET(charge), SET(screen),
 };
 
 #undef vec

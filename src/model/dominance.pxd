@@ -41,6 +41,15 @@ cdef inline bint outdoes(Arrival one, Arrival other, bint sooner_is_better) noex
     return one.cost < other.cost or (one.cost == other.cost and one.rank >= other.rank)
 
 
+cdef inline int64_t pair_margin(const Job* jobs, int first, int second, int64_t time) noexcept nogil:
+    """What swapping two neighbours adds to the cost, plus 1 if the higher rank is last as they are."""
+    cdef const Job* a = &jobs[first]
+    cdef const Job* b = &jobs[second]
+    cdef int64_t end = time + b.length
+    cdef int64_t extra = job_cost(a, end) + job_cost(b, end - a.length) - job_cost(a, time) - job_cost(b, end)
+    return extra + (rank_at(jobs, first, end) <= rank_at(jobs, second, end))
+
+
 cdef inline bint pair_stays(Problem problem, int first, int second, int64_t time) noexcept nogil:
     """Whether `first`, ending at `time`, can come just before `second` in the canonical optimum.
 
@@ -48,14 +57,12 @@ cdef inline bint pair_stays(Problem problem, int first, int second, int64_t time
     """
     # A swap moves no other job. So the pair goes if the swap is allowed and
     # cheaper, or costs the same and puts the higher rank last.
-    cdef const Job* jobs = problem.jobs
-    cdef const Job* a = &jobs[first]
-    cdef const Job* b = &jobs[second]
-    cdef int64_t end = time + b.length
-    cdef int64_t extra = job_cost(a, end) + job_cost(b, end - a.length) - job_cost(a, time) - job_cost(b, end)
-    if extra > 0 or (extra == 0 and rank_at(jobs, first, end) <= rank_at(jobs, second, end)):
-        return True
-    return end > a.latest or end - a.length < b.earliest or problem.precedes(first, second)
+    cdef const Job* a = &problem.jobs[first]
+    cdef int64_t end = time + problem.jobs[second].length
+    return (
+        (pair_margin(problem.jobs, first, second, time) > 0) | (end > a.latest)
+        | (end - a.length < problem.jobs[second].earliest) | problem.precedes(first, second)
+    )
 
 
 cdef inline int64_t pair_turn(Problem problem, int first, int second, int64_t time, int64_t limit,
@@ -68,7 +75,7 @@ cdef inline int64_t pair_turn(Problem problem, int first, int second, int64_t ti
         a.due, a.due - b.length, b.due - b.length, b.due - b.length + a.length,
         a.latest - b.length, b.earliest - b.length + a.length - 1
     ]
-    cdef int64_t way = 1 if limit > time else -1, far, middle, edge
+    cdef int64_t way = 1 if limit > time else -1, far, edge, margin, slope
     cdef int index
     while time != limit:
         far = limit
@@ -77,13 +84,11 @@ cdef inline int64_t pair_turn(Problem problem, int first, int second, int64_t ti
             edge += way * (edge == time)
             far = edge if (edge - time) * way > 0 and (far - edge) * way > 0 else far
         if pair_stays(problem, first, second, far) != stays:
-            while (far - time) * way > 1:
-                middle = time + (far - time) // 2
-                if pair_stays(problem, first, second, middle) == stays:
-                    time = middle
-                else:
-                    far = middle
-            return far
+            if far == time + way:
+                return far
+            margin = pair_margin(problem.jobs, first, second, time)
+            slope = pair_margin(problem.jobs, first, second, time + way) - margin
+            return time + way * (1 + (margin - stays) // -slope)  # the first step that takes it across zero
         time = far
     return -1
 

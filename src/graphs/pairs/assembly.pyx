@@ -1,11 +1,10 @@
 """Builds the pair network from the nodes and arcs that the first labels leave within the cutoff."""
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport Stage, StoredNetwork
+from .kernels cimport Stage, StoredNetwork, lowest_bit
 from .model cimport Part
 from .runtime cimport RUNNING, Task, flip
 
@@ -67,35 +66,26 @@ cdef class Assembly(Part):
 
     cdef void visit(self, int block) noexcept nogil:
         """Count the nodes that end in a block of time, or fill them in."""
-        cdef int64_t first = block * BLOCK_TIMES + 1, last = first + BLOCK_TIMES - 1
         cdef StoredNetwork graph = self.network.graph
-        cdef const double* tails
-        cdef const double* heads
+        cdef const double* tails = self.labels.sides[0].labels
+        cdef const double* heads = self.labels.sides[1].labels
         cdef int32_t* cursors = self.cursors
-        cdef int64_t time
-        cdef int64_t[<int>BLOCK_TIMES] times
-        cdef int64_t[<int>BLOCK_TIMES] costs
-        cdef double cutoff = self.labels.cutoff, value
-        cdef int job, node, reached, kept, index
+        cdef int64_t first, last, time, place
+        cdef uint64_t ends
+        cdef int job, node
+        cdef bint filling = self.filling
         for job in range(self.problem.units):
-            tails = self.labels.sides[0].labels + self.labels.origin[job]
-            heads = self.labels.sides[1].labels + self.labels.origin[job]
-            value, reached, kept = self.network.multipliers.values[job], 0, 0
-            # Which nodes stay cannot be predicted, so these loops list them without a branch.
-            for time in range(max(first, self.labels.earliest[job]), min(last, self.labels.latest[job]) + 1):
-                times[reached] = time
-                reached += heads[time] + tails[time] < INFINITY
-            for index in range(reached):
-                time = times[kept] = times[index]
-                costs[kept] = self.clock.cost(job, time)
-                kept += heads[time] - (costs[kept] - value) + tails[time] <= cutoff
-            for index in range(kept if self.filling else 0):
-                time = times[index]
-                node = cursors[time]
-                graph.job[node], graph.cost[node] = job, costs[index]
-                graph.head[node], graph.tail[node] = heads[time] - (costs[index] - value), tails[time]
-            for index in range(kept):
-                cursors[times[index]] += 1
+            last = min((block + 1) * BLOCK_TIMES, self.labels.latest[job])
+            for first in range(max(block * BLOCK_TIMES + 1, self.labels.earliest[job]), last + 1, 64):
+                ends = self.labels.within(job, first, last)
+                while ends:
+                    time = first + lowest_bit(ends)
+                    ends &= ends - 1
+                    node, place = cursors[time], self.labels.origin[job] + time
+                    cursors[time] = node + 1
+                    if filling:
+                        graph.job[node], graph.cost[node] = job, self.clock.cost(job, time)
+                        graph.head[node], graph.tail[node] = heads[place], tails[place]
 
     cdef bint place_rows(self) noexcept nogil:
         """List each node at the stage where it starts. There is one: its cheapest path was kept whole."""

@@ -2,32 +2,29 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
 from .clock cimport Clock
-from .kernels cimport Step
+from .kernels cimport Octet
 from .model cimport Part
 from .paths cimport Multipliers
 
 
-cdef struct Lane:
-    int64_t place  # of its label, less the time of the junction
-    Step step      # its cost at each junction, on an exact clock
-    int job
+cdef struct Nodes:
+    # The lanes at a junction, or the rows.
+    int count
+    int32_t* job
+    int64_t* place  # of its label, less the time of the junction
+    double* label
+    int32_t* index  # by job: which of these it is, or -1
 
 
 cdef struct Side:
-    double* labels      # by place: the cheapest path from this side's end up to and including the node
+    double* labels      # by place: the node's tail or, going forward, its head, as in the network
     int64_t time        # the next junction
     int passed          # borders
     uint64_t* allowed   # by row job: the lane jobs that it may meet at the junction
-    int lanes, rows
-    Lane* lane
-    int64_t* row_place
-    int32_t* row_job
-    int32_t* slots      # by job: its lane, and then by job: its row; -1 for none
+    Nodes lanes, rows
+    Octet* steps        # the costs of the jobs that end at the junction, on an exact clock
     uint64_t* in_play   # the set of jobs that may start at the junction, and then of those that may end
     uint8_t* packed     # `allowed`, for the rows and lanes alone
-    int32_t* live       # scratch: where in `packed` the rows with a finite label begin,
-    double* onward      # those labels,
-    double* best        # and their minimum for each lane
 
 
 @cython.final
@@ -49,17 +46,18 @@ cdef class FirstLabels(Part):
     cdef bint label(self, int64_t large, double share) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef bint open_side(self, bint forward, int64_t places) noexcept nogil
+    cdef bint open_nodes(self, Nodes* nodes) noexcept nogil
     cdef void sweep(self, int forward) noexcept nogil
+    cdef void charge(self, Nodes* nodes, const Octet* steps, int64_t time) noexcept nogil
     cdef int64_t gather(self, Side* side, bint forward) noexcept nogil
+    cdef void list_nodes(self, Nodes* nodes, const uint64_t* jobs, bint starting) noexcept nogil
     cdef void trim(self, int job) noexcept nogil
-    cdef bint too_dear(self, int job, int64_t end) noexcept nogil
     cdef int64_t nodes_until(self, int64_t time) noexcept nogil
     cdef int64_t find_middle(self) noexcept nogil
 
-    cdef inline double own(self, int job, int64_t end) noexcept nogil:
-        return self.clock.cost(job, end) - self.multipliers.values[job]
-
-    cdef inline double through(self, int job, int64_t end) noexcept nogil:
-        """The cheapest path through a node, if that is within the cutoff."""
-        cdef int64_t place = self.origin[job] + end
-        return self.sides[0].labels[place] + (self.sides[1].labels[place] - self.own(job, end))
+    cdef inline uint64_t within(self, int job, int64_t first, int64_t last) noexcept nogil:
+        """Of up to 64 ends from `first` to `last`, the set of those whose node is on a path within the cutoff."""
+        cdef int64_t place = self.origin[job] + first
+        cdef uint64_t ends = self.kernels.select_sums(self.sides[0].labels + place, self.sides[1].labels + place,
+                                                      self.cutoff)
+        return ends & ~<uint64_t>0 >> max(first + 63 - last, 0)

@@ -10,8 +10,8 @@ from libc.math cimport INFINITY, floor
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .kernels cimport LANES, lowest_bit, prefetch
-from .model cimport Job, Part, step_cost, step_of
+from .kernels cimport LANES, Octet, Step, highest_bit, lowest_bit, prefetch
+from .model cimport Part, step_of
 from .runtime cimport RUNNING, Task, flip, sort_by
 
 cdef int64_t CELLS_A_LOOK = 20_000  # keeps a long sweep interruptible
@@ -30,7 +30,7 @@ cdef class FirstLabels(Part):
         Past `large` nodes, leave a cutoff that is only this share of the way up from the cheapest path.
         """
         cdef int n = self.problem.units, job, border
-        cdef int64_t places = 0
+        cdef int64_t places = AHEAD, place
         cdef double cheapest = INFINITY
         if not (
             self.run.reserve(&self.earliest, n, sizeof(int64_t))
@@ -43,7 +43,7 @@ cdef class FirstLabels(Part):
         memcpy(self.earliest, self.clock.earliest, n * sizeof(int64_t))
         memcpy(self.latest, self.clock.latest, n * sizeof(int64_t))
         for job in range(n):
-            self.origin[job] = AHEAD + places - self.earliest[job]
+            self.origin[job] = places - self.earliest[job]
             places += self.latest[job] - self.earliest[job] + 1
         for border in range(4 * n):
             job = border >> 2
@@ -51,8 +51,9 @@ cdef class FirstLabels(Part):
             self.borders[border] = self.latest[job] + 1 if border & 1 else self.earliest[job]
             self.borders[border] -= 0 if border & 2 else self.clock.lengths[job]
         sort_by(self.by_time, 4 * n, self.borders)
-        if not (self.open_side(False, places + 2 * AHEAD) and self.open_side(True, places + 2 * AHEAD)):
+        if not (self.open_side(False, places + 64) and self.open_side(True, places + 64)):  # as `within` reads on
             return False
+        places -= AHEAD
         self.cutoff, self.middle, self.met = self.multipliers.cutoff(), self.find_middle(), False
         if self.run.divide(<Task>FirstLabels.sweep, <void*>self, 2, 10 * places):
             return False
@@ -61,7 +62,8 @@ cdef class FirstLabels(Part):
             return False
         for job in range(n):
             if self.latest[job] == self.clock.horizon:
-                cheapest = min(cheapest, self.through(job, self.clock.horizon))
+                place = self.origin[job] + self.clock.horizon
+                cheapest = min(cheapest, self.sides[0].labels[place] + self.sides[1].labels[place])
         self.multipliers.record(cheapest)
         if self.run.stop != RUNNING or self.run.share(<Task>FirstLabels.trim, <void*>self, n, 1 + places // n):
             return False
@@ -85,62 +87,64 @@ cdef class FirstLabels(Part):
         if not (
             self.run.reserve_raw(&side.labels, places, sizeof(double))
             and self.run.reserve_raw(&side.allowed, n, 8 * words)
-            and self.run.reserve(&side.lane, n, sizeof(Lane))
-            and self.run.reserve(&side.row_place, n, sizeof(int64_t))
-            and self.run.reserve(&side.row_job, n, sizeof(int32_t))
-            and self.run.reserve(&side.slots, 2 * n, sizeof(int32_t))
+            and self.open_nodes(&side.lanes) and self.open_nodes(&side.rows)
+            and self.run.reserve(&side.steps, n // LANES + 1, sizeof(Octet))
             and self.run.reserve(&side.in_play, 2 * words, sizeof(uint64_t))
             and self.run.reserve(&side.packed, n + 2, 8 * words)
-            and self.run.reserve(&side.live, n, sizeof(int32_t))
-            and self.run.reserve(&side.onward, n, sizeof(double))
-            and self.run.reserve(&side.best, n + LANES, sizeof(double))
         ):
             return False
         memset(side.in_play, 0, 16 * words)
         memcpy(side.allowed, self.pairs.opening if forward else self.pairs.closing, <int64_t>n * 8 * words)
         return True
 
+    cdef bint open_nodes(self, Nodes* nodes) noexcept nogil:
+        cdef int n = self.problem.units
+        return (
+            self.run.reserve(&nodes.job, n, sizeof(int32_t)) and self.run.reserve(&nodes.place, n, sizeof(int64_t))
+            and self.run.reserve(&nodes.label, n + LANES, sizeof(double))
+            and self.run.reserve(&nodes.index, n, sizeof(int32_t))
+        )
+
     cdef void sweep(self, int forward) noexcept nogil:
         """Go on to the middle or, once the sides have met, to the far end."""
         cdef Side side = self.sides[forward]
+        cdef Nodes lanes = side.lanes, rows = side.rows
         cdef double* labels = side.labels
         cdef const double* opposite = self.sides[1 - forward].labels
         cdef const Change* change
-        cdef const Lane* lane
         cdef int64_t horizon = self.clock.horizon, review = side.time, until = self.middle + forward
         cdef int64_t time, place, cells = 0
-        cdef int n = self.problem.units, step = 1 if forward else -1, index, count, stride, row_job, lane_job, row, slot
-        cdef double cutoff = self.cutoff, best, now
-        cdef bint met = self.met, lines = not (self.clock.coarse() or self.multipliers.timed.count)
+        cdef int step = 1 if forward else -1, index, stride, row_job, lane_job, row, lane
+        cdef double cutoff = self.cutoff
+        cdef bint met = self.met
         if met:
             until = horizon if forward else 0
         while (until - side.time) * step > 0:
-            now = time = side.time
+            time = side.time
             if time == review:
                 review = self.gather(&side, forward)
-            stride = (side.lanes + 7) >> 3
-            count = 0
-            for row in range(side.rows):
-                best = labels[side.row_place[row] + time]
-                side.onward[count], side.live[count] = best, row * stride
-                count += best < INFINITY
-            self.kernels.minima(side.best, side.packed, side.live, side.onward, count, stride)
-            if time == (0 if forward else horizon):
-                memset(side.best, 0, side.lanes * sizeof(double))
-            for index in range(time & 7, side.lanes, 8):
-                place = side.lane[index].place + time + AHEAD * step
+                lanes, rows = side.lanes, side.rows
+            stride = (lanes.count + 7) >> 3
+            for row in range(rows.count):
+                rows.label[row] = labels[rows.place[row] + time]
+            for lane in range(time & 7, lanes.count, 8):
+                place = lanes.place[lane] + time + AHEAD * step
                 prefetch(labels + place)
                 prefetch(opposite + place if met else labels + place)
-            for index in range(side.lanes):
-                lane, best = &side.lane[index], side.best[index]
-                place = lane.place + time
-                if met:
-                    best += BARRIER[best + opposite[place] > cutoff]
-                if lines:
-                    best += step_cost(&lane.step, now)
-                elif best < INFINITY:
-                    best += self.own(lane.job, place - self.origin[lane.job])
-                labels[place] = best
+            if forward:
+                self.charge(&side.rows, side.steps, time)
+            self.kernels.minima(lanes.label, side.packed, rows.label, rows.count, stride)
+            if time == (0 if forward else horizon):
+                memset(lanes.label, 0, lanes.count * sizeof(double))
+            if not forward:
+                self.charge(&side.lanes, side.steps, time)
+            if met:
+                for lane in range(lanes.count):
+                    place = lanes.place[lane] + time
+                    labels[place] = lanes.label[lane] + BARRIER[lanes.label[lane] + opposite[place] > cutoff]
+            else:
+                for lane in range(lanes.count):
+                    labels[lanes.place[lane] + time] = lanes.label[lane]
 
             side.time += step
             index = self.pairs.changes_at[min(time, side.time)]
@@ -149,25 +153,37 @@ cdef class FirstLabels(Part):
                 row_job = change.first if forward else change.second
                 lane_job = change.second if forward else change.first
                 flip(side.allowed + <int64_t>row_job * self.problem.words, lane_job)
-                row, slot = side.slots[n + row_job], side.slots[lane_job]
-                if row >= 0 and slot >= 0:
-                    side.packed[row * stride + (slot >> 3)] ^= 1 << (slot & 7)
+                row, lane = rows.index[row_job], lanes.index[lane_job]
+                if row >= 0 and lane >= 0:
+                    side.packed[row * stride + (lane >> 3)] ^= 1 << (lane & 7)
                 index = change.following
-            cells += 4 + side.lanes
+            cells += 4 + lanes.count
             if cells > CELLS_A_LOOK:
                 cells = 0
                 if self.run.cancelled():
                     return
         self.sides[forward].time, self.sides[forward].passed = side.time, side.passed
 
+    cdef inline void charge(self, Nodes* nodes, const Octet* steps, int64_t time) noexcept nogil:
+        """Add their own costs to the labels of the nodes that end at a junction."""
+        cdef int index, job
+        if not (self.clock.coarse() or self.multipliers.timed.count):
+            self.kernels.charge(nodes.label, steps, nodes.count, time)
+            return
+        for index in range(nodes.count):
+            if nodes.label[index] < INFINITY:
+                job = nodes.job[index]
+                nodes.label[index] += self.clock.cost(job, time) - self.multipliers.values[job]
+
     cdef int64_t gather(self, Side* side, bint forward) noexcept nogil:
         """Find the lanes and rows at the side's junction. Returns the junction at which they next change."""
-        cdef const Job* data
-        cdef int n = self.problem.units, words = self.problem.words, border, word, job
+        cdef int n = self.problem.units, words = self.problem.words, border, index, line
+        cdef const Nodes* ending = &side.rows if forward else &side.lanes
         cdef const uint64_t* lane_jobs = side.in_play + (0 if forward else words)
         cdef const uint64_t* row_jobs = side.in_play + (words if forward else 0)
-        cdef int64_t review = -1, shift
-        cdef uint64_t left
+        cdef int64_t review = -1
+        cdef Octet* steps
+        cdef Step step
         while side.passed < 4 * n:
             border = self.by_time[side.passed if forward else 4 * n - 1 - side.passed]
             if (self.borders[border] > side.time) == forward:
@@ -175,39 +191,46 @@ cdef class FirstLabels(Part):
                 break
             flip(side.in_play + (words if border & 2 else 0), border >> 2)
             side.passed += 1
-        side.lanes = side.rows = 0
-        memset(side.slots, -1, 2 * n * sizeof(int32_t))
-        for word in range(words):
-            left = lane_jobs[word]
-            while left:
-                job = 64 * word + lowest_bit(left)
-                left &= left - 1
-                data = &self.multipliers.jobs[job]
-                shift = self.clock.lengths[job] if forward else 0  # from the junction to the job's end
-                side.lane[side.lanes] = Lane(
-                    self.origin[job] + shift, step_of(data, self.multipliers.values[job], shift, True), job
-                )
-                side.slots[job] = side.lanes
-                side.lanes += 1
-            left = row_jobs[word]
-            while left:
-                job = 64 * word + lowest_bit(left)
-                left &= left - 1
-                side.row_place[side.rows] = self.origin[job] + (0 if forward else self.clock.lengths[job])
-                side.row_job[side.rows], side.slots[n + job] = job, side.rows
-                side.rows += 1
-        self.kernels.extract(side.packed, (side.lanes + 7) >> 3, <uint8_t*>side.allowed, side.row_job, side.rows,
-                             8 * words, lane_jobs, words)
+        self.list_nodes(&side.lanes, lane_jobs, forward)
+        self.list_nodes(&side.rows, row_jobs, not forward)
+        for index in range(ending.count):
+            step = step_of(&self.multipliers.jobs[ending.job[index]], self.multipliers.values[ending.job[index]], 0, True)
+            steps = &side.steps[index >> 3]
+            steps.turn[index & 7] = step.turn
+            for line in range(2):
+                steps.slope[line][index & 7], steps.base[line][index & 7] = step.slope[line], step.base[line]
+        self.kernels.extract(side.packed, (side.lanes.count + 7) >> 3, <uint8_t*>side.allowed, side.rows.job,
+                             side.rows.count, 8 * words, lane_jobs, words)
         return review
 
-    cdef void trim(self, int job) noexcept nogil:
-        trim_window(<Test>FirstLabels.too_dear, <void*>self, job, self.earliest, self.latest)
+    cdef void list_nodes(self, Nodes* nodes, const uint64_t* jobs, bint starting) noexcept nogil:
+        """For a set of jobs that start at the junction, or else end at it."""
+        cdef int count = 0, word, job
+        cdef uint64_t left
+        memset(nodes.index, -1, self.problem.units * sizeof(int32_t))
+        for word in range(self.problem.words):
+            left = jobs[word]
+            while left:
+                job = 64 * word + lowest_bit(left)
+                left &= left - 1
+                nodes.job[count], nodes.index[job] = job, count
+                nodes.place[count] = self.origin[job] + (self.clock.lengths[job] if starting else 0)
+                count += 1
+        nodes.count = count
 
-    cdef bint too_dear(self, int job, int64_t end) noexcept nogil:
-        cdef int64_t place = self.origin[job] + end
-        return self.sides[0].labels[place] + self.sides[1].labels[place] == INFINITY or (
-            self.through(job, end) > self.cutoff
-        )
+    cdef void trim(self, int job) noexcept nogil:
+        """Close a job's window in from both sides, to the first nodes that are within the cutoff."""
+        cdef int64_t first = self.earliest[job], last = self.latest[job], start
+        cdef uint64_t ends = 0
+        while first <= last and not ends:
+            ends = self.within(job, first, last)
+            first = first + lowest_bit(ends) if ends else min(first + 64, last + 1)
+        ends = 0
+        while first <= last and not ends:
+            start = max(last - 63, first)
+            ends = self.within(job, start, last)
+            last = start + highest_bit(ends) if ends else start - 1
+        self.earliest[job], self.latest[job] = first, last
 
     cdef int64_t nodes_until(self, int64_t time) noexcept nogil:
         cdef int64_t nodes = 0
