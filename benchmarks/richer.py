@@ -39,7 +39,10 @@ def main() -> int:
     wrong = 0
     for pattern in arguments.sets:
         results, ours, theirs, listed = [], [], [], 0
-        for case in list(cases(pattern))[:: arguments.every] or sys.exit(f"no instance matches {pattern}"):
+        chosen = list(cases(pattern))[:: arguments.every]
+        if not chosen:
+            parser.error(f"no instance matches {pattern}")
+        for case in chosen:
             result, seconds = timed(partial(twt.solve, case.jobs, **options))
             answer = peer_of(case, arguments)
             right = result.sequence is None or case.jobs.cost(result.sequences) == result.objective

@@ -21,7 +21,9 @@ cdef class Dynasearch(LocalSearch):
         for index in range(<int>(sizeof(Places) // sizeof(int64_t*))):
             if not self.run.reserve(&columns[index], n + LANES, sizeof(int64_t)):
                 return False
-        return self.run.reserve(&self.choices, n + 1, sizeof(Choice)) and self.run.reserve(&self.moves, n, sizeof(Moves))
+        return (
+            self.run.reserve(&self.choices, n + 1, sizeof(Choice)) and self.run.reserve(&self.moves, n, sizeof(Moves))
+        )
 
     cdef bint improve(self, int* sequence, int reach) noexcept nogil:
         """One dynasearch pass: apply the best set of swaps and insertions whose spans do not overlap."""
@@ -66,10 +68,11 @@ cdef class Dynasearch(LocalSearch):
     cdef void try_moves(self, const int* sequence, int b, int first) noexcept nogil:
         """Those that end at place b, and begin no sooner than `first`."""
         cdef Choice* best = &self.choices[b + 1]
+        cdef const Places* places = &self.places
         cdef const Moves* moves
         cdef int64_t before, change, delay
         cdef int index, a, k
-        for index in range(self.kernels.screen(&self.places, b, first, self.moves)):
+        for index in range(self.kernels.screen(places, b, first, self.moves)):
             moves = &self.moves[index]
             a = moves.source
             before = self.choices[a].change
@@ -77,8 +80,8 @@ cdef class Dynasearch(LocalSearch):
             consider(best, before + moves.to_back, a, TO_BACK)
             # Slopes bound the change of the jobs between from below, and rule out most swaps.
             if before + moves.swap_bound < best.change:
-                change, delay = before + moves.swap, self.places.length[b] - self.places.length[a]
+                change, delay = before + moves.swap, places.length[b] - places.length[a]
                 for k in range(a + 1, b):
-                    change += job_cost(&self.problem.jobs[sequence[k]], self.places.end[k] + delay) - self.places.cost[k]
+                    change += job_cost(&self.problem.jobs[sequence[k]], places.end[k] + delay) - places.cost[k]
                 self.run.work += b - a
                 consider(best, change, a, SWAP)

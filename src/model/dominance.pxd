@@ -26,6 +26,7 @@ cdef struct Arrival:
 cdef enum:
     RANKS = 1 << 20  # more than there can be jobs
     PAIR_KINKS = 6
+    MOST_TURNS = 2 * PAIR_KINKS + 1  # of a pair: one at each kink, and one in each stretch that they part
 
 
 cdef inline int rank_at(const Job* jobs, int job, int64_t end) noexcept nogil:

@@ -41,9 +41,9 @@ cdef class Selection(Part):
     cdef int bin_bits       # a bin spans 2^bits units of time
 
     cdef int select(self, Piece* pieces, int piece_count, int64_t width) noexcept nogil
-    cdef int cut(self, int64_t width) noexcept nogil
+    cdef int64_t cut(self, int64_t width) noexcept nogil
     cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil
-    cdef void arrange(self, int kept) noexcept nogil
+    cdef int arrange(self, int64_t most) noexcept nogil
     cdef void mark(self, int index) noexcept nogil
 
     cdef inline int bin_of(self, const Candidate* candidate) noexcept nogil:

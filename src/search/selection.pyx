@@ -21,21 +21,19 @@ cdef class Selection(Part):
         for index in range(piece_count):
             needed += self.count_below(index, self.dropped)
         # Prefixes that are no better than one already dropped add nothing to the proof, but may lead to a schedule.
-        cdef int kept = self.cut(min(width, max(needed, width // SPARE, FEW)))
-        self.arrange(kept)
-        return kept
+        return self.arrange(self.cut(min(width, max(needed, width // SPARE, FEW))))
 
-    cdef int cut(self, int64_t width) noexcept nogil:
-        """Set the threshold so that at most `width` candidates stay, and return how many do."""
-        cdef int64_t low = 0, high = self.best.upper, middle, below = 0, ties, number
-        cdef int index, kept = 0
+    cdef int64_t cut(self, int64_t width) noexcept nogil:
+        """Set the threshold so that at most `width` candidates stay. Returns the most that can."""
+        cdef int64_t low = 0, high = self.best.upper, middle, total = 0, below = 0, ties, number
+        cdef int index
         cdef Piece* piece
         for index in range(self.piece_count):
-            below += self.pieces[index].count
-        if below <= width:
+            total += self.pieces[index].count
+        if total <= width:
             low = INT64_MAX
         else:
-            low, below = self.best.upper, 0
+            low = self.best.upper
             for index in range(self.piece_count):
                 for number in range(self.pieces[index].count):
                     low = min(low, self.pieces[index].candidates[number].bound)
@@ -53,14 +51,10 @@ cdef class Selection(Part):
             self.dropped, self.least = low, least
         for index in range(self.piece_count):
             piece = &self.pieces[index]
-            if low == INT64_MAX:
-                below, piece.ties = piece.count, 0
-            else:
-                below = self.count_below(index, low)
-                piece.ties = min(self.count_below(index, low + 1) - below, ties)
+            number = self.count_below(index, low + 1) - self.count_below(index, low) if total > width else 0
+            piece.ties = min(number, ties)
             ties -= piece.ties
-            kept += below + piece.ties
-        return kept
+        return min(total, width)
 
     cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil:
         cdef const Candidate* candidates = self.pieces[index].candidates
@@ -69,8 +63,11 @@ cdef class Selection(Part):
             count += candidates[number].bound < bound
         return count
 
-    cdef void arrange(self, int kept) noexcept nogil:
-        """A counting sort by time, so that neighbours in a level find the same nodes in the cache."""
+    cdef int arrange(self, int64_t most) noexcept nogil:
+        """A counting sort by time, so that neighbours in a level find the same nodes in the cache.
+
+        Returns how many candidates stay.
+        """
         cdef int64_t latest = 0
         cdef int place = 0, index, number
         cdef int* count
@@ -79,11 +76,12 @@ cdef class Selection(Part):
             self.soonest, latest = min(self.soonest, self.pieces[index].soonest), max(latest, self.pieces[index].latest)
         while (latest - self.soonest) >> self.bin_bits >= BINS:
             self.bin_bits += 1
-        self.run.divide(<Task>Selection.mark, <void*>self, self.piece_count, 10 * <int64_t>kept)
+        self.run.divide(<Task>Selection.mark, <void*>self, self.piece_count, 10 * most)
         for number in range(<int>BINS):
             for index in range(self.piece_count):
                 count = &self.pieces[index].places[number]
                 count[0], place = place, place + count[0]
+        return place
 
     cdef void mark(self, int index) noexcept nogil:
         """Mark a piece's candidates that go, and count the others by bin."""

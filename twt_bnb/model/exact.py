@@ -60,7 +60,9 @@ def in_units(ticks: int, scale: int) -> Number:
 
 def bound_in_units(ticks: int, scale: int) -> Number:
     """The same for a lower bound, which may only be rounded down."""
-    nearest = in_units(ticks, scale)
+    if scale == 1:
+        return ticks
+    nearest = ticks / scale
     numerator, denominator = nearest.as_integer_ratio()
     return nearest if numerator * scale <= ticks * denominator else math.nextafter(nearest, -math.inf)
 

@@ -112,7 +112,7 @@ def solve(
             notes.append(f"the initial schedule was not used: {reason}")
 
     def report(cost: int | None, lower: int, nodes: int) -> object:
-        return callback and callback(Progress(stopwatch.elapsed(), *_figures(jobs, cost, lower), nodes))
+        return callback and callback(Progress(stopwatch.elapsed(), *_figures(jobs.cost_scale, cost, lower), nodes))
 
     if conflict := find_conflict(data, jobs._frozen):
         outcome = Outcome(None, None, 0, "solved")
@@ -146,8 +146,8 @@ def solve(
     return result
 
 
-def _figures(jobs: Instance, cost: int | None, lower: int) -> tuple[Number | None, Number]:
-    return None if cost is None else in_units(cost, jobs.cost_scale), bound_in_units(lower, jobs.cost_scale)
+def _figures(scale: int, cost: int | None, lower: int) -> tuple[Number | None, Number]:
+    return None if cost is None else in_units(cost, scale), bound_in_units(lower, scale)
 
 
 def _result(
@@ -156,8 +156,8 @@ def _result(
     scale = jobs.cost_scale
     proved = outcome.cost == outcome.lower and outcome.stop != "interrupted"
     infeasible = outcome.cost is None and outcome.stop == "solved"
-    trace = [(seconds, *_figures(jobs, cost, lower)) for seconds, cost, lower in outcome.trace]
-    objective, lower_bound = _figures(jobs, outcome.cost, outcome.lower)
+    trace = [(seconds, *_figures(scale, cost, lower)) for seconds, cost, lower in outcome.trace]
+    objective, lower_bound = _figures(scale, outcome.cost, outcome.lower)
     trace.append((stopwatch.elapsed(), objective, math.inf if infeasible else lower_bound))
     return Result(
         jobs,

@@ -177,7 +177,7 @@ cdef class FirstLabels(Part):
 
     cdef int64_t gather(self, Side* side, bint forward) noexcept nogil:
         """Find the lanes and rows at the side's junction. Returns the junction at which they next change."""
-        cdef int n = self.problem.units, words = self.problem.words, border, index, line
+        cdef int n = self.problem.units, words = self.problem.words, border, index, job, line
         cdef const Nodes* ending = &side.rows if forward else &side.lanes
         cdef const uint64_t* lane_jobs = side.in_play + (0 if forward else words)
         cdef const uint64_t* row_jobs = side.in_play + (words if forward else 0)
@@ -194,8 +194,8 @@ cdef class FirstLabels(Part):
         self.list_nodes(&side.lanes, lane_jobs, forward)
         self.list_nodes(&side.rows, row_jobs, not forward)
         for index in range(ending.count):
-            step = step_of(&self.multipliers.jobs[ending.job[index]], self.multipliers.values[ending.job[index]], 0, True)
-            steps = &side.steps[index >> 3]
+            job, steps = ending.job[index], &side.steps[index >> 3]
+            step = step_of(&self.multipliers.jobs[job], self.multipliers.values[job], 0, True)
             steps.turn[index & 7] = step.turn
             for line in range(2):
                 steps.slope[line][index & 7], steps.base[line][index & 7] = step.slope[line], step.base[line]

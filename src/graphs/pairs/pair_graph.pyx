@@ -19,7 +19,6 @@ cdef class PairGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.path = PathDual(multipliers, precedence)
         self.clock = Clock(multipliers, precedence)
-        self.programme = TimeIndexed(self.clock) if self.problem.before else None
         self.network = Network(self.clock)
         self.assembly = Assembly(self.network)
         self.compaction = Compaction(self.network)
@@ -29,6 +28,7 @@ cdef class PairGraph(Graph):
             has_core=self.problem.simple, timed=self.problem.before != NULL and multipliers.may_dilate(),
             prefix_effort=1000, slow=0.93, warm_up=0 if self.problem.before else 2
         )
+        self.programme = TimeIndexed(self.clock) if self.traits.timed else None
 
     cdef bint may_fit(self) noexcept nogil:
         return (

@@ -40,17 +40,4 @@ cdef class PathDual(Part):
     cdef double iterate(self) noexcept nogil
     cdef void narrow_windows(self) noexcept nogil
     cdef void narrow_window(self, int job) noexcept nogil
-    cdef bint too_dear(self, int job, int64_t end) noexcept nogil
-
-
-ctypedef bint (*Test)(void* context, int job, int64_t end) noexcept nogil  # a method, as a Task is
-
-
-cdef inline void trim_window(Test too_dear, void* context, int job, int64_t* earliest, int64_t* latest) noexcept nogil:
-    """Close a job's window in from both sides, to the first ends that are not too dear."""
-    cdef int64_t first = earliest[job], last = latest[job]
-    while first <= last and too_dear(context, job, first):
-        first += 1
-    while first <= last and too_dear(context, job, last):
-        last -= 1
-    earliest[job], latest[job] = first, last
+    cdef double through(self, int job, int64_t end) noexcept nogil

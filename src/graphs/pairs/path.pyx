@@ -162,9 +162,16 @@ cdef class PathDual(Part):
         self.precedence.derive()
 
     cdef void narrow_window(self, int job) noexcept nogil:
-        trim_window(<Test>PathDual.too_dear, <void*>self, job, self.precedence.earliest, self.precedence.latest)
+        """Close it in from both sides, to the first ends that are not too dear."""
+        cdef int64_t first = self.precedence.earliest[job], last = self.precedence.latest[job]
+        cdef double cutoff = self.multipliers.cutoff()
+        while first <= last and self.through(job, first) > cutoff:
+            first += 1
+        while first <= last and self.through(job, last) > cutoff:
+            last -= 1
+        self.precedence.earliest[job], self.precedence.latest[job] = first, last
 
-    cdef bint too_dear(self, int job, int64_t end) noexcept nogil:
+    cdef inline double through(self, int job, int64_t end) noexcept nogil:
         # A schedule in which the job ends here is a path through this step,
         # so it costs at least the cheapest way there, the step, and the cheapest way on.
         cdef const Job* data = &self.multipliers.jobs[job]
@@ -172,4 +179,4 @@ cdef class PathDual(Part):
             self.forward.labels[end - data.length]
             + (job_cost(data, end) - self.multipliers.values[job])
             + self.backward.labels[self.problem.horizon - end]
-        ) > self.multipliers.cutoff()
+        )
