@@ -18,8 +18,6 @@ cdef class Annealer(Part):
     cdef double cold, heat  # the last temperature of this cooling, and how many times that its first is
     cdef int64_t done, length  # of this cooling, in hundreds of moves
     cdef int64_t spent
-    cdef int64_t upper     # the incumbent's cost at its last turn,
-    cdef int64_t fruitful  # and what it had spent when that last fell
     cdef int64_t paced     # the run's effort at its last turn
 
     cdef bint open(self) noexcept nogil

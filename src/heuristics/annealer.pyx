@@ -13,8 +13,7 @@ cdef double LONGER = 1.3    # from one cooling to the next,
 cdef int MOST_LENGTH = 500  # up to this
 cdef double POOLED = 0.75   # share of the coolings that start from the pool
 cdef int FAILURES = 6       # after which a member is melted, and keeps whatever comes of that
-cdef double FRUITLESS = 10  # times the first effort, spent with no better schedule, after which
-cdef double SLOWER = 8      # it gives a proof this much more of the time
+cdef double PER_GAP = 4     # its effort against that on a graph, for each unit of relative gap
 
 
 @cython.final
@@ -76,9 +75,6 @@ cdef class Annealer(Part):
         """The wider the gap, the less a proof can do with the time."""
         cdef const Pace* pace = &self.moves.pace
         cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
-        if self.best.upper != self.upper:
-            self.upper, self.fruitful = self.best.upper, self.spent
-        gap /= SLOWER if self.spent - self.fruitful > FRUITLESS * pace.first else 1
         if self.run.stop == RUNNING and (self.run.nodes or self.run.work > pace.patience):
-            self.advance(<int64_t>(min(pace.per_gap * gap, pace.most) * (self.run.work - self.paced)))
+            self.advance(<int64_t>(min(PER_GAP * gap, pace.most) * (self.run.work - self.paced)))
         self.paced = self.run.work

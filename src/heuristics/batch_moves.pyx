@@ -23,7 +23,7 @@ cdef class BatchMoves(RandomMoves):
         self.moves = BlockMoves(self)
         self.climate = Climate(cold=0.015, freezes=True, least_heat=3, pooled_heat=10, most_heat=40)
         cdef double size = (<double>self.problem.n) ** 4
-        self.pace = Pace(first=min(5 * size, 1.5e9), per_gap=10, most=0.3, patience=0, total=100 * size)
+        self.pace = Pace(first=min(5 * size, 1.5e9), most=0.3, patience=0, total=100 * size)
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n, families = self.problem.families, index, job

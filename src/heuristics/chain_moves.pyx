@@ -28,8 +28,7 @@ cdef class ChainMoves(RandomMoves):
     def __cinit__(self, Part _other):
         self.moves = BlockMoves(self)
         self.climate = Climate(cold=0.015, freezes=False, least_heat=3, pooled_heat=10, most_heat=40)
-        self.pace = Pace(first=min(4e4 * self.problem.n * self.problem.n, 5e8), per_gap=30, most=3, patience=4e9,
-                         total=INFINITY)
+        self.pace = Pace(first=min(4e4 * self.problem.n * self.problem.n, 5e8), most=3, patience=4e9, total=INFINITY)
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n, span = min(n, max(NEIGHBOUR_CELLS // n, NEIGHBOURS + 1)), job, index, first

@@ -12,8 +12,7 @@ cdef struct Climate:
 cdef struct Pace:
     # The effort that annealing gets.
     double first     # before any bound
-    double per_gap   # against the effort on a graph, for each unit of relative gap,
-    double most      # up to this
+    double most      # beside a graph, against the effort on that
     double patience  # the run's effort up to which it gets none of that, unless a search has failed
     double total
 
