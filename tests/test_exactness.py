@@ -192,7 +192,9 @@ def test_all_kernel_sets_give_the_same_run():
             kernels.use(name)
             results = [twt.solve(twt.generate(110, 0.6, 0.6, seed)) for seed in range(4)]
             results.append(twt.solve(twt.generate(25, seed=3, max_time=10**6)))
-            results += [twt.solve(varied(twt.generate(70, seed=5), column)) for column in ("earliness_weights", "late_fees")]
+            results += [
+                twt.solve(varied(twt.generate(70, seed=5), column)) for column in ("earliness_weights", "late_fees")
+            ]
             runs.add(str([(r.sequence, r.stats.nodes, r.stats.iterations, r.stats.prunes) for r in results]))
     finally:
         kernels.use(before)

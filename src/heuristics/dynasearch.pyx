@@ -16,7 +16,7 @@ cdef inline void consider(Choice* best, int64_t change, int source, Move move) n
 @cython.final
 cdef class Dynasearch(LocalSearch):
     cdef bint open(self) noexcept nogil:
-        cdef int64_t** columns = <int64_t**>&self.places
+        cdef int64_t** columns = <int64_t**>&self.places  # which holds nothing else
         cdef int n = self.problem.n, index
         for index in range(<int>(sizeof(Places) // sizeof(int64_t*))):
             if not self.run.reserve(&columns[index], n + LANES, sizeof(int64_t)):

@@ -13,7 +13,7 @@ cdef int ROUND = 10                 # iterations between repairs of a path into 
 cdef int ROUNDS = 3                 # at most, between removals, each of which costs several iterations
 cdef double WORTH_REMOVAL = 0.78    # factor on the gap that brings a removal forward,
 cdef double SHRUNK = 0.9            # unless the last one left more than this share of the graph
-cdef double SLOW = 0.75             # a gap that shrinks by less than this between removals ends the ascent,
+cdef double SLOW = 0.5              # a gap that shrinks by less than this between removals ends the ascent,
 cdef double VERY_SLOW = 0.93        # or by less than this, for subgradient steps in a branch or before the r-algorithm
 cdef double BRANCH_REPAIRS = 0.1    # share of the rounds in a branch that end with a repair
 # The core: the nodes on paths within a share of the gap. An ascent seldom leaves it.
