@@ -91,10 +91,13 @@ def test_every_memory_limit_holds(known):
 
 @pytest.mark.parametrize("method", ["sub_a", "sub_b"])
 def test_a_slow_ascent_ends_where_there_is_no_room_to_search(method):
-    result = twt.solve(twt.generate(28, 0.6, 0.6, 4), memory_limit=36_000, method=method)
-    assert result.stop_reason == "memory_limit"
+    for limit in range(20_000, 80_000, 1_000):  # up to the first that has room for the ascent
+        result = twt.solve(twt.generate(28, 0.6, 0.6, 4), memory_limit=limit, method=method)
+        assert result.stop_reason == "memory_limit"
+        assert_sound(result)
+        if result.stats.iterations:
+            break
     assert result.stats.iterations > 0
-    assert_sound(result)
 
 
 def test_the_capacity_bound_takes_over_where_the_network_does_not_fit():
