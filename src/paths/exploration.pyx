@@ -13,6 +13,7 @@ cdef double SEARCH_SHARE = 0.2  # effort of a first search, against that spent o
 cdef double EFFORT_RATE = 4     # a beam that leaves a share x of the gap needs about exp(rate * x) times the effort
 cdef double WIDER = 16          # from one beam to the next: too wide costs only the schedules that it would have found
 cdef double WIDEST_BEAM = 1e9
+cdef double UNSETTLED = 0.75    # a gap that shrinks by more than this factor makes the ascent worth another turn
 cdef double TIED = 0.03         # a full level whose bounds span less than this share of its gap is a flood of ties
 
 
@@ -27,7 +28,7 @@ cdef class Exploration(Part):
 
         Once the bound has settled, that is until a branch promises more, or a much better schedule unsettles it.
         """
-        cdef double settled_gap = SLOW * self.graph.multipliers.gap() if settled else INFINITY, left
+        cdef double settled_gap = UNSETTLED * self.graph.multipliers.gap() if settled else INFINITY, left
         cdef double width = 4 + SEARCH_SHARE * spent / self.graph.traits.prefix_effort / self.problem.n
         cdef int64_t effort
         while not self.depth_first:

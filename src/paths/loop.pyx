@@ -93,7 +93,7 @@ cdef class PathLoop(Part):
         cdef Verdict verdict = self.exploration.search(self.run.work - self.began,
                                                        complete and gap > SETTLED * self.last_gap)
         if verdict == FLOODED:  # by ties. The ascent may go on for as long as it gains
-            verdict = BRANCH if self.multipliers.gap() > SLOW * self.last_gap else ASCEND
+            verdict = BRANCH if self.multipliers.gap() > UNSETTLED * self.last_gap else ASCEND
         if verdict == ASCEND:
             self.tightening.dilate_if(AFTER_A_SEARCH)
         self.reach, self.allowance = SHORTER_REACH * gap, <int64_t>(BRANCH_SEARCH * (self.run.work - self.began))
