@@ -55,10 +55,11 @@ def command_line():
     stored = Path(__file__).parent / "stored"
     jobs = stored / "instance-v1.json"
     extras = {"solve": [jobs], "bound": [jobs], "verify": [jobs, stored / "bound-v1.json"], "compare": [jobs]}
-    for command, extra in (extras | {"generate": [3]}).items():
+    for command, extra in (extras | {"generate": [3], "check": [jobs], "template": []}).items():
         flags = re.findall(r"^  (-[-\w]+)(?: \S+)?(?:, (-[-\w]+))?", printed(command, "--help"), re.MULTILINE)
         yield from (f"{command} {flag}" for pair in flags for flag in pair if flag)
-        yield from keys(f"{command} key", json.loads(printed(command, *extra, "--json").splitlines()[0]))
+        if extra:
+            yield from keys(f"{command} key", json.loads(printed(command, *extra, "--json").splitlines()[0]))
 
 
 def embedding():

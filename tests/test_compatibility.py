@@ -1,4 +1,4 @@
-"""What earlier releases offered, and what they wrote. Version 1 files are from a258e2f, and version 2 from a061e4c."""
+"""What earlier releases offered, and what they wrote. Versions 1, 2 and 3 are from a258e2f, a061e4c and 00eac2f."""
 
 import importlib
 import json
@@ -62,6 +62,31 @@ def test_pickled_calendars_bounds_and_settings_still_work():
     assert twt.verify(objects["instance"], objects["result"].certificate) == 1016
     assert [twt.solve(objects["instance"], method=method).objective for method in objects["methods"]] == [1016] * 6
     assert [type(thing) for thing in objects["others"]] == [twt.Progress, twt.Failure, twt.LowerLevel]
+
+
+def test_pickles_of_several_machines_load():
+    objects, jobs = pickle.loads((STORED / "objects-v3.pickle").read_bytes()), twt.read(STORED / "instance-v3.json")
+    result = objects["result"]
+    assert objects["instance"] == result.instance == jobs
+    assert result.objective == jobs.cost(result.sequences) == twt.solve(objects["instance"]).objective == 2130
+    assert 0 < objects["bounder"].bound([[3], []], state=objects["state"]) <= 2130
+    assert [twt.verify(jobs, objects[name].certificate) for name in ("result", "bound", "steps")] == [2130, 687, 2130]
+    assert twt.verify(objects["one"].instance, objects["one"].certificate) == 3241870
+    assert objects["dated"].table()["ends_at"][-1] == "2026-03-17 12:55:00"
+    assert "Garden gate" in objects["dated"]._repr_html_()
+
+
+def test_files_of_several_machines_open():
+    jobs, result, bound = twt.read(STORED / "instance-v3.json"), stored("result-v3.json"), stored("bound-v3.json")
+    assert jobs.cost(result["sequences"]) == result["objective"] == twt.verify(jobs, STORED / "optimality-v3.json")
+    assert twt.verify(jobs, bound["certificate"]) == bound["value"]
+    assert set(keys("", result)) <= set(keys("", twt.solve(jobs).to_dict()))
+    assert set(bound) <= set(twt.lower_bound(jobs).to_dict())
+    for name in "schedule-v3.csv", "schedule-v3.xlsx":
+        again = twt.read(STORED / name)
+        assert (again.machines, again.setup_weight, twt.solve(again).objective) == (("East", "West"), 2, 2130)
+    for name in "schedule-v3.csv", "schedule-v3.xlsx", "result-v3.json":
+        assert "0 of the earlier plan's 14" in twt.solve(jobs, initial=STORED / name).notes[0]
 
 
 @pytest.mark.parametrize("name", ["schedule-v1.csv", "schedule-v1.xlsx", "schedule-v2.csv", "schedule-v2.xlsx"])

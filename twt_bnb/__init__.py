@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from .solving.result import Stats as Stats
     from .solving.solver import solve as solve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Names load on first use, so that checking a certificate never imports the compiled core.
 _HOMES = {
