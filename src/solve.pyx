@@ -44,6 +44,7 @@ cdef class Solver(Part):
     cdef Search search
     cdef PathLoop loop
     cdef bint searched_capacity  # and that search had the last word
+    cdef int64_t tree_bound      # the last that it proved, or 0
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0,
                   str graph=""):
@@ -126,6 +127,7 @@ cdef class Solver(Part):
         return {
             "trail": self.trail.entries(),
             "searched_capacity": self.searched_capacity,
+            "tree_bound": self.tree_bound,
             "width": self.prices.width,
             "price_scale": self.prices.scale,
             "scale": multipliers.scale,
@@ -157,13 +159,15 @@ cdef class Solver(Part):
 
     cdef void search_capacity(self, int64_t work) noexcept nogil:
         """Search in ever longer turns. Between them, improve the schedule and the root while that pays."""
-        cdef int64_t until = self.run.work + work, turn = 100_000 * <int64_t>self.problem.n, gap
+        cdef int64_t until = self.run.work + work, turn = 100_000 * <int64_t>self.problem.n, gap, lower
         cdef double share = 1
         cdef int turns_left = LAST_TURNS
         self.searched_capacity |= self.run.stop == RUNNING
         cdef bint searching = self.run.stop == RUNNING and self.search.start()
         while self.run.stop == RUNNING and self.run.work < until and turns_left:
+            lower = self.best.lower
             searching = searching and self.search.advance(min(turn, until - self.run.work))
+            self.tree_bound = self.best.lower if self.best.lower > lower else self.tree_bound
             turns_left -= not searching
             gap = self.best.upper - self.best.lower
             self.heuristic.explore(<int64_t>(share * turn / 4))

@@ -1,9 +1,11 @@
 """The core's entry for solving on several machines: jobs in rank order in, a schedule and a bound out."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
+from .graphs cimport LONG_JOBS
 from .machines cimport Relaxation, ShopBranches, ShopLoop, ShopSearch
 from .runtime cimport CAPACITY, GAP, MEMORY_LIMIT, PRICED, RUNNING, SOLVED, TIME_LIMIT, data_of
 from .shop cimport ShopAnnealer, ShopCapacity, ShopPart
@@ -12,6 +14,7 @@ cdef int ROUND = 50             # iterations of the capacity bound between sched
 cdef int MOST_ROUNDS = 40
 cdef double SLOW = 0.97         # a gap that shrinks by less than this in a round ends that ascent
 cdef double STEP_SCALE = 0.3
+cdef double TRIAL_SHARE = 0.25  # effort of a first capacity search for long jobs, against that of building a graph
 
 
 @cython.final
@@ -41,7 +44,8 @@ cdef class ShopSolver(ShopPart):
 
         No schedule costs less than what is `known`.
         """
-        cdef bint network = bound != "capacity", searches = bound != "schedule", descends = bound == "descent", opened
+        cdef bint network = bound != "capacity", capacity = bound != "network"
+        cdef bint searches = bound != "schedule", descends = bound == "descent", opened
         with nogil:
             self.best.prove(known)
             self.run.poll()
@@ -52,7 +56,7 @@ cdef class ShopSolver(ShopPart):
                 self.annealer.descend()
             else:
                 self.annealer.construct()
-                self.solve_with(network, searches and not descends)
+                self.solve_with(capacity, network, searches and not descends)
             if opened and self.shop.has_setups and self.best.found() and self.run.stop in (SOLVED, GAP, TIME_LIMIT):
                 self.annealer.tidy()
         return self.best.outcome()
@@ -95,15 +99,18 @@ cdef class ShopSolver(ShopPart):
             "scale": relaxation.scale,
         }
 
-    cdef void solve_with(self, bint network, bint searches) noexcept nogil:
+    cdef void solve_with(self, bint capacity, bint network, bint searches) noexcept nogil:
         if self.run.stop == RUNNING and self.open(self.capacity.usual_horizon()):
             self.price_time()
             if not searches:
                 self.annealer.explore()
                 return
             if network and self.run.stop == RUNNING and self.loop.open(self.capacity):
-                self.loop.solve(self.capacity.horizon)
-            self.search_capacity()
+                if capacity and self.shop.total_length > <int64_t>LONG_JOBS * self.shop.n:
+                    self.try_capacity(TRIAL_SHARE * self.loop.relaxation.builder.effort(self.capacity.horizon))
+                if self.run.stop == RUNNING:
+                    self.loop.solve(self.capacity.horizon)
+            self.search_capacity(INFINITY)
         self.run.halt(MEMORY_LIMIT)
 
     cdef bint open(self, int64_t horizon) noexcept nogil:
@@ -142,9 +149,14 @@ cdef class ShopSolver(ShopPart):
         if self.run.stop == RUNNING:
             self.best.prove(self.capacity.to_bound(value))
 
-    cdef void search_capacity(self) noexcept nogil:
-        self.searched_capacity = self.run.stop == RUNNING
-        if self.searched_capacity:
+    cdef void try_capacity(self, double effort) noexcept nogil:
+        self.search_capacity(effort)
+        if self.run.stop == RUNNING:
+            self.searched_capacity = False
+            self.take_prices(self.capacity.evaluate(self.prices))
+
+    cdef void search_capacity(self, double effort) noexcept nogil:
+        if self.run.stop == RUNNING:
+            self.searched_capacity = True
             self.loop.close()
-            self.trail.detail = 0 if self.trail.detail == 1 else self.trail.detail
-            self.search.search(self.prices)
+            self.search.search(self.prices, effort)

@@ -29,7 +29,7 @@ def test_the_checker_imports_nothing_of_the_solver():
     assert {home.relative_to(package).parts[0] for home in used} == {"checker", "model", "errors.py"}
     sources = [*package.glob("checker/**/*.pyx")]
     assert all(
-        not re.search(r"^\s*(from (?!libc)\S+ c?import|include)", path.read_text("utf-8"), re.MULTILINE)
+        not re.search(r"^\s*(from (?!libc|\.data )\S+ c?import|include)", path.read_text("utf-8"), re.MULTILINE)
         for path in sources
     )
     assert sources

@@ -4,6 +4,8 @@ import json
 import math
 import pickle
 import random
+import subprocess
+import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -297,3 +299,29 @@ def test_a_bad_schedule_is_refused_or_set_aside():
     with pytest.raises(twt.InputError, match="positions"):
         twt.Bounder(jobs).bound([[-1], []])
     assert "machine 'West' cannot run job '1'" in twt.solve(jobs, initial=[[1], [0]]).notes[0]
+
+
+def test_where_no_machine_may_wait_one_stays_busy_until_the_last_release():
+    drawn = twt.generate(600, release_spread=0.9)
+    order, releases = drawn.release_dates.argsort(), drawn.release_dates.copy()
+    starts = drawn.processing_times[order].cumsum() - drawn.processing_times[order]
+    releases[order] = np.minimum(releases[order], starts)
+    releases[order[:20]] = 0
+    jobs = twt.Instance(*drawn.ticks, release_dates=releases, idle=False, machines=10)
+    result = twt.solve(jobs, callback=lambda progress: progress.objective is not None or progress.seconds > 20)
+    assert result.objective == jobs.cost(result.sequences) < jobs.cost([order, *[[]] * 9])
+    stranded = twt.solve(twt.Instance(*drawn.ticks, release_dates=releases + 1, idle=False, machines=10))
+    assert stranded.status == "infeasible" and "no machine may wait" in stranded.notes[0]
+
+
+def test_frozen_jobs_take_no_memory_for_each_pair_of_jobs():
+    pytest.importorskip("resource")
+    program = """if True:
+        import resource, twt_bnb as twt
+        jobs = twt.Instance(*twt.generate(10_000, machines=100).ticks, machines=100, frozen=[[at] for at in range(100)])
+        twt.solve(twt.generate(5, machines=2))
+        before = resource.getrusage(0).ru_maxrss
+        assert [line[0] for line in twt.solve(jobs, 0.1, memory_limit=5e7).sequences] == list(range(100))
+        assert resource.getrusage(0).ru_maxrss < 3 * before
+    """
+    subprocess.run([sys.executable, "-c", program], check=True)

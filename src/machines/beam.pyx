@@ -248,6 +248,8 @@ cdef class ShopBeam(ShopPart):
     cdef inline bint may_take(self, const uint64_t* members, int node) noexcept nogil:
         cdef int job = self.outlook.graph.vertices[node].job, word
         cdef const Kind* kind = &self.shop.kinds[self.outlook.kind_of(node) if self.shop.has_precedences else 0]
+        if kind.head_count and kind.places[job] and not has(members, kind.head[kind.places[job] - 1]):
+            return False
         for word in range(self.shop.words if (<Problem>kind.problem).before else 0):
             if (<Problem>kind.problem).before[job * (<Problem>kind.problem).words + word] & ~members[word]:
                 return False

@@ -9,7 +9,7 @@ from .capacity cimport Grid, paid_by
 from .kernels cimport count_bits, lowest_bit
 from .model cimport Job, Problem, earliness_of, job_cost, settled_from
 from .runtime cimport flip, has, sort_by
-from .shop cimport Choice, Kind, ShopCapacity, ShopPart, may_follow
+from .shop cimport Choice, Kind, ShopCapacity, ShopPart, is_ordered, may_follow, precedes
 
 cdef int64_t BYTES_A_NODE = 100  # with its forks and labels
 cdef int64_t LONGEST_HORIZON = 1 << 24
@@ -164,9 +164,9 @@ cdef class Builder(ShopPart):
                 allowed[place >> 6] |= <uint64_t>(
                     (job != other) & (may_follow(jobs, job, other, time) | (not problem.alike(job, other)))
                 ) << (place & 63)
-            for place in range(successors if problem.before else 0):
-                if has(allowed, place) != (problem.precedes(job, self.order[place]) or (
-                    has(allowed, place) and not problem.precedes(self.order[place], job)
+            for place in range(successors if is_ordered(self.kind) else 0):
+                if has(allowed, place) != (precedes(self.kind, job, self.order[place]) or (
+                    has(allowed, place) and not precedes(self.kind, self.order[place], job)
                 )):
                     flip(allowed, place)
         self.share_trees(count, successors)

@@ -24,7 +24,7 @@ cdef class ShopSearch(ShopPart):
     cdef int* schedule
     cdef int64_t visited
 
-    cdef void search(self, const int64_t* prices) noexcept nogil
+    cdef void search(self, const int64_t* prices, double effort) noexcept nogil
     cdef bint reserve(self, int depth) noexcept nogil
     cdef bint visit(self, int depth) noexcept nogil
     cdef bint may_take(self, int machine, int job) noexcept nogil

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 from .model cimport Problem, unlimited
 from .runtime cimport BY_BOUND, ENTERED, NODE_LIMIT, RUNNING, SEARCH, sort_by
-from .shop cimport NEXT_MACHINE, Kind, Prefixes, ShopAnnealer, ShopCapacity, ShopPart, may_follow, next_end
+from .shop cimport NEXT_MACHINE, Kind, Prefixes, ShopAnnealer, ShopCapacity, ShopPart, may_follow, next_end, precedes
 
 cdef int NODE_ITERATIONS = 10
 cdef double NODE_STEP_SCALE = 1
@@ -17,8 +17,9 @@ cdef class ShopSearch(ShopPart):
     def __cinit__(self, ShopCapacity capacity, ShopAnnealer annealer):
         self.capacity, self.annealer, self.prefixes = capacity, annealer, Prefixes(capacity)
 
-    cdef void search(self, const int64_t* prices) noexcept nogil:
-        """Leaves the run going only if memory ran out."""
+    cdef void search(self, const int64_t* prices, double effort) noexcept nogil:
+        """Leaves the run going only if memory or the effort ran out, and the bound then on the whole instance."""
+        cdef double until = self.run.work + effort
         cdef int n = self.shop.n, depth = 0
         cdef Level* level
         if not (self.prefixes.open() and self.reserve(0)):
@@ -27,9 +28,10 @@ cdef class ShopSearch(ShopPart):
         if self.run.nodes == 0:
             self.run.root_bound = self.best.lower
         self.prefixes.clear()
+        self.visited = 0
         memcpy(self.prices, prices, 8 * self.capacity.size)
         depth -= not self.visit(0)
-        while depth >= 0 and self.run.stop == RUNNING and self.reserve(depth + 1):
+        while depth >= 0 and self.run.stop == RUNNING and self.run.work < until and self.reserve(depth + 1):
             level = &self.levels[depth]
             if level.next and level.taken < n:
                 self.prefixes.pop(level.machine)
@@ -49,6 +51,8 @@ cdef class ShopSearch(ShopPart):
             self.annealer.keep_pace()
         if depth < 0 and self.run.stop == RUNNING:
             self.best.exhaust()
+        self.prefixes.clear()
+        self.prefixes.focus()
 
     cdef bint reserve(self, int depth) noexcept nogil:
         return (
@@ -105,7 +109,7 @@ cdef class ShopSearch(ShopPart):
                     return False
         elif (
             not ((<Problem>kind.problem).waits and (<Problem>kind.problem).early) and self.shop.shortest
-            and (<Problem>kind.problem).alike(last, job) and not (<Problem>kind.problem).precedes(last, job)
+            and (<Problem>kind.problem).alike(last, job) and not precedes(kind, last, job)
             and next_end(<Problem>kind.problem, last, job, time) == time + kind.jobs[job].length
             and not may_follow(kind.jobs, last, job, time)
         ):
@@ -114,7 +118,7 @@ cdef class ShopSearch(ShopPart):
 
     cdef void note(self, int depth) noexcept nogil:
         """Put a node in the trail: its parent's number there, the job that led to it, and its prices."""
-        cdef int64_t* room = self.trail.add(ENTERED, 2 + self.capacity.size)
+        cdef int64_t* room = self.trail.add(ENTERED, 2 + self.capacity.size) if self.trail.detail > 1 else NULL
         self.visited += 1
         if room:
             room[0], room[1] = 0, 0

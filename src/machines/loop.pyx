@@ -63,7 +63,7 @@ cdef class ShopLoop(ShopPart):
             fits = self.run.stop in (RUNNING, PRUNED) and self.branches.take_next()
         self.relaxation.note()
         if self.run.stop == RUNNING:
-            self.trail.copy(GAVE_UP, NULL, 0)
+            self.trail.copy(GAVE_UP, &self.best.lower, 1)
             self.best.enter(self.best.lower, INT64_MAX)
 
     cdef bint build(self, int64_t horizon) noexcept nogil:

@@ -122,7 +122,7 @@ cdef class Branches(Part):
     cdef void give_up(self) noexcept nogil:
         """Return to the root's windows, for another bound to take over."""
         if self.records and self.run.stop == RUNNING:
-            self.trail.copy(GAVE_UP, NULL, 0)
+            self.trail.copy(GAVE_UP, &self.best.lower, 1)
             self.load(self.records)
             self.best.enter(self.best.lower, INT64_MAX)
             self.precedence.restart()

@@ -14,7 +14,7 @@ cdef enum StepKind:
     SEARCHED  # the bound that a search of the network proved, the span of an epoch, and the tracked jobs
     SPLIT    # a job and a time
     RESUMED  # the place of an open branch, which the last one then takes
-    GAVE_UP  # nothing: the branches are void
+    GAVE_UP  # the bound that the branches proved. No later step builds on them
     REPRICED  # a prefix's prices, where they differ from its parent's, from the first stretch that it can use
     VISITED  # a prefix's last job, first and last end, the number of its prices among the repriced, and its set
     SWEPT    # on several machines: the bound that a beam proved, whether it ran backward, and whether at the root

@@ -34,7 +34,10 @@ cdef class ShopAnnealer(ShopPart):
 
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil
+    cdef void bridge_releases(self, int bridge) noexcept nogil
     cdef void dispatch(self, const int* machines) noexcept nogil
+    cdef void sort(self) noexcept nogil
+    cdef void deal(self, const int* machines, int bridge) noexcept nogil
     cdef void load(self, const int* schedule) noexcept nogil
     cdef void keep(self) noexcept nogil
     cdef void keep_pace(self) noexcept nogil

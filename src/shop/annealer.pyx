@@ -2,10 +2,10 @@
 
 cimport cython
 from libc.math cimport INFINITY, log, pow
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .model cimport Job, Pair, Problem, fee_of, job_cost, keeps_order, steepness_of, unlimited
+from .model cimport Job, Pair, Problem, fee_of, job_cost, steepness_of, unlimited
 from .runtime cimport HEURISTIC, RUNNING, TIME_LIMIT, Phase, sort_by
 
 # Moves for each job. The first run is short, and each later one twice as long.
@@ -77,14 +77,35 @@ cdef class ShopAnnealer(ShopPart):
                 if rule == 2:
                     self.keys[index] = <int64_t>(1024 * log((job.length + 1) / (steepness_of(job) + fee_of(job) + 1.0)))
             self.dispatch(NULL)
+        for index in range(self.shop.m):
+            if not (self.best.found() or (<Problem>self.shop.kinds[0].problem).may_wait or self.run.stop != RUNNING):
+                self.bridge_releases(index)
         self.explore()
+
+    cdef void bridge_releases(self, int bridge) noexcept nogil:
+        """Where no machine may wait: by release date, and with one machine kept busy until the last release."""
+        cdef const Kind* kind = &self.shop.kinds[self.shop.kind_of[bridge]]
+        cdef int index, job
+        cdef int64_t needed = 0
+        for job in range(self.shop.n):
+            self.keys[job] = kind.jobs[job].earliest - kind.jobs[job].length
+        self.sort()
+        for index in range(self.shop.n - 1, -1, -1):
+            job = self.order[index]
+            self.keys[job] = needed  # the end from which the machine can run all later jobs by itself
+            if kind.eligible[job]:
+                needed = max(needed, kind.jobs[job].earliest) - kind.jobs[job].length
+        self.deal(NULL, bridge)
 
     cdef void dispatch(self, const int* machines) noexcept nogil:
         """In the order of `keys`, give each job to its machine or, with NULL or -1, to where it ends soonest."""
+        self.sort()
+        self.deal(machines, -1)
+
+    cdef void sort(self) noexcept nogil:
+        """Fill `order` by `keys`, as nearly as the precedences and the frozen jobs allow."""
         cdef const Kind* kind
-        cdef Line* line
-        cdef int index, job, machine, chosen
-        cdef int64_t end, soonest
+        cdef int index, machine
         cdef Pair pair
         for index in range(self.shop.n):
             self.order[index] = index
@@ -93,20 +114,32 @@ cdef class ShopAnnealer(ShopPart):
             for index in range((<Problem>kind.problem).pair_count - 1, -1, -1):
                 pair = (<Problem>kind.problem).pairs[index]
                 self.keys[pair.first] = min(self.keys[pair.first], self.keys[pair.second] - 1)
+            for index in range(kind.head_count):
+                self.keys[kind.head[index]] = index - 2 * unlimited()
         sort_by(self.order, self.shop.n, self.keys)
+
+    cdef void deal(self, const int* machines, int bridge) noexcept nogil:
+        """The machine `bridge`, unless that is -1, takes each job whose key it has not reached, or that no other can."""
+        cdef const Kind* kind
+        cdef Line* line
+        cdef int index, job, machine, chosen
+        cdef int64_t end, score, least, chosen_end = 0
         for machine in range(self.shop.m):
             self.lines[machine].count = 0
         for index in range(self.shop.n):
-            job, soonest, chosen = self.order[index], 2 * unlimited(), 0
+            job, least, chosen = self.order[index], INT64_MAX, 0
             for machine in range(self.shop.m):
                 line, kind = &self.lines[machine], &self.shop.kinds[self.shop.kind_of[machine]]
                 if kind.eligible[job] and not (machines and machines[job] not in (-1, machine)):
                     end = next_end(<Problem>kind.problem, line.jobs[line.count - 1] if line.count else -1, job,
                                    line.ends[line.count])
-                    if end < soonest:
-                        soonest, chosen = end, machine
+                    score = end + (unlimited() if bridge >= 0 and end < kind.jobs[job].earliest else 0)
+                    if machine == bridge and line.ends[line.count] < self.keys[job]:
+                        score = -1
+                    if score < least:
+                        least, chosen, chosen_end = score, machine, end
             line = &self.lines[chosen]
-            line.jobs[line.count], line.ends[line.count + 1] = job, soonest
+            line.jobs[line.count], line.ends[line.count + 1] = job, chosen_end
             line.count += 1
         self.load(NULL)
         self.keep()
@@ -258,7 +291,7 @@ cdef class ShopAnnealer(ShopPart):
                 end = append(append(end, line.jobs + index, other.first - index), line.jobs + one.first, one.count)
                 index = other.first + other.count
             trial.count = append(end, line.jobs + index, line.count - index) - trial.jobs
-            if not keeps_order(<Problem>kind.problem, trial.jobs, trial.count, self.best.scratch):
+            if not may_begin(kind, trial.jobs, trial.count, self.best.scratch):
                 return False
             trial.ends[one.first], trial.costs[one.first] = line.ends[one.first], line.costs[one.first]
             trial.cost = self.time_line(<Problem>kind.problem, one.machine, trial, one.first, allowed)

@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
 from .capacity cimport BAD_JOB, BAD_PRICE, BAD_START, BAD_STATE, Service, State
-from .model cimport Job, Part, unlimited
+from .model cimport Job, Part, Problem, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, scramble
 
 cdef int ROOT_ITERATIONS = 400
@@ -16,12 +16,19 @@ cdef int64_t LARGEST = 1LL << 60  # of a start time, and of the cost that it add
 
 cdef int64_t tag_of(Shop shop, int64_t width, int64_t horizon) noexcept:
     cdef uint64_t tag = scramble(scramble(width) + horizon)
-    cdef const uint64_t* words
-    cdef int machine, index
+    cdef const Kind* kind
+    cdef const int64_t* times
+    cdef Job data
+    cdef int machine, job, word
     for machine in range(shop.m):
-        words = <const uint64_t*>shop.kinds[shop.kind_of[machine]].jobs
-        for index in range(shop.n * <int>(sizeof(Job) // 8)):
-            tag = scramble(tag + words[index])
+        kind = &shop.kinds[shop.kind_of[machine]]
+        times = <const int64_t*><const char*>(<Problem>kind.problem).arguments[0]
+        for job in range(shop.n):
+            data = kind.jobs[job]
+            if not kind.eligible[job]:  # stored states count it with no time
+                data.length, data.earliest = data.length - times[job], data.earliest - times[job]
+            for word in range(<int>(sizeof(Job) // 8)):
+                tag = scramble(tag + (<const uint64_t*>&data)[word])
     return <int64_t>(tag >> 1) | 1
 
 

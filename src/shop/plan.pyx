@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove
 
 from .kernels cimport chosen_kernels
-from .model cimport Bounds, Problem, Timing, keeps_order, unlimited
+from .model cimport Bounds, Problem, Timing, unlimited
 from .runtime cimport Run, Trail
 
 
@@ -29,7 +29,7 @@ cdef class Plan(Bounds):
             if not self.shop.kinds[kind].eligible[jobs[index]]:
                 return unlimited()
             setups += self.shop.setup_cost(&self.shop.kinds[kind], jobs[index - 1] if index else -1, jobs[index])
-        if not keeps_order(<Problem>self.shop.kinds[kind].problem, jobs, count, self.scratch):
+        if not may_begin(&self.shop.kinds[kind], jobs, count, self.scratch):
             return unlimited()
         cdef int64_t cost = (<Timing>self.timing[kind]).cost(jobs, count, 0)
         self.run.work += (<Timing>self.timing[kind]).work

@@ -1,9 +1,10 @@
 # A canonical optimum is one with the least sum of `tie_cost`. There may be several, and every rule keeps them all.
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
+from libc.string cimport memcmp
 
-from .model cimport Job, Problem, job_cost
+from .model cimport Job, Problem, job_cost, keeps_order
 from .runtime cimport Memory
 
 
@@ -18,6 +19,9 @@ cdef struct Kind:
     int* classes             # by job: the first one that needs the same setups, before it and after
     int64_t* firsts          # by job: its soonest end, after its predecessors
     int64_t* charges         # by job: the cost of the setup that is part of its length
+    const int* head          # the frozen jobs, which open the sequence of its one machine,
+    int head_count
+    int* places              # and by job: its place among them, or their count. NULL without them
     int count
     int64_t horizon          # every canonical optimum has ended on them by then
 
@@ -40,13 +44,14 @@ cdef class Shop:
     cdef int64_t ceiling  # more than any schedule costs
     cdef int64_t setup_weight
     cdef bint has_setups
-    cdef bint has_precedences  # each holds on one kind, which alone can run the first of its two jobs
+    cdef bint has_precedences  # or frozen jobs. Each holds on one kind, which alone can run the first of its two jobs
     # Identical machines with no setups and no reason to wait. Were a job to start after another machine
     # has stopped, it would do better there. So the machine that is free first always takes a job.
     cdef bint list_scheduling
     cdef int64_t least_load  # of a machine, in that case
 
-    cdef int add_kind(self, Kind* kind, Problem problem, bytes eligible) except -1
+    cdef int add_kind(self, Kind* kind, Problem problem, bytes eligible, bytes head) except -1
+    cdef int freeze(self, Kind* kind, bytes head) except -1
     cdef int limit_loads(self) except -1
 
     cdef inline int64_t last_end(self, const Kind* kind, int job) noexcept nogil:
@@ -62,6 +67,23 @@ cdef class Shop:
     cdef inline int64_t tie_cost(self, const Kind* kind, int job, int64_t end) noexcept nogil:
         """It falls if a job ends sooner, or if two neighbours swap to put the lower rank first."""
         return (self.n - job) * kind.jobs[job].length * end
+
+
+cdef inline bint is_ordered(const Kind* kind) noexcept nogil:
+    return kind.head_count or (<Problem>kind.problem).before != NULL
+
+
+cdef inline bint precedes(const Kind* kind, int first, int second) noexcept nogil:
+    if kind.head_count and kind.places[first] < kind.places[second]:
+        return True
+    return (<Problem>kind.problem).precedes(first, second)
+
+
+cdef inline bint may_begin(const Kind* kind, const int* jobs, int count, uint64_t* scratch) noexcept nogil:
+    """Whether a machine's first jobs keep its frozen ones and the precedences. The scratch holds a set."""
+    if kind.head_count and memcmp(jobs, kind.head, min(count, kind.head_count) * sizeof(int)):
+        return False
+    return keeps_order(<Problem>kind.problem, jobs, count, scratch)
 
 
 cdef inline bint may_follow(const Job* jobs, int first, int second, int64_t time) noexcept nogil:

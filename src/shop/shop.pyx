@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
+from libc.string cimport memset
 
 from .model cimport Pair, Problem, job_cost, unlimited
 from .runtime cimport Memory, data_of, divide_up
@@ -17,7 +18,7 @@ cdef void* zeroed(Memory memory, int64_t count, int64_t size) except NULL:
 @cython.final
 cdef class Shop:
     def __cinit__(self, tuple kinds, tuple machines, int64_t setup_weight):
-        """A kind is a `Problem` with all the jobs, and a byte for each that it can run. Each machine names a kind."""
+        """Each machine names a kind: a `Problem` with all the jobs, a byte for each that it can run, and its head."""
         cdef int index, job
         cdef int64_t least, dearest, setup
         self.memory, self.arguments = Memory(), (kinds, machines, setup_weight)
@@ -31,7 +32,7 @@ cdef class Shop:
             self.kind_of[index] = machines[index]
             self.kinds[self.kind_of[index]].count += 1
         for index in range(self.kind_count):
-            self.add_kind(&self.kinds[index], kinds[index][0], kinds[index][1])
+            self.add_kind(&self.kinds[index], kinds[index][0], kinds[index][1], kinds[index][2])
         for job in range(self.n):
             least, dearest = unlimited(), 0
             for index in range(self.kind_count):
@@ -46,14 +47,39 @@ cdef class Shop:
         cdef Problem first = kinds[0][0]
         self.total_weight, self.total_fee = first.total_weight, first.total_fee
         if self.kind_count == 1 and self.shortest and not (
-            first.changes != NULL or first.early or first.released or first.pair_count
+            first.changes != NULL or first.early or first.released or self.has_precedences
         ):
             self.limit_loads()
 
     def __reduce__(self):
         return Shop, self.arguments
 
-    cdef int add_kind(self, Kind* kind, Problem problem, bytes eligible) except -1:
+    def dispatched(self, list order, list begun):
+        """A schedule that is `begun`, with each job of the order where it can end soonest."""
+        cdef Memory scratch = Memory()
+        cdef int64_t* free = <int64_t*>zeroed(scratch, self.m, sizeof(int64_t))
+        cdef int* last = <int*>zeroed(scratch, self.m, sizeof(int))
+        cdef int given = 0, index, job, machine, chosen = 0
+        cdef int64_t end, soonest
+        cdef const Kind* kind
+        sequences = [[] for _ in range(self.m)]
+        memset(last, -1, self.m * sizeof(int))
+        for index, job in enumerate(begun + order):
+            if job == NEXT_MACHINE:
+                given += 1
+                continue
+            soonest = INT64_MAX
+            for machine in range(self.m):
+                kind = &self.kinds[self.kind_of[machine]]
+                if machine == given if index < len(begun) else kind.eligible[job]:
+                    end = next_end(<Problem>kind.problem, last[machine], job, free[machine])
+                    if end < soonest:
+                        soonest, chosen = end, machine
+            free[chosen], last[chosen] = soonest, job
+            sequences[chosen].append(job)
+        return [job for sequence in sequences for job in [NEXT_MACHINE] + sequence][1:]
+
+    cdef int add_kind(self, Kind* kind, Problem problem, bytes eligible, bytes head) except -1:
         cdef int job
         kind.problem, kind.jobs, kind.horizon = <void*>problem, problem.jobs, problem.anchor
         kind.eligible = <const uint8_t*>data_of(eligible, self.n, 1)
@@ -72,12 +98,30 @@ cdef class Shop:
             if problem.changes:
                 setups = problem.family[job], problem.lead[job], problem.opening[job]
                 kind.classes[job] = firsts.setdefault(setups, job)
+        if head:
+            self.freeze(kind, head)
         for job in range(problem.pair_count):
             pair = problem.pairs[job]
             kind.firsts[pair.second] = max(kind.firsts[pair.second],
                                            kind.firsts[pair.first] + problem.jobs[pair.second].length)
-        self.has_precedences |= problem.pair_count > 0
+        self.has_precedences |= is_ordered(kind)
         self.horizon, self.has_setups = max(self.horizon, kind.horizon), self.has_setups or problem.changes != NULL
+        return 0
+
+    cdef int freeze(self, Kind* kind, bytes head) except -1:
+        cdef int64_t end = 0
+        cdef int place, job
+        kind.head, kind.head_count = <const int*><const char*>head, len(head) // sizeof(int)
+        kind.places = <int*>zeroed(self.memory, self.n, sizeof(int))
+        for job in range(self.n):
+            kind.places[job] = kind.head_count
+        for place in range(kind.head_count):
+            job = kind.head[place]
+            end = max(kind.firsts[job], end + kind.jobs[job].length)
+            kind.places[job], kind.firsts[job] = place, end
+        for job in range(self.n):
+            if kind.places[job] == kind.head_count:
+                kind.firsts[job] = max(kind.firsts[job], end + kind.jobs[job].length)
         return 0
 
     cdef int limit_loads(self) except -1:

@@ -8,8 +8,9 @@ class Shop:
     m: int
     horizon: int
     def __init__(
-        self, kinds: tuple[tuple[Problem, bytes], ...], machines: tuple[int, ...], setup_weight: int
+        self, kinds: tuple[tuple[Problem, bytes, bytes], ...], machines: tuple[int, ...], setup_weight: int
     ) -> None: ...
+    def dispatched(self, order: list[int], begun: list[int]) -> list[int]: ...
 
 class ShopPart: ...
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._core.capacity import default_stretches
 from .._core.lower_bound import DualAscent
 from .._core.model import Problem, first_part, restated
+from ..checker.data import fingerprint
 from ..errors import InputError
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
@@ -118,12 +119,13 @@ def lower_bound(
 
 def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> Bound:
     """Prices see only some of the changeovers. The solver's root sees them all, and its trail is a certificate."""
-    views = [jobs.on(machine) for machine in jobs.machines] or [jobs]
-    if len(jobs) > MOST_GRAPH_JOBS or not any(view.problem.batched for view in views):
+    if len(jobs) > MOST_GRAPH_JOBS or not any(
+        view.problem.batched for view in [*map(jobs.on, jobs.machines)] or [jobs]
+    ):
         return bound
     root = task_for(jobs)(replace(options, nodes=0, bound="network", trail=1), bound._joined or bound.sequence)
     stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else bound.stop_reason
-    proof = proof_of(root.evidence) if root.evidence and not root.evidence["searched_capacity"] else None
+    proof = proof_of(root.evidence) if root.evidence and root.steps_suffice else None
     if proof is None or root.cost is None or root.lower <= bound.exact_value * jobs.cost_scale:
         return bound if stop == "solved" else replace(bound, stop_reason=stop)
     return replace(
@@ -139,6 +141,9 @@ def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> 
 
 
 def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int) -> Bound:
+    stopwatch = Stopwatch(options.seconds)
+    fingerprint(jobs)  # now, so that the time limit covers it
+    options = replace(options, seconds=stopwatch.left())
     core = (_ascend_on_several if jobs.machines else _ascend_on_one)(jobs, settings, options, iterations, work)
     prices, schedule, value = core["prices"], core["sequence"], core["offset"] + core["lower"]
     rows = np.frombuffer(core["history"], dtype=np.float64).reshape(-1, 5).T
@@ -188,7 +193,8 @@ def _ascend_on_several(
     from .._core.shop import first_shop_part
     from .._core.shop_bound import ShopAscent
 
-    ascent = ShopAscent(first_shop_part(jobs.shop, options.limits()), options.rule)
+    stopwatch, shop = Stopwatch(options.seconds), jobs.shop
+    ascent = ShopAscent(first_shop_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule)
     core = ascent.ascend(_start(settings, ascent.shape, jobs, options.seed), iterations, work)
     prices = np.frombuffer(core["prices"], dtype=np.int64)
     return core | {"prices": prices.reshape(ascent.shape) if ascent.shape[0] > 1 else prices, "offset": 0}

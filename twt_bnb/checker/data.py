@@ -2,17 +2,21 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import CertificateError
+from ..model.relations import Setups
 from ..model.whole_numbers import WholeNumbers
 
 Array = NDArray[Any]
 Document = Mapping[str, Any]
 Guard = Callable[[int], None]  # given the bytes in use, raises past a limit
+_digests: WeakKeyDictionary[WholeNumbers, str] = WeakKeyDictionary()
 
 
 class Job(NamedTuple):
@@ -35,7 +39,7 @@ class Data:
         self.pairs = jobs.pairs
 
     def setup(self, previous: int | None, job: int) -> int:
-        return self.setups.along([job] if previous is None else [previous, job])[-1] if self.setups else 0
+        return self.setups.between(previous, job) if self.setups else 0
 
     def families(self) -> list[int]:
         """A number for each job. Jobs that share one need the same setup to each other job."""
@@ -66,24 +70,34 @@ class Data:
 
 
 def fingerprint(jobs: WholeNumbers) -> dict[str, Any]:
+    if jobs not in _digests:
+        _digests[jobs] = _digest(jobs)
+    scales = {"time_scale": jobs.time_scale, "weight_scale": jobs.weight_scale}
+    return {"jobs": len(jobs), **scales, "sha256": _digests[jobs]}
+
+
+def _digest(jobs: WholeNumbers) -> str:
+    @cache
+    def setup_lines(setups: Setups) -> bytes:
+        lines = [["setup", *row] for row in zip(setups.family, setups.lead, setups.first, strict=True)]
+        return _text(lines + [["changes", *row] for row in setups.matrix().tolist()])
+
     lines = jobs.ticks.T.tolist()
     if not jobs.plain:
         lines = [["idle", int(jobs.idle)], *np.vstack([jobs.ticks, jobs.extra]).T.tolist()]
         lines += [["before", *pair] for pair in sorted(jobs.pairs)]
-    lines += [["setup weight", jobs.setup_weight]] if jobs.setup_weight else []
+    digest = hashlib.sha256(_text(lines + [["setup weight", jobs.setup_weight]] * bool(jobs.setup_weight)))
     for machine in jobs.machines or (None,):
-        lines += [["machine", *machine.times.tolist()]] if machine else []
-        lines += [["frozen", *machine.frozen]] if machine and machine.frozen else []
+        if machine:
+            frozen = [["frozen", *machine.frozen]] * bool(machine.frozen)
+            digest.update(_text([["machine", *machine.times.tolist()], *frozen]))
         if setups := (machine or jobs).setups:
-            lines += [["setup", *row] for row in zip(setups.family, setups.lead, setups.first, strict=True)]
-            lines += [["changes", *row] for row in setups.matrix().tolist()]
-    text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
-    return {
-        "jobs": len(jobs),
-        "time_scale": jobs.time_scale,
-        "weight_scale": jobs.weight_scale,
-        "sha256": hashlib.sha256(text.encode()).hexdigest(),
-    }
+            digest.update(setup_lines(setups))
+    return digest.hexdigest()
+
+
+def _text(lines: list[list[Any]]) -> bytes:
+    return "".join(" ".join(map(str, line)) + "\n" for line in lines).encode()
 
 
 def need(condition: object, reason: str) -> None:

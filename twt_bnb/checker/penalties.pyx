@@ -37,6 +37,7 @@ cdef class Paths(Network):
             return False
         cdef int tracked = chosen.shape[1], width = 2 * tracked, place, unit, index
         self.guard(self.used + (count + 2) * width)
+        need_32_bits(count + 2)
         self.tracked, self.grain = tracked, 1 + (self.cutoff - self.tails[node].best) // 254
         self.chosen, self.span, self.last_epoch = <int64_t*>self.keep(chosen), span, len(chosen) - 1
         self.penalties = <uint8_t*>self.keep(np.full((count + 2) * width + 1, 255, np.uint8))

@@ -4,6 +4,8 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
+from .data import need
+
 cdef extern from *:
     ctypedef long long wide "__int128"  # no sum of 64-bit prices or scales times a 61-bit figure can overflow it
 
@@ -24,6 +26,10 @@ cdef inline int64_t settled(const Job* job) noexcept:
 
 cdef object as_integer(wide value):
     return int(<int64_t>(value >> 63 >> 1)) * 2**64 + int(<unsigned long long>value)
+
+
+cdef need_32_bits(int64_t count):
+    need(count < 1LL << 31, "its search is too large")
 
 
 cdef inline void* address(array) except? NULL:

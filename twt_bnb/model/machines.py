@@ -1,7 +1,6 @@
 """Several machines, checked: their names, each job's time on each, and whose setups are whose."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
 from numbers import Number
 from typing import Any, NamedTuple
 
@@ -31,16 +30,18 @@ class Machine(NamedTuple):
 
 def joined(sequences: Iterable[Iterable[int]]) -> list[int]:
     """A schedule: each machine's sequence in turn. On one machine that is its sequence."""
-    return [job for sequence in sequences for job in (NEXT_MACHINE, *sequence)][1:]
+    schedule: list[int] = []
+    for sequence in sequences:
+        schedule.append(NEXT_MACHINE)
+        schedule += sequence
+    return schedule[1:]
 
 
 def parted(schedule: Iterable[int]) -> list[list[int]]:
-    sequences: list[list[int]] = [[]]
-    for between, jobs in groupby(schedule, lambda job: job == NEXT_MACHINE):
-        if between:
-            sequences += [[] for _ in jobs]
-        else:
-            sequences[-1] += jobs
+    jobs, sequences, first = [*schedule, NEXT_MACHINE], [], 0
+    while first < len(jobs):
+        sequences.append(jobs[first : jobs.index(NEXT_MACHINE, first)])
+        first += len(sequences[-1]) + 1
     return sequences
 
 

@@ -4,7 +4,7 @@ import graphlib
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,12 @@ class Setups:
     changes: Any  # a list while it is checked and scaled, and then 64-bit bytes
     lead: tuple[Any, ...]
     first: tuple[Any, ...]
+
+    def between(self, previous: int | None, job: int) -> int:
+        """With None, the job's first setup."""
+        if previous is None:
+            return int(self.first[job])
+        return int(self.matrix()[self.family[previous], self.family[job]] + self.lead[job])
 
     def times(self) -> Iterator[Any]:
         return chain(self.changes, self.lead, self.first)
@@ -48,9 +54,11 @@ class Setups:
 
     def subset(self, kept: Sequence[int], unit: int) -> "Setups":
         """For these jobs, with all times divided by `unit`."""
-        lead, first = (tuple(times[job] // unit for job in kept) for times in (self.lead, self.first))
+        family, lead, first = (tuple(map(each.__getitem__, kept)) for each in (self.family, self.lead, self.first))
+        if unit > 1:
+            lead, first = (tuple(time // unit for time in times) for times in (lead, first))
         changes = self.changes if unit == 1 else (self.matrix() // unit).tobytes()
-        return replace(self, family=tuple(self.family[job] for job in kept), changes=changes, lead=lead, first=first)
+        return replace(self, family=family, changes=changes, lead=lead, first=first)
 
     def arrays(self) -> tuple[bytes, bytes, bytes, bytes]:
         """As the core takes them."""
@@ -66,8 +74,9 @@ class Setups:
         return by_family if self.kind == "family" and (by_family[list(self.family)] == first).all() else first
 
     def along(self, sequence: Sequence[int]) -> list[int]:
-        matrix = self.matrix()
-        later = [int(matrix[self.family[i], self.family[j]]) + self.lead[j] for i, j in pairwise(sequence)]
+        family = np.array([self.family[job] for job in sequence], dtype=np.intp)
+        changes = self.matrix()[family[:-1], family[1:]].tolist()
+        later = [change + self.lead[job] for change, job in zip(changes, sequence[1:], strict=True)]
         return [self.first[job] for job in sequence[:1]] + later
 
 

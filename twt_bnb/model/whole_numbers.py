@@ -90,42 +90,60 @@ class WholeNumbers:
 
         kinds: dict[object, int] = {}
         numbers = tuple(kinds.setdefault(machine[1:], len(kinds)) for machine in self.machines)
-        firsts = [self.machines[numbers.index(kind)] for kind in range(len(kinds))]
-        return Shop(
-            tuple((self.on(each).problem, (each.times != CANNOT).tobytes()) for each in firsts),
-            numbers,
-            self.setup_weight,
-        )
+        views: dict[WholeNumbers, WholeNumbers] = {}  # kinds that differ only in what they may run share their data
+        found = []
+        for machine in (self.machines[numbers.index(kind)] for kind in range(len(kinds))):
+            able = machine.times != CANNOT
+            view = self._with(np.where(able, machine.times, self.ticks[0]), machine.setups)
+            head = np.array(machine.frozen, dtype="<i4").tobytes()
+            found.append((views.setdefault(view, view).problem, able.tobytes(), head))
+        return Shop(tuple(found), numbers, self.setup_weight)
+
+    def _with(self, times: Integers, setups: Setups | None) -> "WholeNumbers":
+        """On one machine."""
+        return replace(self, _table=np.vstack([times, self.ticks[1:]]).tobytes(), setups=setups, machines=())
 
     def on(self, machine: Machine) -> "WholeNumbers":
         """All the jobs, as one of several machines sees them. Those that it cannot run take no time."""
-        table = np.vstack([np.maximum(machine.times, 0), self.ticks[1:]]).tobytes()
         pairs = head_first(
             machine.frozen, np.flatnonzero(machine.times != CANNOT).tolist() if machine.frozen else (), self._pairs
         )
-        return replace(self, _table=table, setups=machine.setups, _pairs=pairs, machines=())
+        return replace(self._with(np.maximum(machine.times, 0), machine.setups), _pairs=pairs)
 
-    def subset(self, kept: Sequence[int], unit: int = 1) -> "WholeNumbers":
+    def run_on(self, machine: Machine, sequence: Sequence[int]) -> tuple[int, list[int]]:
+        """As `timing`, for some jobs that a machine can run. The ends are in their order."""
+        part = self._with(machine.times, machine.setups).subset(sequence)
+        return part.timing(list(range(len(sequence)))) if sequence else (0, [])
+
+    def costs(self, ends: list[int]) -> list[int]:
+        """What each job costs at its end."""
+        return replace(self, setups=None, _pairs=b"").problem.costs(ends)
+
+    def subset(self, jobs: Sequence[int], unit: int = 1) -> "WholeNumbers":
         """These jobs, in this order, with times and fees divided by `unit`."""
-        kept, extra = list(kept), self.extra[:, list(kept)]
-        extra = np.where(extra == NO_DEADLINE, extra, extra // np.array([[1], [unit], [unit], [unit]], np.int64))
-        places = {job: place for place, job in enumerate(kept)}
-        pairs = [
-            (places[first], places[second]) for first, second in self.pairs if first in places and second in places
-        ]
+        kept = np.array(jobs, dtype=np.intp)
+        places = np.full(len(self), -1, dtype="<i4")
+        places[kept] = np.arange(len(kept), dtype=np.int32)
+        pairs, extra = places[np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2)], self._extra
+        if extra:
+            rows = self.extra[:, kept]
+            divided = rows // np.array([[1], [unit], [unit], [unit]], np.int64)
+            extra = np.where(rows == NO_DEADLINE, rows, divided).tobytes()
+        chosen = kept.tolist()
+        setups = {each: each and each.subset(chosen, unit) for each in {machine.setups for machine in self.machines}}
         return replace(
             self,
-            _pairs=np.array(pairs, dtype="<i4").tobytes(),
-            names=tuple(self.names[job] for job in kept),
+            _pairs=pairs[(pairs >= 0).all(axis=1)].tobytes(),
+            names=tuple(map(self.names.__getitem__, chosen)),
             _table=(self.ticks[:, kept] // np.array([[unit], [1], [unit]], np.int64)).tobytes(),
-            _extra=extra.tobytes() if self._extra else b"",
-            setups=self.setups and self.setups.subset(kept, unit),
+            _extra=extra,
+            setups=self.setups and self.setups.subset(chosen, unit),
             machines=tuple(
                 Machine(
                     each.name,
                     (each.times[kept] // unit).tobytes(),
-                    each.setups and each.setups.subset(kept, unit),
-                    tuple(places[job] for job in each.frozen if job in places),
+                    setups[each.setups],
+                    tuple(place for place in places[list(each.frozen)].tolist() if place >= 0),
                 )
                 for each in self.machines
             ),
@@ -154,17 +172,19 @@ class WholeNumbers:
         raise InputError(self._broken_window(sequence))
 
     def _timing_by_machine(self, schedule: list[int]) -> tuple[int, list[int]]:
-        total, ends = 0, [0] * len(self)
+        total, ends = 0, np.zeros(len(self), np.int64)
         for machine, sequence in zip(self.machines, parted(schedule), strict=True):
-            if astray := [job for job in machine.frozen if job not in sequence]:
-                raise InputError(f"job {quoted(self.names[astray[0]])} is frozen on machine {quoted(machine.name)}")
-            if barred := [job for job in sequence if machine.times[job] == CANNOT]:
-                raise InputError(f"machine {quoted(machine.name)} cannot run job {quoted(self.names[barred[0]])}")
-            cost, own = self.on(machine).subset(sequence).timing(list(range(len(sequence)))) if sequence else (0, [])
+            if astray := set(machine.frozen).difference(sequence):
+                raise InputError(f"job {quoted(self.names[min(astray)])} is frozen on machine {quoted(machine.name)}")
+            if barred := np.flatnonzero(machine.times[sequence] == CANNOT).tolist():
+                name = quoted(self.names[sequence[barred[0]]])
+                raise InputError(f"machine {quoted(machine.name)} cannot run job {name}")
+            for first, job in zip(machine.frozen, sequence, strict=False):
+                if first != job:
+                    raise InputError(f"job {quoted(self.names[first])} must come before job {quoted(self.names[job])}")
+            cost, ends[sequence] = self.run_on(machine, sequence)
             total += cost + self.setup_weight * sum(machine.setups.along(sequence) if machine.setups else ())
-            for job, end in zip(sequence, own, strict=True):
-                ends[job] = end
-        return total, ends
+        return total, ends.tolist()
 
     def _broken_window(self, sequence: list[int]) -> str:
         lengths, (releases, deadlines), time = self.ticks[0].tolist(), self.extra[2:].tolist(), 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.exact import Exact
 from ..model.instance import Instance, clock_of, setups_on_each, whole_numbers
-from ..model.machines import parted
+from ..model.machines import NEXT_MACHINE, Machine, parted
 from ..model.whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 from ..model.worktime import WorkClock
 
@@ -24,17 +24,19 @@ class Placed(NamedTuple):
 def placed(jobs: WholeNumbers, schedule: list[int]) -> Placed:
     found = Placed(*np.zeros((3, len(jobs)), dtype=np.int64))
     for position, sequence in enumerate(parted(schedule)):
-        own = jobs.on(jobs.machines[position]) if jobs.machines else jobs
-        found.machines[sequence], found.lengths[sequence] = position, own.ticks[0, sequence]
-        found.setups[sequence] = own.setups_along(sequence)
+        machine = jobs.machines[position] if jobs.machines else Machine("", jobs.ticks[0].tobytes(), jobs.setups)
+        chosen = np.array(sequence, dtype=np.intp)
+        found.machines[chosen], found.lengths[chosen] = position, machine.times[chosen]
+        found.setups[chosen] = machine.setups.along(sequence) if machine.setups else 0
     return found
 
 
 def by_start(jobs: WholeNumbers, schedule: list[int]) -> list[int]:
     if not jobs.machines:
         return schedule
-    starts = (jobs.timing(schedule)[1] - placed(jobs, schedule).lengths).tolist()
-    return sorted((job for sequence in parted(schedule) for job in sequence), key=starts.__getitem__)
+    starts, order = jobs.timing(schedule)[1] - placed(jobs, schedule).lengths, np.array(schedule, dtype=np.intp)
+    order = order[order != NEXT_MACHINE]
+    return order[starts[order].argsort(kind="stable")].tolist()  # type: ignore[no-any-return]
 
 
 def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
@@ -64,7 +66,7 @@ def schedule_columns(jobs: Instance, schedule: list[int], sequence: list[int], e
     """A row for each job of the sequence. `ends` are scaled, and in input order."""
     data, dues = whole_numbers(jobs), jobs.ticks[2].tolist()
     machines, lengths, setups = (each.tolist() for each in placed(data, schedule))
-    costs = (data.on(data.machines[0]) if data.machines else data).problem.costs(ends) if sequence else []
+    costs = data.costs(ends) if sequence else []
     times = {"setup_before": [setups[job] for job in sequence]} if any(setups_on_each(jobs)) else {}
     times["start"] = [ends[job] - lengths[job] for job in sequence]
     times["completion"] = [ends[job] for job in sequence]

@@ -68,7 +68,7 @@ class SplitSearch:
             self.over.set()
             for task in self.tasks:
                 task.future.cancel()
-        self.best.evidence = joined_evidence(self.best) if self.best.stop == "solved" else None
+        self.best.evidence = joined_evidence(self.best)
         return self.best
 
     def keep(self, branches: list[Branch]) -> None:

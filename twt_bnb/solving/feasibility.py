@@ -4,6 +4,8 @@ import heapq
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError, quoted, some
 from ..model.whole_numbers import NO_DEADLINE, WholeNumbers
 
@@ -16,9 +18,12 @@ class Conflict(NamedTuple):
 def find_conflict(jobs: WholeNumbers, heads: Sequence[Sequence[int]] = ()) -> Conflict | None:
     if not jobs.has_extra:
         return None
-    for view, head in zip([jobs.on(machine) for machine in jobs.machines] or [jobs], heads, strict=False):
+    for machine, head in enumerate(heads):
         try:
-            view.subset(head).timing(list(range(len(head))))
+            if jobs.machines:
+                jobs.run_on(jobs.machines[machine], head)
+            else:
+                jobs.subset(head).timing(list(range(len(head))))
         except InputError as reason:
             return Conflict(f"in the frozen order, {reason}", [])
     lengths, (releases, deadlines) = jobs.ticks[0].tolist(), jobs.extra[2:].tolist()
@@ -32,15 +37,19 @@ def find_conflict(jobs: WholeNumbers, heads: Sequence[Sequence[int]] = ()) -> Co
         if len(group) == 1:
             return Conflict(f"job {names} cannot meet its deadline: it needs {need} {window}", group)
         return Conflict(f"jobs {names} cannot all meet their deadlines: they need {need} {window}", group)
-    time = 0
-    for job in () if jobs.idle or jobs.setups or jobs.machines else sorted(range(len(jobs)), key=releases.__getitem__):
+    if jobs.idle or jobs.setups or any(machine.setups for machine in jobs.machines):
+        return None
+    time, longest = 0, np.max([machine.times for machine in jobs.machines] or [lengths], axis=0).tolist()
+    for job in sorted(range(len(jobs)), key=releases.__getitem__):
         if releases[job] > time:
+            who = "the machine may not wait, but it runs"
+            who = "no machine may wait, but even one with every job runs" if len(jobs.machines) > 1 else who
             return Conflict(
-                f"the machine may not wait, but it runs out of work at {jobs.shown(time)}, and the next job, "
+                f"{who} out of work at {jobs.shown(time)}, and the next job, "
                 f"{quoted(jobs.names[job])}, is released at {jobs.shown(releases[job])}",
                 [],
             )
-        time += lengths[job]
+        time += longest[job]
     return None
 
 

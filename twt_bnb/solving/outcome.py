@@ -6,20 +6,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._core.runtime import PHASE_NAMES, PRUNE_NAMES
-from ..runtime.options import Options
 
 Report = Callable[[int | None, int, int], object]  # cost, lower bound and nodes; a true answer stops the search
 Solve = Callable[..., "Outcome"]  # `run_task`, with its problem given
 
 
-def goal_of(core: dict[str, Any], options: Options) -> dict[str, Any] | None:
-    """What a run's trail is to prove, in the core's units; None if it proves nothing.
+def goal_of(core: dict[str, Any]) -> dict[str, Any]:
+    """What a run's trail is to prove, in the core's units.
 
     That of a divided run holds only together with those of its branches.
     """
-    if options.trail and core["stop"] == "divided":
+    if core["stop"] == "divided":
         return {"goal": math.inf if core["sequence"] is None else core["cost"], "divided": True}
-    return {"goal": core["lower"]} if options.trail and (core["stop"] == "solved" or options.nodes == 0) else None
+    return {"goal": core["lower"]}
 
 
 @dataclass
@@ -46,8 +45,15 @@ class Outcome:
     prunes: dict[str, int] = field(default_factory=lambda: dict.fromkeys(PRUNE_NAMES, 0))
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(PHASE_NAMES, 0.0))
     trace: list[tuple[float, int | None, int]] = field(default_factory=list)
-    evidence: dict[str, Any] | None = None  # with a trail, once solved or divided, or if it may not search
+    evidence: dict[str, Any] | None = None  # with a trail
     branches: list[Branch] = field(default_factory=list)  # all that is left to search, once "divided"
+
+    @property
+    def steps_suffice(self) -> bool:
+        """Whether a trail of the usual detail proves the bound. It leaves out the capacity search's tree."""
+        if self.evidence is None or (self.evidence["searched_capacity"] and self.stop == "solved"):
+            return False
+        return not 0 < self.evidence["goal"] <= self.evidence.get("tree_bound", 0)
 
     def add_effort(self, other: "Outcome") -> None:
         self.nodes += other.nodes

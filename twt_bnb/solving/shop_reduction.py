@@ -22,15 +22,16 @@ class ShopReduction:
             jobs._pairs or any(machine.setups or machine.frozen for machine in jobs.machines)
         )
         instant = (lengths == 0) & (rates == 0) & (releases == 0) & (deadlines >= 0) & movable
-        order = np.lexsort((-weights, lengths, dues)).tolist()
-        self.kept: list[int] = [job for job in order if not (instant[job] or job in left_out)]
+        order, gone = np.lexsort((-weights, lengths, dues)), instant.copy()
+        gone[list(left_out)] = True
+        self.kept: list[int] = order[~gone[order]].tolist()
         self.openers: list[list[int]] = [[] for _ in jobs.machines]
         for job in np.flatnonzero(instant).tolist():
             self.openers[[machine.times[job] for machine in jobs.machines].index(0)].append(job)
         self.offset = int((-weights * dues + fees)[instant & (dues < 0)].sum())
         times = [dues, fees, releases, deadlines[deadlines < NO_DEADLINE]]
-        for machine in jobs.machines:
-            times += [np.maximum(machine.times, 0), *(machine.setups.all_times() if machine.setups else ())]
+        times += [np.maximum(machine.times, 0) for machine in jobs.machines]
+        times += [each for setups in _all_setups(jobs) for each in setups.all_times()]
         self.unit = math.gcd(*(int(np.gcd.reduce(each, axis=None)) for each in times)) or 1
         self.jobs = jobs.subset(self.kept, self.unit)
 
@@ -49,6 +50,10 @@ class ShopReduction:
         return [ranks[job] for job in schedule if job in ranks]
 
 
+def _all_setups(jobs: WholeNumbers) -> set[Setups]:
+    return {machine.setups for machine in jobs.machines if machine.setups}
+
+
 def _sooner_is_better(jobs: WholeNumbers) -> bool:
     return jobs.idle or not jobs.extra[::2].any()
 
@@ -57,7 +62,7 @@ def last_costly_end(jobs: WholeNumbers, schedule: list[int] | None) -> int:
     if schedule is None:
         return NO_DEADLINE
     ends = jobs.timing(schedule)[1]
-    costs = jobs.on(jobs.machines[0]).problem.costs(ends)
+    costs = jobs.costs(ends)
     return max((end for end, cost in zip(ends, costs, strict=True) if cost), default=0)
 
 
@@ -65,10 +70,11 @@ def due_after(jobs: WholeNumbers, time: int) -> frozenset[int]:
     """Those of such jobs whose absence can delay no other."""
     free = (jobs.ticks[2] > min(time, NO_DEADLINE)) & _sooner_is_better(jobs)
     free &= not (jobs.setup_weight or jobs._pairs)
+    shortcuts = {setups: _shortcuts(setups) for setups in _all_setups(jobs)}
     for machine in jobs.machines:
         free[list(machine.frozen)] = False
         if machine.setups:
-            free &= (machine.times < 0) | (machine.times >= _shortcuts(machine.setups))
+            free &= (machine.times < 0) | (machine.times >= shortcuts[machine.setups])
     return frozenset(np.flatnonzero(free).tolist())
 
 

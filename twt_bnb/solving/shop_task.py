@@ -29,7 +29,8 @@ def run_shop_task(
     branch: Branch | None = None,
 ) -> Outcome:
     if branch or cutoff is not None or not options.heuristics or len(jobs) < FEWEST_JOBS or options.nodes is not None:
-        return _call(ShopReduction(jobs), options, initial, cutoff, report, branch)
+        stopwatch, reduction = Stopwatch(options.seconds), ShopReduction(jobs)
+        return _call(reduction, replace(options, seconds=stopwatch.left()), initial, cutoff, report, branch)
     return _Parts(jobs, options, report).solve(initial)
 
 
@@ -41,23 +42,25 @@ class _Parts:
 
     def __init__(self, jobs: WholeNumbers, options: Options, report: Report | None) -> None:
         self.jobs, self.options, self.report = jobs, options, report
-        self.whole, self.stopwatch = ShopReduction(jobs), Stopwatch(options.seconds)
+        self.stopwatch, self.whole = Stopwatch(options.seconds), ShopReduction(jobs)
         self.best = Outcome(None, None, 0, "")
 
     def solve(self, initial: Sequence[int] | None) -> Outcome:
         best = self.best
         self.call(self.whole, "schedule", initial)
-        cut, passed = last_costly_end(self.jobs, best.sequence), 0
+        cut, passed = 0 if best.stop else last_costly_end(self.jobs, best.sequence), 0
         while not best.stop and len(late := due_after(self.jobs, cut)) >= LEAST_SHARE * len(self.jobs):
             part = ShopReduction(self.jobs, late)
             guess = self.call(part, "schedule", best.sequence)
             self.put_back(guess)
+            if best.stop:
+                break
             if passed < (sooner := last_costly_end(self.jobs, best.sequence)) and len(
                 due_after(self.jobs, sooner)
             ) > len(late):
                 cut = sooner
                 continue
-            if not best.stop and 2 * (guess.cost or 0) > (best.cost or 0) + best.lower:  # it may close half the gap
+            if 2 * (guess.cost or 0) > (best.cost or 0) + best.lower:  # it may close half the gap
                 start = guess.sequence if (guess.cost or 0) < (best.cost or 0) else best.sequence
                 self.put_back(self.call(part, self.options.bound, start))
             passed, cut = cut, max(last_costly_end(self.jobs, best.sequence), int(LATER * cut) + 1)
@@ -110,7 +113,8 @@ def _call(
     known: int = 0,
 ) -> Outcome:
     """`known` is a lower bound from elsewhere."""
-    offset, clock = reduction.offset, {"kept": reduction.kept, "unit": reduction.unit}
+    offset = reduction.offset
+    clock = {"kept": reduction.kept, "unit": reduction.unit, "offset": offset}
     if not reduction.kept:
         evidence = clock | {"trail": [], "searched_capacity": False, "scale": 1, "goal": 0}
         return Outcome(joined(reduction.openers), offset, offset, "solved", offset, evidence=evidence)
@@ -122,7 +126,9 @@ def _call(
         return report and report(cost_of(figures["cost"]), reduction.cost(figures["lower"]), figures["nodes"])
 
     try:
-        first = first_shop_part(reduction.jobs.shop, options.limits(offset / reduction.unit, relay if report else None))
+        stopwatch, shop = Stopwatch(options.seconds), reduction.jobs.shop
+        options = replace(options, seconds=stopwatch.left())
+        first = first_shop_part(shop, options.limits(offset / reduction.unit, relay if report else None))
         solver = ShopSolver(first, options.rule, options.heuristics, options.search, options.trail)
     except MemoryError:
         return Outcome(None, None, offset, "memory_limit", offset)
@@ -135,13 +141,12 @@ def _call(
     else:
         core = solver.solve(options.bound, reduction.core_cutoff(known))
     left = solver.branches() if core["stop"] == "divided" else []
-    goal = goal_of(core, options)
     schedule = None if core["sequence"] is None else reduction.schedule(core["sequence"])
     return replace(
         Outcome(schedule, cost_of(core["cost"]), reduction.cost(core["lower"]), core["stop"]),
         root_bound=reduction.cost(core["root_bound"]),
         trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
-        evidence=clock | solver.evidence() | goal if goal else None,
+        evidence=clock | solver.evidence() | goal_of(core) if options.trail else None,
         branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
         **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

@@ -11,6 +11,7 @@ from .._core import kernels
 from .._core.heuristics import tidied
 from .._core.model import prefix_cost
 from ..bounds.methods import Settings, rule_of, settings_of
+from ..checker.data import fingerprint
 from ..errors import InputError, quoted
 from ..model.exact import Number, bound_in_units, in_units
 from ..model.instance import Instance, whole_numbers
@@ -92,6 +93,8 @@ def solve(
     else:
         start = None if initial is None else schedule_of(initial, len(jobs), len(jobs.machines))  # type: ignore[arg-type]
     width = whole(subproblems, "subproblems", 1, 10**6)
+    if certify:
+        fingerprint(data)  # now, so that the time limit covers it
     options = Options(
         rule=rule_of(settings_of(method), data),
         memory=default_memory() if memory_limit is None else whole(memory_limit, "memory_limit"),

@@ -53,11 +53,12 @@ def run_task(
 
     def evidence_of(core: dict[str, Any]) -> dict[str, Any]:
         clock = {"origin": reduction.origin, "unit": reduction.divisor, "mirrored": reduction.mirrored}
-        return {"kept": reduction.jobs, **clock, **core}
+        return {"kept": reduction.jobs, "offset": reduction.offset, **clock, **core}
 
     if not reduction.jobs:
         return replace(
-            outcome([], alone, "solved"), evidence=evidence_of({"trail": [], "searched_capacity": False, "scale": 1})
+            outcome([], alone, "solved"),
+            evidence=evidence_of({"trail": [], "searched_capacity": False, "scale": 1, "goal": 0}),
         )
     limits = options.limits(reduction.offset / reduction.divisor, relay if report else None)
     try:
@@ -78,12 +79,11 @@ def run_task(
         solver.cut_off(reduction.core_cutoff(cutoff))
     core = solver.resume(reduction.core_cutoff(branch.bound), branch.start) if branch else solver.solve(options.bound)
     left = solver.branches() if core["stop"] == "divided" else []
-    goal = goal_of(core, options)
     return replace(
         outcome(core["sequence"], reduction.cost(core["lower"]), core["stop"]),
         root_bound=max(reduction.cost(core["root_bound"]), alone),
         trace=[(at["seconds"], cost_of(at["cost"]), reduction.cost(at["lower"])) for at in core["milestones"]],
-        evidence=evidence_of(solver.evidence() | goal) if goal else None,
+        evidence=evidence_of(solver.evidence() | goal_of(core)) if options.trail else None,
         branches=[Branch(reduction.cost(max(bound, core["lower"])), start) for bound, start in left],
         **{name: core[name] for name in ("nodes", "iterations", "peak_memory", "prunes", "seconds")},
     )

@@ -17,102 +17,138 @@ def too_many_jobs(evidence: dict[str, Any]) -> bool:
 def joined_evidence(root: Outcome) -> dict[str, Any] | None:
     """The trails of a split search, as if one run had taken each branch in turn. None if one cannot serve.
 
-    A branch that no task took was closed by its parent's steps, once a better schedule was known.
+    A branch that no task took has the bound of its parent's steps.
     """
     if not (root.evidence and root.evidence.get("divided")):
         return None
     trail: list[tuple[str, list[int]]] = []
     goal, stack = root.evidence["goal"], [Branch(0, {}, root)]  # the branch in hand, on top of the open ones
     while stack:
-        outcome = stack.pop().outcome
+        outcome, left = stack.pop().outcome, []
         if outcome:
             if not outcome.evidence or outcome.evidence["trail"] is None or outcome.evidence["searched_capacity"]:
                 return None
+            if outcome.stop not in ("solved", "divided") and outcome.lower < root.lower:
+                return None  # its branch was taken again
+            names = [name for name, _ in outcome.evidence["trail"]]
             for name, values in outcome.evidence["trail"]:
                 trail.append((name, [values[0] + len(stack)] if name == "resumed" else values))
             goal = min(goal, outcome.evidence["goal"])
-        if outcome and outcome.branches:
-            stack += outcome.branches
+            unfinished = names.count("split") - names.count("resumed")
+            left = outcome.branches or [Branch(0, {})] * (unfinished + bool(unfinished))
+        if left:
+            stack += left
         elif stack:
             trail.append(("resumed", [len(stack) - 1]))
+    if root.stop != "solved":
+        goal = -((root.evidence["offset"] - root.lower) // root.evidence["unit"])
     return root.evidence | {"trail": trail, "goal": goal}
 
 
 def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
-    """None if the checker could not read it."""
+    """Steps that prove the bound of the run, whether or not it was stopped. None if the checker could not read them."""
     if evidence["trail"] is None or too_many_jobs(evidence):
         return None
-    steps: list[list[Any]] = []
-    lists: dict[str, list[list[int]]] = {"prices": [], "multipliers": []}
-    repriced: list[int] = []
-    tree: list[list[Any]] = []
-    ours: list[int] = []  # the open branches, in the solver's order
-    theirs: list[int] = []  # and in the checker's
-
-    def place(kind: str, values: list[int]) -> int:
-        lists[kind] += [values] * (lists[kind][-1:] != [values])
-        return len(lists[kind]) - 1
-
-    def end_branch() -> None:
-        """With setups and idle time, the checker's labels can fall just short of the solver's."""
-        if steps and steps[-1][0] == "multipliers" and not (tree or "horizon" in evidence):
-            steps.append(["search", []])
-
-    def drop_branches() -> None:
-        del steps[next((at for at, step in enumerate(steps) if step[0] == "split"), len(steps)) :]
-
+    proof = _Proof(evidence)
     for name, values in evidence["trail"]:
-        if name in ("priced", "labelled"):
-            kind = "prices" if name == "priced" else "multipliers"
-            step = [kind, place(kind, values)]
-            steps += [step] * (steps[-1:] != [step])
-        elif name == "changed over":
-            steps.append(["changeovers", place("prices", values[1:]), values[0]])
-        elif name == "clocked":
-            steps.append(["clock", values[0], values[1:]])
-        elif name == "bucketed":
-            steps.append(["buckets", *values[:2], values[2:]])
-        elif name == "timed":
-            steps.append(["precedences", values[0], []])
-        elif name == "ordered":
-            steps[-1][2].append(values)
-        elif name == "searched" and values[0] >= evidence["goal"]:
-            _, span, slots, *jobs = values
-            epochs = [jobs[at : at + slots] for at in range(0, len(jobs), max(slots, 1))]
-            steps.append(
-                ["search", span, epochs] if any(each != epochs[0] for each in epochs) else ["search", jobs[:slots]]
-            )
-        elif name == "swept" and values[0] >= evidence["goal"]:
-            if values[2]:  # at the root, so it is the whole proof
-                drop_branches()
-            steps.append(["sweep", bool(values[1])])
-            if values[2]:
-                break
-        elif name == "entered":
-            tree.append([*values[:2], place("prices", values[2:])])
-        elif name == "split":
-            ours.append(len(steps))
-            theirs.append(len(steps))
-            steps.append(["split", *values])
-        elif name == "resumed":
-            branch, ours[values[0]] = ours[values[0]], ours[-1]
-            end_branch()
-            steps.append(["resume", theirs.index(branch)])
-            ours.pop()
-            theirs.remove(branch)
-        elif name == "gave up":
-            drop_branches()
-        elif name == "repriced" and evidence["searched_capacity"]:
-            repriced.append(place("prices", values))
-        elif name == "visited" and evidence["searched_capacity"]:
-            members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
-            tree.append([f"{members:x}", *values[:3], repriced[values[3]]])
-    end_branch()
+        if not proof.complete:
+            proof.follow(name, values)
+    proof.finish()
     keys = ("merged", "kept", "origin", "unit", "mirrored", "width", "horizon", "price_scale", "scale")
-    proof = {key: evidence[key] for key in keys if key in evidence} | {
+    document = {key: evidence[key] for key in keys if key in evidence} | {
         "tilts": evidence.get("precedences", []),
-        "price_lists": lists["prices"],
-        "multipliers": lists["multipliers"],
-        "steps": steps + [["tree", tree]] * bool(tree),
+        "price_lists": proof.lists["prices"],
+        "multipliers": proof.lists["multipliers"],
+        "steps": proof.steps + [["tree", proof.tree]] * bool(proof.tree),
     }
-    return proof if len(json.dumps(proof)) <= SHARE * MAX_BYTES else None
+    return document if len(json.dumps(document)) <= SHARE * MAX_BYTES else None
+
+
+class _Proof:
+    def __init__(self, evidence: dict[str, Any]) -> None:
+        self.goal, self.has_tree, self.several = evidence["goal"], evidence["searched_capacity"], "horizon" in evidence
+        self.steps: list[list[Any]] = []
+        self.lists: dict[str, list[list[int]]] = {"prices": [], "multipliers": []}
+        self.repriced: list[int] = []
+        self.tree: list[list[Any]] = []
+        self.ours: list[int] = []  # the open branches, in the solver's order
+        self.theirs: dict[int, int | None] = {}  # and in the checker's, each with its parent's last multipliers
+        self.multipliers: int | None = None  # the last of the branch in hand, or else of its parent
+        self.complete = False  # the rest of the trail is not needed
+
+    def place(self, kind: str, values: list[int]) -> int:
+        self.lists[kind] += [values] * (self.lists[kind][-1:] != [values])
+        return len(self.lists[kind]) - 1
+
+    def add(self, *step: Any) -> None:
+        self.steps += [list(step)] * (self.steps[-1:] != [list(step)])
+
+    def follow(self, name: str, values: list[int]) -> None:
+        match name:
+            case "priced":
+                self.add("prices", self.place("prices", values))
+            case "labelled":
+                self.multipliers = self.place("multipliers", values)
+                self.add("multipliers", self.multipliers)
+            case "changed over":
+                self.add("changeovers", self.place("prices", values[1:]), values[0])
+            case "clocked":
+                self.add("clock", values[0], values[1:])
+            case "bucketed":
+                self.add("buckets", *values[:2], values[2:])
+            case "timed":
+                self.steps.append(["precedences", values[0], []])
+            case "ordered":
+                self.steps[-1][2].append(values)
+            case "searched" if values[0] >= self.goal:
+                _, span, slots, *jobs = values
+                epochs = [jobs[at : at + slots] for at in range(0, len(jobs), max(slots, 1))]
+                self.add("search", *((span, epochs) if any(each != epochs[0] for each in epochs) else (jobs[:slots],)))
+            case "swept" if values[0] >= self.goal:
+                if values[2]:  # at the root, so it is the whole proof
+                    self.drop_branches()
+                    self.complete = True
+                self.add("sweep", bool(values[1]))
+            case "split":
+                self.ours.append(len(self.steps))
+                self.theirs[len(self.steps)] = self.multipliers
+                self.steps.append(["split", *values])
+            case "resumed":
+                branch, self.ours[values[0]] = self.ours[values[0]], self.ours[-1]
+                self.ours.pop()
+                self.resume(branch)
+            case "gave up" if values[0] >= self.goal:
+                self.complete = True
+            case "gave up":
+                self.drop_branches()
+                self.multipliers = None
+            case "entered" if self.has_tree:
+                self.tree = self.tree if values[0] else []  # a search begins again at its root
+                self.tree.append([*values[:2], self.place("prices", values[2:])])
+            case "repriced" if self.has_tree:
+                self.repriced.append(self.place("prices", values))
+            case "visited" if self.has_tree:
+                members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
+                self.tree.append([f"{members:x}", *values[:3], self.repriced[values[3]]])
+
+    def end_branch(self) -> None:
+        """The checker's labels can fall just short of the solver's, so a search follows. It is seldom needed."""
+        if self.multipliers is not None and self.steps[-1][0] not in ("search", "sweep"):
+            self.add("multipliers", self.multipliers)
+            self.add(*(("sweep", False) if self.several else ("search", [])))
+
+    def resume(self, branch: int) -> None:
+        self.end_branch()
+        self.steps.append(["resume", list(self.theirs).index(branch)])
+        self.multipliers = self.theirs.pop(branch)
+
+    def drop_branches(self) -> None:
+        del self.steps[next((at for at, step in enumerate(self.steps) if step[0] == "split"), len(self.steps)) :]
+        self.ours, self.theirs = [], {}
+
+    def finish(self) -> None:
+        """The branches that a stop left open have their parents' bounds."""
+        for branch in list(self.theirs):
+            self.resume(branch)
+        if not self.tree:
+            self.end_branch()

@@ -18,6 +18,45 @@ cdef inline bint pair_is_canonical(const Job* jobs, int first, int second, int64
     return extra + (first < second) > 0 or end > a.last or end - a.length < b.first
 
 
+def label_nodes(own_rows, step_rows, family_row, time_row, int64_t rate, bint waits):
+    """Where any node may follow any: the cheapest path. Turns each node's cost, or NEVER, into that through it."""
+    cdef int64_t* own = <int64_t*>address(own_rows)
+    cdef const int64_t* steps = <int64_t*>address(step_rows)
+    cdef const int64_t* family = <int64_t*>address(family_row)
+    cdef const int64_t* times = <int64_t*>address(time_row)
+    cdef int n = own_rows.shape[1], families = len(step_rows), before, job
+    cdef int64_t horizon = len(own_rows) - 1, time, end, least, step, onward
+    # By time and family, for a machine that is free then: the cheapest way there, and the cheapest on.
+    head_rows = np.full((horizon + 1, families), NEVER, np.int64)
+    tail_rows = np.zeros((horizon + 2, families), np.int64)
+    cdef int64_t* heads = <int64_t*>address(head_rows)
+    cdef int64_t* tails = <int64_t*>address(tail_rows)
+    for time in range(horizon, -1, -1):
+        for before in range(families):
+            least = tails[(time + 1) * families + before] * waits
+            for job in range(n):
+                step = steps[before * n + job]
+                end = time + step
+                if end <= horizon and own[end * n + job] < NEVER:
+                    onward = tails[end * families + family[job]]
+                    least = min(least, own[end * n + job] + rate * (step - times[job]) + onward)
+            tails[time * families + before] = least
+    heads[families - 1] = 0
+    for time in range(1, horizon + 1):
+        for before in range(families if waits else 0):
+            heads[time * families + before] = heads[(time - 1) * families + before]
+        for job in range(n):
+            least = NEVER
+            for before in range(families if own[time * n + job] < NEVER else 0):
+                step = steps[before * n + job]
+                if step <= time and heads[(time - step) * families + before] < NEVER:
+                    least = min(least, heads[(time - step) * families + before] + rate * (step - times[job]))
+            least = plus(least, own[time * n + job])
+            heads[time * families + family[job]] = min(heads[time * families + family[job]], least)
+            own[time * n + job] = plus(least, tails[time * families + family[job]])
+    return tails[families - 1]
+
+
 def list_arcs(job_rows, place_rows, step_rows, family_row, rule_rows, settled_row, time_row, int sink,
               int64_t least_load, guard):
     """A pair's rule is 0 if it is always allowed, 1 if the two may swap, and more if the second must come first."""

@@ -1,16 +1,24 @@
 """Lemma 20: a graph for each kind of machine, all in one list of arcs."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from .._compiled import kept_arcs, list_arcs
+from .._compiled import kept_arcs, label_nodes, list_arcs
 from ..data import Array, Guard, need
 from ..model import NEVER
 from .model import Kind, Shop
 
 JOB, END, COST, KEY, BACK_KEY, TIE = range(6)  # the columns of `Graph.vertices`
 MOST_TIME = 2**24
+MOST_VERTICES = 2**30  # they are numbered in 32 bits
+
+
+class Terms(NamedTuple):
+    multipliers: Array  # with a 0 for the vertices that are no node
+    scale: int
+    cutoff: int
 
 
 @dataclass(frozen=True)
@@ -41,8 +49,8 @@ class Graph:
         vertices[:, KEY] = vertices[:, BACK_KEY]
         return Graph(vertices, arcs[np.argsort(arcs[:, 0], kind="stable")], last - self.ends[:, ::-1])
 
-    def own_costs(self, multipliers: Array, scale: int) -> Array:
-        return self.vertices[:, COST] * scale - multipliers[self.vertices[:, JOB]]  # type: ignore[no-any-return]
+    def own_costs(self, terms: Terms) -> Array:
+        return self.vertices[:, COST] * terms.scale - terms.multipliers[self.vertices[:, JOB]]  # type: ignore[no-any-return]
 
     def reduced(self, own: Array, rate: int, counts: Array, cutoff: int) -> "Graph | None":
         """Without the arcs on which the machines' paths must pass the cutoff. None if they always do."""
@@ -81,48 +89,70 @@ def _moved(arcs: Array, places: int) -> Array:
     return arcs + np.array([places, places, 0], np.int32)
 
 
-def graph_of(shop: Shop, limit: int, guard: Guard) -> Graph:
-    need(shop.shortest > 0, "a job that takes no time has no place in a graph")
+def graph_of(shop: Shop, limit: int, terms: Terms, guard: Guard) -> Graph:
+    """Without the nodes that are too dear at these terms even where any node may follow any."""
+    cheapest = [_Nodes(shop, kind, limit, terms, guard).cheapest for kind in shop.kinds]
+    slack = terms.cutoff - sum(least * len(kind.machines) for least, kind in zip(cheapest, shop.kinds, strict=True))
     vertices, arcs, ends, count = [], [], [], 0
     for number, kind in enumerate(shop.kinds):
-        own_vertices, own_arcs = _graph_of_kind(shop, kind, number, limit, guard)
+        own_vertices, own_arcs = _Nodes(shop, kind, limit, terms, guard).graph(number, slack)
         vertices.append(own_vertices)
         arcs.append(_moved(own_arcs, count))
         ends.append([count, (count := count + len(own_vertices)) - 1])
-        need(count < 2**30, "its graph is too large")
+        need(count < MOST_VERTICES, "its graph is too large")
         guard(48 * count + 24 * sum(map(len, arcs)))
     return Graph(np.concatenate(vertices), np.concatenate(arcs), np.array(ends, np.int32))
 
 
-def _graph_of_kind(shop: Shop, kind: Kind, number: int, limit: int, guard: Guard) -> tuple[Array, Array]:
-    """At each time come the nodes, a vertex for the end of each family or for the start, and one for idle time."""
-    n, (lengths, w, d, e, fee, _, _), last = shop.n, kind.jobs.T, shop.last_ends(kind)
-    last = np.where(w > 0, np.minimum(last, np.maximum(d, 0) + limit // np.maximum(w, 1)), last)
-    horizon, families = max(int(last.max()), 0), int(kind.family.max()) + 2
-    need(horizon <= MOST_TIME and n * shop.m * horizon**2 < 2**62, "its horizon is too long for a graph")
-    guard(60 * (horizon + 1) * (n + 2 * families) + 40 * n * n)
-    # From each family, or from the start, to each job. No job follows itself.
-    steps, family = np.full((families, n), MOST_TIME + 1, np.int64), np.append(kind.family, np.int64(families - 1))
-    for before in range(n + 1):
-        np.copyto(steps[family[before]], kind.steps[before], where=np.arange(n, dtype=np.int64) != before)
-    classes = np.unique(np.where(steps > MOST_TIME, 0, steps - lengths), axis=1, return_inverse=True)[1].reshape(-1)
+class _Nodes:
+    """Of one kind, by end and job."""
 
-    times = np.arange(horizon + 1, dtype=np.int64)[:, None]
-    costs = np.where(times > d, w * np.maximum(times - d, 0) + fee, e * np.maximum(d - times, 0))
-    present = np.zeros((horizon + 1, n + 2 * families), dtype=bool)
-    least_setups = shop.setup_weight * (lengths - kind.times)
-    present[:, :n] = (kind.firsts <= times) & (times <= last) & (costs + least_setups <= limit)
-    present[1:, n : n + families - 1], present[0, n + families - 1] = families > 2, True
-    present[1:, n + families :] = kind.waits
-    places = np.where(present, np.cumsum(present, dtype=np.int64).reshape(present.shape) - 1, -1).astype(np.int32)
-    ends, units = (each.astype(np.int64) for each in np.nonzero(present))
-    jobs, nodes = np.minimum(units, n - 1), (units < n)[:, None]
-    keys = [
-        ends << 32 | family[jobs] << 8,
-        (MOST_TIME - ends + lengths[jobs]) << 32 | classes.astype(np.int64)[jobs] << 8,
-    ]
-    columns = [jobs, ends, costs[ends, jobs], keys[0] | number, keys[1] | number, (n - jobs) * lengths[jobs] * ends]
-    vertices = np.where(nodes, np.column_stack(columns), np.array([n, 0, 0, NEVER, NEVER, 0], np.int64))
-    vertices = np.concatenate([vertices, vertices[:1]])  # and the sink
-    rules = np.ascontiguousarray(kind.alike + 2 * kind.before.T, np.uint8), kind.settled, kind.times.copy()
-    return vertices, list_arcs(kind.jobs, places, steps, family, *rules, len(vertices) - 1, shop.least_load, guard)
+    def __init__(self, shop: Shop, kind: Kind, limit: int, terms: Terms, guard: Guard) -> None:
+        self.shop, self.kind, self.guard = shop, kind, guard
+        n, (lengths, w, d, _, _, _, _), last = shop.n, kind.jobs.T, shop.last_ends(kind)
+        last = np.where(w > 0, np.minimum(last, np.maximum(d, 0) + limit // np.maximum(w, 1)), last)
+        horizon, families = max(int(last.max()), 0), int(kind.family.max()) + 2
+        need(horizon <= MOST_TIME and n * shop.m * horizon**2 < 2**62, "its horizon is too long for a graph")
+        guard(20 * (horizon + 1) * (n + 2 * families) + 40 * n * n)
+        need((horizon + 1) * (n + 2 * families) < MOST_VERTICES, "its graph is too large")
+        # From each family, or from the start, to each job. NEVER stays from a family of one job to that job.
+        self.steps = np.full((families, n), NEVER, np.int64)
+        self.family = np.append(kind.family, np.int64(families - 1))
+        for before in range(n + 1):
+            np.copyto(self.steps[self.family[before]], kind.steps[before], where=np.arange(n, dtype=np.int64) != before)
+        self.through = np.full((horizon + 1, n), NEVER, np.int64)
+        for job, most in enumerate((limit - shop.setup_weight * (lengths - kind.times)).tolist()):
+            ends = np.arange(min(kind.firsts[job], horizon + 1), max(last[job] + 1, 0), dtype=np.int64)
+            costs = self.costs(job, ends)
+            self.through[ends[costs <= most], job] = costs[costs <= most] * terms.scale - terms.multipliers[job]
+        rate = shop.setup_weight * terms.scale
+        self.cheapest: int = label_nodes(self.through, self.steps, self.family, kind.times.copy(), rate, kind.waits)
+
+    def costs(self, jobs: Array | int, ends: Array) -> Array:
+        w, d, e, fee = (self.kind.jobs[jobs, column] for column in range(1, 5))
+        return np.where(ends > d, w * np.maximum(ends - d, 0) + fee, e * np.maximum(d - ends, 0))
+
+    def graph(self, number: int, slack: int) -> tuple[Array, Array]:
+        """At each time come the nodes, a vertex for the end of each family or for the start, and one for idle time."""
+        kind, n, steps, family, families = self.kind, self.shop.n, self.steps, self.family, len(self.steps)
+        lengths, kept = kind.jobs[:, 0], self.through <= self.cheapest + slack
+        classes = np.unique(np.where(steps == NEVER, 0, steps - lengths), axis=1, return_inverse=True)[1].reshape(-1)
+        horizon = int(np.flatnonzero(kept.any(axis=1)).max(initial=0))
+        present = np.zeros((horizon + 1, n + 2 * families), dtype=bool)
+        present[:, :n] = kept[: horizon + 1]
+        present[1:, n : n + families - 1], present[0, n + families - 1] = families > 2, True
+        present[1:, n + families :] = kind.waits
+        self.guard(self.through.nbytes + 20 * present.size + 160 * int(present.sum()))
+        places = np.where(present, np.cumsum(present, dtype=np.int32).reshape(present.shape) - 1, -1).astype(np.int32)
+        ends, units = (each.astype(np.int64) for each in np.nonzero(present))
+        jobs, nodes = np.minimum(units, n - 1), (units < n)[:, None]
+        keys = [
+            ends << 32 | family[jobs] << 8 | number,
+            (MOST_TIME - ends + lengths[jobs]) << 32 | classes.astype(np.int64)[jobs] << 8 | number,
+        ]
+        vertices = np.column_stack([jobs, ends, self.costs(jobs, ends), *keys, (n - jobs) * lengths[jobs] * ends])
+        vertices = np.where(nodes, vertices, np.array([n, 0, 0, NEVER, NEVER, 0], np.int64))
+        vertices = np.concatenate([vertices, vertices[:1]])  # and the sink
+        rules = np.ascontiguousarray(kind.alike + 2 * kind.before.T, np.uint8), kind.settled, kind.times.copy()
+        sink, least_load = len(vertices) - 1, self.shop.least_load
+        return vertices, list_arcs(kind.jobs, places, steps, family, *rules, sink, least_load, self.guard)

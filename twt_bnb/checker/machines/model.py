@@ -21,7 +21,8 @@ class Kind:
         self.eligible, self.changes = machine.times[kept] != CANNOT, self._model.changes
         given = np.array(data.jobs, dtype=np.int64).reshape(-1, 7)
         times = TIMES & (given < NEVER)
-        need(not (given[times] % unit).any(), "its unit does not divide every time")
+        every = given[times], *(data.setups.all_times() if data.setups else ())
+        need(not any((each % unit).any() for each in every), "its unit does not divide every time")
         given[times] //= unit
         (p, w, d, e, fee, release, deadline), lengths = given.T, self._model.jobs[:-1, 0]
         self.jobs = np.column_stack([lengths, w, d, e, fee, np.maximum(release + p, lengths), deadline])
@@ -83,7 +84,7 @@ class Shop:
             and self.shortest > 0
             and not (first.changes or self.ordered or e.any() or (earliest > lengths).any())
         )
-        self.total = int(lengths.sum())
+        self.total, self.steepest = int(lengths.sum()), int(first.jobs[:, [1, 3]].max(initial=0))
         self.least_load = -((int(np.sort(lengths)[::-1][: self.m - 1].sum()) - self.total) // self.m)
         self.least_load *= self.list_scheduling
         self.horizon = max(kind.horizon for kind in self.kinds)

@@ -20,6 +20,7 @@ class ShopPrices:
         width, self.horizon, self.scale = integers([document.get("width"), document.get("horizon"), scale], "grid", 1)
         size = -(-self.horizon // width)
         need(len(values) in (size, size * shop.m) and self.horizon + width < NEVER, "its prices do not fit its horizon")
+        need(shop.steepest * self.horizon < NEVER, "its horizon is too long")
         rows = [np.array([*values[at : at + size], 0], np.int64) for at in range(0, len(values), size)]
         self.shop, self.rows = shop, [Prices(row, width, scale) for row in rows] * (shop.m // len(rows))
 

@@ -8,9 +8,9 @@ import numpy as np
 from ...errors import quoted
 from ...model.whole_numbers import WholeNumbers
 from .._compiled import Sweep
-from ..data import Array, Document, Guard, entry, integers, listed, need, positions
+from ..data import Document, Guard, entry, integers, listed, need, positions
 from ..model import NEVER
-from .graph import Graph, graph_of
+from .graph import Graph, Terms, graph_of
 from .model import Shop
 from .prices import ShopPrices, tree_finds_schedule
 
@@ -62,18 +62,16 @@ def check_steps(
                 closed = prices_at(index).bound(range(shop.n), [0] * shop.m, guard) > limit
             case ["multipliers", index]:
                 terms = _terms(shop, limit, document, index)
-                graph = graph or graph_of(shop, limit, guard)
-                graph = graph.reduced(
-                    graph.own_costs(*terms[:2]), shop.setup_weight * terms[1], np.array(counts, np.int64), terms[2]
-                )
+                graph = graph or graph_of(shop, limit, terms, guard)
+                rate = shop.setup_weight * terms.scale
+                graph = graph.reduced(graph.own_costs(terms), rate, np.array(counts, np.int64), terms.cutoff)
                 closed = graph is None
             case ["sweep", bool(backward)] if graph and terms:
                 need(not (backward and (shop.setup_weight or shop.ordered)), "its search must run forward")
                 ahead = graph.within(windows)
                 ahead = (ahead.reversed() if backward else ahead).with_first_nodes(shop.n, backward)
-                sweep = Sweep(
-                    shop, ahead, ahead.own_costs(*terms[:2]), shop.setup_weight * terms[1], terms[2], backward, guard
-                )
+                rate = shop.setup_weight * terms.scale
+                sweep = Sweep(shop, ahead, ahead.own_costs(terms), rate, terms.cutoff, backward, guard)
                 need(not sweep.finds_schedule(), exists)
                 closed = True
             case ["tree", list(nodes)] if nodes:
@@ -88,10 +86,10 @@ def check_steps(
     need(closed and all(closed for closed, _ in branches), "its steps leave a branch open")
 
 
-def _terms(shop: Shop, limit: int, document: Document, index: int) -> tuple[Array, int, int]:
-    """The multipliers, with a 0 for other vertices; their scale; and the cutoff."""
+def _terms(shop: Shop, limit: int, document: Document, index: int) -> Terms:
     values = integers(entry(document, "multipliers", index), "multipliers")
     (scale,) = integers([document.get("scale")], "scale", 1)
+    need(shop.shortest > 0, "a job that takes no time has no place in a graph")
     need(len(values) == shop.n, "a vector of multipliers must have one for each job")
     nodes = shop.m * (
         min(shop.horizon, max(int(shop.last_ends(kind).max()) for kind in shop.kinds)) // shop.shortest + 1
@@ -101,4 +99,4 @@ def _terms(shop: Shop, limit: int, document: Document, index: int) -> tuple[Arra
         < LARGEST_SUM,
         "its multipliers are too large",
     )
-    return np.array([*values, 0], np.int64), scale, scale * limit - sum(values)
+    return Terms(np.array([*values, 0], np.int64), scale, scale * limit - sum(values))

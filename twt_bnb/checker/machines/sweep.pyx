@@ -130,7 +130,8 @@ cdef class Sweep:
     cdef int grow(self, int64_t held) except -1:
         cdef int64_t index, slot
         self.room = max(2 * self.room, 1024)
-        self.guard(self.used + held + 8 * (self.size + 1) * self.room if self.room < 2**30 else NEVER)
+        self.guard(self.used + held + 8 * (self.size + 1) * self.room)
+        need_32_bits(2 * self.room)
         children, self.table = np.empty((self.room, self.size), np.int64), np.zeros(2 * self.room, np.int32)
         children[:self.born] = self.children[:self.born]
         self.children, self.states, self.slots = children, <int64_t*>address(children), <int32_t*>address(self.table)
