@@ -4,7 +4,9 @@ import contextlib
 import json
 import os
 import signal
+import subprocess
 import sys
+from pathlib import Path
 
 import dask
 import pytest
@@ -112,6 +114,21 @@ def test_what_was_finished_is_written_when_the_scheduler_dies(cli, many, tmp_pat
     assert written == 4 if split else written >= 1
     assert len(errors) <= 3
     assert all(line.rpartition(": ")[2].strip() for line in errors)
+
+
+@pytest.mark.posix
+def test_a_scheduler_that_is_killed_gets_a_line_and_no_traceback(write):
+    serve = (
+        "import distributed as d; c = d.LocalCluster(0, dashboard_address=None); print(c.scheduler_address); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-uc", serve], **pipes) as scheduler:
+        flags = "solve", write("p,w,d\n3,1,2\n"), "--scheduler", scheduler.stdout.readline().strip()
+        with subprocess.Popen([Path(sys.executable).with_name("twt-bnb"), *flags], **pipes) as command:
+            assert any("no workers" in line for line in command.stderr)
+            scheduler.kill()
+            said = command.stderr.read()
+    assert command.returncode == 2 and "error: " in said and "Traceback" not in said
 
 
 def test_a_scheduler_with_no_workers_is_reported(cli, many, monkeypatch):

@@ -9,7 +9,7 @@ import pytz
 from test_reading import xlsx
 
 import twt_bnb as twt
-from twt_bnb.reading.labels import parse
+from twt_bnb.reading.cells.labels import parse
 
 JOBS = "job,family,p (h),w,d (h)\nA,Red,2,1,3\nB,White,1,4,2\nC,Red,3,2,9\n"
 MATRIX = [[0, 2], [1, 0]]  # from Red to White takes 2 hours

@@ -49,4 +49,4 @@ def test_the_package_has_no_import_circle():
     top = ROOT / "twt_bnb" / "__init__.py"  # it names everything, and loads each on first use
     graph = {path: set(imports_of(path)) for path in ROOT.glob("twt_bnb/**/*.py") if path != top}
     order = list(graphlib.TopologicalSorter(graph).static_order())
-    assert order.index(top.parent / "reading" / "table.py") < order.index(top.parent / "model" / "instance.py")
+    assert order.index(top.parent / "reading/tables/table.py") < order.index(top.parent / "model" / "instance.py")

@@ -10,7 +10,7 @@ import pytest
 
 import twt_bnb as twt
 from twt_bnb.model.worktime import WorkClock
-from twt_bnb.reading.calendar import parse_shifts
+from twt_bnb.reading.options.calendar import parse_shifts
 
 HOUR = timedelta(hours=1)
 

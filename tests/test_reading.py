@@ -15,7 +15,8 @@ import pytest
 from oracle import rows_of
 
 import twt_bnb as twt
-from twt_bnb.reading import source, workbook
+from twt_bnb.reading.formats import source
+from twt_bnb.reading.workbooks import workbook
 
 ROWS = [(3, 2, 5), (1.5, 4, 2), (7, 1, 9)]
 TEXT = "job,p,w,d\nÄ,3,2,5\nB,1.5,4,2\nC,7,1,9\n"

@@ -31,6 +31,7 @@ cdef class ShopAnnealer(ShopPart):
     cdef int64_t moves     # of the next run
     cdef int runs
     cdef int64_t spent     # effort
+    cdef int64_t until     # the effort at which any run ends
 
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil

@@ -19,6 +19,7 @@ cdef double COOL = 0.02
 cdef double COLD = 0.003  # at which they end
 cdef int STAGES = 32
 cdef double PRESSURE = 3  # temperatures that a mean job's time costs, or moves that are free would waste all slack
+cdef int64_t PARTING_WORK = 10_000_000  # on less setup time, once a time limit has passed
 cdef double SHARE = 0.1   # of a solve's effort
 
 
@@ -42,7 +43,7 @@ cdef class ShopAnnealer(ShopPart):
     def __cinit__(self, ShopPart _other, bint enabled):
         cdef double n = max(self.shop.n, 1)
         self.enabled, self.jobs = enabled, <int64_t>min(n, MOST_STEPS * self.shop.m / n + 1)
-        self.moves = FIRST_MOVES * self.jobs
+        self.moves, self.until = FIRST_MOVES * self.jobs, INT64_MAX
         self.overrun = self.shop.total_weight + self.shop.total_fee + self.shop.setup_weight * n + 1
         self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
         self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
@@ -77,6 +78,8 @@ cdef class ShopAnnealer(ShopPart):
                 if rule == 2:
                     self.keys[index] = <int64_t>(1024 * log((job.length + 1) / (steepness_of(job) + fee_of(job) + 1.0)))
             self.dispatch(NULL)
+            if self.best.found() and self.run.poll():
+                return
         for index in range(self.shop.m):
             if not (self.best.found() or (<Problem>self.shop.kinds[0].problem).may_wait or self.run.stop != RUNNING):
                 self.bridge_releases(index)
@@ -197,8 +200,8 @@ cdef class ShopAnnealer(ShopPart):
 
     cdef void tidy(self) noexcept nogil:
         """Once the run is over, look briefly for a schedule of the same cost that spends less time on setups."""
-        self.run.patient = True
-        self.descend(FIRST_MOVES // (10 if self.run.stop == TIME_LIMIT else 1))
+        self.run.patient, self.until = True, self.run.work + PARTING_WORK if self.run.stop == TIME_LIMIT else INT64_MAX
+        self.descend(FIRST_MOVES)
         self.run.patient, self.best.takes_ties = False, True
         self.keep()
 
@@ -212,12 +215,14 @@ cdef class ShopAnnealer(ShopPart):
             temperature = self.heat * hottest * pow(coldest / hottest, stage / (STAGES - 1.0))
             self.pressure = PRESSURE * temperature * self.shop.n / max(self.shop.total_length, 1)
             for _move in range(moves // STAGES):
-                if self.run.spend(100):
+                if self.run.spend(100) or self.run.work > self.until:
                     break
                 self.try_move(-temperature * log(1 - self.run.uniform()))
                 if self.total < (self.best.cost if self.best.found() else self.least) - 0.5:
                     self.keep()
             self.load(NULL)  # sums in floating point drift
+            if self.run.spend(0) or self.run.work > self.until:
+                break
         self.spent += self.run.work - began + 1
         self.run.enter(outer)
 

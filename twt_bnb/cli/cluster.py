@@ -1,5 +1,6 @@
 """A Dask cluster for the command: connect, and say what keeps it from solving."""
 
+import logging
 import pkgutil
 import threading
 import time
@@ -31,6 +32,8 @@ def connected(address: str, time_limit: float | None) -> Iterator[Any]:
     except Exception as error:
         raise InputError(_unreadable(error)) from None
     watch, over = Watch(client, time_limit), threading.Event()
+    disabled = logging.root.manager.disable
+    logging.disable()  # Dask logs a traceback for each fault that is reported here in a line
     try:
         if fault := watch.inspect_scheduler() or watch.inspect_workers():
             raise InputError(fault)
@@ -40,6 +43,7 @@ def connected(address: str, time_limit: float | None) -> Iterator[Any]:
         over.set()
         with suppress(Exception):
             client.close()
+        logging.disable(disabled)
 
 
 def _unreadable(error: Exception) -> str:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from ..errors import InputError
-from ..reading.source import decode, load
+from ..reading.formats.source import decode, load
 from .arguments import READING
 
 

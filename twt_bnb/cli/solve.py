@@ -42,7 +42,7 @@ _OPTIONS = (
 def run(arguments: Namespace) -> int:
     instances = instances_of(arguments, "output", "plot", "certificate")
     if isinstance(arguments.initial, Path):
-        from ..reading.plans import read_plans
+        from ..reading.formats.plans import read_plans
 
         read_plans(arguments.initial)  # so that a bad one is refused once
     display = Display(len(instances), arguments.verbose)

@@ -4,6 +4,7 @@ import graphlib
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
@@ -25,6 +26,10 @@ class Setups:
     changes: Any  # a list while it is checked and scaled, and then 64-bit bytes
     lead: tuple[Any, ...]
     first: tuple[Any, ...]
+
+    def __hash__(self) -> int:
+        """Quick, as every machine may hold the same."""
+        return hash((self.size, self.changes, self.lead[:9], self.first[:9]))
 
     def between(self, previous: int | None, job: int) -> int:
         """With None, the job's first setup."""
@@ -49,21 +54,26 @@ class Setups:
     def matrix(self) -> NDArray[np.int64]:
         return np.frombuffer(self.changes, dtype="<i8").reshape(self.size, self.size)
 
-    def all_times(self) -> list[NDArray[np.int64]]:
-        return [self.matrix(), np.array(self.lead, dtype=np.int64), np.array(self.first, dtype=np.int64)]
+    @cached_property
+    def _by_job(self) -> NDArray[np.int64]:
+        return np.array([self.family, self.lead, self.first], dtype="<i8")
 
-    def subset(self, kept: Sequence[int], unit: int) -> "Setups":
+    def all_times(self) -> list[NDArray[np.int64]]:
+        return [self.matrix(), *self._by_job[1:]]
+
+    def subset(self, kept: Sequence[int] | NDArray[np.intp], unit: int) -> "Setups":
         """For these jobs, with all times divided by `unit`."""
-        family, lead, first = (tuple(map(each.__getitem__, kept)) for each in (self.family, self.lead, self.first))
-        if unit > 1:
-            lead, first = (tuple(time // unit for time in times) for times in (lead, first))
+        rows = self._by_job[:, np.array(kept, dtype=np.intp)] // np.array([[1], [unit], [unit]], np.int64)
+        family, lead, first = map(tuple, rows.tolist())
         changes = self.changes if unit == 1 else (self.matrix() // unit).tobytes()
-        return replace(self, family=family, changes=changes, lead=lead, first=first)
+        part = replace(self, family=family, changes=changes, lead=lead, first=first)
+        vars(part)["_by_job"] = rows
+        return part
 
     def arrays(self) -> tuple[bytes, bytes, bytes, bytes]:
         """As the core takes them."""
-        lead, first = (np.array(times, dtype="<i8").tobytes() for times in (self.lead, self.first))
-        return np.array(self.family, dtype="<i4").tobytes(), self.changes, lead, first
+        family, lead, first = self._by_job
+        return family.astype("<i4").tobytes(), self.changes, lead.tobytes(), first.tobytes()
 
     def as_given(self) -> NDArray[np.int64]:
         return np.array(self.lead, dtype=np.int64) if self.kind == "own" else self.matrix()
@@ -74,10 +84,8 @@ class Setups:
         return by_family if self.kind == "family" and (by_family[list(self.family)] == first).all() else first
 
     def along(self, sequence: Sequence[int]) -> list[int]:
-        family = np.array([self.family[job] for job in sequence], dtype=np.intp)
-        changes = self.matrix()[family[:-1], family[1:]].tolist()
-        later = [change + self.lead[job] for change, job in zip(changes, sequence[1:], strict=True)]
-        return [self.first[job] for job in sequence[:1]] + later
+        family, lead, first = self._by_job[:, np.array(sequence, dtype=np.intp)]
+        return [*first[:1].tolist(), *(self.matrix()[family[:-1], family[1:]] + lead[1:]).tolist()]
 
 
 def setups_of(setups: Any, first_setups: Any, families: Any, n: int) -> Setups | None:

@@ -1,7 +1,7 @@
 """An instance in whole numbers. A solve makes this once, and passes it on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -31,7 +31,7 @@ class WholeNumbers:
     Only `problem`, `shop` and `timing` load the core, so the checker can use the rest.
     """
 
-    names: tuple[str, ...]
+    names: tuple[str, ...] = field(hash=False)
     time_scale: int
     weight_scale: int
     _table: bytes
@@ -129,15 +129,14 @@ class WholeNumbers:
             rows = self.extra[:, kept]
             divided = rows // np.array([[1], [unit], [unit], [unit]], np.int64)
             extra = np.where(rows == NO_DEADLINE, rows, divided).tobytes()
-        chosen = kept.tolist()
-        setups = {each: each and each.subset(chosen, unit) for each in {machine.setups for machine in self.machines}}
+        setups = {each: each and each.subset(kept, unit) for each in {machine.setups for machine in self.machines}}
         return replace(
             self,
             _pairs=pairs[(pairs >= 0).all(axis=1)].tobytes(),
-            names=tuple(map(self.names.__getitem__, chosen)),
+            names=tuple(map(self.names.__getitem__, jobs)),
             _table=(self.ticks[:, kept] // np.array([[unit], [1], [unit]], np.int64)).tobytes(),
             _extra=extra,
-            setups=self.setups and self.setups.subset(chosen, unit),
+            setups=self.setups and self.setups.subset(kept, unit),
             machines=tuple(
                 Machine(
                     each.name,

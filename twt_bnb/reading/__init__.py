@@ -8,10 +8,10 @@ from typing import Any
 
 from ..errors import InputError, quoted, some
 from ..model.formats import OWN_CORNER
+from .changeovers.mounting import mount
 from .draft import Draft
-from .hints import Columns, Hints
-from .mounting import mount
-from .source import decode, is_workbook, load
+from .formats.source import decode, is_workbook, load
+from .options.hints import Columns, Hints
 
 # A text format's module, and what marks it near the start of a file. Each module has `read(text, hints)`.
 _FORMATS = {
@@ -25,8 +25,8 @@ _FORMATS = {
 
 
 def read_frame(frame: Any, columns: Columns | None = None, **options: Any) -> Draft:
-    from .frames import frame_rows
-    from .table import read_tables
+    from .formats.frames import frame_rows
+    from .tables.table import read_tables
 
     hints = Hints.parse(columns, **options)
     first, *others = _finish(read_tables(frame_rows(frame), hints, "a data frame"), hints, b"")
@@ -37,7 +37,7 @@ def read_frame(frame: Any, columns: Columns | None = None, **options: Any) -> Dr
 
 def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
     if is_workbook(data):
-        from .workbook import read_workbook
+        from .workbooks.workbook import read_workbook
 
         found, sheet = read_workbook(data, hints)
         return _finish(found, replace(hints, setups=sheet) if sheet else hints, data)
@@ -45,7 +45,7 @@ def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     module = next(name for name, mark in _FORMATS.items() if re.search(mark, text[:20_000], re.MULTILINE))
     below = re.search(rf'\n"?{re.escape(OWN_CORNER)}', text) if module == "text" else None
-    drafts: list[Draft] = import_module(f".{module}", __name__).read(text[: below and below.start()], hints)
+    drafts: list[Draft] = import_module(f".formats.{module}", __name__).read(text[: below and below.start()], hints)
     if below and hints.setups is None:
         _add_machines(drafts, hints)
         _add_text_setups(drafts, "\n" * text.count("\n", 0, below.start()) + text[below.start() :], hints)
@@ -103,8 +103,8 @@ def _add_machines(drafts: list[Draft], hints: Hints) -> None:
 
 
 def _read_setups(drafts: list[Draft], hints: Hints, source: str | os.PathLike[str], workbook: bytes) -> None:
-    from .setups import add_setups
-    from .workbook import setup_rows
+    from .changeovers.setups import add_setups
+    from .workbooks.workbook import setup_rows
 
     sheet = setup_rows(workbook, hints, os.fspath(source)) if workbook else None
     if sheet or (is_workbook(data := load(source)) and (sheet := setup_rows(data, hints))):
@@ -114,8 +114,8 @@ def _read_setups(drafts: list[Draft], hints: Hints, source: str | os.PathLike[st
 
 
 def _add_text_setups(drafts: list[Draft], text: str, hints: Hints) -> None:
-    from .setups import add_setups
-    from .text import split_evenly
+    from .changeovers.setups import add_setups
+    from .formats.text import split_evenly
 
     rows, separator = split_evenly(text)
     add_setups(drafts, rows, hints, separator)

@@ -10,8 +10,8 @@ from ..errors import InputError, quoted
 from ..model.instance import Instance, instance_of
 from . import read_bytes
 from .draft import Draft
-from .hints import Columns, Hints
-from .source import load
+from .formats.source import load
+from .options.hints import Columns, Hints
 
 
 def read(path: str | os.PathLike[str], columns: Columns | None = None, **options: Any) -> Instance:

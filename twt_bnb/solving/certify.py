@@ -14,7 +14,7 @@ from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
 from .outcome import Outcome, Report
 from .task import task_for
-from .trail import proof_of, too_many_jobs
+from .trail import MOST_JOBS, proof_of, too_many_jobs
 
 BOUND_MEMORY = 10**9
 PROOF_SHARE = 0.9  # of the time limit; the rest is for a bound, should the proof fail
@@ -68,6 +68,8 @@ def _bound_by_prices(
 ) -> tuple[dict[str, Any], int]:
     """Its certificate, and its value."""
     seconds = stopwatch.left()
+    if seconds == 0 and jobs.machines and len(jobs) > MOST_JOBS:  # even one evaluation would overrun by far
+        return certificate_of(jobs, "bound", 0, prices=[0], width=1, scale=1, horizon=1), 0
     if outcome.stop in ("callback", "interrupted"):
         seconds = PARTING_SECONDS if seconds is None else min(seconds, PARTING_SECONDS)
     # The bound's own memory grows with neither the horizon nor the search, so the limit is not applied.

@@ -29,7 +29,7 @@ def _key(name: str) -> str:
 
 
 def plan_for(jobs: Instance, source: Any) -> Mapping[str, Sequence[str]]:
-    from ..reading.plans import plan_of, read_plans
+    from ..reading.formats.plans import plan_of, read_plans
 
     if isinstance(source, Result):
         return plan_of(source.to_dict())

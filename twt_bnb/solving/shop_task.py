@@ -28,10 +28,12 @@ def run_shop_task(
     report: Report | None = None,
     branch: Branch | None = None,
 ) -> Outcome:
+    stopwatch, whole = Stopwatch(options.seconds), ShopReduction(jobs)
+    if (left := stopwatch.left()) is not None:  # the way back takes about as long as the reduction
+        options = replace(options, seconds=max(left - stopwatch.elapsed(), 0))
     if branch or cutoff is not None or not options.heuristics or len(jobs) < FEWEST_JOBS or options.nodes is not None:
-        stopwatch, reduction = Stopwatch(options.seconds), ShopReduction(jobs)
-        return _call(reduction, replace(options, seconds=stopwatch.left()), initial, cutoff, report, branch)
-    return _Parts(jobs, options, report).solve(initial)
+        return _call(whole, options, initial, cutoff, report, branch)
+    return _Parts(jobs, whole, options, report).solve(initial)
 
 
 class _Parts:
@@ -40,9 +42,9 @@ class _Parts:
     Their optimum alone bounds the whole. If the others then fit in at no cost, it is the whole's optimum too.
     """
 
-    def __init__(self, jobs: WholeNumbers, options: Options, report: Report | None) -> None:
+    def __init__(self, jobs: WholeNumbers, whole: ShopReduction, options: Options, report: Report | None) -> None:
         self.jobs, self.options, self.report = jobs, options, report
-        self.stopwatch, self.whole = Stopwatch(options.seconds), ShopReduction(jobs)
+        self.stopwatch, self.whole = Stopwatch(options.seconds), whole
         self.best = Outcome(None, None, 0, "")
 
     def solve(self, initial: Sequence[int] | None) -> Outcome:

@@ -1,0 +1,1 @@
+"""What a single cell says: a number, a date, a unit or a heading."""

@@ -1,0 +1,1 @@
+"""Each kind of text file, and data frames, turned into rows."""

@@ -1,0 +1,1 @@
+"""What the user says of a file, in flags or keywords."""

@@ -1,0 +1,202 @@
+"""What the user has said about a file."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from numbers import Number
+from typing import Any
+
+from ...errors import InputError, quoted
+from ...model.columns import column
+from ...model.exact import Exact
+from ...model.limits import MAX_JOBS, MAX_MACHINES, whole
+from ...model.machines import machine_names
+from ...model.worktime import DAY, ROUND_THE_CLOCK, Shift, Stop, WorkClock
+from ..cells.dates import parse_dates
+from ..cells.headers import ROLE_NAMES, is_deadline, role_name
+from ..cells.labels import folded, plain, unit_named
+from .calendar import parse_holidays, parse_shifts
+from .shop_state import parse_due_at, parse_mounted, parse_priorities, parse_skip
+
+Columns = str | Sequence[str] | Mapping[str, str]
+Machines = int | tuple[str, ...] | str | None  # a count, names, or "auto"
+_SKIPPED = ("_", "-", "skip", "")
+_USAGE = 'give an order such as "p,w,d", or headers such as "p=Hours,w=Fine,d=Ship by"'
+
+
+@dataclass(frozen=True)
+class Hints:
+    order: tuple[str, ...] = ()  # roles by position; "_" skips a column
+    headers: dict[str, str] = field(default_factory=dict)  # by role; "_" says that no column has it
+    jobs: int | None = None
+    sheet: str | int | None = None
+    start: datetime | None = None
+    unit: int | None = None  # in seconds
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    shifts: tuple[Shift, ...] = ()
+    holidays: frozenset[date] = frozenset()
+    setups: str | os.PathLike[str] | None = None
+    group_by: str | None = None
+    idle: bool = True
+    round: int | None = None
+    dates: bool = True
+    stops: tuple[Stop, ...] = ()
+    notes: tuple[str, ...] = ()  # on how the options were understood
+    machines: Machines = None
+    skip: dict[str, frozenset[str]] = field(default_factory=dict)
+    priorities: dict[str, Exact] = field(default_factory=dict)
+    mounted: dict[str, str] = field(default_factory=dict)
+    due_at: timedelta | None = None
+    setup_weight: Exact | None = None
+
+    @staticmethod
+    def parse(
+        columns: Columns | None,
+        *,
+        jobs: int | None = None,
+        sheet: str | int | None = None,
+        start: str | date | None = None,
+        unit: str | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        shifts: str | Iterable[str] | None = None,
+        holidays: str | Iterable[str | date] | None = None,
+        setups: str | os.PathLike[str] | None = None,
+        group_by: str | None = None,
+        idle: bool = True,
+        round: int | None = None,
+        dates: bool = True,
+        machines: int | str | Iterable[str] | None = None,
+        skip: str | Iterable[str] | Mapping[str, Any] | None = None,
+        priorities: str | Mapping[str, Any] | None = None,
+        mounted: str | Mapping[str, Any] | None = None,
+        due_at: str | time | None = None,
+        setup_weight: Any = None,
+    ) -> "Hints":
+        if date_order not in (None, "dmy", "mdy"):
+            raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
+        if decimal not in (None, ".", ","):
+            raise InputError(f'--decimal must be "." or ",", not {quoted(decimal)}')
+        seconds = (named.seconds or None) if (named := unit_named(str(unit or "?"))) else None
+        if unit is not None and seconds is None:
+            raise InputError(f"--unit must be seconds, minutes, hours, days or weeks, not {quoted(unit)}")
+        if not isinstance(setups, str | os.PathLike | None):
+            raise InputError(f"--setups must be the path of a file or the name of a sheet, not {quoted(setups)}")
+        if not isinstance(idle, bool):
+            raise InputError(f"idle must be True or False, not {quoted(idle)}")
+        closed, stops = parse_holidays(holidays, date_order)
+        notes: list[str] = []
+        if start is None and due_at is not None:
+            raise InputError("--due-at is for dates, which need --start")
+        if start is None and (shifts is not None or closed or stops):
+            raise InputError("--shifts and --holidays need --start, the date and time from which the machine is free")
+        return Hints(
+            *_parse_columns(columns),
+            None if jobs is None else whole(jobs, "--jobs", 1, MAX_JOBS),
+            sheet,
+            None if start is None else parse_dates([start], date_order, lambda _: "--start")[0],
+            seconds,
+            date_order,
+            decimal,
+            encoding,
+            ROUND_THE_CLOCK * bool(closed or stops) if shifts is None else parse_shifts(shifts, notes),
+            closed,
+            setups,
+            group_by,
+            idle,
+            None if round is None else whole(round, "--round", 0, 18),
+            bool(dates),
+            stops,
+            tuple(notes),
+            _parse_machines(machines),
+            parse_skip(skip),
+            parse_priorities(priorities),
+            parse_mounted(mounted),
+            parse_due_at(due_at),
+            None if setup_weight is None else column([setup_weight], "--setup-weight", signed=False)[0],
+        )
+
+    def advise(self, **headers: object) -> str:
+        """The flag that keeps the headers given so far, and adds these."""
+        merged = {role: header for role, header in self.headers.items() if role not in map(_role, headers)} | headers
+        text = ",".join(f"{role}={' '.join(str(header).split())}" for role, header in merged.items())
+        return "--columns " + (shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"')
+
+    def clock(self, unit: int | None) -> WorkClock | None:
+        """`unit` is that of the processing times, in seconds."""
+        if self.shifts and unit is None:
+            raise InputError("--shifts and --holidays need the unit of the processing times, such as --unit hours")
+        self.check_units([unit or 0], "the processing times")
+        if not (self.start and unit):
+            return None
+        return WorkClock(self.start, timedelta(seconds=unit), self.shifts, self.holidays, self.stops)
+
+    def check_units(self, units: Iterable[int], where: str) -> None:
+        if max(units, default=0) >= 60 * DAY and any(end - start < DAY for _, start, end in self.shifts):
+            raise InputError(f"with --shifts, a day could be 24 hours or a working day; give {where} in hours")
+
+
+def _parse_machines(machines: int | str | Iterable[str] | None) -> Machines:
+    if isinstance(machines, str):
+        if machines.strip().lower() == "auto":
+            return "auto"
+        count = re.fullmatch(r"\s*[-+]?\d{1,9}\s*", machines)
+        machines = int(machines) if count else [name.strip() for name in machines.split(",")]
+    if machines is None or isinstance(machines, Number):
+        return None if machines is None else whole(machines, "--machines", 1, MAX_MACHINES)
+    if not all(map(plain, names := machine_names(machines, []))) or len(set(map(folded, names))) < len(names):
+        raise InputError(
+            f'--machines needs a count, auto, or different names such as "East,West", not {quoted(machines)}'
+        )
+    return names
+
+
+def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, str]]:
+    if columns is None:
+        return (), {}
+    if isinstance(columns, Mapping):
+        return (), _by_role([(str(role), str(header)) for role, header in columns.items()])
+    if isinstance(columns, str):
+        if re.fullmatch(r"[pwdre_]{2,}", columns.lower()):
+            columns = list(columns)
+        else:
+            columns = columns.split(",") if re.search("[,=]", columns) else columns.split()
+            if columns and "=" in columns[0]:  # a header may hold a comma
+                columns = re.split(r",(?=[^,=]*=)", ",".join(columns))
+    if not isinstance(columns, Sequence):
+        raise InputError(f"--columns cannot be {quoted(columns)}; {_USAGE}")
+    entries = [str(entry).strip() for entry in columns]
+    if entries and all("=" in entry for entry in entries):
+        return (), _by_role([(entry.partition("=")[0], entry.partition("=")[2].strip()) for entry in entries])
+    roles = ["_" if entry in _SKIPPED else _role(entry) for entry in entries]
+    if "d" not in roles:
+        roles = ["d" if role == "deadline" else role for role in roles]
+    named = [role for role in roles if role != "_"]
+    if {"p", "d"} <= set(named) <= set(ROLE_NAMES) and len(set(named)) == len(named):
+        return tuple(roles), {}
+    if len(set(entries)) == len(entries) == 3 and not any("=" in entry for entry in entries):
+        headers = dict(zip("pwd", entries, strict=True))
+        if all(role not in ("p", "w", "d") or role == key for key, role in zip("pwd", roles, strict=True)):
+            return (), headers
+    raise InputError(f"--columns {quoted(','.join(entries))} must name p and d once each; {_USAGE}")
+
+
+def _role(word: str) -> str:
+    return word if word in ROLE_NAMES else "deadline" if is_deadline(word) else role_name(word)
+
+
+def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    headers = {_role(key): header for key, header in pairs}
+    if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
+        raise InputError(
+            "--columns takes each of p, w, d, r, deadline, e, fee, setup, quantity, family, after, machines, "
+            "frozen and name "
+            f"at most once; {_USAGE}"
+        )
+    return headers

@@ -1,0 +1,1 @@
+"""Tables of jobs, under a header."""

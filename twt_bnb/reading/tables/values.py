@@ -1,0 +1,252 @@
+"""A table's columns as numbers, on one clock."""
+
+from dataclasses import replace
+from datetime import datetime, time, timedelta, timezone
+from fractions import Fraction
+from itertools import chain
+from typing import Any
+
+from ...errors import InputError, quoted
+from ...model.exact import Exact
+from ..cells.dates import as_dates, looks_like_date, parse_dates
+from ..cells.headers import NUMERIC_ROLES, ROLE_NAMES, TIME_ROLES
+from ..cells.labels import PIECES, Label, folded
+from ..cells.numerals import decimal_mark, is_numeral
+from ..cells.rows import Formula, Row, is_empty, is_nothing, label_of
+from ..cells.units import check_bare, factor, measures, numerals_of, seconds_of, value_of
+from ..options.hints import Hints
+from .layout import Layout
+from .machine_columns import MachineColumn
+
+_DATED = ("d", "r", "deadline")
+NEAR_START = timedelta(366), timedelta(3 * 366)  # before and after it: where numbers that are dates would fall
+
+
+def _is_time_of_day(cell: object) -> bool:
+    return isinstance(cell, time) or (
+        isinstance(cell, str) and ":" in cell and cell.replace(":", "").replace(".", "").isdigit()
+    )
+
+
+class Values:
+    def __init__(self, layout: Layout, rows: list[Row], hints: Hints, noun: str, separator: str) -> None:
+        self.layout, self.rows, self.hints, self.noun = layout, rows, hints, noun
+        self.roles = [role for role in NUMERIC_ROLES if role in layout.columns]
+        # Whole numbers, which most cells are, show neither a decimal mark nor a unit.
+        odd = {
+            role: list(
+                dict.fromkeys(cell for cell in self.cells(role, rows) if type(cell) is str and not cell.isdigit())
+            )
+            for role in self.roles
+        }
+        times = (cell for each in layout.machines for row in rows if type(cell := row.at(each.at)) is str)
+        self.mark = hints.decimal or decimal_mark(numerals_of(chain(times, *odd.values())), separator)
+        self.notes: list[str] = []
+        self.finished: set[str] = set()  # the names of jobs that were left out, and so hold up no other
+        self.labels: dict[str, Label] = {}
+        self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
+        for role in self.roles:
+            self.find_unit(role, [part.label for cell in odd[role] for part in measures(cell)])
+        self.unit = hints.unit or self.labels["p"].seconds
+        if hints.unit is None:
+            check_bare(self.named)
+        if self.unit is None and (units := set().union(*self.named.values())):
+            self.unit = min(units) if len(units) == 1 and not hints.start else None
+            other = next(heading for heading, units in self.named.items() if units)
+            self.note(f"{quoted(layout.heading('p'))} names no unit, so it takes that of {other}; --unit overrides")
+        self.clock = hints.clock(self.unit)
+
+    def cells(self, role: str, rows: list[Row]) -> list[Any]:
+        column = self.layout.columns[role]
+        return [row.at(column) for row in rows]
+
+    def find_unit(self, role: str, in_cells: list[Label]) -> None:
+        """From its header or its title; or else from its cells."""
+        label, heading = self.layout.label(role), quoted(self.layout.heading(role))
+        own = {seconds: each for each in in_cells if (seconds := seconds_of(role, each))}
+        units = {seconds} if (seconds := seconds_of(role, label)) else set(own)
+        self.labels[role] = label if seconds or not own else own[min(own)]._replace(per=label.per or own[min(own)].per)
+        self.hints.check_units({*units, *own}, heading)
+        counts = any(is_numeral(cell) and str(cell).strip("0.,") for cell in self.cells(role, self.rows))
+        if len(units) > 1 and counts:
+            raise InputError(f"the cells of {heading} name different units, and some none; put theirs in the header")
+        if (
+            (counts or own)
+            and (units or role in TIME_ROLES)
+            and not (role in _DATED and self.hints.start and not units)
+        ):
+            self.named[heading] = units
+
+    def place(self, row: Row, role: str) -> str:
+        return (
+            f"{self.noun} {row.number}, {'column' if self.noun == 'row' else 'row'} {quoted(self.layout.heading(role))}"
+        )
+
+    def label(self, row: Row, column: int) -> str:
+        if isinstance(cell := row.at(column), Formula):
+            raise InputError(f"{self.noun} {row.number}: {quoted(cell)} is a formula that was never calculated")
+        return label_of(cell)
+
+    def on(self, machine: MachineColumn) -> list[Any]:
+        """Each job's time in a machine's column, or None."""
+        columns = {role: at for role, at in self.layout.columns.items() if role == "qty"} | {"p": machine.at}
+        hints = replace(self.hints, decimal=self.mark or ".", start=None, shifts=())
+        own = Values(replace(self.layout, columns=columns, machines=[]), self.rows, hints, self.noun, "")
+        if "qty" in columns and own.labels["p"].per != self.labels["p"].per:
+            raise InputError("either every machine's time is for one piece, or none is")
+        if self.hints.unit is None:
+            check_bare(self.named | own.named)
+        if own.unit and not self.unit:
+            raise InputError("only some machines' times name a unit; give that of the others, as with --unit hours")
+        self.hints.check_units([own.unit or 0], quoted(self.layout.header.at(machine.at)))
+        own.unit, own.mark, own.notes = self.unit, self.mark, self.notes
+        return own.read()["p"]
+
+    def note(self, text: str) -> None:
+        self.notes += [text] * (text not in self.notes)
+
+    def read(self) -> dict[str, list[Any]]:
+        """By role. In a column that may be left out, an empty cell is 0, or no deadline."""
+        columns: dict[str, list[Any]] = {}
+        for role in self.roles:
+            column = self.layout.columns[role]
+            filled = [
+                row
+                for row in self.rows
+                if role in ("w", "d", "qty")
+                or (role == "p" and not self.layout.has_times)
+                or not (
+                    is_nothing(cell := row.at(column))
+                    or (role == "deadline" and str(cell).lower() in ("inf", "infinity"))
+                )
+            ]
+            values: list[Any]
+            values = (
+                self.dates(role, filled, sum(filter(None, columns["p"])))
+                if role in _DATED
+                else self.numbers(role, filled)
+            )
+            if len(filled) < len(self.rows):
+                by_row = {id(row): value for row, value in zip(filled, values, strict=True)}
+                values = [by_row.get(id(row), None if role in ("p", "deadline") else 0) for row in self.rows]
+            columns[role] = values
+        if "qty" in columns:
+            columns["p"] = [time and time * count for time, count in zip(columns["p"], columns.pop("qty"), strict=True)]
+            self.note(f"multiplied each processing time by {quoted(self.layout.heading('qty'))}")
+        elif (per := self.labels["p"].per) and per.kind == PIECES and self.hints.headers.get("qty") != "_":
+            raise InputError(
+                f"{quoted(self.layout.heading('p'))} is per {per.word}, and no one column is the quantity; give "
+                f"{self.hints.advise(quantity='HEADER')} or, if each job is one {per.word}, "
+                f"{self.hints.advise(quantity='_')}"
+            )
+        if self.hints.shifts:
+            self.note("work pauses outside the shifts, and all times and lateness count working time only")
+        return columns
+
+    def numbers(self, role: str, rows: list[Row]) -> list[Exact]:
+        label, values = self.labels[role], []
+        scale, words = factor(role, label, self.unit), self.hints.priorities if role == "w" else {}
+        for row, cell in zip(rows, self.cells(role, rows), strict=True):
+            try:
+                if words and folded(cell) in words and not self.layout.computed:
+                    value = words[folded(cell)]
+                elif words and not self.layout.computed:
+                    raise ValueError("is not one of those in --priorities")
+                elif type(cell) is int or (type(cell) is str and cell.isascii() and cell.isdigit() and len(cell) < 40):
+                    value = int(cell) * scale
+                elif role in _DATED and _is_time_of_day(cell):
+                    raise ValueError("is a time of day; give a whole date, with --start")
+                else:
+                    value = value_of(cell, role, label, self.unit, self.mark)
+                if value < 0 and role not in _DATED:
+                    raise ValueError("is negative")
+            except ValueError as reason:
+                shown = f"the {ROLE_NAMES[role]}" + ("" if is_empty(cell) else f" {quoted(cell)}")
+                advice = '; to weigh words, give --priorities "High=5,Low=1"' * (
+                    role == "w" and str(cell).isalpha() and not words
+                )
+                raise InputError(f"{self.place(row, role)}: {shown} {reason}{advice}") from None
+            values.append(value)
+        if scale != 1:
+            self.note(f"converted {quoted(self.layout.heading(role))} by the factor {scale}, to one unit of time")
+        return values
+
+    def dates(self, role: str, rows: list[Row], work: Exact) -> list[Exact]:
+        cells = self.cells(role, rows)
+        if cells and looks_like_date(cells[0]):
+            self.need_clock(rows[0], role, "is on the calendar")
+            moments = parse_dates(cells, self.hints.date_order, lambda index: self.place(rows[index], role))
+        else:
+            counts = self.numbers(role, rows)
+            if not (moments := self.disguised(role, rows, counts, work)):
+                return counts
+        assert self.clock is not None
+        zone = moments[0].tzinfo
+        if isinstance(self.clock.origin.tzinfo, timezone) and zone and not isinstance(zone, timezone):
+            self.clock = replace(
+                self.clock, origin=self.clock.origin.astimezone(zone)
+            )  # it knows when the clocks change
+        hours = "" if self.hints.shifts else ", round the clock"
+        late = self.hints.due_at if role != "r" else None
+        means = (
+            f"a due date or deadline without a time means {str(late)[:-3] if late.days == 0 else '24:00'}"
+            if late
+            else "a date without a time means its 00:00"
+        )
+        self.note(f"dates count from {self.hints.start}{hours}; {means}")
+        if late:
+            untimed = (
+                moment.time() == time() and not (isinstance(cell, str) and ":" in cell)
+                for moment, cell in zip(moments, cells, strict=True)
+            )
+            moments = [moment + late * bare for moment, bare in zip(moments, untimed, strict=True)]
+        return [self.clock.time_at(moment) for moment in moments]
+
+    def disguised(self, role: str, rows: list[Row], counts: list[Exact], work: Exact) -> list[datetime]:
+        """The dates that plain numbers stand for, if they plainly do."""
+        cells, start = self.cells(role, rows), self.hints.start
+        if not (self.hints.dates and rows) or self.layout.computed:
+            return []
+        scale = factor(role, self.labels[role], self.unit)
+        found = as_dates(counts if scale == 1 else [Fraction(count) / scale for count in counts])
+        if not found or not all(map(is_numeral, cells)):
+            return []
+        kind, moments = found
+        idle = min(counts) > 2 * work  # as counts, all would fall long after the work is done
+        if start is None:
+            if kind.startswith("seconds") and self.unit == 1 and "r" in self.roles:
+                return []  # the same either way
+            if idle:
+                self.need_clock(
+                    rows[0], role, f"and the rest look like {kind}", "; if they are counts of time, give --no-dates"
+                )
+            if (
+                0 < (max(moments) - min(moments)).days < 366
+                and len(rows) > 2
+                and "serial" in kind
+                and work > 20 * (max(counts) - min(counts))
+            ):
+                self.note(f"warning: {quoted(self.layout.heading(role))} is read as counts of time, not as {kind}")
+            return []
+        naive = start.replace(tzinfo=None)
+        near = -NEAR_START[0] <= min(moments) - naive and max(moments) - naive <= NEAR_START[1]
+        if not (near or idle):
+            return []
+        if not near:
+            raise InputError(
+                f"{self.place(rows[0], role)}: its numbers look like {kind}, from {min(moments)} on, which is far from "
+                "--start; if they are counts of time, give --no-dates"
+            )
+        self.need_clock(rows[0], role, f"and the rest look like {kind}")
+        self.note(f"read {quoted(self.layout.heading(role))} as {kind}, from {min(moments)} on; --no-dates overrides")
+        zone = start.tzinfo and (timezone.utc if "epoch" in kind else start.tzinfo)
+        return [moment.replace(tzinfo=zone) for moment in moments]
+
+    def need_clock(self, row: Row, role: str, why: str, otherwise: str = "") -> None:
+        if self.clock is None:
+            needs = ["--start, when the machine starts"] * (self.hints.start is None)
+            needs += ["--unit, the unit of the processing times"] * (self.unit is None)
+            cell = quoted(row.at(self.layout.columns[role]))
+            raise InputError(
+                f"{self.place(row, role)}: the {ROLE_NAMES[role]} {cell} {why}; give {', and '.join(needs)}{otherwise}"
+            )

@@ -1,0 +1,1 @@
+"""Spreadsheets, turned into rows."""
