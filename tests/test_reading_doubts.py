@@ -35,7 +35,7 @@ def rewritten(data, part, old, new):
     return buffer.getvalue()
 
 
-@pytest.mark.parametrize("folder", ["typed", "planners"])
+@pytest.mark.parametrize("folder", ["typed", "planners", "exports"])
 def test_files_that_people_made(cli, data, listed, folder, monkeypatch):
     monkeypatch.chdir(data / folder)
     for row in listed(f"{folder}/expected.tsv"):

@@ -6,7 +6,9 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ..model.instance import Instance, clock_of
+import numpy as np
+
+from ..model.instance import Instance, clock_of, date_of
 from ..output.chart import unit_of
 from ..output.schedule import job_columns, machine_times
 from ..output.tables import aligned, printable, shown
@@ -44,7 +46,9 @@ def _facts(jobs: Instance, draft: Draft) -> dict[str, Any]:
     }
     if clock := clock_of(jobs):
         with suppress(OverflowError):
-            facts |= {f"{key}_ends_at": str(clock.moment_at(facts[key], True)) for key in ("load", "last_due_date")}
+            facts["load_ends_at"] = str(clock.moment_at(facts["load"], True))
+            latest = np.flatnonzero(jobs.ticks[2] == int(last * jobs.time_scale)).tolist()
+            facts["last_due_date_ends_at"] = str(max((date_of(jobs, "d", job) for job in latest), default=clock.origin))
     return facts
 
 

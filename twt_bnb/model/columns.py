@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def listed(values: Iterable[Any], name: str) -> list[Any]:
         raise InputError(f"{name} must list one value a job, in order; it is a {type(values).__name__}")
     values = exact_floats(values)
     try:
-        items = [value for value, _ in zip(values, range(MAX_JOBS + 1), strict=False)]
+        items = list(islice(values, MAX_JOBS + 1))
     except TypeError:
         raise InputError(f"{name} must list one value a job, not be {quoted(values)}") from None
     if len(items) > MAX_JOBS:
@@ -36,8 +37,14 @@ def listed(values: Iterable[Any], name: str) -> list[Any]:
     return items
 
 
+def _all_ints(values: list[Any]) -> bool:
+    return set(map(type, values)) <= {int}
+
+
 def column(values: Iterable[Any], name: str, signed: bool) -> list[Exact]:
     numbers = listed(values, name)
+    if _all_ints(numbers) and (signed or min(numbers, default=0) >= 0):
+        return numbers
     for position, value in enumerate(numbers):
         try:
             numbers[position] = number = value if type(value) is int else exact(value)
@@ -50,14 +57,17 @@ def column(values: Iterable[Any], name: str, signed: bool) -> list[Exact]:
 
 def common_scale(values: Iterable[Exact], what: str) -> int:
     scale = 1
-    for denominator in {value.denominator for value in values}:
+    for denominator in {value.denominator for value in set(values)}:
         scale = math.lcm(scale, denominator)
         if scale > MAX_MAGNITUDE:
             raise InputError(f"the {what} have too many decimal places for exact 64-bit costs; round them")
     return scale
 
 
-def scaled(values: Iterable[Exact], scale: int) -> list[int]:
+def scaled(numbers: Iterable[Exact], scale: int) -> list[int]:
+    values: list[Any] = list(numbers)
+    if scale == 1 and _all_ints(values):
+        return values
     return [value.numerator * (scale // value.denominator) for value in values]
 
 

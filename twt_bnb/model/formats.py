@@ -10,3 +10,8 @@ OWN_CORNER = "from \\ to"  # starts the template's table of setups, which is rea
 def heading(name: str, plain: bool, newest: bool = False) -> dict[str, object]:
     """The oldest version that can hold it, so that the most releases can read it."""
     return {"format": name, "version": 3 if newest else 1 if plain else 2}
+
+
+def looks_like_formula(text: str) -> bool:
+    """To a spreadsheet, once any apostrophes at its start are gone. In CSV, such text gets one more."""
+    return text.lstrip("'").lstrip().startswith(("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20"))

@@ -3,7 +3,9 @@
 import contextlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
+from fractions import Fraction
 from itertools import chain, cycle
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from .frozen import checked_heads, head_first, with_heads
 from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
 from .machines import CANNOT, Machine, machine_names, setups_by_machine, times_by_machine
 from .relations import Setups, ordered_pairs
+from .roles import ROLES
 from .schedules import schedule_of
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 from .worktime import WorkClock
@@ -82,6 +85,7 @@ class Instance:
     _frozen: tuple[tuple[int, ...], ...] = ()  # by machine
     _family_names: tuple[str, ...] = ()  # by job, as a file spelled them
     _clock: WorkClock | None = None  # where `calendar` does not say all
+    _dates: Mapping[str, Sequence[datetime | None]] = MappingProxyType({})  # by role and job, as a file gave them
 
     def __init__(
         self,
@@ -378,6 +382,16 @@ def clock_of(jobs: Instance) -> WorkClock | None:
     return jobs._clock or (jobs.calendar and WorkClock(*jobs.calendar))
 
 
+def date_of(jobs: Instance, role: str, job: int) -> datetime:
+    """A job's due date, release date or deadline as it was given, even in a break. Raises OverflowError if far off."""
+    clock = clock_of(jobs)
+    assert clock
+    if role in jobs._dates and (moment := jobs._dates[role][job]):
+        return moment.astimezone(clock.origin.tzinfo) if moment.tzinfo else moment.replace(tzinfo=clock.origin.tzinfo)
+    ticks = getattr(whole_numbers(jobs), ROLES[role].argument)[job]
+    return clock.moment_at(Fraction(int(ticks), jobs.time_scale), role != "r")
+
+
 def instance_of(draft: "Draft") -> Instance:
     try:
         jobs = Instance(**draft.arguments, name=draft.name)
@@ -390,6 +404,6 @@ def instance_of(draft: "Draft") -> Instance:
             raise
         raise InputError(f"{error}, as with --round {places}") from None
     jobs.notes, jobs._clock, jobs._family_names = draft.notes, draft.clock, tuple(draft.families or ())
-    jobs._unit = draft.unit
+    jobs._unit, jobs._dates = draft.unit, draft.dates
     jobs.calendar = (draft.clock.origin, draft.clock.unit) if draft.clock else None
     return jobs

@@ -24,6 +24,16 @@ Integers = NDArray[np.int64]
 NO_DEADLINE = 2**61
 
 
+class _Row:
+    """One row of a table of the class that holds it, by name."""
+
+    def __init__(self, table: str, position: int) -> None:
+        self.table, self.position = table, position
+
+    def __get__(self, jobs: object, _kind: object = None) -> Integers:
+        return getattr(jobs, self.table)[self.position]  # type: ignore[no-any-return]
+
+
 @dataclass(frozen=True)
 class WholeNumbers:
     """Times are multiplied by `time_scale`, weights by `weight_scale`, and costs and fees by both.
@@ -65,6 +75,10 @@ class WholeNumbers:
         if self._extra:
             return np.frombuffer(self._extra, dtype="<i8").reshape(4, -1)
         return np.broadcast_to(np.array([[0], [0], [0], [NO_DEADLINE]], dtype=np.int64), (4, len(self)))
+
+    processing_times, weights, due_dates = _Row("ticks", 0), _Row("ticks", 1), _Row("ticks", 2)
+    earliness_weights, late_fees = _Row("extra", 0), _Row("extra", 1)
+    release_dates, deadlines = _Row("extra", 2), _Row("extra", 3)
 
     @property
     def pairs(self) -> list[tuple[int, int]]:

@@ -6,23 +6,22 @@ from typing import Any
 
 from ..model.instance import Instance, setups_on_each
 from ..model.relations import Setups
+from ..model.roles import ROLES
 from .schedule import exact_list, machine_times
 from .tables import printable, shown
 
 
 def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {} if jobs.idle else {"idle_allowed": ["no"] * len(order)}
+    columns: dict[str, list[Any]] = {} if jobs.idle else {"idle": ["no"] * len(order)}
     if jobs.precedences:
         before: dict[int, list[str]] = {}
         for first, second in jobs.precedences:
             before.setdefault(second, []).append(printable(jobs.names[first]))
-        columns["predecessors"] = [_name_list(before[job]) if job in before else None for job in order]
+        columns["after"] = [_name_list(before[job]) if job in before else None for job in order]
     if jobs._machines:
         times = list(machine_times(jobs).values())
-        columns["names_of_machines"] = [None if row else json.dumps(jobs.machines) for row in range(len(order))]
-        columns["times_on_machines"] = [
-            "[" + " ".join(shown(each[job]) or "-" for each in times) + "]" for job in order
-        ]
+        columns["machine_names"] = [None if row else json.dumps(jobs.machines) for row in range(len(order))]
+        columns["machine_times"] = ["[" + " ".join(shown(each[job]) or "-" for each in times) + "]" for job in order]
     if jobs.setup_weight:
         columns["setup_weight"] = exact_list([jobs._setup_weight], jobs.weight_scale) * len(order)
     if jobs._frozen:
@@ -37,15 +36,15 @@ def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]
         columns["setup_class"] = [classes[job] for job in order]
     if len(set(every)) > 1:
         parts = [_setup_cells(jobs, each, classes, order) if each else [("", "")] * len(order) for each in every]
-        columns["setups_on_machines"] = [
+        columns["machine_setups"] = [
             " | ".join(f"{shown(first)}: {shown(others)}".rstrip() for first, others in row)
             for row in zip(*parts, strict=True)
         ]
     elif every[0]:
         cells = _setup_cells(jobs, every[0], classes, order)
-        columns["setups_to_classes" if classes else "setup"] = [others for _, others in cells]
+        columns["setup_row" if classes else "setup"] = [others for _, others in cells]
         columns["first_setup"] = [first for first, _ in cells]
-    return columns
+    return {ROLES[role].written: cells for role, cells in columns.items()}
 
 
 def _setup_cells(

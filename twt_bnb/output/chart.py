@@ -11,7 +11,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ..model.instance import Instance, clock_of, family_labels, whole_numbers
+from ..model.instance import Instance, clock_of, date_of, family_labels, whole_numbers
 from ..model.machines import parted
 from .schedule import placed
 from .tables import printable, shown
@@ -41,20 +41,29 @@ def brief(value: Any) -> str:
     return shown(round(Fraction(value), 2)) if isinstance(value, int | Fraction) else printable(value)
 
 
-def times_of(jobs: Instance, columns: Mapping[str, list[Any]]) -> dict[str, list[str]]:
+def rows_of(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> list[int]:
+    """The job in each row of a schedule's table, which has each machine's jobs in their order."""
+    lines = {name: iter(line) for name, line in zip(jobs.machines, parted(schedule), strict=True)}
+    return [next(lines[name]) for name in columns.get("machine", jobs.machines * len(jobs))]
+
+
+def times_of(jobs: Instance, order: list[int], columns: Mapping[str, list[Any]]) -> dict[str, list[str]]:
     """When each row of a schedule starts, ends and is due, in words."""
     if clock := clock_of(jobs):
         with suppress(OverflowError):
-            return {
-                name: [f"{clock.moment_at(time, name != 'start'):%a %Y-%m-%d %H:%M}" for time in columns[name]]
-                for name in ("start", "completion", "due_date")
+            moments = {
+                name: [clock.moment_at(time, name != "start") for time in columns[name]]
+                for name in ("start", "completion")
             }
+            moments["due_date"] = [date_of(jobs, "d", job) for job in order]
+            return {name: [f"{moment:%a %Y-%m-%d %H:%M}" for moment in each] for name, each in moments.items()}
     return {name: list(map(brief, columns[name])) for name in ("start", "completion", "due_date")}
 
 
 def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> str:
     """`columns` are those of the schedule's table."""
-    data, clock, words = whole_numbers(jobs), clock_of(jobs), times_of(jobs, columns)
+    data, clock, order = whole_numbers(jobs), clock_of(jobs), rows_of(jobs, schedule, columns)
+    words = times_of(jobs, order, columns)
     try:
         last = clock and clock.moment_at(max(columns["completion"]), True)
     except OverflowError:
@@ -67,8 +76,6 @@ def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]])
         return milliseconds(clock.moment_at(time, ending)) if clock else float(time)
 
     machines, labels = placed(data, schedule).machines.tolist(), family_labels(jobs)
-    lines = [iter(line) for line in parted(schedule)]  # the table has each machine's jobs in its own order
-    order = [next(lines[jobs.machines.index(name)]) for name in columns.get("machine", jobs.machines * len(jobs))]
     families = {label: at for at, label in enumerate(dict.fromkeys(labels))}
     setups = columns.get("setup_before", [0] * len(jobs))
     rows = [

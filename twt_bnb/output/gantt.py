@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..model.instance import whole_numbers
+from ..errors import InputError, require
+from ..model.instance import date_of, whole_numbers
 from ..solving.result import Result
 from .axes import EARLY, IDLE, INK, ON_TIME, SETUP, TARDY, add_bars, set_title, shortened, time_axis
 from .fonts import as_text
@@ -32,8 +32,12 @@ def draw_gantt(axes: Any, result: Result) -> None:
     def bars(left: Any, right: Any, low: Any, high: Any, label: str, **style: Any) -> None:
         add_bars(axes, place, left, right, low, high, label=label, **style)
 
-    def marks(times: Any, chosen: Any, marker: str, label: str, ending: bool = True) -> Any:
-        x = place(np.clip(times[chosen], -0.02 * span, 1.15 * span), ending)  # far-off dates stand at the edge
+    def marks(role: str, times: Any, chosen: Any, marker: str, label: str) -> Any:
+        near = np.clip(times[chosen], -0.02 * span, 1.15 * span)  # far-off dates stand at the edge
+        x = place(near, role != "r")
+        if role in jobs._dates and not axes.get_xlabel():  # on a calendar, where a date may lie in a break
+            given = [date_of(jobs, role, job) for job in order[chosen].tolist()]
+            x = np.where(near == times[chosen], require("matplotlib.dates", "plot", "Plotting").date2num(given), x)
         if label == "due date" or (label and chosen.any()):
             axes.scatter(x, rows[chosen], 30 if few else 4, INK, marker=marker, linewidths=0, label=label, zorder=4)
         return x
@@ -58,7 +62,7 @@ def draw_gantt(axes: Any, result: Result) -> None:
         if label != "on time":
             axes.hlines(
                 rows[chosen],
-                marks(dues, chosen, "", ""),
+                marks("d", dues, chosen, "", ""),
                 place(ends[chosen], True),
                 colour,
                 linewidth=1 if few else 0.5,
@@ -89,9 +93,9 @@ def draw_gantt(axes: Any, result: Result) -> None:
             zorder=0,
         )
     deadlines = np.array(jobs.deadlines, dtype=float)[order]
-    marks(dues, rows > 0, "D", "due date")
-    marks(jobs.release_dates[order], jobs.release_dates[order] > 0, ">", "release", ending=False)
-    marks(deadlines, ~np.isnan(deadlines), "X", "deadline")
+    marks("d", dues, rows > 0, "D", "due date")
+    marks("r", jobs.release_dates[order], jobs.release_dates[order] > 0, ">", "release")
+    marks("deadline", deadlines, ~np.isnan(deadlines), "X", "deadline")
     axes.autoscale_view()
 
     labels = [shortened(jobs.names[job]) for job in order] if few else []

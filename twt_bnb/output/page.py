@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..solving.result import Result
-from .chart import brief, chart, document, times_of, unit_of
+from .chart import brief, chart, document, rows_of, times_of, unit_of
 from .figures import HEADER, figures, verdict
 
 
@@ -31,7 +31,7 @@ def _section(result: Result) -> str:
     if not result.sequence:
         return f"<article>{top}</article>"
     columns, unit = result._columns(), f" ({unit_of(jobs)})" * bool(unit_of(jobs))
-    times, rows = times_of(jobs, columns), range(len(jobs))
+    times, rows = times_of(jobs, rows_of(jobs, result._schedule, columns), columns), range(len(jobs))
     shown: dict[str, Sequence[object]] = {"order": columns["job"]}
     shown |= {name: columns[name] for name in ("machine", "family") if name in columns}
     if "setup_before" in columns:

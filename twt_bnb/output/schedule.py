@@ -9,6 +9,7 @@ import numpy as np
 from ..model.exact import Exact
 from ..model.instance import Instance, clock_of, setups_on_each, whole_numbers
 from ..model.machines import NEXT_MACHINE, Machine, parted
+from ..model.roles import COST, COST_RATE, JOB_ROLES, ROLES
 from ..model.whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 from ..model.worktime import WorkClock
 
@@ -41,24 +42,17 @@ def by_start(jobs: WholeNumbers, schedule: list[int]) -> list[int]:
 
 def job_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
     """The data of the jobs in this order. Features that the instance lacks get no column."""
-    extra = whole_numbers(jobs).extra
-    ticks, (rates, fees, releases, deadlines) = jobs.ticks[:, list(order)], extra[:, list(order)]
-    used = (extra != [[0], [0], [0], [NO_DEADLINE]]).any(axis=1)
-    columns: dict[str, list[Any]] = {
-        "job": [jobs.names[job] for job in order],
-        "processing_time": exact_list(ticks[0].tolist(), jobs.time_scale),
-        "weight": exact_list(ticks[1].tolist(), jobs.weight_scale),
-        "due_date": exact_list(ticks[2].tolist(), jobs.time_scale),
-    }
-    if used[2]:
-        columns["release_date"] = exact_list(releases.tolist(), jobs.time_scale)
-    if used[3]:
-        limits = exact_list(deadlines.tolist(), jobs.time_scale)
-        columns["deadline"] = [None if tick == NO_DEADLINE else at for tick, at in zip(deadlines, limits, strict=True)]
-    if used[0]:
-        columns["earliness_weight"] = exact_list(rates.tolist(), jobs.weight_scale)
-    if used[1]:
-        columns["late_fee"] = exact_list(fees.tolist(), jobs.cost_scale)
+    data, chosen = whole_numbers(jobs), np.array(order, dtype=np.intp)
+    scales = {COST_RATE: jobs.weight_scale, COST: jobs.cost_scale}
+    columns: dict[str, list[Any]] = {ROLES["name"].written: [jobs.names[job] for job in order]}
+    for key in JOB_ROLES:
+        role, absent = ROLES[key], NO_DEADLINE if key == "deadline" else 0
+        if key in ("p", "w", "d") or (getattr(data, role.argument) != absent).any():
+            ticks = getattr(data, role.argument)[chosen].tolist()
+            values = exact_list(ticks, scales.get(role.holds, jobs.time_scale))
+            columns[role.written] = [
+                None if tick == NO_DEADLINE else at for tick, at in zip(ticks, values, strict=True)
+            ]
     return columns
 
 

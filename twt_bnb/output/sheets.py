@@ -9,13 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import require
-from ..model.formats import CONTINUED
+from ..model.formats import CONTINUED, looks_like_formula
 from .tables import printable, shown
 
 Table = Sequence[Sequence[Any]]  # its first row is the header
 CELL_CHARACTERS = 32_767  # the most that a spreadsheet keeps in a cell, counted in UTF-16
 _DATED = ("starts_at", "ends_at")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
 
 def table_bytes(table: Table, suffix: str) -> bytes:
@@ -35,7 +34,7 @@ def text_bytes(table: Table, suffix: str) -> bytes:
 
 def _csv_text(text: str) -> str:
     text = printable(text)
-    if text.lstrip().startswith(_FORMULA_STARTS):
+    if looks_like_formula(text):
         text = "'" + text
     return text if text.isalnum() else '"' + text.replace('"', '""') + '"'
 

@@ -83,7 +83,8 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
         draft.notes += hints.notes
         if len(machines := draft.machines) > 1:
             draft.notes += (
-                f"the jobs share {len(machines)} machines: {some([quoted(name) for name in machines], 30)}",
+                f"the jobs share {len(machines)} machines: {some([quoted(name) for name in machines], 30)}; "
+                "each runs on one of them",
             )
         if not hints.idle:
             draft.arguments["idle"] = False

@@ -1,23 +1,13 @@
 """What a reader hands over."""
 
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..model.machines import machine_names
+from ..model.roles import ROLES
 from ..model.worktime import WorkClock
-
-ARGUMENTS = {
-    "p": "processing_times",
-    "w": "weights",
-    "d": "due_dates",
-    "r": "release_dates",
-    "deadline": "deadlines",
-    "e": "earliness_weights",
-    "fee": "late_fees",
-    "setup": "setups",
-    "first_setup": "first_setups",
-}
 
 
 class Column(NamedTuple):
@@ -37,6 +27,7 @@ class Draft:
     mounted: bool = False  # whether its first setups already follow --mounted
     columns: list[Column] = field(default_factory=list)  # of its table, if it had one
     named_units: dict[str, set[int]] = field(default_factory=dict)  # by the heading of each column of times
+    dates: dict[str, list[datetime | None]] = field(default_factory=dict)  # by role, where the file gave dates
 
     @property
     def names(self) -> list[str]:
@@ -70,7 +61,7 @@ class Draft:
 
 def draft_of(columns: dict[str, Any], notes: list[str]) -> Draft:
     """From values by role."""
-    arguments = {key: columns[role] for role, key in ARGUMENTS.items() if role in columns}
+    arguments = {role.argument: columns[key] for key, role in ROLES.items() if role.argument and key in columns}
     if "w" not in columns:
         fees = any(columns.get("fee", ()))
         arguments["weights"] = [0 if fees else 1] * len(columns["p"])

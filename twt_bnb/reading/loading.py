@@ -1,5 +1,6 @@
 """`read` and `read_all`: from a file to instances."""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -67,7 +68,7 @@ def read_with_drafts(
     path: str | os.PathLike[str], columns: Columns | None, **options: Any
 ) -> list[tuple[Instance, Draft]]:
     hints = Hints.parse(columns, **options)
-    with _naming(_label(path)):
+    with _naming(_label(path)), _without_collection():
         drafts = read_bytes(load(path), hints)
         instances = [instance_of(draft) for draft in drafts]
     stem = "stdin" if path == "-" else Path(path).stem
@@ -88,3 +89,15 @@ def _naming(label: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows form no cycles, and looking for some among a million would take most of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

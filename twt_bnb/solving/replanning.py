@@ -24,8 +24,8 @@ def is_plan(initial: object) -> bool:
 
 
 def _key(name: str) -> str:
-    """Tables spell out control characters, guard what looks like a formula, and lose spaces at the ends."""
-    return printable(name).lstrip("'").strip()
+    """Tables spell out control characters, and lose spaces at the ends."""
+    return printable(name).strip()
 
 
 def plan_for(jobs: Instance, source: Any) -> Mapping[str, Sequence[str]]:

@@ -130,7 +130,7 @@ class _Nodes:
 
     def costs(self, jobs: Array | int, ends: Array) -> Array:
         w, d, e, fee = (self.kind.jobs[jobs, column] for column in range(1, 5))
-        return np.where(ends > d, w * np.maximum(ends - d, 0) + fee, e * np.maximum(d - ends, 0))
+        return np.where(ends > d, w * np.maximum(ends - d, 0) + fee, e * np.maximum(d - ends, 0))  # type: ignore[no-any-return]
 
     def graph(self, number: int, slack: int) -> tuple[Array, Array]:
         """At each time come the nodes, a vertex for the end of each family or for the start, and one for idle time."""

@@ -16,7 +16,7 @@ _DATE = re.compile(
     r"(?:(?:t|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:\.(\d{1,6})0*)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(?::?\d\d)?)?)?",
     re.ASCII,
 )
-_ZONED = re.compile(r"(.{8,40}) ([A-Z][A-Za-z]+(?:/[-+\w]+){1,2})")
+_ZONED = re.compile(r"(.{8,40}?) +([A-Z][-+\w]+(?:/[-+\w]+){0,2})")
 _DURATIONS = (
     re.compile(r"P(?=.)(?:(\d{1,6})D)?(?:T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d{1,9})?)S)?)?", re.ASCII),
     re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,6}):(\d\d):(\d\d(?:\.\d{1,9})?)", re.ASCII),
@@ -70,20 +70,28 @@ def _in_zone(moment: datetime, name: str) -> datetime:
     try:
         return moment.astimezone(ZoneInfo(name)) if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(name))
     except (KeyError, OSError):
-        raise ValueError("its time zone is not known") from None
+        raise ValueError("its time zone is not known; give a name such as Europe/Warsaw, or an offset") from None
 
 
 def looks_like_date(value: object) -> bool:
     if isinstance(value, str):
         # 1.23.456 is no date, and 1.234.567 is a number.
-        return len(value) < 60 and (found := _match(value)) is not None and len(found[3]) != 3
+        zoned = _ZONED.fullmatch(value)
+        found = len(value) < 80 and (_match(value) or (zoned and _match(zoned[1])))
+        return bool(found and len(found[3]) != 3)
     return isinstance(value, date)
 
 
 def parse_dates(values: Sequence[object], order: str | None, place: Callable[[int], str]) -> list[datetime]:
     """A column of dates. One that must be day-first, or month-first, settles the order for all."""
     matches = [_match(value) if isinstance(value, str) else None for value in values]
-    pairs = [(int(m[1]), int(m[2])) for m in matches if m and len(m[1]) < 3 and m[2].isdigit()]
+    others = (
+        _ZONED.fullmatch(str(value))
+        for value, m in zip(values, matches, strict=True)
+        if isinstance(value, str) and not m
+    )
+    written = [*matches, *(_match(each[1]) for each in others if each)]
+    pairs = [(int(m[1]), int(m[2])) for m in written if m and len(m[1]) < 3 and m[2].isdigit()]
     order = order or next(("dmy" if a > 12 else "mdy" for a, b in pairs if max(a, b) > 12), None)
     dates = []
     for index, (value, match) in enumerate(zip(values, matches, strict=True)):
@@ -93,7 +101,7 @@ def parse_dates(values: Sequence[object], order: str | None, place: Callable[[in
                 moment = datetime.combine(moment.date(), moment.timetz())  # plain, if it was a library's own kind
                 # A zone of pytz keeps one offset, whatever is added to the date.
                 dates.append(_in_zone(moment, name) if (name := getattr(moment.tzinfo, "zone", None)) else moment)
-            elif isinstance(value, str) and (zoned := _ZONED.fullmatch(value)):
+            elif match is None and isinstance(value, str) and (zoned := _ZONED.fullmatch(value)) and _match(zoned[1]):
                 dates.append(_in_zone(parse_dates([zoned[1]], order, lambda _: "its time")[0], zoned[2]))
             elif match is None:
                 raise ValueError("it is not a date; write it as 2026-03-31 or 2026-03-31 14:00")

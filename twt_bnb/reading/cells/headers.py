@@ -1,83 +1,24 @@
 """What a column's heading means."""
 
+import re
 from functools import lru_cache
 
-from .labels import HOUR, MONEY, PIECES, TIME, Label, parse, plain
+from ...model.roles import OTHER_HEADERS, RATE_ROLES, ROLES, TIME_ROLES
+from .labels import HOUR, MONEY, PIECES, SIZE, TIME, Label, parse, plain
 
-ROLE_NAMES = {
-    "p": "processing time",
-    "w": "weight",
-    "d": "due date",
-    "r": "release date",
-    "deadline": "deadline",
-    "e": "earliness weight",
-    "fee": "late fee",
-    "setup": "setup time",
-    "first_setup": "first setup",
-    "qty": "quantity",
-    "setup_weight": "setup weight",
-    "frozen": "frozen place",
-    "family": "family",
-    "after": "predecessors",
-    "before": "successors",
-    "setup_class": "setup class",
-    "setup_row": "setups to each class",
-    "machines": "eligible machines",
-    "machine_names": "machines' names",
-    "machine_times": "times on each machine",
-    "machine_setups": "setups on each machine",
-    "idle": "leave to wait",
-    "name": "name",
-}
-NUMERIC_ROLES = ("p", "w", "d", "r", "deadline", "e", "fee", "setup", "first_setup", "qty", "setup_weight")
-TIME_ROLES = ("p", "d", "r", "deadline", "setup", "first_setup")
 ELIGIBLE = "eligible eligibility compatible allowed possible capable qualified suitable"
-RATE_ROLES = ("w", "e", "setup_weight")
-
-# A role's vague spellings count only when no column has a plain one. The last four roles are never read.
-_PLAIN = {
-    "p": "p pt ptime proc proctime process processtime processing processingtime processingduration duration "
-    "runtime executiontime worktime operationtime",
-    "w": "w tw weight tardinessweight tardinessunittimecost tardinesscost tardinesspenalty lateweight "
-    "latenessweight latepenalty latenesspenalty latecost penaltyweight weightfactor",
-    "d": "d dd due duedate duetime dueat dueby dueon",
-    "name": "name label",
-    "r": "r release releasedate releasetime releaseat releasedat ready readytime readydate readyat arrival arrivaltime "
-    "arrivaldate earlieststart earlieststarttime earlieststartdate available availablefrom availabletime notbefore",
-    "deadline": "harddeadline hardduedate latestfinish latestend latestcompletion latestfinishtime",
-    "e": "e ew earlinessweight earlinessunittimecost earlinesscost earlinesspenalty earlyweight earlypenalty earlycost",
-    "fee": "fee latefee latenessfee tardinessfee fixedfee flatfee fixedpenalty fixedlatefee fixedlatepenalty",
-    "setup": "setup setuptime setupduration changeover changeovertime",
-    "first_setup": "firstsetup firstsetuptime initialsetup initialsetuptime",
-    "qty": "qty quantity demand pieces pcs units lotsize batchsize",
-    "setup_weight": "setupweight",
-    "frozen": "frozen frozenplace frozenposition frozenorder",
-    "family": "family familie setupfamily setupgroup productfamily",
-    "after": "after pred predecessor immediatepredecessor precedence dependson dependencie dependency prerequisite",
-    "before": "successor immediatesuccessor",
-    "setup_class": "setupclass",
-    "setup_row": "setupstoclasses",
-    "machine_names": "namesofmachines",
-    "machine_times": "timesonmachines",
-    "machine_setups": "setupsonmachines",
-    "idle": "idleallowed",
-    "priority": "priority prio urgency importance rank",
-    "status": "status state done finished complete completed closed progress remaining",
-    "machine": "machine machineid machineno machinename workcenter workcentre workstation station resource line "
-    "productionline equipment instance",
-    "result": "completion completiontime end endtime finish finishtime endsat setupbefore timeearly",
-}
-_VAGUE = {
-    "p": "time length effort",
-    "w": "penalty penaltyfactor penaltyrate wt",
-    "d": "deadline deliverydate untildue todue duein",
-    "e": "earliness",
-    "name": "job task order id jobid taskid orderid jobindex index j i no nr number jobno jobnumber item",
-}
-_ROLES = {word: (role, False) for role, words in _VAGUE.items() for word in words.split()} | {
-    word: (role, True) for role, words in _PLAIN.items() for word in words.split()
-}
+REQUIRED = "needs needed required requires must only dedicated fixed pinned"
+_ROLES = {word: (key, False) for key, role in ROLES.items() for word in role.vague.split()}
+_ROLES |= {word: (key, True) for key, role in ROLES.items() for word in role.plain.split()}
+_ROLES |= {word: (key, True) for key, words in OTHER_HEADERS.items() for word in words.split()}
+_LOOSE = {word: key for key, role in ROLES.items() for word in role.loose.split()}
 _WORK = ("", "needed", "required", "work", "ofwork", "estimated", "planned")  # in hours or minutes
+# Words that leave a processing time or a due date what it is. "Previous" and "material" would not.
+_HARMLESS = (
+    "customer client promised promise requested confirmed committed agreed contract contractual planned plan required "
+    "delivery shipping ship dispatch production final target revised new current estimated est expected total standard "
+    "std job order task so po wo"
+)
 
 
 def role_of(heading: object) -> tuple[str, bool] | None:
@@ -85,7 +26,7 @@ def role_of(heading: object) -> tuple[str, bool] | None:
     return _role_of(heading) if isinstance(heading, str) and len(heading) < 100 else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def _role_of(heading: str) -> tuple[str, bool] | None:
     found = role_in_words(label := parse(heading))
     return None if found and veto(found[0], label) else found
@@ -104,6 +45,48 @@ def role_in_words(label: Label) -> tuple[str, bool] | None:
                 # A fee for each day is a weight.
                 return ("w", False) if _ROLES[form][0] == "fee" and label.per else _ROLES[form]
     return None
+
+
+def loose_role(heading: object) -> str:
+    """The role of a heading that names none, for where a table cannot be read without."""
+    return _loose_role(heading) if isinstance(heading, str) and len(heading) < 100 and not role_of(heading) else ""
+
+
+@lru_cache(maxsize=2**15)
+def _loose_role(heading: str) -> str:
+    label = parse(heading)
+    words = tuple(word for word in label.words if word not in _HARMLESS.split())
+    if is_rate(label):
+        return "rate"
+    role = _LOOSE.get("".join(words), "")
+    if (found := role_in_words(label._replace(words=words))) and found[0] in ("p", "d") and len("".join(words)) > 2:
+        role = found[0] if found[1] or (words == ("time",) and label.seconds) else role
+    return "" if veto(role, label) or (words == ("run",) and not label.seconds) else role
+
+
+def is_rate(label: Label) -> bool:
+    """Goods for each unit of time, as in "pcs/h" or "Line speed"."""
+    if label.unit:
+        return label.unit.kind in (PIECES, SIZE) and label.per is not None and label.per.kind == TIME
+    timed = label.per is not None and label.per.kind == TIME
+    word = "".join(label.words)
+    return (_LOOSE.get(word) == "rate" and (timed or word != "output")) or (
+        timed and word in ("rate", "qty", "quantity")
+    )
+
+
+def is_cycle(label: Label) -> bool:
+    return label.has("cycle cycletime takt shot zykluszeit")
+
+
+def speaks_of_machines(heading: object) -> bool:
+    """As "Machine", "Planned work centre" or "Allowed lines" do, but not "Machine hours"."""
+    label = parse(heading)
+    words = " ".join(label.words + label.remarks)
+    found = re.search(
+        r"\b(machine|work ?cent|(eligible|compatible|allowed) )|\b(production|assigned|planned) line$", words
+    )
+    return role_name(heading) == "machine" or bool(found and not speaks_of_time(label) and not label.unit)
 
 
 def veto(role: str, label: Label) -> str:

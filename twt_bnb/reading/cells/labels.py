@@ -63,7 +63,7 @@ def parse(cell: object) -> Label:
     return _parse(cell) if isinstance(cell, str) and len(cell) < 200 else Label()
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def _parse(text: str) -> Label:
     tokens = _TOKEN.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).casefold())
     tokens = [token for token in tokens if token[0].isalnum() or token in "([{}])/" or unit_named(token)]

@@ -25,7 +25,7 @@ def tidy(text: str) -> str:
 
 def is_numeral(cell: object) -> bool:
     if isinstance(cell, str):
-        return _NUMERAL.fullmatch(tidy(cell)) is not None
+        return (cell.isdigit() and cell.isascii() and len(cell) < 60) or _NUMERAL.fullmatch(tidy(cell)) is not None
     return hasattr(cell, "as_integer_ratio") and not isinstance(cell, bool)
 
 

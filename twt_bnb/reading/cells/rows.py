@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...model.formats import looks_like_formula
 from ...model.limits import MAX_CELLS
 
 # What a spreadsheet shows in place of a value, in any language: #N/A, #DIV/0!, #NAME?, #WERT!.
@@ -20,12 +21,37 @@ class Literal(str):
     """Text that is no comment, however it starts: it stood in quotes, or in a format that has no comments."""
 
 
+class ShownWithUnit(float):
+    """A workbook's number whose format adds a unit, as in 90 min."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: float, unit: str) -> "ShownWithUnit":
+        cell = cls(number)
+        cell.unit = unit
+        return cell
+
+
 class Row(NamedTuple):
     number: int  # as the user's editor counts
     cells: list[Any]  # text is stripped, and "" is an empty cell
+    merged: dict[int, Any] | None = None  # by column: the value of a merged cell that covers an empty one
+
+    def filled(self) -> "Row":
+        """With the values of its merged cells."""
+        if not self.merged:
+            return self
+        width = max(len(self.cells), max(self.merged) + 1)
+        return self._replace(cells=[self.merged.get(at, self.at(at)) for at in range(width)])
 
     def at(self, column: int) -> Any:
         return self.cells[column] if column < len(self.cells) else ""
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
 
 
 def collect(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
@@ -33,10 +59,8 @@ def collect(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
     kept, total = [], 0
     for number, values in rows:
         cells = [cell.strip() if type(cell) is str else "" if cell is None else cell for cell in values]
-        total += len(cells) + 1
-        if total > MAX_CELLS:
-            raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
-        while cells and is_empty(cells[-1]):
+        check_cells(total := total + len(cells) + 1)
+        while cells and isinstance(cells[-1], str) and not cells[-1]:
             cells.pop()
         if cells:
             kept.append(Row(number, cells))
@@ -57,6 +81,12 @@ def is_comment(cell: object) -> bool:
 
 def uncommented(cells: Iterable[Any]) -> list[Any]:
     return [Literal(cell) if is_comment(cell) else cell for cell in cells]
+
+
+def unguarded(row: Row) -> Row:
+    """Without the apostrophe that we put before text that a spreadsheet would take for a formula."""
+    guarded = (isinstance(cell, str) and cell[:1] == "'" and looks_like_formula(cell) for cell in row.cells)
+    return Row(row.number, [cell[1:] if each else cell for cell, each in zip(row.cells, guarded, strict=True)])
 
 
 def is_nothing(cell: Any) -> bool:

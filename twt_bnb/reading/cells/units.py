@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from ...errors import InputError, quoted, some
 from ...model.exact import Exact
+from ...model.roles import TIME_ROLES
 from .dates import duration_of
-from .headers import TIME_ROLES, role_in_words, veto
+from .headers import role_in_words, veto
 from .labels import HOUR, MONEY, TIME, Label, parse, unit_named
 from .numerals import is_numeral, parse_number, tidy
+from .rows import ShownWithUnit
 
 _MEASURE = re.compile(r"([-+]?[.,]?\d(?:[\d.,' ]*\d)?) ?([^\d]*)")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?: ?h(?:rs?|ours)?)?", re.ASCII)
@@ -24,6 +26,9 @@ class Measure(NamedTuple):
 
 def measures(cell: object) -> list[Measure]:
     """The parts of "1 h 30 min", "$12" or "12 EUR/day". None for any other cell."""
+    if isinstance(cell, ShownWithUnit):
+        label = parse(f"({cell.unit})")
+        return [Measure(float(cell), label)] if label.seconds or (label.per and label.per.seconds) else []
     if not isinstance(cell, str) or len(cell) > 60 or is_numeral(cell):
         return []
     text = re.sub(r"^(-?)(\D{1,3}?) ?([\d.,' ]+)", _sign_last, tidy(cell))
@@ -32,6 +37,11 @@ def measures(cell: object) -> list[Measure]:
     parts = [Measure(numeral, parse(f"({words})")) for numeral, words in found]
     whole = _MEASURE.sub("", text) == "" and all(label.unit and not label.remarks for _, label in parts)
     return parts if whole and (len(parts) == 1 or all(label.seconds for _, label in parts)) else []
+
+
+def is_count(cell: object) -> bool:
+    """A number other than 0 that names no unit."""
+    return is_numeral(cell) and bool(str(cell).strip("0.,")) and not (type(cell) is ShownWithUnit and measures(cell))
 
 
 def _sign_last(found: re.Match[str]) -> str:

@@ -1,26 +1,21 @@
 """Setup times from a table of changeovers, matched to the jobs by name or by family."""
 
-import re
-from collections.abc import Callable
-from itertools import product
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError, quoted, some
-from ...model.exact import Exact
 from ...model.limits import MAX_FAMILIES
 from ...model.machines import is_row
-from ..cells.labels import Label, folded, plain
+from ..cells.labels import Label, folded
 from ..cells.numerals import decimal_mark, is_numeral
-from ..cells.rows import Row, is_comment, is_nothing, label_of
-from ..cells.units import check_bare, factor, measures, numerals_of, value_of
+from ..cells.rows import Row, is_comment
+from ..cells.units import check_bare, factor, is_count, measures, numerals_of, value_of
 from ..draft import Draft
 from ..options.hints import Hints
 from .mounting import mounted_on
-from .shapes import Changeovers, Entry, read_changeovers
-
-Times = dict[tuple[str | None, str], Exact]  # by the labels before and after. None is the start
-Key = Callable[[str], str]
-_START = ("", "-", "0", "start", "first", "initial", "idle", "none", "begin", "empty", "clean")
+from .shapes import Entries, read_changeovers
+from .times import MISSING, START, Key, Table, Times, is_wildcard
 
 
 def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: str, title: str = "") -> None:
@@ -29,49 +24,54 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
     if not names:
         return
     families = [family for draft in drafts for family in draft.families or ()]
-    comments = [
-        row for row in rows if is_comment(cell := row.cells[0]) and cell[1:2] in ("", " ") and cell not in names
-    ]
-    if not (rows := [row for row in rows if row not in comments]):
+    marked = {cell for cell in {row.cells[0] for row in rows} if is_comment(cell) and cell[1:2] in ("", " ")} - set(
+        names
+    )
+    comments = [row for row in rows if row.cells[0] in marked]
+    if not (rows := [row for row in rows if row not in comments] if comments else rows):
         raise InputError("it holds no data")
-    table = read_changeovers(rows, names, families, hints.group_by)
-    targets = {folded(entry.after) for entry in table.entries} if table else set()
-    if table is None or not targets & set(map(folded, names + families)):
+    shape = read_changeovers(rows, names, families, hints.group_by)
+    table = Table(shape.entries if shape else Entries())
+    targets, wild = set(map(folded, table.targets)), any(map(is_wildcard, table.labels))
+    targets |= set(map(folded, table.labels)) if wild else set()
+    if shape is None or not (wild or targets & set(map(folded, names + families))):
         raise _unmatched(drafts[0], rows, hints)
-    table.titles += [title, *(" ".join(map(str, row.cells)) for row in comments)]
-    by_family = bool(targets & set(map(folded, families)))
+    shape.titles += [title, *(" ".join(map(str, row.cells)) for row in comments)]
+    by_family = bool(targets & set(map(folded, families)) or (families and not targets & set(map(folded, names))))
     if by_family and "" in families:
         raise InputError(f"job {quoted(names[families.index('')])} has no family")
-    # Letter case tells labels apart only where the table has times both ways between them.
-    pairs = {(entry.before, entry.after) for entry in table.entries}
-    key: Key = str if any(a != b and (b, a) in pairs and folded(a) == folded(b) for a, b in pairs) else folded
+    key: Key = str if table.tells_case() else folded
     known = set(map(key, families if by_family else names))
-    notes = [f"took no setups from row {some(table.passed_over)}"] * bool(table.passed_over)
-    notes += [f"ignored the setups' {some([quoted(cell) for cell in table.ignored])}"] * bool(table.ignored)
-    mark = hints.decimal or decimal_mark(numerals_of(entry.cell for entry in table.entries), separator)
-    label, unit = _unit(table, drafts[0], hints, notes)
-    machines = {folded(entry.machine) for entry in table.entries} - {""}
+    notes = [f"took no setups from row {some(shape.passed_over)}"] * bool(shape.passed_over)
+    notes += [f"ignored the setups' {some([quoted(cell) for cell in shape.ignored])}"] * bool(shape.ignored)
+    mark = hints.decimal or decimal_mark(numerals_of(table.cells), separator)
+    label, unit = _unit(shape.label(), table.cells, drafts[0], hints, notes)
+    machines = set(map(folded, table.machines)) - {""}
     shared = [draft for draft in drafts if len(draft.machines) > 1]
     if len(machines) > 1 and hints.group_by is None and not shared:
         raise InputError(
             f"it has setups for {len(machines)} machines; give --machines, or --group-by with the jobs' machine column"
         )
     listed = {folded(name) for draft in drafts for name in (*draft.machines, draft.name)}
-    for entry in table.entries if shared else ():
-        if entry.machine and folded(entry.machine) not in listed:
+    for machine in table.machines if shared else ():
+        if machine and folded(machine) not in listed:
+            row = shape.entries.rows[shape.entries.machines.index(machine)]
             ours = some([quoted(name) for name in shared[0].machines])
-            raise InputError(f"row {entry.row} names machine {quoted(entry.machine)}, but the machines are {ours}")
+            raise InputError(f"row {row} names machine {quoted(machine)}, but the machines are {ours}")
     for draft in drafts:
         said, found = list(notes), {}
         apart = len(draft.machines) > 1 and bool(machines - {folded(draft.name)} or set(hints.mounted) - {""})
         for position, name in enumerate(draft.machines if apart else [draft.name]):
             chosen = apart or hints.group_by
-            own = [entry for entry in table.entries if not chosen or folded(entry.machine) in ("", folded(name))]
-            times = _times(own, key, known, by_family, lambda cell: value_of(cell, "setup", label, unit, mark), said)
+            own = table.on(name if chosen else None)
+            times = Times(
+                table, own, key, known, by_family, lambda cell: value_of(cell, "setup", label, unit, mark), said
+            )
+            mounted = mounted_on(name if apart or draft.name else draft.machines[0], hints)
             try:
-                if mounted := mounted_on(name if apart or draft.name else draft.machines[0], hints):
-                    times = _mounted(times, key(mounted), mounted)
-                found[position] = _arguments(draft, position if apart else None, times, key, known, by_family, said)
+                found[position] = _arguments(
+                    draft, position if apart else None, times, mounted, key, known, by_family, said
+                )
             except InputError as error:
                 raise InputError(
                     f"for {quoted(name)}, " * bool((machines or hints.mounted) and chosen) + str(error)
@@ -83,7 +83,7 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
         draft.mounted = True
         draft.families = draft.families if by_family else None
         first = "" if "first_setups" in draft.arguments else "; the first job needs none"
-        draft.notes += (f"read setups by {'family' if by_family else 'job'} from {table.form}{first}", *said)
+        draft.notes += (f"read setups by {'family' if by_family else 'job'} from {shape.form}{first}", *said)
 
 
 def _unmatched(draft: Draft, rows: list[Row], hints: Hints) -> InputError:
@@ -103,11 +103,10 @@ def _unmatched(draft: Draft, rows: list[Row], hints: Hints) -> InputError:
     )
 
 
-def _unit(table: Changeovers, draft: Draft, hints: Hints, notes: list[str]) -> tuple[Label, int | None]:
+def _unit(label: Label, cells: list[Any], draft: Draft, hints: Hints, notes: list[str]) -> tuple[Label, int | None]:
     """The label that gives the table's unit, and the unit to convert to."""
-    label, cells = table.label(), [entry.cell for entry in table.entries]
     own = {part.label.seconds or 0: part.label for cell in cells for part in measures(cell)}
-    counts = any(is_numeral(cell) and str(cell).strip("0.,") for cell in cells)
+    counts = any(map(is_count, cells))
     if not label.unit and len(own) > 1 and counts:
         raise InputError("its cells name different units, and some none; put theirs in the header")
     label = label if label.unit or not own else own[min(own)]
@@ -125,46 +124,15 @@ def _unit(table: Changeovers, draft: Draft, hints: Hints, notes: list[str]) -> t
     return label, draft.unit or label.seconds
 
 
-def _times(
-    entries: list[Entry], key: Key, known: set[str], by_family: bool, value: Callable[[object], Exact], notes: list[str]
-) -> Times:
-    times: Times = {}
-    targets = {key(entry.after) for entry in entries}
-
-    def place(label: str) -> str | None:
-        """A family that no job has today may well be called 0."""
-        absent = by_family and label == "0" and label in targets
-        return None if key(label) not in known and plain(label) in _START and not absent else key(label)
-
-    for number, before, after, cell, _ in entries:
-        if is_nothing(cell):
-            continue
-        if (target := place(after)) in (None, place(before)):
-            what = "the start" if target is None else "the same job or family"
-            note = f"warning: the setups to {what} are ignored"
-            notes += [note] * (note not in notes and bool(re.search("[1-9]", label_of(cell))))
-            continue
-        where = f"row {number}: the setup from {quoted(before)} to {quoted(after)}"
-        try:
-            if (time := value(cell)) < 0:
-                raise ValueError("is negative")
-        except ValueError as reason:
-            raise InputError(f"{where}, {quoted(cell)}, {reason}") from None
-        if times.setdefault((place(before), str(target)), time) != time:
-            raise InputError(f"{where} has another time above")
-    return times
-
-
-def _mounted(times: Times, label: str, written: str) -> Times:
-    """The first setups become those from a family, which no job need have today."""
-    if not any(label in pair for pair in times):
-        raise InputError(f"--mounted names {quoted(written)}, but it has no setups from that")
-    firsts = {(None, after): time for (before, after), time in times.items() if before == label}
-    return {pair: time for pair, time in times.items() if pair[0] is not None} | firsts | {(None, label): 0}
-
-
 def _arguments(
-    draft: Draft, machine: int | None, times: Times, key: Key, known: set[str], by_family: bool, notes: list[str]
+    draft: Draft,
+    machine: int | None,
+    times: Times,
+    mounted: str | None,
+    key: Key,
+    known: set[str],
+    by_family: bool,
+    notes: list[str],
 ) -> dict[str, Any]:
     """Of `Instance`. A machine's own table needs only the jobs that it can run."""
     if any(draft.arguments.get("setups") or ()):
@@ -178,28 +146,29 @@ def _arguments(
         raise InputError("it goes by the jobs' names, but some job is named more than once")
     if len(spellings) > MAX_FAMILIES:
         raise InputError(f"a setup matrix may have at most {MAX_FAMILIES:,} rows; group the jobs into families")
-    sources: list[str | None] = [*spellings, *[None] * any(before is None for before, _ in times)]
-    rows = draft.arguments["processing_times"]
-    needed = {
-        None,
-        *(
-            label
-            for label, row in zip(each, rows, strict=True)
-            if machine is None or not is_row(row) or row[machine] is not None
-        ),
+    labels, rows = list(spellings), draft.arguments["processing_times"]
+    able = {
+        label
+        for label, row in zip(each, rows, strict=True)
+        if machine is None or not is_row(row) or row[machine] is not None
     }
-    pairs = (pair for pair in product(sources, spellings) if pair[0] != pair[1] and needed.issuperset(pair))
-    missing = next((pair for pair in pairs if pair not in times), None)
-    befores, afters = ({pair[side] for pair in times} for side in (0, 1))
-    for label in sorted((befores | afters) - {None, *known}, key=str):
-        # A shop's whole table may list families that no job has today.
-        if not (by_family and label in befores and label in afters) or (missing and missing[1] not in afters):
-            raise InputError(f"it names {quoted(label)}, but no job has that {'family' if by_family else 'name'}")
-        notes += {f"no job is of family {quoted(label)}"} - set(notes)
-    if missing:
-        before = "the start" if missing[0] is None else quoted(spellings[missing[0]])
-        raise InputError(f"it has no setup from {before} to {quoted(spellings[missing[1]])}")
-    matrix = [[times.get((before, after), 0) for after in spellings] for before in sources]
+    targets = list(map(times.place, labels))
+    starts = [_mounted(times, key(mounted), mounted, known, notes)] if mounted else [START] * (START in times.befores)
+    found_at, doubtful = times.between(targets + starts, targets)
+    needed = np.outer([label in able for label in labels] + [True] * len(starts), [label in able for label in labels])
+    same = np.eye(len(needed), len(labels), dtype=bool)
+    same[len(labels) :] = [label == key(mounted) for label in labels] if mounted else False
+    missing = np.argwhere(needed & ~same & (found_at == MISSING))[:1].tolist()
+    _check_labels(times, known, by_family, bool(missing) and targets[missing[0][1]] not in times.afters, notes)
+    sources = [*map(quoted, spellings.values()), "the start"]
+    for before, after in missing:
+        raise InputError(f"it has no setup from {sources[before]} to {sources[after]}")
+    for before, after in np.argwhere(needed & ~same & doubtful)[:1].tolist():
+        raise InputError(
+            f"it has one time from {sources[before]} to any, and another from any to {sources[after]}; "
+            "add a row for that pair"
+        )
+    matrix = np.array(times.values, dtype=object)[np.where(same | (found_at == MISSING), 0, found_at)].tolist()
     found: dict[str, Any] = {"setups": matrix[: len(spellings)]}
     if len(matrix) > len(spellings):
         if any(draft.arguments.get("first_setups") or ()):
@@ -209,3 +178,23 @@ def _arguments(
         found["first_setups"] = matrix[-1]
     places = {label: index for index, label in enumerate(spellings)}
     return found | {"families": [places[label] for label in each] if by_family else None}
+
+
+def _mounted(times: Times, label: str, written: str, known: set[str], notes: list[str]) -> int:
+    """The first setups are those from a family, which no job need have today."""
+    if times.place(label) not in times.befores | times.afters:
+        if not times.has_wildcard:
+            raise InputError(f"--mounted names {quoted(written)}, but it has no setups from that")
+        notes += [f"warning: nothing else names {quoted(written)}, so it gets the times for any"] * (label not in known)
+    return times.place(label)
+
+
+def _check_labels(times: Times, known: set[str], by_family: bool, lacks_one: bool, notes: list[str]) -> None:
+    """A shop's whole table may list families that no job has today. But a label may also be misspelt."""
+    for label, place in sorted(times.places.items()):
+        sides = (place in times.befores) + (place in times.afters)
+        if label in known or not sides:
+            continue
+        if not (by_family and (sides == 2 or times.has_wildcard)) or lacks_one:
+            raise InputError(f"it names {quoted(label)}, but no job has that {'family' if by_family else 'name'}")
+        notes += {"warning: " * times.has_wildcard + f"no job is of family {quoted(label)}"} - set(notes)

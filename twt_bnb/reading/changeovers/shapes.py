@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any
 
 from ...errors import InputError, quoted, some
 from ..cells.headers import is_total, role_name, speaks_of_time, veto
@@ -20,20 +20,32 @@ _SPELLINGS = {
 }
 _DIRECTIONS = {word: way for way, words in _SPELLINGS.items() for word in words.split()}
 _JOINED = re.compile(r"(from|prev|previous|to|next)(?:job|task|family|product|item|type|id)")
+_DIRECTED = re.compile(r"([A-Za-z]{2,})[\s:_]+(\S.*)")
 _AXES = re.compile(r"(?i)(?<![a-z])(?:(rows?|down)|columns?|cols?|across)(?![a-z])|(↓)|→")
 
 
-class Entry(NamedTuple):
-    row: int
-    before: str
-    after: str
-    cell: object
-    machine: str = ""
+@dataclass
+class Entries:
+    """Lists of one length, with an item for each cell that holds a time."""
+
+    rows: list[int] = field(default_factory=list)
+    befores: list[str] = field(default_factory=list)
+    afters: list[str] = field(default_factory=list)
+    cells: list[Any] = field(default_factory=list)
+    machines: list[str] = field(default_factory=list)
+
+    def add_row(self, number: int, label: str, others: list[str], cells: list[Any], machine: str, turned: bool) -> None:
+        """Of a matrix."""
+        self.rows += [number] * len(cells)
+        self.befores += others if turned else [label] * len(cells)
+        self.afters += [label] * len(cells) if turned else others
+        self.cells += cells
+        self.machines += [machine] * len(cells)
 
 
 @dataclass
 class Changeovers:
-    entries: list[Entry]
+    entries: Entries
     form: str
     heading: object = ""  # of the times
     titles: list[str] = field(default_factory=list)
@@ -55,8 +67,9 @@ class Changeovers:
 def read_changeovers(rows: list[Row], names: list[str], families: list[str], group: object) -> Changeovers | None:
     """None if it has none of their labels. `group` is the heading that the jobs were grouped by."""
     known = set(map(folded, names + families))
+    rows, turned = _without_directions(rows, known)
     for index, row in enumerate(rows[:HEADER_ROWS]):
-        directions = [None if folded(cell) in known else _direction(cell) for cell in row.cells]
+        directions = [None if is_numeral(cell) or folded(cell) in known else _direction(cell) for cell in row.cells]
         if {FROM, TO} <= set(directions) and len(row.cells) > 2 and not known & set(map(folded, row.cells)):
             return _above(_list(row, rows[index + 1 :], directions, known, group), rows[:index])
     if table := _bare_matrix(rows, names, set(map(folded, families)), known):
@@ -66,8 +79,35 @@ def read_changeovers(rows: list[Row], names: list[str], families: list[str], gro
             body, last = rows[index:], len(row.cells) - (folded(row.cells[-1]) not in known)
             if folded(row.cells[0]) in known and sum(folded(each.at(last)) in known for each in body) > 1:
                 body = [Row(each.number, [each.at(at) for at in (last, *range(last))]) for each in body]  # labels last
-            return _above(_matrix(rows[:index], body[0], body[1:], known, group), rows[:index])
+            return _above(_matrix(rows[:index], body[0], body[1:], known, group, turned), rows[:index])
     return None
+
+
+def _without_directions(rows: list[Row], known: set[str]) -> tuple[list[Row], bool | None]:
+    """A matrix's labels such as "from red" and "to white" lose that word. Also says whether its rows are "to"."""
+
+    def split(cell: object) -> tuple[str, str] | None:
+        found = _DIRECTED.fullmatch(cell) if isinstance(cell, str) and not cell.isdigit() else None
+        way = found and _DIRECTIONS.get(found[1].lower())
+        return (way, found[2]) if found and way and folded(cell) not in known else None
+
+    def ways_of(cells: list[Any]) -> set[str]:
+        return {each[0] for each in map(split, cells) if each and folded(each[1]) in known}
+
+    def bare(cells: list[Any]) -> list[Any]:
+        return [each[1] if (each := split(cell)) else cell for cell in cells]
+
+    head = next((row for row in rows[:HEADER_ROWS] if not is_numeral(row.cells[-1]) and ways_of(row.cells[1:])), None)
+    across = ways_of(head.cells) if head else set()
+    down = ways_of([row.cells[0] for row in rows[: 10 * HEADER_ROWS] if row is not head])
+    if len(across) > 1 or len(down) > 1 or (across and across == down):
+        raise InputError(
+            "its labels disagree on which way a change goes; write 'from' at the rows and 'to' at the columns"
+        )
+    if not (across or down):
+        return rows, None
+    rows = [Row(row.number, bare(row.cells) if row is head else bare(row.cells[:1]) + row.cells[1:]) for row in rows]
+    return rows, down == {TO} or across == {FROM}
 
 
 def _above(table: Changeovers, titles: list[Row]) -> Changeovers:
@@ -97,6 +137,8 @@ def _list(head: Row, rows: list[Row], directions: list[str | None], known: set[s
     if rows and is_unit_row(rows[0]) and not known & set(map(folded, rows[0].cells)):
         texts, rows = [f"{cell} ({rows[0].at(at)})" for at, cell in enumerate(texts)], rows[1:]
 
+    rows = [row.filled() if row.merged else row for row in rows]
+
     def known_in(column: int) -> int:
         return sum(folded(row.at(column)) in known for row in rows[:HEADER_ROWS])
 
@@ -111,16 +153,30 @@ def _list(head: Row, rows: list[Row], directions: list[str | None], known: set[s
             f"{len(times)} of its columns, {some([quoted(head.at(at)) for at in times])}, could be the time; "
             "call the right one 'setup time'"
         )
-    table = Changeovers([], "a list", texts[times[0]], ignored=[head.at(at) for at in others if at != times[0]])
+    table = Changeovers(Entries(), "a list", texts[times[0]], ignored=[head.at(at) for at in others if at != times[0]])
+    kept, width, plainly = (
+        [],
+        len(head.cells),
+        {name for name in {row.at(before) for row in rows} if folded(name) in known},
+    )
     for row in rows:
+        if len(row.cells) == width and row.cells[before] in plainly and row.cells[after] in plainly:
+            kept.append(row)
+            continue
         ends, filled = (row.at(before), row.at(after)), sum(not is_empty(cell) for cell in row.cells)
         if row.cells == head.cells or filled == 1 or _is_total(ends, known) or all(map(is_empty, ends)):
             table.passed_over.append(row.number)
         elif len(row.cells) > len(head.cells):
             raise InputError(f"row {row.number} has {len(row.cells)} values but the header has {len(head.cells)}")
         else:
-            on = "" if machine is None else label_of(row.at(machine))
-            table.entries.append(Entry(row.number, label_of(ends[0]), label_of(ends[1]), row.at(times[0]), on))
+            kept.append(Row(row.number, [row.at(at) for at in range(width)]))
+
+    def labels(column: int | None) -> list[str]:
+        cells = [""] * len(kept) if column is None else [row.cells[column] for row in kept]
+        return cells if set(map(type, cells)) == {str} else list(map(label_of, cells))
+
+    numbers, cells = [row.number for row in kept], [row.cells[times[0]] for row in kept]
+    table.entries = Entries(numbers, labels(before), labels(after), cells, labels(machine))
     return table
 
 
@@ -145,15 +201,15 @@ def _bare_matrix(rows: list[Row], names: list[str], families: set[str], known: s
     elif len(body) > n:
         befores, which = ([*names, ""], "last") if zeros == [True, False] else (["", *names], "first")
         form += f"; its {which} row is from the start"
-    entries = [
-        Entry(row.number, before, *pair)
-        for before, row in zip(befores, body, strict=True)
-        for pair in zip(names, row.cells, strict=True)
-    ]
+    entries = Entries()
+    for before, row in zip(befores, body, strict=True):
+        entries.add_row(row.number, before, names, row.cells, "", False)
     return _above(Changeovers(entries, form), rows[:first])
 
 
-def _matrix(above: list[Row], head: Row, rows: list[Row], known: set[str], group: object) -> Changeovers:
+def _matrix(
+    above: list[Row], head: Row, rows: list[Row], known: set[str], group: object, turned: bool | None
+) -> Changeovers:
     cells = head.cells
     first = next(at for at, cell in enumerate(cells) if folded(cell) in known)
     counts = [sum(folded(row.at(at)) in known for row in rows[:HEADER_ROWS]) for at in range(first + 1)]
@@ -168,12 +224,13 @@ def _matrix(above: list[Row], head: Row, rows: list[Row], known: set[str], group
             "or else name each job or family once, above a row for each that starts with its name"
         )
     machine = next((at for at in range(side) if _is_machine(cells[at], group)), None)
-    turned = _rows_are_next(above, cells[: side + 1], rows, known)
-    table = Changeovers([], f"a matrix whose {'column' if turned else 'row'} is the one before", cells[side])
+    turned = _rows_are_next(above, cells[: side + 1], rows, known) if turned is None else turned
+    table = Changeovers(Entries(), f"a matrix whose {'column' if turned else 'row'} is the one before", cells[side])
     table.titles += map(str, cells[:side])
     for at in columns[:]:  # of remarks
         if folded(cells[at]) not in known and not any(re.match(r"\W?\d", str(row.at(at))) for row in rows):
             table.ignored.append(cells[columns.pop(columns.index(at))])
+    on, labels = "", [label_of(cells[at]) for at in columns]
     for row in rows:
         if row.cells == head.cells or _is_total(row.cells[: side + 1], known) or len(row.cells) <= side + 1:
             table.passed_over += [row.number] * (folded(row.at(side)) not in known)
@@ -181,14 +238,9 @@ def _matrix(above: list[Row], head: Row, rows: list[Row], known: set[str], group
             continue
         if len(row.cells) > len(cells):
             raise InputError(f"row {row.number} has {len(row.cells)} values but the header has {len(cells)}")
-        on = (
-            ""
-            if machine is None
-            else label_of(row.at(machine)) or (table.entries or [Entry(0, "", "", "")])[-1].machine
-        )
-        for at in columns:
-            pair = label_of(row.at(side)), label_of(cells[at])
-            table.entries.append(Entry(row.number, pair[turned], pair[not turned], row.at(at), on))
+        on = "" if machine is None else label_of(row.at(machine)) or on
+        padded = row.filled().cells + [""] * len(cells)
+        table.entries.add_row(row.number, label_of(row.at(side)), labels, [padded[at] for at in columns], on, turned)
     return table
 
 

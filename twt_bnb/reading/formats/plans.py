@@ -7,7 +7,7 @@ from typing import Any
 from ...errors import InputError, quoted
 from ...model.formats import RESULT
 from ..cells.labels import plain
-from ..cells.rows import Row, label_of
+from ..cells.rows import Row, label_of, unguarded
 from ..options.hints import Hints
 from ..tables.layout import HEADER_ROWS
 from ..workbooks.workbook import setup_rows
@@ -25,7 +25,9 @@ def read_plans(path: str | os.PathLike[str]) -> dict[str, Plan]:
         if is_workbook(data):
             return _from_rows((setup_rows(data, Hints(), "1") or ([],))[0])
         text = decode(data, None)[0]
-        return _from_json(text) if text.lstrip().startswith(("{", "[")) else _from_rows(split_evenly(text)[0])
+        if text.lstrip().startswith(("{", "[")):
+            return _from_json(text)
+        return _from_rows([unguarded(row) for row in split_evenly(text)[0]])
     except InputError as error:
         raise InputError(f"the earlier plan {quoted(os.fspath(path))}: {error}") from None
 

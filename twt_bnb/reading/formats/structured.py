@@ -8,17 +8,21 @@ from typing import Any
 
 from ...errors import InputError, quoted, some
 from ...model import formats
-from ...model.limits import MAX_CELLS
 from ...model.machines import machine_names
-from ..cells.headers import NUMERIC_ROLES, ROLE_NAMES, role_name, role_of
+from ...model.roles import NUMERIC_ROLES, ROLES
+from ..cells.headers import role_name, role_of
 from ..cells.labels import plain
 from ..cells.numerals import is_numeral, parse_number
-from ..cells.rows import collect, label_of, uncommented
+from ..cells.rows import check_cells, collect, label_of, uncommented
 from ..draft import Draft
 from ..headerless.bare import read_bare
 from ..options.hints import Hints
 from ..tables.links import linked
 from ..tables.table import has_header, read_tables
+
+_LACKING = re.compile(
+    r"break|down|shift|calendar|holiday|maintenance|availab|speed|tool|lag|operation|rout|machine|resource"
+)
 
 
 def read(text: str, hints: Hints) -> list[Draft]:
@@ -69,15 +73,16 @@ def _is_instance(item: object) -> bool:
 
 
 def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
-    name, whole, lone = "", {}, []
+    name, whole, lone, unread = "", {}, [], []
     if isinstance(document, dict):
         if str(document.get("format")).startswith("twt-bnb"):
             document, hints = _our_own(document), replace(hints, dates=False)
         document = dict(document)
         name = document.pop("name") if isinstance(document.get("name"), str) else ""
+        listed = [value for key, value in document.items() if plain(key) == "machines"]
         whole = _take_relations(document)
         if "machines" in whole:
-            machines = whole.pop("machines")
+            machines, unread = whole.pop("machines"), _other_keys(listed)
             hints = hints if hints.machines not in (None, "auto") else replace(hints, machines=machines)
         # A generator's parameters are single letters too: R is the range of its due dates.
         lone = [key for key, value in document.items() if plain(key) in ("r", "e") and is_numeral(value) and value]
@@ -97,8 +102,14 @@ def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
         ) | draft.arguments
         draft.name = draft.name or name
         draft.notes += (f"ignored the keys {some([quoted(key) for key in ignored], 30)}",) * bool(ignored)
+        draft.notes += (
+            f"warning: ignored the machines' {some([quoted(key) for key in unread], 30)}; each is taken to be free "
+            "from 0, to work without a break, and to need the jobs' own times",
+        ) * bool(unread)
+        if lacking := [quoted(key) for key in ignored if _LACKING.search(plain(key))]:
+            draft.notes += (f"warning: {some(lacking)} may change the problem, and is ignored",)
         for key in lone:
-            role = ROLE_NAMES[plain(key)]
+            role = ROLES[plain(key)].title
             draft.notes += (
                 f"warning: the lone number {quoted(key)} is ignored; if it is each job's {role}, call it that",
             )
@@ -161,11 +172,25 @@ def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
 
 def _machines(value: Any) -> int | tuple[str, ...] | None:
     """A count or names; None for what is rather a column, with an entry for each job."""
+    if isinstance(value, dict) and value and all(isinstance(item, dict) for item in value.values()):
+        return machine_names(list(value), [])
     if not isinstance(value, list):
         return None if isinstance(value, dict) or value is None else len(machine_names(value, []))
     names = [item.get("name", item.get("id")) if isinstance(item, dict) else item for item in value]
     plainly = names and all(isinstance(name, str | int) for name in names) and len(set(names)) == len(names)
     return machine_names(names, []) if plainly else None
+
+
+def _other_keys(listed: list[Any]) -> list[str]:
+    """What is said of the machines, beyond their names."""
+    items = [
+        item
+        for each in listed
+        if isinstance(each, list | dict)
+        for item in (each.values() if isinstance(each, dict) else each)
+    ]
+    keys = (key for item in items if isinstance(item, dict) for key, value in item.items() if _has_any(value))
+    return [key for key in dict.fromkeys(keys) if key not in ("name", "id")]
 
 
 def _add_relations(draft: Draft, whole: dict[str, Any]) -> None:
@@ -194,8 +219,7 @@ def _table(document: Any, ignored: list[str]) -> list[list[Any]]:
             return [[], *document]
         if all(isinstance(item, dict) for item in document):
             keys = list({key: None for item in document for key in item})
-            if len(keys) * len(document) > MAX_CELLS:
-                raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
+            check_cells(len(keys) * len(document))
             return [keys, *([item.get(key) for key in keys] for item in document)]
     if not isinstance(document, dict):
         raise InputError("it must be a list of jobs, or an object of lists")
@@ -213,8 +237,7 @@ def _table(document: Any, ignored: list[str]) -> list[list[Any]]:
         if not any(role_of(key) == ("p", True) for key in nested) and any(map(role_of, next(iter(nested.values())))):
             return _table([{"job": key} | value for key, value in nested.items()], ignored)
         labels = list({label: None for value in nested.values() for label in value})
-        if len(labels) * len(nested) > MAX_CELLS:
-            raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
+        check_cells(len(labels) * len(nested))
         return [list(nested), *([value.get(label) for value in nested.values()] for label in labels)]
     tables = [key for key, value in nested.items() if isinstance(value, dict) or (value and isinstance(value[0], dict))]
     if isinstance(nested.get("jobs"), dict) or ((len(nested) == 1 or len(tables) == 1) and not _has_times(nested)):
@@ -223,7 +246,7 @@ def _table(document: Any, ignored: list[str]) -> list[list[Any]]:
         return _table(nested[key], ignored)
     columns = {key: value for key, value in nested.items() if isinstance(value, list)}
     sizes = {
-        key: len(value) for key, value in columns.items() if role_name(key) in ROLE_NAMES and role_name(key) != "qty"
+        key: len(value) for key, value in columns.items() if role_name(key) in ROLES and role_name(key) != "qty"
     } or dict.fromkeys(columns, 0)
     if len(set(sizes.values())) > 1:
         raise InputError("its lists differ in length: " + ", ".join(f"{quoted(k)} has {n}" for k, n in sizes.items()))
@@ -248,9 +271,9 @@ def _leave_out(document: dict[str, Any], used: set[str], ignored: list[str]) -> 
         if key in used:
             continue
         role = role_name(key)
-        if (
-            role in ROLE_NAMES and role not in ("name", "qty") and _has_any(value) and role_of(key) != ("p", False)
-        ) or (re.match("setup|changeover|preced", plain(key)) and _has_any(value)):
+        if (role in ROLES and role not in ("name", "qty") and _has_any(value) and role_of(key) != ("p", False)) or (
+            re.match("setup|changeover|preced", plain(key)) and _has_any(value)
+        ):
             raise InputError(
                 f"{quoted(key)} would change the problem, but it is not one value for each job in the table"
             )

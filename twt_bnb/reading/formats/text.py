@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 
@@ -10,7 +11,7 @@ from ...errors import InputError
 from ...model.limits import MAX_JOBS
 from ..cells.headers import role_name, role_of
 from ..cells.numerals import is_numeral
-from ..cells.rows import Row, collect, is_comment, uncommented
+from ..cells.rows import Row, check_cells, collect, is_comment, uncommented
 from ..draft import Draft
 from ..options.hints import Hints
 from ..tables.layout import HEADER_ROWS, is_header
@@ -24,6 +25,7 @@ _KINDS = {
     "  ": "aligned text",
     " ": "space-separated text",
 }
+_QUOTED = r'"[^"]*"'
 MOST_LINES = 15 * MAX_JOBS
 MOST_HEADER_WORDS = 16  # every way to join them is tried
 
@@ -41,6 +43,8 @@ def read(text: str, hints: Hints) -> list[Draft]:
             head = _rows("".join(lines), separator)
         except InputError:
             continue
+        if separator[0] == " " and _is_punctuated(lines, head, hints):
+            continue
         if separator == " " and (joined := _with_joined_header(text, head, hints)):
             return read_tables(joined, hints, kind, separator)
         if has_header(head, hints) and _splits_evenly(head, separator):
@@ -51,6 +55,17 @@ def read(text: str, hints: Hints) -> list[Draft]:
 
     separator = _bare_separator(lines)
     return read_bare(_rows(text, separator), hints, separator)
+
+
+def _is_punctuated(lines: list[str], head: list[Row], hints: Hints) -> bool:
+    """Whether what spaces make a header of has as many commas, or the like, as the row below it."""
+    at = next((at for at, row in enumerate(head[:-1]) if is_header(row, hints)), None)
+    if at is None:
+        return False
+    header, below = (re.sub(_QUOTED, "", lines[row.number - 1]) for row in head[at : at + 2])
+    return len(head[at + 1].cells) != len(head[at].cells) and any(
+        header.count(mark) == below.count(mark) > 1 for mark in "\t;,|"
+    )
 
 
 def _with_joined_header(text: str, head: list[Row], hints: Hints) -> list[Row]:
@@ -73,11 +88,17 @@ def _with_joined_header(text: str, head: list[Row], hints: Hints) -> list[Row]:
 
 def split_evenly(text: str) -> tuple[list[Row], str]:
     """Rows, for a table whose header is not known, and their separator."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    lines = ["" if line.lower().startswith("sep=") else line for line in lines]
-    sample = [line for line in lines[:HEADER_ROWS] if line.strip() and not line.startswith("# ")]
-    separator = next((each for each in "\t;,|" if 2 * sum(each in line for line in sample) >= len(sample)), " ")
-    return _rows("\n".join(lines), separator), separator
+    text = re.sub(r"(?im)^sep=.*", "", text.replace("\r\n", "\n").replace("\r", "\n"))
+    lines = text.split("\n", HEADER_ROWS)
+    sample = [re.sub(_QUOTED, "", line) for line in lines[:HEADER_ROWS] if line.strip() and not line.startswith("# ")]
+    separator, best = " ", (0, 0)
+    for each in "\t;,|":
+        # A mark that stands inside cells comes less often than the separator, and in fewer rows equally often.
+        counts = Counter(line.count(each) for line in sample if each in line)
+        usual = max(counts.items(), key=lambda item: item[::-1], default=(0, 0))
+        if 2 * counts.total() >= len(sample) and usual[0] > best[0] and usual[1] > best[1]:
+            separator, best = each, usual
+    return _rows(text, separator), separator
 
 
 def _splits_evenly(rows: list[Row], separator: str) -> bool:
@@ -86,7 +107,11 @@ def _splits_evenly(rows: list[Row], separator: str) -> bool:
 
 
 def _rows(text: str, separator: str) -> list[Row]:
-    return collect(_split(text, separator))
+    odd = '"', f"{separator}\n", f"{separator} ", f" {separator}", " \n", "\n ", "\t" * (separator != "\t") or '"'
+    if separator[0] == " " or not text.isascii() or any(mark in f"\n{text}\n" for mark in odd):
+        return collect(_split(text, separator))
+    check_cells(text.count(separator) + 2 * text.count("\n"))  # what follows is the same, and far quicker
+    return [Row(number, line.split(separator)) for number, line in enumerate(text.split("\n"), 1) if line]
 
 
 def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -7,8 +7,9 @@ from typing import Any
 
 from ...errors import InputError, quoted, some
 from ...model.exact import Exact
+from ...model.roles import DATE_ROLES, ROLES
 from ..cells.dates import as_dates
-from ..cells.headers import ROLE_NAMES, role_name
+from ..cells.headers import role_name
 from ..cells.numerals import decimal_mark, is_numeral, parse_number
 from ..cells.rows import Formula, Row, is_comment, is_empty, is_error, label_of
 from ..draft import Draft, draft_of
@@ -52,7 +53,7 @@ def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]
         raise InputError(f"it gives a count of {min(sizes - {hints.jobs})} jobs, but --jobs says {hints.jobs}")
 
     order, source = _order(found, hints, listed=layout.endswith("lists"))
-    roles = ", ".join(ROLE_NAMES.get(role, "ignored") for role in order)
+    roles = ", ".join(ROLES[role].title if role in ROLES else "ignored" for role in order)
     what = f"{len(found)} instances" + (f" of {min(sizes)} jobs" if len(sizes) == 1 else "")
     note = f"read {what if len(found) > 1 else f'{min(sizes)} jobs'} as {layout}: {roles} ({source})"
     return [_draft(sample, order, [note, *notes], hints) for sample in found]
@@ -170,10 +171,14 @@ def _draft(sample: Sample, order: list[str], notes: list[str], hints: Hints) -> 
     columns: dict[str, list[Any]] = dict(zip(order, sample.vectors, strict=True))
     for at, role in enumerate(order):
         for value, line in zip(sample.vectors[at], sample.lines[at], strict=True):
-            if value < 0 and role in ("p", "w", "e", "fee", "setup", "first_setup"):
-                raise InputError(f"row {line}: the {ROLE_NAMES[role]} {float(value):g} is negative")
-    if unread := columns.keys() & {"before", "setup_class", "setup_row", "idle", "qty"}:
-        raise InputError(f"a column of {ROLE_NAMES[min(unread)]} needs a table with a header")
+            if value < 0 and role in ROLES and ROLES[role].argument and role not in DATE_ROLES:
+                raise InputError(f"row {line}: the {ROLES[role].title} {float(value):g} is negative")
+    if unread := columns.keys() & {key for key, role in ROLES.items() if not role.argument} - {
+        "name",
+        "family",
+        "after",
+    }:
+        raise InputError(f"a column of {ROLES[min(unread)].title} needs a table with a header")
     if sample.names:
         columns["name"] = sample.names
     if "family" in columns:

@@ -14,10 +14,12 @@ from ...model.columns import column
 from ...model.exact import Exact
 from ...model.limits import MAX_JOBS, MAX_MACHINES, whole
 from ...model.machines import machine_names
+from ...model.roles import ROLES
 from ...model.worktime import DAY, ROUND_THE_CLOCK, Shift, Stop, WorkClock
 from ..cells.dates import parse_dates
-from ..cells.headers import ROLE_NAMES, is_deadline, role_name
+from ..cells.headers import is_deadline, role_name
 from ..cells.labels import folded, plain, unit_named
+from ..cells.numerals import is_numeral, parse_number
 from .calendar import parse_holidays, parse_shifts
 from .shop_state import parse_due_at, parse_mounted, parse_priorities, parse_skip
 
@@ -146,8 +148,13 @@ def _parse_machines(machines: int | str | Iterable[str] | None) -> Machines:
     if isinstance(machines, str):
         if machines.strip().lower() == "auto":
             return "auto"
-        count = re.fullmatch(r"\s*[-+]?\d{1,9}\s*", machines)
-        machines = int(machines) if count else [name.strip() for name in machines.split(",")]
+        if is_numeral(machines) and "," not in machines:  # however large, a number is a count and no name
+            try:
+                count = parse_number(machines, ".")
+            except ValueError:
+                count = None
+            return whole(count if isinstance(count, int) else machines, "--machines", 1, MAX_MACHINES)
+        machines = [name.strip() for name in machines.split(",")]
     if machines is None or isinstance(machines, Number):
         return None if machines is None else whole(machines, "--machines", 1, MAX_MACHINES)
     if not all(map(plain, names := machine_names(machines, []))) or len(set(map(folded, names))) < len(names):
@@ -178,7 +185,7 @@ def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, 
     if "d" not in roles:
         roles = ["d" if role == "deadline" else role for role in roles]
     named = [role for role in roles if role != "_"]
-    if {"p", "d"} <= set(named) <= set(ROLE_NAMES) and len(set(named)) == len(named):
+    if {"p", "d"} <= set(named) <= set(ROLES) and len(set(named)) == len(named):
         return tuple(roles), {}
     if len(set(entries)) == len(entries) == 3 and not any("=" in entry for entry in entries):
         headers = dict(zip("pwd", entries, strict=True))
@@ -188,15 +195,16 @@ def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, 
 
 
 def _role(word: str) -> str:
-    return word if word in ROLE_NAMES else "deadline" if is_deadline(word) else role_name(word)
+    return word if word in ROLES else "deadline" if is_deadline(word) else role_name(word)
 
 
 def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
     headers = {_role(key): header for key, header in pairs}
-    if not set(headers) <= set(ROLE_NAMES) or len(headers) < len(pairs):
+    if not set(headers) <= set(ROLES) or len(headers) < len(pairs):
         raise InputError(
-            "--columns takes each of p, w, d, r, deadline, e, fee, setup, quantity, family, after, machines, "
-            "frozen and name "
-            f"at most once; {_USAGE}"
+            "--columns takes each of p, w, d, r, deadline, e, fee, setup, quantity, rate, cavities, family, after, "
+            f"step, machines, frozen and name at most once; {_USAGE}"
         )
+    if headers.get("p", "_") != "_" and headers.get("rate", "_") != "_":
+        raise InputError("--columns takes p or rate, not both: a rate and a quantity give the processing time")
     return headers

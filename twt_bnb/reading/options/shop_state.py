@@ -87,7 +87,8 @@ def frozen_jobs(
         if not (found := _PLACE.fullmatch(label_of(cell))):
             raise InputError(f"{place(job)}: {quoted(cell)} is not a place, such as 1 or 2")
         row = times[job] if isinstance(times[job], list) else [0] * len(machines)
-        able = [
+        exact = [at for at, name in enumerate(machines) if label_of(cell) == f"{name}: {found[2]}"]  # as we write it
+        able = exact or [
             at
             for at, name in enumerate(machines)
             if (plain(found[1]) == plain(name) if found[1] else row[at] is not None)

@@ -6,26 +6,33 @@ from collections import Counter
 from collections.abc import Collection
 
 from ...errors import InputError, quoted, some
-from ..cells.headers import ROLE_NAMES, role_in_words, role_name, role_of, speaks_of_time, veto
+from ...model.roles import ROLES
+from ..cells.headers import loose_role, role_in_words, role_name, role_of, speaks_of_machines, speaks_of_time, veto
 from ..cells.labels import folded, parse, plain
 from ..cells.numerals import is_numeral
 from ..cells.rows import Row, is_empty, label_of
 from ..cells.units import measures
 from ..options.hints import Hints
 from .layout import Layout
+from .machines import NO
+from .operations import UNSUPPORTED
 
 _COST = re.compile(r"\b(cost|penalt|fine|fee|weight|price|loss|damage|tardiness|lateness|late\b|value|profit|rate\b)")
 _QUANTITY = re.compile(r"\b(qty|quantit|demand|pieces|pcs|units\b|(lot|batch) size)")
 _OVER = re.compile(r"(done|finished|completed?|closed|cancell?ed|shipped|delivered|void|on hold|erledigt|storniert)")
 _LIST = re.compile(r"\w\W*(?:[,;|/+&]| or | and )\W*\w")
-_SIGNS = {
-    "r": re.compile(r"\b(releas|ready|arriv|availab|earliest|start|material)"),
-    "deadline": re.compile(r"\b(deadline|latest|hard\b|cut ?off|expir)"),
-    "setup": re.compile(r"\b(set ?up|change ?over|cleaning|cleanup)"),
-    "e": re.compile(r"\b(earl|holding|storage|inventory|alpha)"),
-    "after": re.compile(r"\b(pre[cd]|depend|follows|requires|blocked|parent)"),
-    "fee": re.compile(r"\b(penalt|fine|fee)"),
+_SIGNS = {key: re.compile(rf"\b({role.signs})") for key, role in ROLES.items() if role.signs}
+_SIGNS = dict(sorted(_SIGNS.items(), key=lambda item: item[0] != "setup"))  # a "setup fee" is about setups
+_LOCKED = re.compile(
+    r"\b(lock|pin(ned)?\b|firm|freeze|frozen|fixed$|fixed (pos|seq|order|slot)|started|running|in progress|do not move)"
+)
+# What the model lacks, by the words of a heading.
+_LACKING = {
+    r"\bwindow|\bdue (from|start|open)|\bearliest (due|deliv)": "due windows are not modelled",
+    r"\b(operations|steps|route|routing)\b": UNSUPPORTED,
+    r"\b(lag|transfer time|transport time)\b": "time between jobs is not modelled",
 }
+_TOOL = re.compile(r"\b(tool|mou?ld|die|fixture|operator|crew)s?\b")
 
 
 def doubts(layout: Layout, ignored: list[int], rows: list[Row], hints: Hints) -> list[str]:
@@ -52,17 +59,18 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
     words = " ".join(label.words + label.remarks) or plain(heading)
     numeric = any(is_numeral(value) or measures(value) for value in values)
     unweighted = not ("w" in layout.columns or "w" in hints.headers or hints.order)
-    if role == "machine" or re.search(r"\b(machine|work ?cent|(eligible|compatible|allowed) )", words):
+    if speaks_of_machines(text) and "machines" not in hints.headers:
         if hints.machines:
             return f"{column} is ignored; if it says where a job may run, give {hints.advise(machines=heading)}" * (
-                "machines" not in (*layout.columns, *hints.headers) and not layout.computed
+                not {"machines", "machine_names"} & set(layout.columns)
             )
+        flag = "--machines auto" + f" {hints.advise(machines=heading)}" * (layout.computed or (numeric and not role))
         if listed := min(filter(_LIST.search, values), default="") if not all(map(is_numeral, values)) else "":
-            return f"{column} lists machines, as in {quoted(listed)}, but all jobs share one here; give --machines auto"
-        flag = "--group-by " + (str(heading) if str(heading).isalnum() else shlex.quote(" ".join(str(heading).split())))
-        if len(values) > 1 and (role == "machine" or not numeric):
+            return f"{column} lists machines, as in {quoted(listed)}, but all jobs share one here; give {flag}"
+        group = str(heading) if str(heading).isalnum() else shlex.quote(" ".join(str(heading).split()))
+        if len(values) > 1 and (role == "machine" or not numeric) and "machine_names" not in layout.columns:
             shared = f"{column} has {len(values)} values, but all jobs share one machine here"
-            return f"{shared}; to solve each apart, give {flag}, or together, --machines auto"
+            return f"{shared}; to solve each apart, give --group-by {group}, or together, {flag}"
     if layout.machines and numeric and not (role or layout.listed) and (speaks_of_time(label) or not label.unit):
         return f"{column} is ignored; if it is one more machine, name them all with --machines"
     over = sorted(value for value in values if len(value) < 12 and _OVER.fullmatch(folded(value)))
@@ -77,9 +85,25 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
         )
     if role == "frozen" and "frozen" not in hints.headers:
         return f"{column} is ignored; to freeze jobs, give each its place there: 1, 2, 3"
+    if (
+        _LOCKED.search(words)
+        and "frozen" not in (*hints.headers, *layout.columns)
+        and not set(map(folded, values)) <= {*NO, "-"}
+    ):
+        return f"{column} is ignored, so any job may move; to keep some first, give their places in a column 'frozen'"
+    if lacking := next((why for pattern, why in _LACKING.items() if re.search(pattern, words)), ""):
+        return f"{column} is ignored; {lacking}" + f". If it is the release date, give {hints.advise(r=heading)}" * (
+            "window" in lacking and "r" not in layout.columns
+        )
+    if hints.machines and _TOOL.search(words) and not speaks_of_time(label) and "cost" not in words:
+        return f"{column} is ignored, so jobs that share one may run at the same time"
+    if loose_role(text) == "cavities" and "cavities" not in hints.headers and "qty" in layout.columns:
+        return f"{column} is ignored; if each time is for a whole cycle, give {hints.advise(cavities=heading)}" * (
+            "rate" not in layout.columns
+        )
     meant = (role_in_words(label) or ("",))[0]
-    if not role and meant in ROLE_NAMES:
-        return f"{column} is not taken as the {ROLE_NAMES[meant]}, as {veto(meant, label)}" * (
+    if not role and meant in ROLES:
+        return f"{column} is not taken as the {ROLES[meant].title}, as {veto(meant, label)}" * (
             meant not in (*layout.columns, *hints.headers)
         )
     if numeric and speaks_of_time(label) and not (role or layout.computed or "p" in hints.headers):
@@ -116,7 +140,7 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
             if feature == "setup" and "cost" in words:
                 return f"{column} is ignored; setups can cost only by their time, with --setup-weight"
             return (
-                f"{column} is ignored; if it gives each job's {ROLE_NAMES[feature]}, "
+                f"{column} is ignored; if it gives each job's {ROLES[feature].title}, "
                 f"give {hints.advise(**{feature: heading})}"
             )
     if numeric and _QUANTITY.search(words):

@@ -4,16 +4,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...errors import InputError, quoted
-from ..cells.headers import NUMERIC_ROLES
+from ...errors import InputError, quoted, some
+from ...model.roles import NUMERIC_ROLES
 from ..cells.labels import plain
 from ..cells.rows import Row, is_empty, is_nothing, label_of
 from ..draft import Draft, draft_of
 from ..options.shop_state import frozen_jobs
 from .doubts import repeated_names
 from .links import carried_machine_setups, carried_setups, linked
-from .machine_columns import carried_names
+from .machine_columns import carried_names, is_numbered
 from .machines import Times, by_machine, is_marked, listed_machines, merged
+from .operations import UNSUPPORTED, check_no_route
 from .values import Values
 
 _YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
@@ -34,6 +35,7 @@ def times_by_machine(values: Values, lengths: list[Any]) -> list[Times] | None:
             if length is not None and (layout.has_times or is_marked(row.at(machine.at), place)):
                 each[machine.name] = length
     for row, each in zip(rows, times, strict=True) if "machines" in layout.columns else ():
+        check_no_route(row.at(layout.columns["machines"]), f"{values.noun} {row.number}")
         if (names := listed_machines(row.at(layout.columns["machines"]), hints.machines)) != [""]:
             own_times = {plain(name): time for name, time in each.items()}
             each.clear()
@@ -47,17 +49,19 @@ def draft_from(
     """Of the chosen rows."""
     rows, roles = [values.rows[index] for index in chosen], values.layout.columns
     columns = {role: [column[index] for index in chosen] for role, column in columns.items()}
-    if times is not None:
-        times = [times[index] for index in chosen]
+    times = times and [times[index] for index in chosen]
+    if times is not None and not values.layout.listed:
         others = [[row.at(roles[role]) for row in rows] for role in roles.keys() & {"family", "after", "before"}]
         kept = merged(columns, times, others, lambda index: f"{values.noun} {rows[index].number}")
-        notes = notes + [f"its {len(rows)} rows give {len(kept)} jobs, each on one machine or more"] * (
-            len(kept) < len(rows)
-        )
+        notes = notes + [
+            f"warning: its {len(rows)} rows give {len(kept)} jobs. Rows with one name are taken as choices, and the "
+            f"job runs on just one of their machines; {UNSUPPORTED}"
+        ] * (len(kept) < len(rows))
         rows, times = [rows[index] for index in kept], [times[index] for index in kept]
         columns = {role: [column[index] for index in kept] for role, column in columns.items()}
     cells = {role: [row.at(roles[role]) for row in rows] for role in roles.keys() - {*NUMERIC_ROLES, "name"}}
-    draft = replace(draft_of(columns, notes), clock=values.clock, unit=values.unit)
+    dates = {role: [moments.get(id(row)) for row in rows] for role, moments in values.moments.items()}
+    draft = replace(draft_of(columns, notes), clock=values.clock, unit=values.unit, dates=dates)
     draft.notes += tuple(repeated_names(draft.names))
     if times is not None:
         _add_machines(draft, values, times, cells)
@@ -106,6 +110,12 @@ def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[
         lacking = next(name for name in given if name not in named)
         raise InputError(f"it has a column for machine {quoted(named[0])}, but none for {quoted(lacking)}")
     draft.arguments |= by_machine(times, draft.names, given, named)
+    guessed = [each for each in values.layout.machines if not (each.form[0] or is_numbered(each.name))]
+    if guessed and not (isinstance(given, tuple) or values.layout.listed):
+        draft.notes += (
+            f"warning: {some([quoted(name) for name in named], 30)} are taken as machines, of which each job needs "
+            "just one; to confirm or correct that, list their names in --machines",
+        )
     if "machines" in cells and len(draft.machines) > 1 and all(len(each) == 1 and "" not in each for each in times):
         advice = values.hints.advise(machines="_")
         draft.notes += (f"warning: each job can run on one machine only; to let any run anywhere, give {advice}",)

@@ -5,13 +5,28 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...errors import InputError, quoted, some
-from ..cells.headers import ELIGIBLE, ROLE_NAMES, TIME_ROLES, is_deadline, role_in_words, role_name, role_of, veto
-from ..cells.labels import PIECES, Label, parse, plain, unit_only
+from ...model.roles import ROLES, TIME_ROLES
+from ..cells.headers import (
+    ELIGIBLE,
+    REQUIRED,
+    is_deadline,
+    is_rate,
+    loose_role,
+    role_in_words,
+    role_name,
+    role_of,
+    speaks_of_machines,
+    veto,
+)
+from ..cells.labels import Label, parse, plain, unit_only
 from ..cells.numerals import is_numeral
-from ..cells.rows import Row, is_empty, is_nothing
+from ..cells.rows import Row, ShownWithUnit, is_empty, is_nothing
 from ..options.hints import Hints
 from ..options.shop_state import is_place
-from .machine_columns import MachineColumn, machine_columns, spread_lists
+from .machine_columns import MachineColumn, is_numbered, machine_columns, spread_lists
+from .machines import check_machine_count
+from .operations import UNSUPPORTED, are_operations
+from .quantities import find_cavities, needs_quantity
 
 HEADER_ROWS = 200  # how far down a header may stand
 
@@ -48,12 +63,13 @@ def is_header(row: Row, hints: Hints) -> bool:
 
 def _roles(row: Row, hints: Hints) -> set[str]:
     roles = {role_name(cell) for cell in row.cells}
+    roles |= {loose_role(cell) for cell in row.cells}
     if "d" in roles and machine_columns(row.cells, hints.machines):
         roles.add("p")
     if hints.headers:
         present = {plain(cell) for cell in row.cells}
         roles |= {role for role, header in hints.headers.items() if plain(header) in present}
-    return roles
+    return roles | {"p"} if "rate" in roles else roles
 
 
 def find_header(rows: list[Row], hints: Hints) -> int | None:
@@ -70,6 +86,7 @@ def transposed(rows: list[Row], hints: Hints) -> list[Row] | None:
     """The table turned over, if its headings run down a column. Its rows are then numbered by column."""
     if not 2 <= len(rows) <= HEADER_ROWS:
         return None
+    rows = [row.filled() for row in rows]
     for column in range(min(max(len(row.cells) for row in rows), 10)):
         labels = [row.at(column) for row in rows]
         # Jobs that are named by the alphabet include a d and a p.
@@ -99,8 +116,9 @@ def is_unit_row(row: Row) -> bool:
 def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[Row]]:
     """Also the rows as the layout sees them: without one of units, and with a column for each machine."""
     units, rows = (rows[0], rows[1:]) if rows and is_unit_row(rows[0]) else (None, rows)
+    rows = [row.filled() for row in rows]
     cells = [
-        f"{cell} ({units.at(at)})" if units and unit_only(units.at(at)) else cell
+        f"{cell} ({units.at(at)})" if units and unit_only(units.at(at)) else _with_shown_unit(cell, at, rows)
         for at, cell in enumerate(header.cells)
     ]
     layout = Layout(header, computed=any(role_name(cell) == "result" or plain(cell) in ("ci", "cj") for cell in cells))
@@ -109,6 +127,8 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
     }
     if len(set(layout.columns.values())) < len(layout.columns):
         raise InputError("--columns gives one header two roles")
+    if "rate" in layout.columns:
+        layout.columns["p"] = layout.columns["rate"]
     if hints.group_by is not None:
         layout.group = column_named(hints.group_by, header, "--group-by")
     elif layout.computed and cells[:2] == ["instance", "job"]:
@@ -120,8 +140,8 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
     deadlines = [index for index in found if is_deadline(cells[index])]
     if "d" in layout.columns or any(role_name(cells[index]) == "d" for index in found.keys() - deadlines):
         found |= dict.fromkeys(deadlines, ("deadline", False))
-    for role in ROLE_NAMES:
-        if role == "qty" and not ("p" in layout.columns and (per := layout.label("p").per) and per.kind == PIECES):
+    for role in ROLES:
+        if role == "qty" and not _find_rate(layout, hints):
             continue
         matches = [index for index, meaning in found.items() if meaning == (role, True)]
         if role == "w" and hints.priorities and not layout.computed:
@@ -130,12 +150,16 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
             matches = [at for at in matches if all(is_nothing(row.at(at)) or is_place(row.at(at)) for row in rows)]
         if not (role == "e" and layout.computed):  # there, "earliness" is by how much
             matches = matches or [index for index, meaning in found.items() if meaning == (role, False)]
+        if role in ("p", "d") and not matches:
+            loose = {index: loose_role(cells[index]) for index in found}
+            for wanted in (role, "rate") if role == "p" and "rate" not in hints.headers else (role,):
+                matches = matches or [index for index in found if loose[index] == wanted]
         if role in hints.headers or role in layout.columns or not matches:
             continue
         if len(matches) > 1 and role != "name":
             raise InputError(
                 f"both {quoted(header.at(matches[0]))} and {quoted(header.at(matches[1]))} could be the "
-                f"{ROLE_NAMES[role]}; choose, as with {hints.advise(**{role: header.at(matches[0])})}"
+                f"{ROLES[role].title}; choose, as with {hints.advise(**{role: header.at(matches[0])})}"
             )
         layout.columns[role] = matches[0]
     if not {"p", "d"} <= set(layout.columns):
@@ -145,8 +169,9 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
     if hints.priorities and "w" not in layout.columns:
         raise InputError(f"--priorities needs a column of them; name it, as in {hints.advise(w='HEADER')}")
     _check_order(layout, hints)
-    own = [] if hints.machines or "p" in hints.headers else machine_columns(cells, "auto")
-    if layout.columns["p"] in (each.at for each in own):
+    find_cavities(cells, layout.columns, hints)
+    own = [] if hints.machines or "p" in hints.headers else machine_columns(cells, "auto", rows[:HEADER_ROWS])
+    if layout.columns["p"] in (each.at for each in own if is_numbered(each.name)):
         raise InputError(
             f"{some([quoted(cells[each.at]) for each in own])} look like times on several machines; give "
             f"--machines auto or, for one machine, {hints.advise(p=layout.heading('p'))}"
@@ -166,10 +191,34 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
     return layout, rows
 
 
+def _with_shown_unit(heading: Any, column: int, rows: list[Row]) -> Any:
+    """A unit that the format of all its numbers shows counts as the heading's."""
+    numbers = (cell for row in rows[:HEADER_ROWS] if not isinstance(cell := row.at(column), str))
+    units = {cell.unit if isinstance(cell, ShownWithUnit) else "" for cell in numbers}
+    named = parse(heading).unit or parse(heading).per
+    return f"{heading} ({units.pop()})" if len(units) == 1 and "" not in units and not named else heading
+
+
+def _find_rate(layout: Layout, hints: Hints) -> bool:
+    """Note whether the column of processing times holds rates. Says whether they need a quantity."""
+    if "p" not in layout.columns:
+        return False
+    heading = layout.texts[layout.columns["p"]]
+    if is_rate(parse(heading)) and "rate" not in hints.headers:
+        layout.columns["rate"] = layout.columns["p"]
+    return needs_quantity(heading, layout.columns, hints)
+
+
 def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
     """Their own columns, and the one that lists where a job may run."""
     cells = ["" if at in layout.taken else cell for at, cell in enumerate(layout.texts)]
-    layout.machines = machine_columns(cells, hints.machines, rows[:HEADER_ROWS])
+    layout.machines = machine_columns(cells, hints.machines, rows[:HEADER_ROWS], "p" in layout.columns)
+    if not isinstance(hints.machines, tuple) and are_operations([each.name for each in layout.machines]):
+        raise InputError(
+            f"{some([quoted(cells[each.at]) for each in layout.machines])} look like steps in turn, and {UNSUPPORTED}; "
+            "if a job needs only one of them, list their names in --machines"
+        )
+    check_machine_count(len(layout.machines))
     if len({each.name for each in layout.machines}) < len(layout.machines):
         raise InputError(f"two of {some([quoted(cells[each.at]) for each in layout.machines])} are for one machine")
     for each in layout.machines:
@@ -178,8 +227,13 @@ def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
     if layout.machines and not timed:
         layout.has_times = True
         layout.columns["p"] = max(layout.machines, key=lambda each: bool(parse(each.text).seconds)).at
-    lists = [at for at, cell in enumerate(cells) if role_name(cell) == "machine" and plain(cell) != "instance"]
-    lists = [at for at in lists if parse(cells[at]).has(ELIGIBLE)] or [at for at in lists if not layout.computed]
+    about = [at for at, cell in enumerate(cells) if speaks_of_machines(cell) and plain(cell) != "instance"]
+    plainly = [at for at in about if role_name(cells[at]) == "machine"]
+    lists = [at for at in plainly if parse(cells[at]).has(ELIGIBLE)]
+    lists = lists or [at for at in about if parse(cells[at]).has(REQUIRED) and _names_machines(cells[at], at, rows)]
+    if not layout.computed:  # beside a schedule's times, a machine is only where the job ran
+        wanted = hints.machines == "auto" and not layout.machines
+        lists = lists or plainly or [at for at in about if wanted and not all(is_numeral(row.at(at)) for row in rows)]
     if hints.machines and lists and "machines" not in hints.headers:
         if len(lists) > 1:
             raise InputError(
@@ -187,6 +241,13 @@ def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
                 f"choose, as with {hints.advise(machines=cells[lists[0]])}"
             )
         layout.columns["machines"] = lists[0]
+
+
+def _names_machines(heading: Any, column: int, rows: list[Row]) -> bool:
+    """As "Required machine" does. "Machines needed" may count them, and a "machine group" is not one."""
+    return parse(heading).has("machine machines") and not (
+        parse(heading).has("group type class kind") or all(is_numeral(row.at(column)) for row in rows)
+    )
 
 
 def _check_order(layout: Layout, hints: Hints) -> None:
@@ -206,18 +267,23 @@ def no_header_error(rows: list[Row], hints: Hints) -> InputError:
     row = max(texts, key=lambda row: (len(_roles(row, hints) & {"p", "d"}), len(row.cells)), default=None)
     seen = f" (row {row.number} has {', '.join(quoted(cell) for cell in row.cells[:12])})" if row else ""
     if row and len(lacking := {"p", "d"} - _roles(row, hints)) == 1 and not lacking & set(hints.headers):
-        role = lacking.pop()
+        role, below = lacking.pop(), [last for last in rows[-1:] if last is not row]
         vetoes = [
             f"; {quoted(cell)} is none, as {veto(role, parse(cell))}"
             for cell in row.cells
             if (role_in_words(parse(cell)) or ("",))[0] == role
         ]
-        if role == "p" and not hints.machines and (columns := machine_columns(row.cells, "auto", rows[-1:])):
-            vetoes.append(
-                f"; if {some([quoted(row.at(each.at)) for each in columns])} are machines, give --machines auto"
-            )
+        if role == "p" and not hints.machines and (columns := machine_columns(row.cells, "auto", below)):
+            listed = some([quoted(row.at(each.at)) for each in columns])
+            if are_operations([each.name for each in columns]):
+                return InputError(f"{listed} look like steps in turn, and {UNSUPPORTED}")
+            vetoes.append(f"; if {listed} are machines, of which a job needs one, give --machines auto")
+        if role == "p" and (
+            routes := [cell for cell in row.cells if parse(cell).has("operations steps route routing")]
+        ):
+            return InputError(f"it has {quoted(routes[0])} in place of a processing time, and {UNSUPPORTED}")
         return InputError(
-            f"it has no {ROLE_NAMES[role]}{seen}{''.join(vetoes)}; "
+            f"it has no {ROLES[role].title}{seen}{''.join(vetoes)}; "
             f"if a column holds it, name that, as in {hints.advise(**{role: 'HEADER'})}"
         )
     what = "the headers that --columns gives" if hints.headers else "both a processing time and a due date"

@@ -27,7 +27,7 @@ def linked(
     pairs, known = [], dict.fromkeys(finished) | positions
     for job, cell in enumerate(cells):
         for name in _names_in(cell, known):
-            name = name if name in positions or f"'{name}" not in positions else f"'{name}"  # kept from being a formula
+            name = name if name in positions or f"'{name}" not in positions else f"'{name}"  # guarded, in another table
             if name not in positions and (name in finished or (name == "0" and own_names)):
                 continue
             if (other := positions.get(name, alike.get(folded(name)))) is None:
@@ -48,8 +48,6 @@ def _names_in(cell: Any, known: dict[str, Any]) -> list[str]:
         return [label_of(item) for item in cell]
     if (text := label_of(cell)) in known:
         return [text]
-    if is_nothing(cell):
-        return []
     try:
         if isinstance(items := json.loads(text), list):
             return [label_of(item) for item in items]
@@ -57,6 +55,8 @@ def _names_in(cell: Any, known: dict[str, Any]) -> list[str]:
             return [label_of(items)]
     except (ValueError, RecursionError):
         pass
+    if is_nothing(cell):
+        return []
     parts = [part.strip(" '\"") for part in re.split(r"[;,|\n]", text.strip("[]{}"))]
     # Spaces part names only where that makes some of them known, and no job's own name has one.
     spaced = any(" " in name for name in known) if any(part not in known for part in parts) else False

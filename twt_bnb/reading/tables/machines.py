@@ -5,22 +5,29 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...errors import InputError, quoted, some
+from ...model.limits import MAX_MACHINES, MAX_TIMES
 from ..cells.labels import folded, plain
 from ..cells.rows import is_nothing, label_of
 from ..options.hints import Machines
+from .operations import UNSUPPORTED
 
 Times = dict[str, Any]  # a job's, by machine; the key "" is for all
 _EVERY = ("all", "any", "*", "both", "either")
-_YES, _NO = ("x", "y", "yes", "true", "1", "\u2713"), ("n", "no", "false", "0")
+YES, NO = ("x", "y", "yes", "true", "1", "\u2713"), ("n", "no", "false", "0")
+
+
+def check_machine_count(count: int) -> None:
+    if count > MAX_MACHINES:
+        raise InputError(f"it names more than {MAX_MACHINES} machines, which is the limit")
 
 
 def is_marked(cell: object, place: str) -> bool:
     """Whether a machine's column, beside the job's one time, says that it can run the job."""
-    if not is_nothing(cell) and folded(cell) not in _YES + _NO:
+    if not is_nothing(cell) and folded(cell) not in YES + NO:
         raise InputError(
             f'{place}: {quoted(cell)} is neither yes nor no; if the machines\' columns hold times, give --columns "p=_"'
         )
-    return folded(cell) in _YES
+    return folded(cell) in YES
 
 
 def listed_machines(cell: Any, known: Machines) -> list[str]:
@@ -55,17 +62,18 @@ def merged(
     kept = []
     for row, name in enumerate(columns.get("name") or map(str, range(len(times)))):
         first = firsts.setdefault(name, row)
-        machines = set(map(folded, times[first])), set(map(folded, times[row]))
-        if first == row or "" in machines[0] | machines[1]:
+        if first == row or "" in times[first] or "" in times[row]:
             kept.append(row)
             continue
-        if machines[0] & machines[1]:
-            raise InputError(f"{place(row)} gives job {quoted(name)} again for the same machine")
+        check_machine_count(len(times[first]))
+        if not set(map(folded, times[first])).isdisjoint(map(folded, times[row])):
+            raise InputError(f"{place(row)} gives job {quoted(name)} again for the same machine; {UNSUPPORTED}")
         if any(
             values[row] != values[first] for values in [*others, *(columns[role] for role in columns if role != "p")]
         ):
             raise InputError(
-                f"{place(row)} and {place(first)} both give job {quoted(name)}, but differ in more than its time"
+                f"{place(row)} and {place(first)} both give job {quoted(name)}, but differ in more than its time; "
+                f"{UNSUPPORTED}"
             )
         times[first] |= times[row]
     return kept
@@ -74,8 +82,9 @@ def merged(
 def by_machine(times: list[Times], jobs: Sequence[str], given: Machines, named: Sequence[str]) -> dict[str, Any]:
     """The arguments `machines` and `processing_times`. `named` are the machines that the header names."""
     spellings: dict[str, str] = {}
-    for name in filter(None, [*named, *(name for each in times for name in each)]):
+    for name in filter(None, dict.fromkeys([*named, *(name for each in times for name in each)])):
         spellings.setdefault(plain(name), name)
+    check_machine_count(0 if isinstance(given, tuple) else len(spellings))
     if isinstance(given, tuple):
         machines = list(given)
     elif given == len(spellings) or (given == "auto" and spellings):
@@ -91,6 +100,8 @@ def by_machine(times: list[Times], jobs: Sequence[str], given: Machines, named: 
         raise InputError('it names no machines; give their number or their names, as with --machines "East,West"')
     positions = {f"{word}{plain(name)}": at for word in ("machine", "m", "") for at, name in enumerate(machines)}
     positions |= {name: at for at, name in enumerate(machines)}
+    if len(jobs) * len(machines) > MAX_TIMES:
+        raise InputError(f"jobs times machines is more than {MAX_TIMES:,}, which is the limit")
     rows = []
     for job, own in zip(jobs, times, strict=True):
         rows.append([own.get("")] * len(machines))

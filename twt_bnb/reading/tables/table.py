@@ -6,16 +6,18 @@ from itertools import chain
 
 from ...errors import InputError, quoted, some
 from ...model.limits import MAX_JOBS
-from ..cells.headers import ROLE_NAMES, is_total, role_name
+from ...model.roles import ROLES
+from ..cells.headers import is_total, role_name
 from ..cells.labels import folded
 from ..cells.numerals import is_numeral
-from ..cells.rows import Formula, Row, is_comment, is_empty, is_error, label_of
+from ..cells.rows import Formula, Row, is_comment, is_empty, is_error, is_nothing, label_of, unguarded
 from ..cells.units import measures, titled
 from ..draft import Column, Draft
 from ..options.hints import Hints
 from .doubts import doubtful_groups, doubts
 from .drafting import draft_from, times_by_machine
 from .layout import Layout, column_named, find_header, is_header, is_unit_row, layout_of, no_header_error, transposed
+from .operations import check_no_steps
 from .values import Values
 
 
@@ -50,6 +52,8 @@ def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "", t
     drafts: list[Draft] = []
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
         below = rows[start + 1 : end]
+        if separator and {"job", "processing_time"} <= set(rows[start].cells):  # as we write it
+            below = list(map(unguarded, below))
         layout, below = layout_of(rows[start], below, hints)
         table = _Table(replace(layout, titled=units), hints, noun, separator)
         drafts += table.read(rows[:start] if start == first else [], below, kind)
@@ -124,9 +128,11 @@ class _Table:
                 )
         if self.hints.jobs not in (None, len(rows)):
             raise InputError(f"it has {len(rows)} jobs, but --jobs says {self.hints.jobs}")
+        name_column = self.name_column(rows)
+        unread = [at for at in range(len(self.layout.texts)) if at not in (*self.layout.taken, name_column)]
+        self.notes += check_no_steps(self.layout.texts, self.layout.columns, unread, name_column, rows, self.hints)
         values = Values(self.layout, rows, self.hints, self.noun, self.separator)
         columns = values.read()
-        name_column = self.name_column(rows)
         if name_column is not None:
             columns["name"] = [values.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
         times = times_by_machine(values, columns["p"])
@@ -138,7 +144,7 @@ class _Table:
             replace(draft_from(values, columns, times, chosen, notes), name=name) for name, chosen in groups.items()
         ]
         meanings = {name_column: "name", self.layout.group: "group"}
-        meanings |= {at: ROLE_NAMES[role] for role, at in self.layout.columns.items()}
+        meanings |= {at: ROLES[role].title for role in ROLES if (at := self.layout.columns.get(role)) is not None}
         meanings |= {each.at: f"machine {each.name}" for each in self.layout.machines}
         described = [
             Column(label_of(heading), meanings.get(at, "ignored"), [row.at(at) for row in rows])
@@ -175,6 +181,9 @@ class _Table:
     def is_job(self, row: Row) -> bool:
         values = [row.at(column) for column in self.numeric]
         first = row.cells[0]
+        taken = self.layout.taken | {self.layout.columns.get("name", 0)}
+        if row.merged and all(at is None or at in row.merged or is_empty(row.at(at)) for at in taken):
+            return not self.pass_over(row)  # the job above goes on in this row
         # "#12" with all its values is a job's name. "# 12" is a comment, but not in a table that we wrote.
         ours = self.layout.computed or (not self.separator and self.layout.texts[:2] == ["job", "processing_time"])
         if is_comment(first) and (
@@ -207,11 +216,21 @@ class _Table:
             )
 
     def drop_total(self, rows: list[Row]) -> None:
-        """A last row that is called a total, and holds the sum of the times above it."""
-        if len(rows) > 2 and any(map(is_total, rows[-1].cells)) and not self.layout.has_times:
-            *lengths, last = Values(self.layout, rows, self.hints, self.noun, self.separator).numbers("p", rows)
-            if last == sum(lengths):
-                self.pass_over(rows.pop())
+        """A last row that is called a total, and holds the sum of the times, or quantities, above it."""
+        if len(rows) < 3 or not any(map(is_total, rows[-1].cells)):
+            return
+        columns = self.layout.columns
+        timed = [each.at for each in self.layout.machines] if self.layout.has_times else [columns["p"]]
+        for at in [columns.get("qty", timed[0]), *timed]:
+            filled = [row for row in rows if not is_nothing(row.at(at))]
+            layout = replace(self.layout, columns={"p": at}, machines=[])
+            hints = replace(self.hints, start=None, shifts=())
+            if filled and filled[-1] is rows[-1]:
+                *parts, last = Values(layout, filled, hints, self.noun, self.separator).numbers("p", filled)
+                if last == sum(parts):
+                    self.pass_over(rows.pop())
+                    return
+        self.notes.append(f"warning: {self.noun} {rows[-1].number} is called a total, but is no sum, so it is a job")
 
     def name_column(self, rows: list[Row]) -> int | None:
         """Where no header says: the first column with no role that has text in every row."""
@@ -229,9 +248,9 @@ class _Table:
     def describe(self, rows: list[Row], name_column: int | None, kind: str, more: list[str]) -> list[str]:
         header, columns = self.layout.header, self.layout.columns
         used = ", ".join(
-            f"{ROLE_NAMES[role]} from {quoted(header.at(columns[role]))}"
-            for role in ROLE_NAMES
-            if role in columns and role != "name"
+            f"{ROLES[role].title} from {quoted(header.at(columns[role]))}"
+            for role in ROLES
+            if role in columns and role != "name" and not (role == "p" and "rate" in columns)
         )
         if self.layout.machines and not self.layout.listed:
             used += f", machines from {some([quoted(header.at(each.at)) for each in self.layout.machines], 30)}"

@@ -8,17 +8,19 @@ from typing import Any
 
 from ...errors import InputError, quoted
 from ...model.exact import Exact
+from ...model.roles import DATE_ROLES, DURATION, NUMERIC_ROLES, ROLES, TIME_ROLES, roles_holding
 from ..cells.dates import as_dates, looks_like_date, parse_dates
-from ..cells.headers import NUMERIC_ROLES, ROLE_NAMES, TIME_ROLES
-from ..cells.labels import PIECES, Label, folded
+from ..cells.headers import is_rate
+from ..cells.labels import PIECES, Label, folded, parse
 from ..cells.numerals import decimal_mark, is_numeral
-from ..cells.rows import Formula, Row, is_empty, is_nothing, label_of
-from ..cells.units import check_bare, factor, measures, numerals_of, seconds_of, value_of
+from ..cells.rows import Formula, Row, ShownWithUnit, is_empty, is_nothing, label_of
+from ..cells.units import check_bare, factor, is_count, measures, numerals_of, seconds_of, value_of
 from ..options.hints import Hints
+from .durations import are_milliseconds, may_be_days
 from .layout import Layout
 from .machine_columns import MachineColumn
+from .quantities import check_same_goods, job_times, needs_quantity
 
-_DATED = ("d", "r", "deadline")
 NEAR_START = timedelta(366), timedelta(3 * 366)  # before and after it: where numbers that are dates would fall
 
 
@@ -31,11 +33,18 @@ def _is_time_of_day(cell: object) -> bool:
 class Values:
     def __init__(self, layout: Layout, rows: list[Row], hints: Hints, noun: str, separator: str) -> None:
         self.layout, self.rows, self.hints, self.noun = layout, rows, hints, noun
-        self.roles = [role for role in NUMERIC_ROLES if role in layout.columns]
+        self.timed = "rate" if "rate" in layout.columns else "p"  # the role that gives the processing times
+        self.roles = [
+            role for role in NUMERIC_ROLES if role in layout.columns and role != {"rate": "p"}.get(self.timed)
+        ]
         # Whole numbers, which most cells are, show neither a decimal mark nor a unit.
         odd = {
             role: list(
-                dict.fromkeys(cell for cell in self.cells(role, rows) if type(cell) is str and not cell.isdigit())
+                dict.fromkeys(
+                    f"1 {cell.unit}" if type(cell) is ShownWithUnit else cell
+                    for cell in self.cells(role, rows)
+                    if (type(cell) is str and not cell.isdigit()) or (type(cell) is ShownWithUnit and measures(cell))
+                )
             )
             for role in self.roles
         }
@@ -43,11 +52,12 @@ class Values:
         self.mark = hints.decimal or decimal_mark(numerals_of(chain(times, *odd.values())), separator)
         self.notes: list[str] = []
         self.finished: set[str] = set()  # the names of jobs that were left out, and so hold up no other
+        self.moments: dict[str, dict[int, datetime]] = {}  # by role and by the row's id: the dates that it gives
         self.labels: dict[str, Label] = {}
         self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
         for role in self.roles:
             self.find_unit(role, [part.label for cell in odd[role] for part in measures(cell)])
-        self.unit = hints.unit or self.labels["p"].seconds
+        self.unit = hints.unit or seconds_of(self.timed, self.labels[self.timed])
         if hints.unit is None:
             check_bare(self.named)
         if self.unit is None and (units := set().union(*self.named.values())):
@@ -67,13 +77,13 @@ class Values:
         units = {seconds} if (seconds := seconds_of(role, label)) else set(own)
         self.labels[role] = label if seconds or not own else own[min(own)]._replace(per=label.per or own[min(own)].per)
         self.hints.check_units({*units, *own}, heading)
-        counts = any(is_numeral(cell) and str(cell).strip("0.,") for cell in self.cells(role, self.rows))
+        counts = any(map(is_count, self.cells(role, self.rows)))
         if len(units) > 1 and counts:
             raise InputError(f"the cells of {heading} name different units, and some none; put theirs in the header")
         if (
             (counts or own)
-            and (units or role in TIME_ROLES)
-            and not (role in _DATED and self.hints.start and not units)
+            and (units or role in (*TIME_ROLES, "rate"))
+            and not (role in DATE_ROLES and self.hints.start and not units)
         ):
             self.named[heading] = units
 
@@ -89,11 +99,13 @@ class Values:
 
     def on(self, machine: MachineColumn) -> list[Any]:
         """Each job's time in a machine's column, or None."""
-        columns = {role: at for role, at in self.layout.columns.items() if role == "qty"} | {"p": machine.at}
+        columns = {role: at for role, at in self.layout.columns.items() if role in ("qty", "cavities")}
+        columns |= dict.fromkeys(("p", self.timed), machine.at)
         hints = replace(self.hints, decimal=self.mark or ".", start=None, shifts=())
         own = Values(replace(self.layout, columns=columns, machines=[]), self.rows, hints, self.noun, "")
-        if "qty" in columns and own.labels["p"].per != self.labels["p"].per:
-            raise InputError("either every machine's time is for one piece, or none is")
+        theirs, ours = (parse(self.layout.texts[at]) for at in (machine.at, self.layout.columns["p"]))
+        if is_rate(theirs) != is_rate(ours) or ("qty" in columns and not is_rate(ours) and theirs.per != ours.per):
+            raise InputError("either every machine's column has rates, or times for one piece, or none has")
         if self.hints.unit is None:
             check_bare(self.named | own.named)
         if own.unit and not self.unit:
@@ -107,41 +119,79 @@ class Values:
 
     def read(self) -> dict[str, list[Any]]:
         """By role. In a column that may be left out, an empty cell is 0, or no deadline."""
-        columns: dict[str, list[Any]] = {}
-        for role in self.roles:
-            column = self.layout.columns[role]
-            filled = [
-                row
-                for row in self.rows
-                if role in ("w", "d", "qty")
-                or (role == "p" and not self.layout.has_times)
-                or not (
-                    is_nothing(cell := row.at(column))
-                    or (role == "deadline" and str(cell).lower() in ("inf", "infinity"))
-                )
-            ]
-            values: list[Any]
-            values = (
-                self.dates(role, filled, sum(filter(None, columns["p"])))
-                if role in _DATED
-                else self.numbers(role, filled)
-            )
-            if len(filled) < len(self.rows):
-                by_row = {id(row): value for row, value in zip(filled, values, strict=True)}
-                values = [by_row.get(id(row), None if role in ("p", "deadline") else 0) for row in self.rows]
-            columns[role] = values
-        if "qty" in columns:
-            columns["p"] = [time and time * count for time, count in zip(columns["p"], columns.pop("qty"), strict=True)]
-            self.note(f"multiplied each processing time by {quoted(self.layout.heading('qty'))}")
-        elif (per := self.labels["p"].per) and per.kind == PIECES and self.hints.headers.get("qty") != "_":
-            raise InputError(
-                f"{quoted(self.layout.heading('p'))} is per {per.word}, and no one column is the quantity; give "
-                f"{self.hints.advise(quantity='HEADER')} or, if each job is one {per.word}, "
-                f"{self.hints.advise(quantity='_')}"
-            )
+        columns = {role: self.column(role, 0) for role in self.roles if role not in DATE_ROLES}
+        self.apply_quantity(columns)
+        work = sum(filter(None, columns["p"]))
+        columns |= {role: self.column(role, work) for role in self.roles if role in DATE_ROLES}
+        if "d" in columns and self.unit and self.hints.dates and not self.layout.computed:
+            self.restore_durations(columns, self.unit)
         if self.hints.shifts:
             self.note("work pauses outside the shifts, and all times and lateness count working time only")
         return columns
+
+    def column(self, role: str, work: Exact) -> list[Any]:
+        column = self.layout.columns[role]
+        filled = [
+            row
+            for row in self.rows
+            if role in ("w", "d", "qty")
+            or (role == self.timed and not self.layout.has_times)
+            or not (
+                is_nothing(cell := row.at(column)) or (role == "deadline" and str(cell).lower() in ("inf", "infinity"))
+            )
+        ]
+        values: list[Any] = self.dates(role, filled, work) if role in DATE_ROLES else self.numbers(role, filled)
+        if len(filled) == len(self.rows):
+            return values
+        by_row = {id(row): value for row, value in zip(filled, values, strict=True)}
+        return [by_row.get(id(row), None if role in (self.timed, "deadline") else 0) for row in self.rows]
+
+    def apply_quantity(self, columns: dict[str, list[Any]]) -> None:
+        text, heading = self.layout.texts[self.layout.columns["p"]], quoted(self.layout.heading("p"))
+        per = self.labels[self.timed].per
+        if "qty" in columns:
+            check_same_goods(self.layout.texts[self.layout.columns["qty"]], text)
+            quantity = quoted(self.layout.heading("qty"))
+            if "rate" in columns:
+                self.note(f"each processing time is {quantity} divided by the rate")
+            else:
+                divided = (
+                    f", and divided it by {quoted(self.layout.heading('cavities'))}" if "cavities" in columns else ""
+                )
+                self.note(f"multiplied each processing time by {quantity}{divided}")
+            if "rate" not in columns and parse(text).has("rate") and not parse(text).seconds:
+                self.note(f"warning: if {heading} counts goods for each unit of time, name it as rate, not as p")
+            columns["p"] = job_times(columns, text)
+        elif "rate" in columns:
+            raise InputError(
+                f"{heading} is a rate, and no one column is the quantity; give {self.hints.advise(quantity='HEADER')}"
+            )
+        elif self.hints.headers.get("qty") != "_" and (
+            (per and per.kind == PIECES) or needs_quantity(text, self.layout.columns, self.hints)
+        ):
+            piece = per.word if per else "piece"
+            raise InputError(
+                f"{heading} is per {piece}, and no one column is the quantity; give "
+                f"{self.hints.advise(quantity='HEADER')} or, if each job is one {piece}, "
+                f"{self.hints.advise(quantity='_')}"
+            )
+
+    def restore_durations(self, columns: dict[str, list[Any]], unit: int) -> None:
+        """Columns that name no unit, and whose numbers make no sense in the one that was assumed."""
+        last_due = max(columns["d"], default=0)
+        for role in roles_holding(DURATION) if last_due > 0 or self.moments else ():
+            if role not in self.roles or self.labels[role].seconds or "qty" in self.roles or self.layout.has_times:
+                continue
+            if not all(is_numeral(cell) or is_nothing(cell) for cell in self.cells(role, self.rows)):
+                continue
+            heading = quoted(self.layout.heading(role))
+            if are_milliseconds(columns[role], unit, last_due):
+                columns[role] = [Fraction(time, 1000 * unit) for time in columns[role]]
+                self.note(f"warning: read {heading} as milliseconds, as pandas writes durations; --no-dates overrides")
+            elif role == "p" and may_be_days(columns[role], unit, last_due):
+                self.note(
+                    f"warning: {heading} is very short; if it was written from durations, add (days) to its header"
+                )
 
     def numbers(self, role: str, rows: list[Row]) -> list[Exact]:
         label, values = self.labels[role], []
@@ -154,14 +204,16 @@ class Values:
                     raise ValueError("is not one of those in --priorities")
                 elif type(cell) is int or (type(cell) is str and cell.isascii() and cell.isdigit() and len(cell) < 40):
                     value = int(cell) * scale
-                elif role in _DATED and _is_time_of_day(cell):
+                elif role in DATE_ROLES and _is_time_of_day(cell):
                     raise ValueError("is a time of day; give a whole date, with --start")
                 else:
                     value = value_of(cell, role, label, self.unit, self.mark)
-                if value < 0 and role not in _DATED:
+                if value < 0 and role not in DATE_ROLES:
                     raise ValueError("is negative")
+                if role in ("rate", "cavities") and not value:
+                    raise ValueError("must be above 0")
             except ValueError as reason:
-                shown = f"the {ROLE_NAMES[role]}" + ("" if is_empty(cell) else f" {quoted(cell)}")
+                shown = f"the {ROLES[role].title}" + ("" if is_empty(cell) else f" {quoted(cell)}")
                 advice = '; to weigh words, give --priorities "High=5,Low=1"' * (
                     role == "w" and str(cell).isalpha() and not words
                 )
@@ -200,6 +252,7 @@ class Values:
                 for moment, cell in zip(moments, cells, strict=True)
             )
             moments = [moment + late * bare for moment, bare in zip(moments, untimed, strict=True)]
+        self.moments[role] = dict(zip(map(id, rows), moments, strict=True))
         return [self.clock.time_at(moment) for moment in moments]
 
     def disguised(self, role: str, rows: list[Row], counts: list[Exact], work: Exact) -> list[datetime]:
@@ -248,5 +301,5 @@ class Values:
             needs += ["--unit, the unit of the processing times"] * (self.unit is None)
             cell = quoted(row.at(self.layout.columns[role]))
             raise InputError(
-                f"{self.place(row, role)}: the {ROLE_NAMES[role]} {cell} {why}; give {', and '.join(needs)}{otherwise}"
+                f"{self.place(row, role)}: the {ROLES[role].title} {cell} {why}; give {', and '.join(needs)}{otherwise}"
             )

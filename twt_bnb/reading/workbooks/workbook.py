@@ -18,7 +18,10 @@ from ..headerless.bare import read_bare
 from ..options.hints import Hints
 from ..tables.layout import HEADER_ROWS
 from ..tables.table import has_header, read_tables
-from .xlsx import Grid, Parts
+from .grid import Details, Grid, OversizeError, with_merged
+from .ods import OdsDetails
+from .xls import XlsDetails
+from .xlsx import XlsxDetails, part
 
 _SETUP_SHEET = re.compile(r"(?i)set.?up|change.?over")
 
@@ -33,7 +36,11 @@ def read_workbook(data: bytes, hints: Hints) -> tuple[list[Draft], str | None]:
         if own not in others or not str([*book.head(str(own)), Row(0, [""])][0].cells[0]).startswith(OWN_CORNER):
             own = None
     kind = f"sheet {quoted(sheet)}"
-    drafts = read_tables(rows, hints, kind, title=sheet) if has_header(rows, hints) else read_bare(rows, hints)
+    drafts = (
+        read_tables(rows, hints, kind, title=sheet)
+        if has_header(rows, hints)
+        else read_bare([row.filled() for row in rows], hints)
+    )
     own = own if all(draft.families for draft in drafts) else None
     others = [other for other in others if other != own]
     notes = book.notes + [f"took no jobs from sheet {some([quoted(title) for title in others])}"] * bool(others)
@@ -58,7 +65,7 @@ def setup_rows(data: bytes, hints: Hints, name: str | None = None) -> tuple[list
         sheets = sheets or [
             sheet for sheet in book.sheets if (head := book.head(sheet)) and not has_header(head, hints)
         ]
-        if len(sheets) != 1:
+        if len(sheets := book.shown_first(sheets)) != 1:
             raise InputError(f'{len(sheets)} of its sheets could hold the setups; name the right one "setups"')
         return book.rows(sheets[0]), sheets[0]
 
@@ -67,18 +74,8 @@ def setup_rows(data: bytes, hints: Hints, name: str | None = None) -> tuple[list
 def _opened(data: bytes, hints: Hints) -> Iterator["_Workbook"]:
     calamine = require("python_calamine", "xlsx", "Reading a workbook")
     try:
-        parts, hides_errors = None, True
-        if data.startswith(b"PK"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, which is the limit")
-            if Parts.part(archive, "workbook.xml"):
-                parts, hides_errors = Parts(archive), False
-            elif b"office:spreadsheet" in (content := Parts.part(archive, "content.xml")):
-                hides_errors = b"table:formula=" in content
-            else:
-                raise InputError("it is a zip archive but not an xlsx workbook; save it as xlsx or CSV")
-        yield _Workbook(calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), parts, hides_errors, hints)
+        details = _details(data)
+        yield _Workbook(calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), details, hints)
     except (InputError, MissingExtraError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged part can make the library raise anything, even a panic
@@ -88,12 +85,31 @@ def _opened(data: bytes, hints: Hints) -> Iterator["_Workbook"]:
         ) from None
 
 
+def _details(data: bytes) -> Details:
+    if not data.startswith(b"PK"):
+        return XlsDetails(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, which is the limit")
+    if part(archive, "workbook.xml"):
+        return XlsxDetails(archive)
+    if b"office:spreadsheet" in (content := part(archive, "content.xml")):
+        return OdsDetails(content)
+    raise InputError("it is a zip archive but not an xlsx workbook; save it as xlsx or CSV")
+
+
 class _Workbook:
-    def __init__(self, book: Any, parts: Parts | None, hides_errors: bool, hints: Hints) -> None:
-        self.book, self.parts, self.hides_errors, self.hints = book, parts, hides_errors, hints
-        self.sheets: list[str] = [sheet.name for sheet in book.sheets_metadata if "WorkSheet" in str(sheet.typ)]
+    def __init__(self, book: Any, details: Details, hints: Hints) -> None:
+        self.book, self.details, self.hints = book, details, hints
+        sheets = [sheet for sheet in book.sheets_metadata if "WorkSheet" in str(sheet.typ)]
+        self.sheets: list[str] = [sheet.name for sheet in sheets]
+        self.hidden = {sheet.name for sheet in sheets if "Hidden" in str(sheet.visible)}
         self.notes: list[str] = []
-        self.loaded: dict[str, tuple[Any, bytes]] = {}
+        self.loaded: dict[str, Any] = {}
+
+    def shown_first(self, sheets: list[str]) -> list[str]:
+        """Hidden ones count only where there is no other."""
+        return [sheet for sheet in sheets if sheet not in self.hidden] or sheets
 
     def named(self, name: object) -> str | None:
         wanted = str(name).casefold()
@@ -110,39 +126,52 @@ class _Workbook:
             return sheet
         if len(self.sheets) == 1:
             return self.sheets[0]
-        heads = [(sheet, self.head(sheet)) for sheet in self.sheets if sheet != self.named(self.hints.setups)]
-        chosen = [sheet for sheet, rows in heads if has_header(rows, self.hints)] or [
-            sheet for sheet, rows in heads if rows
-        ]
+        heads, oversize = {}, None
+        for sheet in (sheet for sheet in self.sheets if sheet != self.named(self.hints.setups)):
+            try:
+                heads[sheet] = self.head(sheet)
+            except OversizeError as error:
+                oversize = error
+        chosen = [sheet for sheet, rows in heads.items() if has_header(rows, self.hints)]
+        if oversize and not set(chosen) - self.hidden:
+            raise oversize
+        chosen = self.shown_first(chosen or [sheet for sheet, rows in heads.items() if rows])
+        if len(chosen) == 1 and chosen[0] in self.hidden:
+            self.notes.append(f"warning: the jobs are from sheet {quoted(chosen[0])}, which is hidden")
         if len(chosen) != 1:
             raise InputError(f"{len(chosen)} of its sheets could hold the jobs; choose with --sheet from {listed}")
         return chosen[0]
 
     def grid(self, sheet: str, height: int | None = None) -> Grid:
         if sheet not in self.loaded:
-            source = self.parts.source(sheet) if self.parts else b""
-            self.loaded[sheet] = self.book.get_sheet_by_name(sheet), source
-        grid: Grid = self.loaded[sheet][0].to_python(skip_empty_area=False, nrows=height)
-        return [[int(cell) if type(cell) is float and cell.is_integer() else cell for cell in cells] for cells in grid]
+            self.details.check(sheet)
+            self.loaded[sheet] = self.book.get_sheet_by_name(sheet)
+        grid: Grid = self.loaded[sheet].to_python(skip_empty_area=False, nrows=height)
+        return [
+            [int(cell) if type(cell) is float and cell.is_integer() else cell for cell in cells]
+            if cells.count("") < len(cells)
+            else []
+            for cells in grid
+        ]
 
     def head(self, sheet: str) -> list[Row]:
         return collect(enumerate(self.grid(sheet, 2 * HEADER_ROWS), 1))
 
     def rows(self, sheet: str) -> list[Row]:
         grid = self.grid(sheet)
-        if self.parts:
-            self.parts.restore(sheet, self.loaded[sheet][1], grid, self.hints.dates, self.notes)
+        merged = self.details.restore(sheet, grid, self.hints.dates, self.notes)
         for column in range(len(grid[0]) - 1 if grid else 0, 0, -1):
             if str(grid[0][column]).endswith(CONTINUED):
                 grid[0][column] = ""
-                for cells in grid:
+                for cells in filter(None, grid):
                     rest = cells.pop(column)
                     cells[column - 1] = f"{cells[column - 1]}{rest}" if rest != "" else cells[column - 1]
         rows = collect(enumerate(grid, 1))
         if len(rows) > MAX_JOBS + HEADER_ROWS:
             raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
-        widths = {sum(cell != "" for cell in row.cells) for row in rows} - {1}
-        if self.hides_errors and len(widths) > 1:
+        rows = with_merged(rows, merged or self.loaded[sheet].merged_cell_ranges or ())
+        widths = {sum(cell != "" for cell in row.filled().cells) for row in rows} - {1}
+        if self.details.hides_errors and len(widths) > 1:
             self.notes.append(
                 f"warning: sheet {quoted(sheet)} has empty cells, and in this format a formula that failed reads as "
                 "one; to have that checked, save it as xlsx"
