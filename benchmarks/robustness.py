@@ -23,6 +23,11 @@ CASES = {
     "10,000 jobs with earliness": (twt.generate(10_000, release_spread=0.5, max_earliness=5), (0, 0.3, 2)),
     "3,000 jobs with precedences": (twt.generate(3000, precedence_density=0.001), (0, 0.3, 2)),
     "200 jobs with setups": (twt.generate(200, max_setup=50), (0, 0.3, 2)),
+    "200,000 jobs on 10 machines": (twt.generate(200_000, machines=10), (1, 3)),
+    "10,000 jobs on 100 machines, 100 frozen": (
+        twt.Instance(*twt.generate(10_000, machines=100).ticks, machines=100, frozen=[[at] for at in range(100)]),
+        (1, 3),
+    ),
 }
 
 
@@ -65,6 +70,17 @@ def reading(folder: Path) -> None:
             path.write_bytes(instance_bytes(twt.generate(n), suffix))
             seconds.append(wall(partial(twt.read, path)))
         print(f"read {suffix}: 10,000 rows {seconds[0]:.2f} s, 100,000 rows {seconds[1]:.2f} s", flush=True)
+
+    labels = [f"F{at}" for at in range(1000)]
+    rows = [
+        ["from \\ to", *labels],
+        *([label, *(str(at % 997) for at in range(row, row + 1000))] for row, label in enumerate(labels)),
+    ]
+    (folder / "changes.csv").write_text("".join(",".join(row) + "\n" for row in rows))
+    (folder / "jobs.csv").write_text("family,p,d\n" + "".join(f"{label},1,1\n" for label in labels))
+    print(
+        f"read 1,000 families' changeovers: {wall(partial(twt.read, folder / 'jobs.csv', setups=folder / 'changes.csv')):.2f} s"
+    )
 
     def refused(path: Path) -> None:
         try:

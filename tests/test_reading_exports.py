@@ -220,3 +220,9 @@ def test_due_dates_are_shown_as_they_were_given(cli, write):
     )
     (marks,) = [each for each in gantt(result).axes[0].collections if each.get_label() == "due date"]
     assert marks.get_offsets()[:, 0].max() == (datetime(2026, 3, 21, 12) - datetime(1970, 1, 1)) / timedelta(1)
+
+
+def test_subtotals_are_no_jobs_and_a_sum_with_no_name_gets_a_warning(write):
+    jobs = "job,p,w,d\nA,1,1,5\nB,2,1,5\n{}C,4,1,5\n{}"
+    assert twt.read(write(jobs.format("Subtotal,3,2,10\n", "Subtotal,4,1,5\nTotal,7,3,15\n"))).names == ("A", "B", "C")
+    assert "row 5 is the sum" in warnings_of(twt.read(write(jobs.format("", ",7,3,15\n"))))

@@ -23,7 +23,7 @@ jobs:
           - { runner: windows-2025, msystem: clang64 }
           - { runner: windows-11-arm, msystem: clangarm64 }
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - name: Install Clang for MinGW-w64
         id: msys2
         if: matrix.msystem
@@ -37,8 +37,8 @@ jobs:
         env:
           PROGRAMS: ${{ steps.msys2.outputs.msys2-location }}\${{ matrix.msystem }}\bin
         run: echo "$PROGRAMS" >> "$GITHUB_PATH"
-      - uses: pypa/cibuildwheel@v3.2.1
-      - uses: actions/upload-artifact@v4
+      - uses: pypa/cibuildwheel@v4.4.0
+      - uses: actions/upload-artifact@v6
         with:
           name: wheels-${{ matrix.runner }}
           path: wheelhouse/*.whl
@@ -46,9 +46,9 @@ jobs:
   sdist:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: pipx run build --sdist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: sdist
           path: dist/*.tar.gz

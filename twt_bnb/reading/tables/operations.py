@@ -7,7 +7,6 @@ from typing import Any
 from ...errors import InputError, quoted, some
 from ..cells.headers import loose_role, role_name
 from ..cells.labels import folded, parse
-from ..cells.numerals import is_numeral
 from ..cells.rows import Row, is_empty, label_of
 from ..options.hints import Hints
 
@@ -46,7 +45,7 @@ def check_no_steps(
     if hints.headers.get("step") == "_":
         return []
     linked, merges = bool({"after", "before"} & set(columns)), "machines" in columns
-    owners = [at for at in unread if role_name(headings[at]) == "name" or parse(headings[at]).has("order job wo")]
+    owners = [at for at in unread if role_name(headings[at]) == "name" or _is_order(headings[at])]
     for owner in [name] * (name is not None) + owners * (not linked):
         groups: dict[str, list[Row]] = {}
         for row in rows:
@@ -64,10 +63,16 @@ def check_no_steps(
                 continue
             own = some([quoted(step) for step in dict.fromkeys(row.at(at) for row in group)])
             fact = f"column {quoted(headings[at])} gives {quoted(group[0].at(owner))} the steps {own}"  # type: ignore[arg-type]
-            if hints.group_by is not None or not (owner == name or all(map(is_numeral, set().union(*steps)))):
+            if hints.group_by is not None or not (owner == name or _count_up(steps)):
                 return [f"warning: {fact}, but each row is planned as a job of its own, in any order"]
             raise InputError(f"{fact}, and {UNSUPPORTED}; if those are no steps in turn, give {hints.advise(step='_')}")
     return []
+
+
+def _is_order(heading: Any) -> bool:
+    """As "Work order" or "Job number" is, but not "Order line"."""
+    words = [word for word in parse(heading).words if word not in ("no", "nr", "number", "id")]
+    return bool(words) and words[-1] in ("order", "job", "wo")
 
 
 def _count_up(steps: list[set[str]]) -> bool:

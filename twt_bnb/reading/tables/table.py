@@ -3,8 +3,10 @@
 import unicodedata
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 from ...errors import InputError, quoted, some
+from ...model.exact import Exact
 from ...model.limits import MAX_JOBS
 from ...model.roles import ROLES
 from ..cells.headers import is_total, role_name
@@ -88,6 +90,10 @@ def _stacked(drafts: list[Draft], where: str) -> list[Draft]:
     return [replace(draft, notes=(*draft.notes, note)) for draft in filled]
 
 
+def _ends_in_its_sum(values: list[Any]) -> bool:
+    return bool(values[-1]) and values[-1] == sum(filter(None, values[:-1]))
+
+
 class _Table:
     def __init__(self, layout: Layout, hints: Hints, noun: str, separator: str) -> None:
         self.layout, self.hints, self.noun, self.separator = layout, hints, noun, separator
@@ -114,7 +120,7 @@ class _Table:
         skipped = self.skipped(below)
         below = [row for row in below if row.number not in skipped]
         rows = [row for row in below if not (row in counts and self.pass_over(row)) and self.is_job(row)]
-        self.drop_total(rows)
+        rows = self.drop_totals(rows)
         if not rows and below and self.passed_over:
             raise InputError(f"{self.noun} {self.passed_over[-1]} has no values under the header")
         for row in counts:
@@ -136,6 +142,10 @@ class _Table:
         if name_column is not None:
             columns["name"] = [values.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
         times = times_by_machine(values, columns["p"])
+        if len(rows) > 3 and all(_ends_in_its_sum(columns[role]) for role in ("p", "w" if "w" in columns else "d")):
+            self.notes.append(
+                f"warning: {self.noun} {rows[-1].number} is the sum of those above, but is taken as a job"
+            )
         values.finished = {label_of(row.at(name_column)) for row in skipped.values() if name_column is not None}
         notes = self.describe(rows, name_column, kind, values.notes)
         groups = self.groups(values)
@@ -215,22 +225,36 @@ class _Table:
                 "put quotes around any value that contains the separator"
             )
 
-    def drop_total(self, rows: list[Row]) -> None:
-        """A last row that is called a total, and holds the sum of the times, or quantities, above it."""
-        if len(rows) < 3 or not any(map(is_total, rows[-1].cells)):
-            return
+    def drop_totals(self, rows: list[Row]) -> list[Row]:
+        """Rows that are called a total, and hold the sum of the times, or quantities, above them."""
         columns = self.layout.columns
+        totals = [
+            row
+            for row in rows[2:]
+            if any(isinstance(cell, str) and cell[:1] in "TtSsGg" and is_total(cell) for cell in row.cells)
+        ]
         timed = [each.at for each in self.layout.machines] if self.layout.has_times else [columns["p"]]
-        for at in [columns.get("qty", timed[0]), *timed]:
+        called, summed = {row.number for row in totals}, set[int]()
+        for at in [columns.get("qty", timed[0]), *timed] if totals else ():
             filled = [row for row in rows if not is_nothing(row.at(at))]
-            layout = replace(self.layout, columns={"p": at}, machines=[])
-            hints = replace(self.hints, start=None, shifts=())
-            if filled and filled[-1] is rows[-1]:
-                *parts, last = Values(layout, filled, hints, self.noun, self.separator).numbers("p", filled)
-                if last == sum(parts):
-                    self.pass_over(rows.pop())
-                    return
-        self.notes.append(f"warning: {self.noun} {rows[-1].number} is called a total, but is no sum, so it is a job")
+            layout, hints = (
+                replace(self.layout, columns={"p": at}, machines=[]),
+                replace(self.hints, start=None, shifts=()),
+            )
+            sums: list[Exact] = [0, 0, 0]  # of the jobs above; of those since the last total; and of all the rows above
+            for row, value in zip(
+                filled, Values(layout, filled, hints, self.noun, self.separator).numbers("p", filled), strict=True
+            ):
+                if row.number in called and value in sums:
+                    summed.add(row.number)
+                    sums = [sums[0], 0, sums[2] + value]
+                else:
+                    sums = [each + value for each in sums]
+            if summed == called:
+                break
+        if unsummed := sorted(called - summed):
+            self.notes.append(f"warning: {self.noun} {some(unsummed)} is called a total, but is no sum, so it is a job")
+        return [row for row in rows if not (row.number in summed and self.pass_over(row))]
 
     def name_column(self, rows: list[Row]) -> int | None:
         """Where no header says: the first column with no role that has text in every row."""
