@@ -78,9 +78,8 @@ def reading(folder: Path) -> None:
     ]
     (folder / "changes.csv").write_text("".join(",".join(row) + "\n" for row in rows))
     (folder / "jobs.csv").write_text("family,p,d\n" + "".join(f"{label},1,1\n" for label in labels))
-    print(
-        f"read 1,000 families' changeovers: {wall(partial(twt.read, folder / 'jobs.csv', setups=folder / 'changes.csv')):.2f} s"
-    )
+    action = partial(twt.read, folder / "jobs.csv", setups=folder / "changes.csv")
+    print(f"read the changeovers of 1,000 families: {wall(action):.2f} s")
 
     def refused(path: Path) -> None:
         try:
