@@ -9,10 +9,11 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from .capacity cimport Capacity, CapacityBound, default_stretches
+from .entries cimport SolveEntry
 from .graphs cimport LONG_JOBS, graph_for
 from .heuristics cimport Heuristic, Polisher
 from .model cimport Pair, Part, Precedence
-from .paths cimport Branches, Multipliers, PathLoop
+from .paths cimport Multipliers, PathLoop
 from .runtime cimport MEMORY_LIMIT, RUNNING, data_of
 from .search cimport Memo, Search
 
@@ -36,15 +37,14 @@ cdef int copy_words(void* words, bytes data, int count) except -1:
 
 
 @cython.final
-cdef class Solver(Part):
+cdef class Solver(SolveEntry):
     cdef Heuristic heuristic
     cdef Precedence precedence
     cdef Capacity prices
     cdef CapacityBound capacity
     cdef Search search
     cdef PathLoop loop
-    cdef bint searched_capacity  # and that search had the last word
-    cdef int64_t tree_bound      # the last that it proved, or 0
+    cdef int64_t tree_bound  # the last that the capacity search proved, or 0
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0,
                   str graph=""):
@@ -57,18 +57,13 @@ cdef class Solver(Part):
         self.capacity = CapacityBound(self.prices, Polisher(self, heuristics), self.precedence)
         self.search = Search(self.capacity, memo)
         self.loop = PathLoop(graph_for(self.precedence, rule, graph, tick), self.heuristic, memo, search)
+        self.pricing, self.queue = self.prices, self.loop.branches
 
-    def start_from(self, bytes sequence):
-        self.best.offer(<const int*>data_of(sequence, self.problem.n, sizeof(int)))
-
-    def cut_off(self, int64_t cost):
-        """Seek only schedules cheaper than `cost`."""
-        self.best.upper = min(self.best.upper, cost)
-
-    def solve(self, str bound):
+    def solve(self, str bound, int64_t known):
+        """Under "auto", "network" or "capacity". No schedule costs less than what is `known`."""
         cdef bint network = bound != "capacity", capacity = bound != "network"
         with nogil:
-            self.best.prove(0)
+            self.best.prove(known)
             self.run.poll()
             if self.run.stop == RUNNING and self.heuristic.open():
                 self.heuristic.construct()
@@ -76,43 +71,35 @@ cdef class Solver(Part):
             self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
 
-    def branches(self):
-        """Of a divided run: each one's bound, and all that `resume` needs to go on with it."""
-        cdef Branches branches = self.loop.branches
+    cdef dict shared_by_branches(self):
         cdef Multipliers multipliers = self.loop.multipliers
-        cdef const int64_t* record
-        cdef int n = self.problem.n, index
-        shared = {
+        return {
             "prices": words_of(self.prices.prices(self.capacity.states[0]), self.prices.stretches),
-            "centres": words_of(multipliers.ordering.centres, n if multipliers.ordering.count else 0),
+            "centres": words_of(multipliers.ordering.centres, self.n if multipliers.ordering.count else 0),
             "reach": self.loop.reach,
             "allowance": self.loop.allowance,
         }
-        found = []
-        for index in range(1, branches.count + 1):
-            record = branches.records + index * branches.words
-            windows = {"earliest": words_of(record + 1, n), "latest": words_of(record + 1 + n, n)}
-            found.append((record[0], shared | windows | {"point": words_of(record + 1 + 2 * n, multipliers.size)}))
-        return found
 
     def resume(self, int64_t bound, dict branch):
         """Solve one branch of another run on the same problem. What this proves holds for that branch alone."""
         cdef Multipliers multipliers = self.loop.multipliers
         cdef int n = self.problem.n
+        cdef bytes record = branch["record"]
+        cdef const double* point
         if self.heuristic.open() and self.precedence.open() and self.capacity.open():
             copy_words(self.prices.prices(self.capacity.states[0]), branch["prices"], self.prices.stretches)
-            copy_words(self.precedence.earliest, branch["earliest"], n)
-            copy_words(self.precedence.latest, branch["latest"], n)
+            copy_words(self.precedence.earliest, record[8:8 + 8 * n], n)
+            copy_words(self.precedence.latest, record[8 + 8 * n:8 + 16 * n], n)
             self.best.enter(bound, INT64_MAX)
             self.precedence.restart()
             if self.loop.graph.may_fit() and self.loop.open(self.prices, self.capacity.states[0]) and (
                 self.run.stop == RUNNING
             ):
                 copy_words(multipliers.ordering.centres, branch["centres"], n if multipliers.ordering.count else 0)
-                copy_words(multipliers.best_point, branch["point"], multipliers.size)
+                point = <const double*>data_of(record, self.queue.words(), 8) + 1 + 2 * n
                 self.loop.reach, self.loop.allowance = branch["reach"], branch["allowance"]
                 with nogil:
-                    self.loop.resume()
+                    self.loop.resume(point)
             with nogil:
                 if self.run.stop == RUNNING:
                     self.capacity.improve_root(0, 0)  # which takes the windows
@@ -121,16 +108,10 @@ cdef class Solver(Part):
         return self.best.outcome()
 
     def evidence(self):
-        """The trail, and what its numbers mean."""
         cdef Multipliers multipliers = self.loop.multipliers
         cdef const Pair* pairs = multipliers.ordering.pairs
-        return {
-            "trail": self.trail.entries(),
-            "searched_capacity": self.searched_capacity,
+        return SolveEntry.evidence(self) | {
             "tree_bound": self.tree_bound,
-            "width": self.prices.width,
-            "price_scale": self.prices.scale,
-            "scale": multipliers.scale,
             "precedences": [[pairs[index].first, pairs[index].second] for index in range(multipliers.ordering.count)],
         }
 

@@ -5,10 +5,14 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
+from .capacity cimport State
+from .entries cimport SolveEntry
 from .graphs cimport LONG_JOBS
-from .machines cimport Relaxation, ShopBranches, ShopLoop, ShopSearch
+from .heuristics cimport ShopAnnealer
+from .model cimport Part
 from .runtime cimport CAPACITY, GAP, MEMORY_LIMIT, PRICED, RUNNING, SOLVED, TIME_LIMIT, data_of
-from .shop cimport ShopAnnealer, ShopCapacity, ShopPart
+from .shop_capacity cimport ShopCapacity, ShopSearch
+from .shop_graphs cimport ShopLoop
 
 cdef int ROUND = 50             # iterations of the capacity bound between schedules made of its choices
 cdef int MOST_ROUNDS = 40
@@ -18,26 +22,19 @@ cdef double TRIAL_SHARE = 0.25  # effort of a first capacity search for long job
 
 
 @cython.final
-cdef class ShopSolver(ShopPart):
+cdef class ShopSolver(SolveEntry):
     cdef ShopAnnealer annealer
     cdef ShopCapacity capacity
-    cdef int64_t* prices
+    cdef State* prices
     cdef ShopLoop loop
     cdef ShopSearch search
-    cdef bint searched_capacity  # and that search had the last word
 
-    def __cinit__(self, ShopPart _first, dict rule, bint heuristics=True, str search="", int trail=0):
+    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0):
         self.trail.detail = trail
         self.annealer, self.capacity = ShopAnnealer(self, heuristics), ShopCapacity(self, rule)
         self.loop = ShopLoop(self.annealer, self.capacity, rule, search)
         self.search = ShopSearch(self.capacity, self.annealer)
-
-    def start_from(self, bytes schedule):
-        self.best.offer(<const int*>data_of(schedule, self.best.size, sizeof(int)))
-
-    def cut_off(self, int64_t cost):
-        """Seek only schedules cheaper than `cost`."""
-        self.best.upper = min(self.best.upper, cost)
+        self.pricing, self.queue = self.capacity, self.loop.branches
 
     def solve(self, str bound, int64_t known):
         """Under "auto", "network" or "capacity". "schedule" and "descent" only seek a schedule, or improve the first.
@@ -61,23 +58,14 @@ cdef class ShopSolver(ShopPart):
                 self.annealer.tidy()
         return self.best.outcome()
 
-    def branches(self):
-        """Of a divided run: each one's bound, and all that `resume` needs to go on with it."""
-        cdef ShopBranches branches = self.loop.branches
-        cdef const int64_t* record
-        cdef int index
-        shared = {"prices": (<char*>self.prices)[:8 * self.capacity.size], "horizon": self.capacity.horizon}
-        found = []
-        for index in range(branches.count):
-            record = branches.records + index * branches.words
-            found.append((record[0], shared | {"record": (<const char*>record)[:8 * branches.words]}))
-        return found
+    cdef dict shared_by_branches(self):
+        return {"prices": (<char*>self.prices)[:self.capacity.state_bytes], "horizon": self.capacity.horizon}
 
     def resume(self, int64_t bound, dict branch):
         """Solve one branch of another run on the same shop. What this proves holds for that branch alone."""
-        cdef const int64_t* record = <const int64_t*>data_of(branch["record"], self.loop.branches.words, 8)
+        cdef const int64_t* record = <const int64_t*>data_of(branch["record"], 1 + 3 * self.n, 8)
         if self.annealer.open() and self.open(branch["horizon"]):
-            memcpy(self.prices, data_of(branch["prices"], self.capacity.size, 8), 8 * self.capacity.size)
+            memcpy(self.prices, data_of(branch["prices"], 1, self.capacity.state_bytes), self.capacity.state_bytes)
             with nogil:
                 self.best.enter(bound, INT64_MAX)
                 self.annealer.enabled &= self.best.found()
@@ -88,16 +76,7 @@ cdef class ShopSolver(ShopPart):
         return self.best.outcome()
 
     def evidence(self):
-        """The trail, and what its numbers mean."""
-        cdef Relaxation relaxation = self.loop.relaxation
-        return {
-            "trail": self.trail.entries(),
-            "searched_capacity": self.searched_capacity,
-            "width": self.capacity.width,
-            "horizon": self.capacity.horizon,
-            "price_scale": self.capacity.scale,
-            "scale": relaxation.scale,
-        }
+        return SolveEntry.evidence(self) | {"horizon": self.capacity.horizon}
 
     cdef void solve_with(self, bint capacity, bint network, bint searches) noexcept nogil:
         if self.run.stop == RUNNING and self.open(self.capacity.usual_horizon()):
@@ -115,13 +94,13 @@ cdef class ShopSolver(ShopPart):
 
     cdef bint open(self, int64_t horizon) noexcept nogil:
         return self.capacity.open(horizon, self.capacity.usual_stretches()) and (
-            self.run.reserve(&self.prices, self.capacity.size, sizeof(int64_t))
+            self.run.reserve(&self.prices, 1, self.capacity.state_bytes)
         )
 
     cdef void price_time(self) noexcept nogil:
         """Ascend on the capacity bound, and make schedules of the jobs' choices."""
         self.run.enter(CAPACITY)
-        self.capacity.price_by_schedule(self.prices, self.best.schedule)
+        self.capacity.price_by_schedule(self.prices, self.best.sequence)
         cdef int64_t best = self.capacity.evaluate(self.prices), value = best, before
         cdef int round, _iteration
         self.capacity.resume(self.prices, STEP_SCALE)
@@ -137,7 +116,7 @@ cdef class ShopSolver(ShopPart):
                 round and self.best.upper - self.best.lower >= SLOW * (self.best.upper - before)
             ):
                 break
-        self.trail.copy(PRICED, self.prices, self.capacity.size)
+        self.trail.copy(PRICED, self.capacity.prices(self.prices), self.capacity.size())
         if self.run.stop == RUNNING:
             self.take_prices(self.capacity.evaluate(self.prices))
         if self.run.stop == RUNNING and self.annealer.enabled:

@@ -35,8 +35,8 @@ def kernel_set(request):
 def eager(monkeypatch):
     """Every solve branches where it could search, and a split search hands each branch over at once."""
     monkeypatch.setattr(solver, "Options", partial(solver.Options, search="branching"))
-    monkeypatch.setattr(split, "FIRST_PATIENCE", 0)
-    monkeypatch.setattr(split, "TASK_PATIENCE", 0)
+    monkeypatch.setattr(split, "SPLIT_AFTER", 0)
+    monkeypatch.setattr(split, "TASK_EFFORT", 0)
 
 
 @pytest.fixture(scope="session")

@@ -132,7 +132,7 @@ def test_a_scheduler_that_is_killed_gets_a_line_and_no_traceback(write):
 
 
 def test_a_scheduler_with_no_workers_is_reported(cli, many, monkeypatch):
-    monkeypatch.setattr(cli_cluster, "LEAST_PATIENCE", 0)
+    monkeypatch.setattr(cli_cluster, "LEAST_WAIT", 0)
     with local_cluster(0) as cluster:
         run = cli("solve", *many, "--scheduler", cluster.scheduler_address, "--time-limit", "0.1")
     assert run.code == 2

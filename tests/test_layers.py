@@ -3,11 +3,14 @@
 import ast
 import graphlib
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "paths"]
-FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice", "graphs/families", "graphs", "shop", "machines"]
+FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice", "graphs/families", "graphs"]
+FOLDERS += ["shop_capacity", "shop_graphs", "entries"]
 
 
 def test_each_folder_of_the_core_uses_only_those_above_it():
@@ -50,3 +53,11 @@ def test_the_package_has_no_import_circle():
     graph = {path: set(imports_of(path)) for path in ROOT.glob("twt_bnb/**/*.py") if path != top}
     order = list(graphlib.TopologicalSorter(graph).static_order())
     assert order.index(top.parent / "reading/tables/table.py") < order.index(top.parent / "model" / "instance.py")
+
+
+def test_solving_and_bounding_need_nothing_of_output():
+    code = "import sys, twt_bnb as t; j = t.generate(9); t.solve(j, certify=True).table(); t.lower_bound(j)"
+    code += "; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-Ic", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "twt_bnb.solving.solver" in loaded
+    assert not [name for name in loaded if name.startswith("twt_bnb.output")]

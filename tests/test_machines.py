@@ -21,8 +21,8 @@ from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.model.machines import joined, parted
 from twt_bnb.runtime.options import Options
-from twt_bnb.solving import shop_task, solver
-from twt_bnb.solving.task import task_for
+from twt_bnb.solving import due_first, solver
+from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
 SEARCHES = ("capacity", "forward network", "backward network", "branching network")
@@ -164,7 +164,7 @@ def test_the_subgradient_is_one():
 
 
 def test_jobs_that_are_due_later_are_left_out_only_where_that_is_safe(monkeypatch):
-    monkeypatch.setattr(shop_task, "FEWEST_JOBS", 2)
+    monkeypatch.setattr(due_first, "FEWEST_JOBS", 2)
     shortened = Counter()
     for seed in range(3 * MIXES):
         arguments = shop_arguments(seed)

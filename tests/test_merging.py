@@ -14,7 +14,7 @@ from twt_bnb.bounds.methods import rule_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.runtime.options import Options
 from twt_bnb.solving.merging import merges_of
-from twt_bnb.solving.task import task_for
+from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
 

@@ -17,7 +17,7 @@ from twt_bnb.model.instance import whole_numbers
 from twt_bnb.parallel import split
 from twt_bnb.runtime.options import Options
 from twt_bnb.solving import certify
-from twt_bnb.solving.task import task_for
+from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
 BEST = twt.solve(HARD).objective

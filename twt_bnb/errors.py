@@ -1,5 +1,6 @@
-"""The package's own errors."""
+"""The package's own errors, and users' values made fit for a message."""
 
+import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
@@ -26,6 +27,14 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
             f'{purpose} needs {module.partition(".")[0]}. Install it with: pip install "twt-bnb[{extra}]" '
             f'(in a checkout: pip install ".[{extra}]")'
         ) from error
+
+
+def printable(text: str) -> str:
+    """Text with whatever a terminal or file format would act on spelled out, as in \\x1b."""
+    if text.isprintable():
+        return text
+    hidden = ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp")
+    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in hidden and c not in "\u200c\u200d" else c for c in text)
 
 
 def quoted(value: object) -> str:

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .errors import require
+from .errors import printable, require
 from .output.axes import INK, ON_TIME, TARDY
 from .output.gantt import draw_gantt
-from .output.tables import printable
 from .solving.result import Result
 
 if TYPE_CHECKING:

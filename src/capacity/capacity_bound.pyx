@@ -57,7 +57,7 @@ cdef class CapacityBound(Bound):
         """
         cdef State* root = self.states[0]
         cdef int n = self.problem.n, stalls = 0, _iteration
-        cdef double open_jobs, prize, patience = STALLS
+        cdef double open_jobs, prize, most_stalls = STALLS
         cdef int64_t best, value, gap, left, began, cost, until = self.run.work + work, owed = 0
         cdef Phase outer = self.run.enter(CAPACITY)
         if self.precedence.latest:
@@ -67,7 +67,7 @@ cdef class CapacityBound(Bound):
         self.capacity.focus(&AT_ZERO, 1)
         best = value = self.capacity.evaluate(root)
         self.capacity.resume(root, self.step_scale)
-        while self.run.stop == RUNNING and self.run.work < until and stalls < patience:
+        while self.run.stop == RUNNING and self.run.work < until and stalls < most_stalls:
             gap, began = self.best.upper - self.capacity.to_bound(best), self.run.work
             for _iteration in range(ROUND_ITERATIONS):
                 self.best.prove(self.capacity.to_bound(best))
@@ -82,7 +82,7 @@ cdef class CapacityBound(Bound):
             left = self.best.upper - self.capacity.to_bound(best)
             open_jobs = self.precedence.open_jobs()
             prize = whole * (open_jobs / n * (NODE_SHARE + open_jobs / CROWD) if self.feeds_network else 1)
-            patience = min(STALLS + STALL_SHARE * prize / cost, MOST_STALLS)
+            most_stalls = min(STALLS + STALL_SHARE * prize / cost, MOST_STALLS)
             stalls = stalls + 1 if gap == left or prize * (gap - left) < <double>cost * gap else 0
             if self.run.stop == RUNNING and left < NARROWING_GAP * self.narrowed_at:
                 self.narrowed_at = left

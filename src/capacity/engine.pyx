@@ -24,7 +24,7 @@ cdef class Engine(Service):
         if not stretches:
             stretches = default_stretches(self.problem)
         self.capacity = Capacity(self, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False), stretches)
-        self.n, self.machines, self.rows, self.horizon = n, 1, 1, self.problem.horizon
+        self.rows, self.horizon = 1, self.problem.horizon
         self.stretches, self.width = self.capacity.stretches, self.capacity.width
         self.state_bytes = self.capacity.state_bytes
         self.timing = Timing(self.problem)
@@ -53,7 +53,7 @@ cdef class Engine(Service):
         run.outcome()
         if run.stop == INTERRUPTED:
             raise KeyboardInterrupt
-        run.stop, run.patient = RUNNING, True
+        run.stop, run.uninterruptible = RUNNING, True
 
     cdef int64_t select(self, const int* jobs, int count, bint kept) noexcept nogil:
         """Make the members the given jobs, or all the others, in a good order."""

@@ -8,17 +8,15 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .ascent cimport AVERAGED, Ascent, smooth
 from .model cimport (
-    Job, Pair, Part, Problem, Span, cheapest_of, cost_slope, earliness_of, fee_of, move_job,
-    scale_cost, start_at, unlimited, weight_of
+    Job, Pair, Part, Problem, Span, cheapest_of, cost_slope, earliness_of, fee_of, move_job, scale_cost, start_at,
+    unlimited, weight_of
 )
-from .runtime cimport RUNNING, Task, divide_up, scramble
+from .runtime cimport Task, divide_up, scramble
 
 cdef double SCALED_COSTS = 2.0 ** 58  # most that scale * total weight * horizon may be, unless the scale is 1
 cdef int64_t PRICED_TIME = 1LL << 60  # most that one price times the horizon may be
-cdef double SMOOTHING_SPAN = 0.4      # of the finest smoothing, in jobs
-cdef double SMOOTHING_WEIGHT = 4      # its weight against the bare subgradient
+cdef double SMOOTHING_WEIGHT = 4
 cdef int64_t MOST_CELLS = 16_000_000  # jobs times stretches: the cost of one iteration
 cdef int64_t FEWER_CELLS = 3_000_000  # with idle time or setups, where an ascent needs many more iterations
 cdef int64_t FEWEST_STRETCHES = 256
@@ -48,16 +46,12 @@ cdef int64_t tag_of(Problem problem, int64_t width) noexcept:
 
 
 @cython.final
-cdef class Capacity(Part):
-    def __cinit__(self, Part _other, rule, int64_t most_stretches, int64_t finest_scale=1 << 26):
+cdef class Capacity(PriceAscent):
+    def __cinit__(self, Part _other, _rule, int64_t most_stretches, int64_t finest_scale=1 << 26):
         cdef int64_t horizon = max(self.problem.horizon, 1)
         cdef double costs = <double>max(self.problem.total_weight, 1) * horizon + self.problem.total_fee
-        self.ascent = Ascent(self.run, rule)
-        self.width = divide_up(horizon, max(most_stretches, 1))
-        self.stretches = divide_up(self.problem.horizon, self.width)
-        self.per_width = 1.0 / self.width
-        self.ascent.mass = self.width
-        self.scale = finest_scale
+        self.lay_out(self.problem.horizon, most_stretches)
+        self.scale, self.smoothing = finest_scale, SMOOTHING_WEIGHT
         while self.scale > 1 and self.scale * costs > SCALED_COSTS:
             self.scale //= 2
         self.price_limit = PRICED_TIME // horizon
@@ -69,14 +63,11 @@ cdef class Capacity(Part):
     cdef bint open(self) noexcept nogil:
         """Allocate, and focus on the whole instance in the incumbent's order."""
         if not (
-            self.ascent.open(self.stretches)
-            and self.run.reserve(&self.members, self.problem.n, sizeof(int))
+            self.reserve()
             and self.run.reserve(&self.present, self.problem.n, 1)
             and self.run.reserve(&self.stale, self.problem.n, sizeof(Minimum))
             and self.run.reserve(&self.scaled, self.problem.n, sizeof(Job))
             and self.run.reserve(&self.running, self.stretches + 2, sizeof(int64_t))
-            and self.run.reserve(&self.load, 2 * (self.stretches + 2), sizeof(int64_t))
-            and self.run.reserve(&self.trial, 1, self.state_bytes)
         ):
             return False
         self.count = self.problem.n
@@ -162,19 +153,7 @@ cdef class Capacity(Part):
         memset(state, 0, self.state_bytes)
         self.set_prices(state, prices)
 
-    cdef void set_prices(self, State* state, const double* prices) noexcept nogil:
-        """Round prices, in units of cost, into a state."""
-        cdef int64_t* fixed = self.prices(state)
-        cdef double least = self.least_price, limit = self.price_limit, scale = self.scale, price
-        cdef int stretch
-        for stretch in range(self.stretch_of(self.begin), self.stretches):
-            price = prices[stretch] * scale
-            price = price if price > least else least
-            fixed[stretch] = <int64_t>(price if price < limit else limit)
-        state.tag, state.begin = self.tag, INT64_MAX
-
     cdef int64_t evaluate(self, State* state) noexcept nogil:
-        """The lower level: W at the state's prices, scaled. Void if the run stops meanwhile."""
         # In a schedule the jobs use each time at most once, and all of it unless no price is negative. So
         # their payments add up to at most the price of all of it. Each pays, with its cost, at least its least.
         cdef const int64_t* prices = self.prices(state)
@@ -287,81 +266,23 @@ cdef class Capacity(Part):
         return start
 
     cdef int64_t to_bound(self, int64_t value) noexcept nogil:
-        """The cost that a value of W proves for the members. Costs are whole, so it rounds up."""
         return self.overdue + max(divide_up(value, self.scale), 0)
 
     cdef void find_subgradient(self, const State* state) noexcept nogil:
-        """For each stretch, the time that the minimisers use less the time there is, per unit of width."""
-        cdef double* subgradient = self.ascent.subgradient
-        cdef int64_t* steps = self.load
-        cdef int64_t* parts = self.load + self.stretches + 2
         cdef const int64_t* starts = self.starts(state)
-        cdef int64_t width = self.width, first = self.stretch_of(self.begin), level = 0, stretch, time, sign
-        cdef int index, side, job
-        memset(self.load, 0, 2 * (self.stretches + 2) * sizeof(int64_t))
-        for index in range(self.count + 1):
-            for side in range(2):
-                if index < self.count:
-                    job = self.members[index]
-                    time, sign = starts[job] + side * self.scaled[job].length, 1 - 2 * side
-                else:
-                    time, sign = self.problem.horizon if side else self.entry_time, 2 * side - 1
-                stretch = self.stretch_of(time)
-                steps[stretch] += sign
-                parts[stretch] += sign * (time - stretch * width)
-        for stretch in range(first, self.stretches):
-            level += steps[stretch]
-            subgradient[stretch] = level - parts[stretch] * self.per_width
+        cdef double* subgradient = self.ascent.subgradient
+        cdef int index, job, stretch
+        for index in range(self.count):
+            job = self.members[index]
+            self.add_load(0, starts[job], starts[job] + self.scaled[job].length, 1)
+        self.add_load(0, self.entry_time, self.horizon, -1)
+        self.sum_loads()
         for index in range(self.changeovers.periods if self.pays_changeovers else 0):
             if self.changeovers.set_up[index]:
                 stretch = min(self.changeovers.cheapest[index], self.stretches - 1)
                 subgradient[stretch] += self.changeovers.set_up[index] * self.per_width
 
-    cdef void resume(self, const State* state, double step_scale) noexcept nogil:
-        """Start an ascent from an evaluated state."""
-        cdef const int64_t* prices = self.prices(state)
-        cdef int first = self.stretch_of(self.begin), stretch
-        cdef double per_scale = 1.0 / self.scale
-        for stretch in range(first, self.stretches):
-            self.ascent.point[stretch] = prices[stretch] * per_scale
-        memcpy(self.trial, state, self.state_bytes)
-        self.ascent.restart(first, self.stretches, step_scale)
-
-    cdef int64_t iterate(self, State* state, int64_t* best, int64_t last, double target) noexcept nogil:
-        """Step on from the trial, whose value is `last`, and return the new trial's. Keeps the best."""
-        cdef int first = self.ascent.first, count = self.stretches - first, index
-        cdef int bounded = 0 if self.problem.packed else count
-        cdef double job_span = <double>count / max(self.count, 1)
-        if bounded:
-            job_span = self.problem.total_length * self.per_width / self.problem.n
-        cdef double* point = self.ascent.point + first
-        cdef double* subgradient = self.ascent.subgradient + first
-        cdef double* shaped = self.ascent.shaped + first
-        self.find_subgradient(self.trial)
-        for index in range(bounded):
-            subgradient[index] = subgradient[index] if point[index] > 0 else max(subgradient[index], 0)
-        if self.ascent.rule.kind == AVERAGED:
-            memcpy(shaped, subgradient, count * sizeof(double))
-            smooth(subgradient, shaped, count, SMOOTHING_SPAN * job_span, SMOOTHING_WEIGHT, self.problem.packed)
-        self.ascent.step(<double>last / self.scale, target - self.overdue)
-        for index in range(bounded):
-            point[index] = max(point[index], 0)
-        self.set_prices(self.trial, self.ascent.point)
-        self.run.work += 16 * count
-        cdef int64_t value = self.evaluate(self.trial)
-        if value > best[0] and self.run.stop == RUNNING:
-            best[0] = value
-            memcpy(state, self.trial, self.state_bytes)
-        return value
-
-    cdef int64_t ascend(self, State* state, int64_t iterations, int64_t target, int64_t cutoff,
-                        double step_scale) noexcept nogil:
-        """Improve a state until its bound reaches the cutoff. Returns its value; void if the run stops."""
-        cdef int64_t best = self.evaluate(state), value = best, iteration
-        for iteration in range(iterations):
-            if self.run.stop != RUNNING or self.to_bound(best) >= min(cutoff, target):
-                break
-            if iteration == 0:
-                self.resume(state, step_scale)
-            value = self.iterate(state, &best, value, target)
-        return self.evaluate(state)  # the last evaluated must be this state, not a trial
+    cdef double job_span(self) noexcept nogil:
+        if self.packed:
+            return <double>(self.stretches - self.ascent.first) / max(self.count, 1)
+        return self.problem.total_length * self.per_width / self.problem.n

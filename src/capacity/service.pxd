@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from .model cimport Part
+from .model cimport Part, copy_of
 
 
 cdef enum:
@@ -12,7 +12,6 @@ cdef enum:
 
 cdef class Service(Part):
     # The calls of twt_bnb.h, on one machine or on several.
-    cdef readonly int n, machines
     cdef readonly int rows, stretches  # of prices
     cdef readonly int64_t width, horizon
     cdef int64_t state_bytes

@@ -35,7 +35,7 @@ cdef class Service(Part):
     cdef int take(self, jobs) except -2:
         cdef int count = 0
         for job in jobs:
-            if count == self.n + self.machines - 1 or not -(self.machines > 1) <= job < self.n:
+            if count == self.n + self.m - 1 or not -(self.m > 1) <= job < self.n:
                 return BAD_JOB
             self.jobs[count] = <Py_ssize_t>job
             count += 1
@@ -70,7 +70,7 @@ cdef class Service(Part):
         cdef State* data = <State*><char*>state
         with nogil:
             value = self.bound_children(self.jobs, count, cutoff, iterations, data, self.bounds)
-        return value, state, {at: self.bounds[at] for at in range(self.n * self.machines) if self.bounds[at] >= 0}
+        return value, state, {at: self.bounds[at] for at in range(self.n * self.m) if self.bounds[at] >= 0}
 
     def evaluate(self, prefix, bytes prices):
         cdef double value = 0

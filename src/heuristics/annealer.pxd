@@ -18,11 +18,11 @@ cdef class Annealer(Part):
     cdef double cold, heat  # the last temperature of this cooling, and how many times that its first is
     cdef int64_t done, length  # of this cooling, in hundreds of moves
     cdef int64_t spent
-    cdef int64_t paced     # the run's effort at its last turn
+    cdef int64_t last_turn     # the run's effort at its last turn
 
     cdef bint open(self) noexcept nogil
     cdef void advance(self, int64_t work) noexcept nogil
-    cdef void keep_pace(self) noexcept nogil
+    cdef void catch_up(self) noexcept nogil
     cdef void suggest(self, const int* sequence, double cost) noexcept nogil
     cdef void keep(self, int member, const int* sequence, double cost) noexcept nogil
     cdef void reheat(self) noexcept nogil

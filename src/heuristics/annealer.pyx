@@ -39,24 +39,24 @@ cdef class Annealer(Part):
         self.costs[member], self.failures[member] = cost, 0
 
     cdef void reheat(self) noexcept nogil:
-        cdef const Climate* climate = &self.moves.climate
+        cdef const Temperatures* temperatures = &self.moves.temperatures
         cdef int n = self.problem.n, member = self.member
         if member >= 0 and (self.moves.cost < self.costs[member] or self.failures[member] > FAILURES):
             self.keep(member, self.moves.sequence, self.moves.cost)
         member = <int>(self.run.uniform() * POOL / POOLED)
         self.member = member = member if member < POOL and self.costs[member] < INFINITY else -1
         self.moves.load(self.pool + member * n if member >= 0 else self.best.sequence)
-        self.cold = climate.cold * self.moves.delay * self.moves.mean_setup
-        self.heat = climate.pooled_heat if member >= 0 else climate.most_heat
-        self.heat = climate.least_heat * pow(self.heat / climate.least_heat, self.run.uniform())
+        self.cold = temperatures.cold * self.moves.delay * self.moves.mean_setup
+        self.heat = temperatures.pooled_heat if member >= 0 else temperatures.most_heat
+        self.heat = temperatures.least_heat * pow(self.heat / temperatures.least_heat, self.run.uniform())
         if member >= 0:
             self.failures[member] += 1
-            self.heat = climate.most_heat if self.failures[member] > FAILURES else self.heat
+            self.heat = temperatures.most_heat if self.failures[member] > FAILURES else self.heat
         self.done = 0
         self.length = min(max(<int64_t>(LONGER * self.length), FIRST_LENGTH * n), MOST_LENGTH * n)
 
     cdef void advance(self, int64_t work) noexcept nogil:
-        cdef int64_t began = self.run.work, until = began + <int64_t>min(work, self.moves.pace.total - self.spent)
+        cdef int64_t began = self.run.work, until = began + <int64_t>min(work, self.moves.allowance.total - self.spent)
         cdef double temperature
         if self.problem.n < 3 or not self.open():
             return
@@ -65,16 +65,16 @@ cdef class Annealer(Part):
             if self.done == self.length:
                 self.reheat()
             temperature = self.cold * pow(self.heat, 1 - <double>self.done / self.length)
-            temperature *= 1 - <double>self.done / self.length if self.moves.climate.freezes else 1
+            temperature *= 1 - <double>self.done / self.length if self.moves.temperatures.freezes else 1
             self.moves.wander(-temperature * log(1 - self.run.uniform()))  # one draw serves all its moves
             self.done += 1
-        self.spent, self.paced = self.spent + self.run.work - began, self.run.work
+        self.spent, self.last_turn = self.spent + self.run.work - began, self.run.work
         self.run.enter(outer)
 
-    cdef void keep_pace(self) noexcept nogil:
+    cdef void catch_up(self) noexcept nogil:
         """The wider the gap, the less a proof can do with the time."""
-        cdef const Pace* pace = &self.moves.pace
+        cdef const Allowance* allowance = &self.moves.allowance
         cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
-        if self.run.stop == RUNNING and (self.run.nodes or self.run.work > pace.patience):
-            self.advance(<int64_t>(min(PER_GAP * gap, pace.most) * (self.run.work - self.paced)))
-        self.paced = self.run.work
+        if self.run.stop == RUNNING and (self.run.nodes or self.run.work > allowance.delay):
+            self.advance(<int64_t>(min(PER_GAP * gap, allowance.most) * (self.run.work - self.last_turn)))
+        self.last_turn = self.run.work

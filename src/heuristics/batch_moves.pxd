@@ -8,11 +8,11 @@ cdef class BatchMoves(RandomMoves):
     cdef bint tidying        # only moves that add no setup time are made
 
     cdef void propose(self, double most) noexcept nogil
-    cdef Stretch draw_stretch(self, int place, unsigned bits) noexcept nogil
+    cdef Segment draw_stretch(self, int place, unsigned bits) noexcept nogil
     cdef int draw_relative(self, int place, unsigned bits) noexcept nogil
     cdef int draw_place(self, int place, unsigned bits) noexcept nogil
-    cdef void attempt(self, const Stretch* stretches, int count, double most) noexcept nogil
-    cdef bint adds_setup_time(self, const Stretch* stretches, int count, int a, int b) noexcept nogil
+    cdef void attempt(self, const Segment* stretches, int count, double most) noexcept nogil
+    cdef bint adds_setup_time(self, const Segment* stretches, int count, int a, int b) noexcept nogil
 
     cdef inline int batch_start(self, int place) noexcept nogil:
         cdef int family = self.problem.family[self.sequence[place]]

@@ -21,9 +21,9 @@ cdef int NEAR_PLACES = 24
 cdef class BatchMoves(RandomMoves):
     def __cinit__(self, Part _other):
         self.moves = BlockMoves(self)
-        self.climate = Climate(cold=0.015, freezes=True, least_heat=3, pooled_heat=10, most_heat=40)
+        self.temperatures = Temperatures(cold=0.015, freezes=True, least_heat=3, pooled_heat=10, most_heat=40)
         cdef double size = (<double>self.problem.n) ** 4
-        self.pace = Pace(first=min(5 * size, 1.5e9), most=0.3, patience=0, total=100 * size)
+        self.allowance = Allowance(first=min(5 * size, 1.5e9), most=0.3, delay=0, total=100 * size)
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n, families = self.problem.families, index, job
@@ -57,8 +57,8 @@ cdef class BatchMoves(RandomMoves):
     cdef inline void propose(self, double most) noexcept nogil:
         cdef uint64_t bits = self.run.random_bits()
         cdef int place = (bits & 0xFFFFF) * self.problem.n >> 20, kind = bits >> 20 & 15, target
-        cdef Stretch own = self.draw_stretch(place, bits >> 24 & 15), other
-        cdef Stretch[3] parts
+        cdef Segment own = self.draw_stretch(place, bits >> 24 & 15), other
+        cdef Segment[3] parts
         cdef bint joins = kind < JOINS or kind >= SWAPS
         target = self.draw_relative(place, bits >> 40) if joins else self.draw_place(place, bits >> 40)
         if kind >= SHIFTS:
@@ -66,7 +66,7 @@ cdef class BatchMoves(RandomMoves):
             if other.first < own.first:
                 own, other = other, own
             if own.last < other.first:
-                parts[0], parts[1], parts[2] = other, Stretch(own.last, other.first), own
+                parts[0], parts[1], parts[2] = other, Segment(own.last, other.first), own
                 self.attempt(parts, 3, most)
             return
         if joins and own.last - own.first == 1:
@@ -74,19 +74,19 @@ cdef class BatchMoves(RandomMoves):
         else:
             target = self.batch_end(target) if bits >> 28 & 1 else self.batch_start(target)
         if target < own.first:
-            parts[0], parts[1] = own, Stretch(target, own.first)
+            parts[0], parts[1] = own, Segment(target, own.first)
             self.attempt(parts, 2, most)
         elif target > own.last:
-            parts[0], parts[1] = Stretch(own.last, target), own
+            parts[0], parts[1] = Segment(own.last, target), own
             self.attempt(parts, 2, most)
 
-    cdef inline Stretch draw_stretch(self, int place, unsigned bits) noexcept nogil:
+    cdef inline Segment draw_stretch(self, int place, unsigned bits) noexcept nogil:
         """By four bits: the job at a place, or a part of its batch, or that with the next batch."""
         if bits < 7:
-            return Stretch(place, place + 1)
+            return Segment(place, place + 1)
         cdef int first = place if bits < 9 else self.batch_start(place)
         cdef int last = place + 1 if 9 <= bits < 11 else self.batch_end(place)
-        return Stretch(first, self.batch_end(last) if bits == 15 and last < self.problem.n else last)
+        return Segment(first, self.batch_end(last) if bits == 15 and last < self.problem.n else last)
 
     cdef inline int draw_relative(self, int place, unsigned bits) noexcept nogil:
         """The place of a job of the same family, and mostly of a like due date."""
@@ -103,7 +103,7 @@ cdef class BatchMoves(RandomMoves):
         cdef int first = max(place - span, 0), count = min(place + span + 1, self.problem.n) - first
         return first + (<int64_t>(bits & 0xFFFFF) * count >> 20)
 
-    cdef inline void attempt(self, const Stretch* stretches, int count, double most) noexcept nogil:
+    cdef inline void attempt(self, const Segment* stretches, int count, double most) noexcept nogil:
         """The stretches are neighbours, in reverse order."""
         cdef int a = stretches[count - 1].first, b = stretches[0].last
         if self.tidying and self.adds_setup_time(stretches, count, a, b):
@@ -111,7 +111,7 @@ cdef class BatchMoves(RandomMoves):
         if self.moves.attempt(stretches, count, a, b, most):
             self.moved(a, b, self.moves.cost())
 
-    cdef bint adds_setup_time(self, const Stretch* stretches, int count, int a, int b) noexcept nogil:
+    cdef bint adds_setup_time(self, const Segment* stretches, int count, int a, int b) noexcept nogil:
         cdef int previous = self.before(a), index, first
         cdef int64_t added = 0
         for index in range(count + (b < self.problem.n)):

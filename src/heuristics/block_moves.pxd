@@ -12,7 +12,7 @@ cdef struct Slot:
     double costs, slopes, fees
     int block_end   # the first later place that follows idle time
 
-cdef struct Stretch:
+cdef struct Segment:
     int first, last  # places, the last excluded
 
 
@@ -27,9 +27,9 @@ cdef class BlockMoves(LocalSearch):
 
     cdef void measure(self, int first, int last) noexcept nogil
     cdef bint try_from(self, int a, int reach) noexcept nogil
-    cdef double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil
-    cdef bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
-    cdef double simulate(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
+    cdef double estimate(self, Segment stretch, int* previous, int64_t* time) noexcept nogil
+    cdef bint attempt(self, const Segment* stretches, int count, int a, int b, double most) noexcept nogil
+    cdef double simulate(self, const Segment* stretches, int count, int a, int b, double most) noexcept nogil
     cdef bint exchange(self, int a, int m, int b, double most) noexcept nogil
     cdef bint swap(self, int a, int b, double most) noexcept nogil
 

@@ -14,7 +14,7 @@ cdef int LONGEST_BLOCK = 2        # jobs in the shorter of two stretches
 cdef int LONGEST_SETUP_BLOCK = 16  # with setups, good neighbours must be able to move together
 
 
-cdef bint breaks_order(Problem problem, const int* sequence, const Stretch* stretches, int count) noexcept nogil:
+cdef bint breaks_order(Problem problem, const int* sequence, const Segment* stretches, int count) noexcept nogil:
     """Each stretch passes those that stood before it, and come after it in the list."""
     cdef int index, other, place, passed
     for index in range(count):
@@ -26,7 +26,7 @@ cdef bint breaks_order(Problem problem, const int* sequence, const Stretch* stre
     return False
 
 
-cdef void rearrange(int* sequence, int* spare, const Stretch* stretches, int count, int first) noexcept nogil:
+cdef void rearrange(int* sequence, int* spare, const Segment* stretches, int count, int first) noexcept nogil:
     """Put the stretches, in this order, in the places from `first` on."""
     cdef int filled = 0, index, size
     for index in range(count):
@@ -132,15 +132,15 @@ cdef class BlockMoves(LocalSearch):
 
     cdef inline bint exchange(self, int a, int m, int b, double most) noexcept nogil:
         """Of the places from `a` to `m` with those from there to `b`, if that costs less than `most` more."""
-        cdef Stretch[2] parts = [Stretch(m, b), Stretch(a, m)]
+        cdef Segment[2] parts = [Segment(m, b), Segment(a, m)]
         return self.attempt(parts, 2, a, b, most)
 
     cdef inline bint swap(self, int a, int b, double most) noexcept nogil:
         """The same for two jobs with others between."""
-        cdef Stretch[3] parts = [Stretch(b, b + 1), Stretch(a + 1, b), Stretch(a, a + 1)]
+        cdef Segment[3] parts = [Segment(b, b + 1), Segment(a + 1, b), Segment(a, a + 1)]
         return self.attempt(parts, 3, a, b + 1, most)
 
-    cdef inline double estimate(self, Stretch stretch, int* previous, int64_t* time) noexcept nogil:
+    cdef inline double estimate(self, Segment stretch, int* previous, int64_t* time) noexcept nogil:
         """A hopeful figure for the change in a stretch's cost, were it to follow. Moves on to its last job."""
         cdef const Slot* slot = &self.slots[stretch.first]
         cdef const Slot* after = &self.slots[stretch.last]
@@ -155,7 +155,7 @@ cdef class BlockMoves(LocalSearch):
         time[0] = last.end + max(delay - (last.idle - slot.idle), 0)
         return change + delay * (self.slots[min(slot.block_end, stretch.last)].slopes - slot[1].slopes)
 
-    cdef inline bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil:
+    cdef inline bint attempt(self, const Segment* stretches, int count, int a, int b, double most) noexcept nogil:
         """Put the stretches, in this order, in places `a` to `b`, if that costs less than `most` more."""
         cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index
         cdef int64_t time = self.start_of(a)
@@ -168,7 +168,7 @@ cdef class BlockMoves(LocalSearch):
         if b < n:
             if self.slots[b].hold:
                 time = max(time, self.start_of(b))
-            change += self.estimate(Stretch(b, n), &previous, &time)
+            change += self.estimate(Segment(b, n), &previous, &time)
         if change >= most or self.simulate(stretches, count, a, b, most) >= most:
             return False
         if self.problem.before and breaks_order(self.problem, self.sequence, stretches, count):
@@ -177,7 +177,7 @@ cdef class BlockMoves(LocalSearch):
         self.measure(a, b)
         return True
 
-    cdef double simulate(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil:
+    cdef double simulate(self, const Segment* stretches, int count, int a, int b, double most) noexcept nogil:
         """The change in cost, under a timing that keeps the old choices to wait. May stop once it reaches `most`."""
         cdef const Slot* slots = self.slots
         cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index, place, job

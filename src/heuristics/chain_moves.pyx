@@ -27,8 +27,10 @@ cdef int CHAINS = 60                  # of a hundred moves
 cdef class ChainMoves(RandomMoves):
     def __cinit__(self, Part _other):
         self.moves = BlockMoves(self)
-        self.climate = Climate(cold=0.015, freezes=False, least_heat=3, pooled_heat=10, most_heat=40)
-        self.pace = Pace(first=min(4e4 * self.problem.n * self.problem.n, 5e8), most=3, patience=4e9, total=INFINITY)
+        self.temperatures = Temperatures(cold=0.015, freezes=False, least_heat=3, pooled_heat=10, most_heat=40)
+        self.allowance = Allowance(
+            first=min(4e4 * self.problem.n * self.problem.n, 5e8), most=3, delay=4e9, total=INFINITY
+        )
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n, span = min(n, max(NEIGHBOUR_CELLS // n, NEIGHBOURS + 1)), job, index, first
@@ -135,7 +137,7 @@ cdef class ChainMoves(RandomMoves):
 
     cdef bint reconnect(self, const int* cuts, int count, double most) noexcept nogil:
         """Let what comes before each cut go on at the next one, if that leaves no loop and costs little enough."""
-        cdef Stretch[<int>MOST_CUTS] stretches
+        cdef Segment[<int>MOST_CUTS] stretches
         cdef int at = 0, first, last = 0, start, end, found, index
         for index in range(count):
             at, last = index if cuts[index] < cuts[at] else at, max(last, cuts[index])
@@ -147,7 +149,7 @@ cdef class ChainMoves(RandomMoves):
             for index in range(count):
                 if start < cuts[index] < end:
                     at, end = index, cuts[index]
-            stretches[found] = Stretch(start, end)
+            stretches[found] = Segment(start, end)
         if not self.moves.attempt(stretches, count - 1, first, last, most):
             return False
         self.moved(first, last, self.moves.cost())

@@ -16,10 +16,13 @@ cdef inline void consider(Choice* best, int64_t change, int source, Move move) n
 @cython.final
 cdef class Dynasearch(LocalSearch):
     cdef bint open(self) noexcept nogil:
-        cdef int64_t** columns = <int64_t**>&self.places  # which holds nothing else
+        cdef Places* places = &self.places
+        cdef int64_t** columns[10]
         cdef int n = self.problem.n, index
-        for index in range(<int>(sizeof(Places) // sizeof(int64_t*))):
-            if not self.run.reserve(&columns[index], n + LANES, sizeof(int64_t)):
+        columns[:] = [&places.length, &places.due, &places.slope[0], &places.slope[1], &places.jump[0], &places.jump[1],
+                      &places.end, &places.cost, &places.slopes, &places.pulled]
+        for index in range(10):
+            if not self.run.reserve(columns[index], n + LANES, sizeof(int64_t)):
                 return False
         return (
             self.run.reserve(&self.choices, n + 1, sizeof(Choice)) and self.run.reserve(&self.moves, n, sizeof(Moves))

@@ -21,7 +21,7 @@ cdef class Heuristic(Part):
     cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil
     cdef void explore(self, int64_t work) noexcept nogil
     cdef void learn(self, const int* path, int length) noexcept nogil
-    cdef void keep_pace(self) noexcept nogil
+    cdef void catch_up(self) noexcept nogil
     cdef void polish(self, const int* sequence) noexcept nogil
     cdef double descend(self) noexcept nogil
     cdef void build_backward(self) noexcept nogil

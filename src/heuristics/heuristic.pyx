@@ -56,7 +56,7 @@ cdef class Heuristic(Part):
             self.descend()
         self.polish(self.best.sequence)
         if self.annealer is not None:
-            self.annealer.advance(<int64_t>self.annealer.moves.pace.first)
+            self.annealer.advance(<int64_t>self.annealer.moves.allowance.first)
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""
@@ -219,10 +219,10 @@ cdef class Heuristic(Part):
         if self.annealer is not None:
             self.annealer.moves.learn(path, length)
 
-    cdef void keep_pace(self) noexcept nogil:
+    cdef void catch_up(self) noexcept nogil:
         """Beside the work on a graph. With setups, a beam finds poor schedules."""
         if self.enabled and self.annealer is not None:
-            self.annealer.keep_pace()
+            self.annealer.catch_up()
 
     cdef void kick(self) noexcept nogil:
         cdef int n = self.problem.n, span = min(n, KICK_SPAN), first, a, b, _swap

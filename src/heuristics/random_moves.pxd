@@ -1,7 +1,7 @@
 from .model cimport Part
 
 
-cdef struct Climate:
+cdef struct Temperatures:
     # The temperatures that suit a neighbourhood, against what a delay by a mean setup costs.
     double cold         # the last of a cooling,
     bint freezes        # unless it is made to fall on to 0
@@ -9,11 +9,11 @@ cdef struct Climate:
     double pooled_heat  # up to this, from a schedule of the pool,
     double most_heat    # or up to this, which changes which jobs are late
 
-cdef struct Pace:
+cdef struct Allowance:
     # The effort that annealing gets.
     double first     # before any bound
     double most      # beside a graph, against the effort on that
-    double patience  # the run's effort up to which it gets none of that, unless a search has failed
+    double delay  # the run's effort up to which it gets none of that, unless a search has failed
     double total
 
 
@@ -23,8 +23,8 @@ cdef class RandomMoves(Part):
     cdef double cost        # and its cost
     cdef double mean_setup
     cdef double delay       # what a unit of time lost in a typical place costs
-    cdef Climate climate
-    cdef Pace pace
+    cdef Temperatures temperatures
+    cdef Allowance allowance
 
     cdef bint open(self) noexcept nogil
     # Take a schedule in hand.

@@ -22,7 +22,7 @@ cdef class ShiftMoves(Part):
     cdef bint open(self) noexcept nogil
     cdef void load(self, int* sequence) noexcept nogil
     cdef void measure(self, int first, int last) noexcept nogil
-    cdef bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil
+    cdef bint attempt(self, const Segment* stretches, int count, int a, int b, double most) noexcept nogil
 
     cdef inline double cost(self) noexcept nogil:
         return self.marks[self.problem.n].costs

@@ -62,17 +62,17 @@ cdef class ShiftMoves(Part):
             marks[place].fees += sums.fees - old.fees
             marks[place].costs += sums.costs - old.costs
 
-    cdef inline bint attempt(self, const Stretch* stretches, int count, int a, int b, double most) noexcept nogil:
+    cdef inline bint attempt(self, const Segment* stretches, int count, int a, int b, double most) noexcept nogil:
         """Put the stretches, in this order, in places `a` to `b`, if that costs less than `most` more."""
         cdef const Mark* marks = self.marks
-        cdef Stretch stretch
+        cdef Segment stretch
         cdef int64_t[<int>MOST_STRETCHES] delays
         cdef double[<int>MOST_STRETCHES] hopes
         cdef int n = self.problem.n, previous = self.sequence[a - 1] if a else -1, index
         cdef int64_t time = self.end_of(a - 1), delay
         cdef double change = 0
         for index in range(count + (b < n)):
-            stretch = stretches[index] if index < count else Stretch(b, n)
+            stretch = stretches[index] if index < count else Segment(b, n)
             delay = time + self.problem.setup(previous, self.sequence[stretch.first]) - marks[stretch.first].start
             previous, time = self.sequence[stretch.last - 1], self.end_of(stretch.last - 1) + delay
             delays[index] = delay
@@ -84,7 +84,7 @@ cdef class ShiftMoves(Part):
             if change >= most:
                 return False
             if delays[index]:
-                stretch = stretches[index] if index < count else Stretch(b, n)
+                stretch = stretches[index] if index < count else Segment(b, n)
                 change += self.kernels.shifted(self.columns + stretch.first, self.stride, stretch.last - stretch.first,
                                                delays[index], self.irregular) - hopes[index]
                 self.run.work += 15 + (stretch.last - stretch.first) // 4

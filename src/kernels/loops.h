@@ -147,11 +147,14 @@ TARGET static void SET(cut)(const twt_network *graph, const double *multipliers,
     }
 }
 
-TARGET static uint64_t SET(select)(const double *values, double limit) {
+TARGET static inline uint64_t SET(select_first)(const double *values, double limit, int count) {
     uint64_t bits = 0;
-    for (int k = 0; k < 64; k += TWT_LANES) bits |= (uint64_t)SET(at_most)(SET(load)(values + k), SET(fill)(limit)) << k;
-    return bits;
+    for (int k = 0; k < count; k += TWT_LANES)
+        bits |= (uint64_t)SET(at_most)(SET(load)(values + k), SET(fill)(limit)) << k;
+    return bits & ~0ULL >> (64 - count);
 }
+
+TARGET static uint64_t SET(select)(const double *values, double limit) { return SET(select_first)(values, limit, 64); }
 
 TARGET static uint64_t SET(select_sums)(const double *ones, const double *others, double limit) {
     uint64_t bits = 0;
@@ -184,12 +187,7 @@ INLINE void SET(minima_block)(double *out, const uint8_t *bits, const uint64_t *
 
 TARGET static void SET(minima)(double *best, const uint8_t *bits, const double *values, int rows, int stride) {
     uint64_t live[rows / 64 + 1]; /* the rows whose value is finite */
-    for (int r = 0; r < rows; r += 64) {
-        uint64_t finite = 0;
-        for (int k = 0; k < LESSER(rows - r, 64); k += TWT_LANES)
-            finite |= (uint64_t)SET(at_most)(SET(load)(values + r + k), SET(fill)(DBL_MAX)) << k;
-        live[r / 64] = finite & ~0ULL >> GREATER(r + 64 - rows, 0);
-    }
+    for (int r = 0; r < rows; r += 64) live[r / 64] = SET(select_first)(values + r, DBL_MAX, LESSER(rows - r, 64));
 #define BLOCK(vectors) SET(minima_block)(best + 8 * done, bits + done, live, values, rows, stride, vectors)
     IN_BLOCKS(stride, BLOCK)
 #undef BLOCK

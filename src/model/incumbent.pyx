@@ -2,22 +2,27 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove
 
 from .runtime cimport Run
 
 
 @cython.final
 cdef class Incumbent(Bounds):
-    def __cinit__(self, Run run, Problem problem):
+    def __cinit__(self, Run run, Problem problem, Shop shop):
+        self.problem, self.shop, self.job_count = problem, shop, problem.n if shop is None else shop.n
+        self.size = self.job_count + (0 if shop is None else shop.m - 1)
+        self.sequence = <int*>copy_of(run, NULL, self.size, sizeof(int))
+        self.scratch = <uint64_t*>copy_of(run, NULL, self.job_count // 64 + 2, sizeof(uint64_t))
+        if shop is None:
+            self.begin_on_one()
+        else:
+            self.begin_on_several()
+
+    cdef int begin_on_one(self) except -1:
+        cdef Problem problem = self.problem
         cdef int job
-        self.problem, self.timing, self.job_count = problem, Timing(problem), problem.n
-        if not (
-            run.reserve(&self.sequence, problem.n, sizeof(int))
-            and run.reserve(&self.ends, problem.n, sizeof(int64_t))
-            and run.reserve(&self.scratch, problem.words, sizeof(uint64_t))
-        ):
-            raise MemoryError
+        self.timing, self.ends = Timing(problem), <int64_t*>copy_of(self.run, NULL, problem.n, sizeof(int64_t))
         for job in range(problem.n):
             self.sequence[job] = job
             self.ends[job] = min(problem.jobs[job].latest, problem.horizon)
@@ -25,9 +30,21 @@ cdef class Incumbent(Bounds):
             sort_in_order(problem, self.sequence, self.ends)
         self.cost = self.timing.schedule(self.sequence, self.ends)
         self.upper = min(self.cost, problem.ceiling)
+        return 0
+
+    cdef int begin_on_several(self) except -1:
+        cdef int kind
+        self.kept_timings = [Timing(<Problem>self.shop.kinds[kind].problem) for kind in range(self.shop.kind_count)]
+        self.timings = <void**>copy_of(self.run, NULL, self.shop.kind_count, sizeof(void*))
+        for kind in range(self.shop.kind_count):
+            self.timings[kind] = <void*>self.kept_timings[kind]
+        self.upper = self.shop.ceiling
+        return 0
 
     cdef bint offer(self, const int* sequence) noexcept nogil:
-        """Keep an order if it is feasible and better."""
+        """Keep a schedule if it is feasible and better."""
+        if self.shop is not None:
+            return self.offer_to_several(sequence)
         cdef int64_t cost = self.timing.score(sequence, self.problem.n)
         self.run.work += self.timing.work
         if cost >= self.cost or not keeps_order(self.problem, sequence, self.problem.n, self.scratch):
@@ -38,5 +55,35 @@ cdef class Incumbent(Bounds):
         self.improve(cost)
         return True
 
+    cdef bint offer_to_several(self, const int* schedule) noexcept nogil:
+        cdef int64_t cost = 0, end = 0, makespan = 0
+        cdef int first = 0, machine, count
+        for machine in range(self.shop.m):
+            count = run_length(schedule, first, self.size)
+            cost += self.cost_on(machine, schedule + first, count, &end)
+            if cost >= self.cost + self.takes_ties:
+                return False
+            first, makespan = first + count + 1, max(makespan, end)
+        memmove(self.sequence, schedule, self.size * sizeof(int))
+        self.makespan = makespan
+        self.improve(cost)
+        return True
+
+    cdef int64_t cost_on(self, int machine, const int* jobs, int count, int64_t* end) noexcept nogil:
+        """Of some jobs in this order, at their best timing, or `unlimited`. Sets the soonest end that is as cheap."""
+        cdef int kind = self.shop.kind_of[machine], index
+        cdef int64_t setups = 0
+        for index in range(count):
+            if not self.shop.kinds[kind].eligible[jobs[index]]:
+                return unlimited()
+            setups += self.shop.setup_cost(&self.shop.kinds[kind], jobs[index - 1] if index else -1, jobs[index])
+        if not may_begin(&self.shop.kinds[kind], jobs, count, self.scratch):
+            return unlimited()
+        cdef int64_t cost = (<Timing>self.timings[kind]).cost(jobs, count, 0)
+        self.run.work += (<Timing>self.timings[kind]).work
+        if cost < unlimited():
+            end[0] = (<Timing>self.timings[kind]).spans[(<Timing>self.timings[kind]).count - 1].last
+        return min(cost + setups, unlimited())
+
     cdef dict outcome(self):
-        return self.figures(self.sequence, self.problem.n)
+        return self.figures(self.sequence, self.size)

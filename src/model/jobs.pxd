@@ -9,14 +9,14 @@ from .kernels cimport Bend, Step
 cdef enum:
     EARLY, LATE  # the two sides of a due date. A job that ends on it is early
 
-cdef struct Line:
+cdef struct CostLine:
     int64_t slope
     int64_t jump  # its cost at the due date
 
 cdef struct Job:
     int64_t length            # processing time, and the least setup that can come before it
     int64_t due
-    Line[2] lines             # by side. The early one never rises, and the late one never falls or jumps down
+    CostLine[2] lines             # by side. The early one never rises, and the late one never falls or jumps down
     int64_t earliest, latest  # hard limits on its end
 
 
@@ -28,13 +28,13 @@ cdef inline int64_t unlimited() noexcept nogil:
 cdef inline Job job_of(int64_t length, int64_t weight, int64_t due, int64_t earliness, int64_t fee) noexcept nogil:
     cdef Job job
     job.length, job.due, job.earliest, job.latest = length, due, length, unlimited()
-    job.lines[<int>EARLY], job.lines[<int>LATE] = Line(-earliness, 0), Line(weight, fee)
+    job.lines[<int>EARLY], job.lines[<int>LATE] = CostLine(-earliness, 0), CostLine(weight, fee)
     return job
 
 
 cdef inline int64_t job_cost(const Job* job, int64_t end) noexcept nogil:
     """To change the cost, change the lines in `job_of`. `Problem` refuses a formula here that departs from them."""
-    cdef const Line* line = &job.lines[end > job.due]
+    cdef const CostLine* line = &job.lines[end > job.due]
     return line.slope * (end - job.due) + line.jump
 
 
@@ -102,7 +102,9 @@ cdef inline void scale_cost(Job* job, int64_t scale, int64_t slope) noexcept nog
     """Multiply the cost by `scale`, and add `slope` times the end."""
     cdef int side
     for side in range(2):
-        job.lines[side] = Line(job.lines[side].slope * scale + slope, job.lines[side].jump * scale + slope * job.due)
+        job.lines[side] = CostLine(
+            job.lines[side].slope * scale + slope, job.lines[side].jump * scale + slope * job.due
+        )
 
 
 cdef inline Bend bend_of(const Job* job, int64_t end, int64_t stride, int64_t turn) noexcept nogil:
@@ -119,7 +121,7 @@ cdef inline Bend bend_of(const Job* job, int64_t end, int64_t stride, int64_t tu
 cdef inline Step step_of(const Job* job, double multiplier, int64_t origin, bint forward) noexcept nogil:
     """For a kernel: the cost, less the multiplier, of ending at origin + t, or else at origin - t."""
     cdef Step step
-    cdef const Line* line
+    cdef const CostLine* line
     cdef int side
     for side in range(2):
         line = &job.lines[side if forward else 1 - side]

@@ -10,20 +10,33 @@ RULE_NAMES = ("pairs", "emmons", "smith", "windows", "rearrangement", "arrivals"
 cdef class Part:
     def __cinit__(self, Part other, *_arguments, **_options):
         if other is not None:
-            self.problem, self.run, self.best = other.problem, other.run, other.best
-            self.trail, self.rules, self.kernels = other.trail, other.rules, other.kernels
+            self.problem, self.shop = other.problem, other.shop
+            self.n, self.m, self.packed = other.n, other.m, other.packed
+            self.run, self.best, self.trail = other.run, other.best, other.trail
+            self.rules, self.kernels = other.rules, other.kernels
 
 
-cpdef Part first_part(Problem problem, dict limits=None, without=()):
-    """Begin a run. `without` names the dominance rules to leave out."""
+cpdef Part first_part(data, dict limits=None, without=()):
+    """Begin a run, on a `Problem` or a `Shop`. `without` names the dominance rules of one machine to leave out."""
     cdef Part part = Part(None)
-    part.problem, part.run, part.trail, part.kernels = problem, Run(), Trail(), chosen_kernels()
-    part.best = Incumbent(part.run, problem)
-    part.rules = {name: name not in without for name in RULE_NAMES}
-    # With setups, any move but a swap of jobs that are alike shifts the jobs after it.
-    # Moves past other jobs also mind neither fees nor precedences.
-    part.rules.waiting &= not problem.changes
-    part.rules.emmons &= not (problem.total_fee or problem.before) and problem.families < problem.n
-    part.rules.smith &= not (problem.changes or problem.total_fee or problem.before)
+    part.run, part.trail, part.kernels = Run(), Trail(), chosen_kernels()
+    if isinstance(data, Shop):
+        part.shop = data
+        part.n, part.m = part.shop.n, part.shop.m
+    else:
+        part.problem = data
+        part.n, part.m, part.packed = part.problem.n, 1, part.problem.packed
+        part.rules = rules_for(part.problem, without)
+    part.best = Incumbent(part.run, part.problem, part.shop)
     part.best.limit(limits)
     return part
+
+
+cdef Rules rules_for(Problem problem, without):
+    cdef Rules rules = {name: name not in without for name in RULE_NAMES}
+    # With setups, any move but a swap of jobs that are alike shifts the jobs after it.
+    # Moves past other jobs also mind neither fees nor precedences.
+    rules.waiting &= not problem.changes
+    rules.emmons &= not (problem.total_fee or problem.before) and problem.families < problem.n
+    rules.smith &= not (problem.changes or problem.total_fee or problem.before)
+    return rules

@@ -6,24 +6,9 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
 from .kernels cimport lowest_bit
-from .runtime cimport PRECEDENCE, RUNNING, Phase, Task, flip, has, sort_by
+from .runtime cimport PRECEDENCE, RUNNING, Phase, Task, flip, has, sort_by, transpose_word
 
 cdef int MOST_ROUNDS = 5  # each costs n squared, and late ones find little
-
-
-cdef void transpose(uint64_t* square) noexcept nogil:
-    """Of 64 by 64 bits, by swapping the corners of ever smaller squares."""
-    cdef uint64_t low = 0xFFFFFFFFULL, swapped
-    cdef int size = 32, row
-    while size:
-        row = 0
-        while row < 64:
-            swapped = ((square[row] >> size) ^ square[row + size]) & low
-            square[row] ^= swapped << size
-            square[row + size] ^= swapped
-            row = (row + size + 1) & ~size
-        size >>= 1
-        low ^= low << size
 
 
 cdef inline double density_of(const Job* job) noexcept nogil:
@@ -191,17 +176,7 @@ cdef class Precedence(Part):
 
     cdef bint mirror(self, int word) noexcept nogil:
         """Derive 64 jobs' predecessors from everyone's successors, and say whether any changed."""
-        cdef uint64_t[64] square
-        cdef uint64_t changed = 0
-        cdef int n = self.problem.n, block, row
-        for block in range(self.problem.words):
-            for row in range(64):
-                square[row] = self.successors(64 * block + row)[word] if 64 * block + row < n else 0
-            transpose(square)
-            for row in range(min(64, n - 64 * word)):
-                changed |= self.predecessors(64 * word + row)[block] ^ square[row]
-                self.predecessors(64 * word + row)[block] = square[row]
-        return changed != 0
+        return transpose_word(self.predecessors(0), self.successors(0), self.problem.n, self.problem.words, word)
 
     cdef void narrow_windows(self) noexcept nogil:
         cdef int n = self.problem.n, job

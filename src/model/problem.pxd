@@ -86,3 +86,6 @@ cdef class Problem:
 
     cdef inline bint precedes(self, int first, int second) noexcept nogil:
         return self.before != NULL and has(self.before + <int64_t>second * self.words, first)
+
+
+cdef void* copy_of(Memory memory, const void* source, int64_t count, int64_t size) except NULL

@@ -176,3 +176,8 @@ cdef class Problem:
     def costs(self, list ends):
         """What each job costs at its end."""
         return [job_cost(&self.jobs[job], ends[job]) for job in range(self.n)]
+
+    def pair_rule(self, int first, int second, int64_t time, int64_t limit):
+        """Whether two jobs may be neighbours at a time, and the first time on the way to `limit` when that changes."""
+        cdef bint stays = pair_stays(self, first, second, time)
+        return stays, pair_turn(self, first, second, time, limit, stays)

@@ -70,9 +70,9 @@ cdef class Reduction:
     cdef uint8_t* tied  # by job: whether a setup or a precedence forbids setting it aside
     cdef readonly bint mirrored
     cdef list first, last
-    cdef readonly list jobs
+    cdef readonly list kept
     cdef readonly Problem problem
-    cdef readonly int64_t origin, divisor, offset, alone
+    cdef readonly int64_t origin, unit, offset, alone
 
     def __cinit__(self, Problem source, bint peel=False):
         cdef int index
@@ -83,8 +83,8 @@ cdef class Reduction:
             self.tied[source.pairs[index].first] = self.tied[source.pairs[index].second] = True
         cdef Item* items = <Item*>copy_of(self.memory, NULL, source.n, sizeof(Item))
         cdef int count = self.rank(items, peel)
-        self.jobs = [items[index].position for index in range(count)]
-        self.problem = source.subset(self.jobs)
+        self.kept = [items[index].position for index in range(count)]
+        self.problem = source.subset(self.kept)
         for index in range(count):
             self.problem.jobs[index] = items[index].job
         self.origin = self.first_start()
@@ -169,8 +169,8 @@ cdef class Reduction:
 
     cdef int divide(self) except -1:
         self.each_time(False)
-        self.divisor = max(self.divisor, 1)
-        if self.divisor > 1:
+        self.unit = max(self.unit, 1)
+        if self.unit > 1:
             self.each_time(True)
         return self.problem.summarise()
 
@@ -194,24 +194,17 @@ cdef class Reduction:
         cdef int index
         for index in range(count):
             if divide:
-                times[index] //= self.divisor
+                times[index] //= self.unit
             else:
-                self.divisor = common_divisor(self.divisor, max(times[index], -times[index]))
+                self.unit = common_divisor(self.unit, max(times[index], -times[index]))
 
-    def cost(self, core_cost):
-        return self.offset + self.divisor * core_cost
-
-    def core_cutoff(self, cost):
-        """The least cost in the core that comes to at least `cost`."""
-        return max(-((self.offset - cost) // self.divisor), 0)
-
-    def sequence(self, ranks):
-        return self.first + [self.jobs[rank] for rank in ranks][::-1 if self.mirrored else 1] + self.last
+    def schedule(self, ranks):
+        return self.first + [self.kept[rank] for rank in ranks][::-1 if self.mirrored else 1] + self.last
 
     def ranks(self, sequence):
         """The order that a whole schedule gives the core's jobs."""
-        cdef dict rank_of = {job: rank for rank, job in enumerate(self.jobs)}
-        cdef bytearray order = bytearray(sizeof(int) * len(self.jobs))
+        cdef dict rank_of = {job: rank for rank, job in enumerate(self.kept)}
+        cdef bytearray order = bytearray(sizeof(int) * len(self.kept))
         cdef int count = 0
         for job in reversed(sequence) if self.mirrored else sequence:
             if job in rank_of:

@@ -7,7 +7,7 @@ include "multipliers.pxd"             # one for each job, and their ascent
 include "tracking.pxd"                # which jobs have penalties, and when
 include "penalties.pxd"               # what a path loses by taking a job once, or never
 include "graph.pxd"                   # what the loop asks of a graph
-include "branches.pxd"                # branching on a job's window
+include "branches.pxd"                # which job to branch on
 include "tightening.pxd"              # ascent and removal
 include "exploration.pxd"             # searches
 include "loop.pxd"                    # ascend, remove, find penalties, search, branch

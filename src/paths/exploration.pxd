@@ -17,7 +17,7 @@ cdef enum Verdict:
 cdef class Exploration(Part):
     cdef Graph graph
     cdef Heuristic heuristic
-    cdef Branches branches
+    cdef PathBranches branches
     cdef Beam beam
     cdef Search tree
     cdef bint depth_first  # the search to use: asked for, or left when a beam runs out of memory

@@ -19,7 +19,7 @@ cdef double TIED = 0.03         # a full level whose bounds span less than this 
 
 @cython.final
 cdef class Exploration(Part):
-    def __cinit__(self, Graph graph, Heuristic heuristic, Branches branches, Memo memo, bint depth_first):
+    def __cinit__(self, Graph graph, Heuristic heuristic, PathBranches branches, Memo memo, bint depth_first):
         self.graph, self.heuristic, self.branches, self.depth_first = graph, heuristic, branches, depth_first
         self.beam, self.tree = Beam(graph), Search(graph, memo)
 
@@ -32,7 +32,7 @@ cdef class Exploration(Part):
         cdef double width = 4 + SEARCH_SHARE * spent / self.graph.traits.prefix_effort / self.problem.n
         cdef int64_t effort
         while not self.depth_first:
-            self.heuristic.keep_pace()
+            self.heuristic.catch_up()
             effort = self.run.work
             self.depth_first = not self.beam.search(<int64_t>min(width, WIDEST_BEAM))
             self.graph.penalties.note()

@@ -9,13 +9,13 @@ from .search cimport Bound, Child, Prefix
 cdef enum:
     FAIR_TRY = 250_000_000  # effort of a beam, before which its forecast is not trusted
 
-cdef enum Onset:
+cdef enum DilationStart:
     # When the r-algorithm takes over from subgradient steps.
     NEVER, AFTER_A_SEARCH, WHEN_SLOW, AT_ONCE
 
 cdef struct Traits:
     # What the loop needs to know of a kind of graph.
-    Onset dilation     # the less that the capacity bound sees of what shapes it, the sooner
+    DilationStart dilation     # the less that the capacity bound sees of what shapes it, the sooner
     bint has_core      # it can be built in part, and the first multipliers are near enough to say which
     bint timed         # it finds multipliers for each precedence and period itself
     int prefix_effort  # what it typically takes to expand a prefix in a beam

@@ -12,7 +12,7 @@ cdef class PathLoop(Part):
     cdef Graph graph
     cdef Tightening tightening
     cdef Exploration exploration
-    cdef Branches branches
+    cdef PathBranches branches
     cdef bint branching     # for tests: branch in place of any search that can be avoided
     cdef int tracked        # jobs that get penalties at a time, at the root
     cdef int64_t began      # the run's effort when the root's ascent did
@@ -22,7 +22,7 @@ cdef class PathLoop(Part):
     cdef int64_t allowance  # the effort that such a search is set against
 
     cdef bint open(self, Capacity capacity, const State* state) noexcept nogil
-    cdef void resume(self) noexcept nogil
+    cdef void resume(self, const double* point) noexcept nogil
     cdef void solve(self) noexcept nogil
     cdef void close_branch(self) noexcept nogil
     cdef bint is_worth_a_search(self) noexcept nogil

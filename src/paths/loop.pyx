@@ -22,22 +22,24 @@ cdef class PathLoop(Part):
     def __cinit__(self, Graph graph, Heuristic heuristic, Memo memo, str search):
         """Tests choose a `search`: "depth-first", "branching", or "large" to treat any graph as that."""
         self.graph, self.multipliers, self.precedence = graph, graph.multipliers, graph.precedence
-        self.branches = Branches(self.multipliers, self.precedence)
+        self.branches = PathBranches(self.multipliers, self.precedence)
         self.tightening = Tightening(graph, heuristic, self.branches, search == "large")
         self.exploration = Exploration(graph, heuristic, self.branches, memo, search == "depth-first")
         self.branching, self.tracked = search == "branching", 2 if search == "large" else TRACKED
 
     cdef bint open(self, Capacity capacity, const State* state) noexcept nogil:
         """From the capacity bound's prices. False when out of memory."""
+        if not self.precedence.open():
+            return False
+        self.branches.earliest, self.branches.latest = self.precedence.earliest, self.precedence.latest
         return (
-            self.precedence.open()
-            and self.multipliers.open(self.multipliers.may_dilate() and not self.graph.traits.timed)
+            self.multipliers.open(self.multipliers.may_dilate() and not self.graph.traits.timed)
             and self.graph.take_prices(capacity, state)
         )
 
-    cdef void resume(self) noexcept nogil:
+    cdef void resume(self, const double* point) noexcept nogil:
         """In a branch that another run made."""
-        self.multipliers.resume(self.multipliers.best_point, 1)
+        self.multipliers.resume(point, 1)
         if self.branches.open():
             self.solve()
 
@@ -111,7 +113,5 @@ cdef class PathLoop(Part):
         return BRANCH if splits else ASCEND
 
     cdef bint going(self) noexcept nogil:
-        """Once its patience is spent, a run that has open branches hands them over and ends."""
-        if self.run.stop == RUNNING and self.branches.count and self.run.work >= self.run.patience:
-            self.branches.hand_over()
+        self.branches.hand_over()
         return self.run.stop == RUNNING

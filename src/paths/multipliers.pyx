@@ -6,33 +6,29 @@ path comes near 2^53. A coarse clock's rounding and charges at most double that.
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs, floor, sqrt
+from libc.math cimport INFINITY, fabs, floor
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcpy, memset
 
-from .ascent cimport AVERAGED, MOST_DIMENSIONS, Ascent, Dilation, smooth
+from .ascent cimport MOST_DIMENSIONS, MultiplierAscent
 from .model cimport Job, Part, cost_slope, fee_of, scale_cost, steepness_of
-from .runtime cimport LABELLED, divide_up
 
 cdef double LABEL_RANGE = 2.0 ** 50
 cdef int64_t FINEST_SCALE = 1 << 12
-cdef double SMOOTHING_SPAN = 3    # jobs over which errors in the subgradient are pooled
-cdef double SMOOTHING_WEIGHT = 2  # how much the pooled error counts against a job's own
 cdef double LEVER = 0.1           # of the horizon: how far a precedence's multiplier is expected to move its jobs
-cdef double FADING = 1 - 1.0 / 32  # weight of the past in a job's spread
+cdef double FADING = 1 - 1.0 / 32  # weight of the past in a job's moments
 
 
 @cython.final
-cdef class Multipliers(Part):
-    def __cinit__(self, Part _other, rule, int64_t tick=1, int headroom=1):
+cdef class Multipliers(MultiplierAscent):
+    def __cinit__(self, Part _other, _rule, int64_t tick=1, int headroom=1):
         """A graph that adds to its labels asks for `headroom`: a factor by which they must stay smaller."""
         cdef const Job* jobs = self.problem.jobs
         cdef double steepest = 0, dearest
         cdef int job
-        self.ascent = Ascent(self.run, rule)
-        self.dilation = Dilation(self.run)
         self.ordering, self.tick = PrecedenceMultipliers(self), tick
-        self.timed, self.ceiling = TimedMultipliers(self), INFINITY
+        self.timed, self.fading = TimedMultipliers(self), FADING
+        self.order, self.total_length = self.best.sequence, self.problem.total_length
         for job in range(self.problem.n):
             dearest = <double>steepness_of(&jobs[job]) * self.problem.horizon + fee_of(&jobs[job])
             steepest = max(steepest, dearest / max(jobs[job].length, tick) if jobs[job].length else INFINITY)
@@ -46,19 +42,16 @@ cdef class Multipliers(Part):
         cdef int room = MOST_DIMENSIONS - n if ordered and self.problem.before else 0
         if room > 0 and not self.ordering.open(room, self.range):
             return False
-        self.size = n + self.ordering.count
         if not (
-            self.ascent.open(self.size)
-            and self.run.reserve(&self.values, n + 1, sizeof(double))
+            self.reserve(n + self.ordering.count)
             and self.run.reserve(&self.jobs, n + 1, sizeof(Job))
-            and self.run.reserve(&self.spreads, n, sizeof(Spread))
-            and self.run.reserve(&self.best_point, self.size, sizeof(double))
             and self.run.reserve(&self.violations, n, sizeof(int64_t))
             and self.run.reserve(&self.ends, n, sizeof(int64_t))
-            and self.run.reserve(&self.scratch, 2 * self.size, sizeof(double))
             and self.run.reserve(&self.path, self.problem.horizon // self.tick + n + 1, sizeof(int))
         ):
             return False
+        for job in range(n):
+            self.lengths[job] = self.problem.jobs[job].length
         for job in range(n + 1):
             self.jobs[job] = self.problem.jobs[job]
             scale_cost(&self.jobs[job], self.scale, 0)
@@ -72,13 +65,9 @@ cdef class Multipliers(Part):
         self.resume(self.best_point, step_scale)
 
     cdef void resume(self, const double* point, double step_scale) noexcept nogil:
-        """Begin an ascent from a point, forgetting the best value."""
         memcpy(self.ascent.point, point, self.size * sizeof(double))
         self.settle(self.ascent.point)
-        memcpy(self.best_point, self.ascent.point, self.size * sizeof(double))
-        memset(self.spreads, 0, self.problem.n * sizeof(Spread))
-        self.best_value = -INFINITY
-        self.ascent.restart(0, self.problem.n, step_scale)
+        MultiplierAscent.resume(self, self.ascent.point, step_scale)
 
     cdef void leave_core(self, double step_scale) noexcept nogil:
         """Forget the values, which were a core's. An ascent that left it begins again from its best point."""
@@ -88,16 +77,15 @@ cdef class Multipliers(Part):
         self.best_value = self.ascent.best_value = -INFINITY
 
     cdef void dilate(self, bint far_off) noexcept nogil:
-        """Go on by the r-algorithm, which alone moves the precedences' multipliers."""
+        """Only the r-algorithm moves the precedences' multipliers."""
         cdef double mean = <double>self.problem.total_length / self.problem.n
         cdef double lever = LEVER * self.problem.horizon
         cdef int index
-        for index in range(self.size):
-            self.scratch[index] = self.problem.jobs[index].length if index < self.problem.n else mean / lever / lever
-        self.dilation.open(self.size, self.scratch, far_off)
+        for index in range(self.n, self.size):
+            self.scratch[index] = mean / lever / lever
+        MultiplierAscent.dilate(self, far_off)
 
     cdef void settle(self, double* point) noexcept nogil:
-        """Round a point to the values that labels use."""
         cdef double share = floor(self.range / self.problem.horizon), limit, value, shift = 0
         cdef int job
         self.point, self.total = point, 0
@@ -119,38 +107,15 @@ cdef class Multipliers(Part):
             self.values[job] = <double><int64_t>value
             self.total += self.credit_of(job)
 
-    cdef void record(self, double cheapest) noexcept nogil:
-        """Take the bound from the cheapest path at the present values."""
-        # Every schedule is a path that pays each multiplier once,
-        # so none costs less than the cheapest path plus their total.
-        if cheapest > self.cutoff():
-            self.best.exhaust()
-        else:
-            self.best.prove(divide_up(<int64_t>(cheapest + self.total), self.scale))
-        self.left_core |= cheapest + self.total > self.ceiling
-        if cheapest + self.total > self.best_value and not self.left_core:
-            self.best_value = cheapest + self.total
-            memmove(self.best_point, self.point, self.size * sizeof(double))
-
-    cdef void note(self) noexcept nogil:
-        """Put the present values in the trail."""
-        cdef int64_t* room = self.trail.add(LABELLED, self.size)
-        cdef int n = self.problem.n, index
-        for index in range(self.size if room else 0):
-            room[index] = <int64_t>self.values[index] if index < n else self.ordering.values[index - n]
+    cdef int64_t value_of(self, int index) noexcept nogil:
+        return <int64_t>self.values[index] if index < self.n else self.ordering.values[index - self.n]
 
     cdef void read_path(self) noexcept nogil:
         """Find the subgradient, and note where the jobs end."""
         cdef int n = self.problem.n, length = 0, index, job
-        cdef double* subgradient = self.ascent.subgradient
-        cdef Spread* spread
         cdef int64_t time = 0
-        cdef double weight = 1 - FADING
-        for job in range(n):
-            subgradient[job], self.ends[job] = 1, -1
-            spread = &self.spreads[job]
-            spread[0] = Spread(FADING * spread.visits, FADING * spread.ends, FADING * spread.squares,
-                               FADING * spread.slopes)
+        self.begin_paths()
+        memset(self.ends, -1, n * sizeof(int64_t))
         if self.ordering.count:
             memset(self.ordering.offsets, 0, n * sizeof(double))
         for index in range(self.path_length):
@@ -160,21 +125,16 @@ cdef class Multipliers(Part):
                 continue
             time += self.problem.setup(self.path[length - 1] if length else -1, job)
             time = self.path_ends[index] if self.path_ends else time
-            subgradient[job] -= 1
             self.path[length], self.ends[job] = job, time
             length += 1
-            spread = &self.spreads[job]
-            spread.visits += weight
-            spread.ends += weight * time
-            spread.squares += weight * time * time
-            spread.slopes += weight * fabs(<double>cost_slope(&self.problem.jobs[job], time))
+            self.visit(job, time, fabs(<double>cost_slope(&self.problem.jobs[job], time)), 1)
             if self.ordering.count:
                 self.ordering.visit(job, time)
         self.path_length = length
-        self.ordering.find_subgradient(self.ascent.point + n, subgradient + n)
+        self.ordering.find_subgradient(self.ascent.point + n, self.ascent.subgradient + n)
 
     cdef void step(self, double cheapest) noexcept nogil:
-        """Raise the multipliers of the jobs that `path` misses, and lower those of the jobs it repeats."""
+        """From `path`, which is offered if it is a schedule."""
         cdef int n = self.problem.n, job
         cdef double* subgradient = self.ascent.subgradient
         self.read_path()
@@ -184,31 +144,6 @@ cdef class Multipliers(Part):
             self.violations[job] -= ((subgradient[job] != 0) << 20) + self.violations[job] // 32
         if is_schedule:
             self.best.offer(self.path)
-
-        cdef double value = (cheapest + self.total) / self.scale
-        if self.dilation.metric:
-            self.dilation.step(self.ascent.point, subgradient, self.best.aim() - self.best_value / self.scale)
-            self.ascent.length = self.dilation.length
-        else:
-            if self.ascent.rule.kind == AVERAGED:
-                self.shape()
-            self.ascent.step(value, self.best.aim())
+        self.move(cheapest)
         self.settle(self.ascent.point)
         self.run.spend(40 * n)
-
-    cdef void shape(self) noexcept nogil:
-        cdef int n = self.problem.n, index, job
-        cdef const double* subgradient = self.ascent.subgradient
-        cdef double* pooled = self.scratch + n
-        cdef double per_mean = <double>n / self.problem.total_length, length
-        # An error in the price of a whole period barely shows in any one
-        # job's count. Pooling along the incumbent's order brings it out.
-        for index in range(n):
-            job = self.best.sequence[index]
-            self.scratch[index] = per_mean * self.problem.jobs[job].length * subgradient[job]
-        memset(pooled, 0, n * sizeof(double))
-        smooth(self.scratch, pooled, n, SMOOTHING_SPAN, SMOOTHING_WEIGHT, self.problem.packed)
-        for index in range(n):
-            job = self.best.sequence[index]
-            length = per_mean * self.problem.jobs[job].length
-            self.ascent.shaped[job] = sqrt(length) * subgradient[job] + length * pooled[index]

@@ -26,7 +26,7 @@ cdef double NEAR_CORE_GAP = 1.15    # factor on the core's last gap within which
 
 @cython.final
 cdef class Tightening(Part):
-    def __cinit__(self, Graph graph, Heuristic heuristic, Branches branches, bint always_large):
+    def __cinit__(self, Graph graph, Heuristic heuristic, PathBranches branches, bint always_large):
         self.graph, self.multipliers, self.heuristic, self.branches = graph, graph.multipliers, heuristic, branches
         self.large = 0 if always_large else LARGE_GRAPH
 
@@ -72,7 +72,7 @@ cdef class Tightening(Part):
         if self.branches.begun() and self.multipliers.best_value == -INFINITY and self.run.stop == RUNNING:
             self.graph.narrow()
 
-    cdef bint dilate_if(self, Onset moment) noexcept nogil:
+    cdef bint dilate_if(self, DilationStart moment) noexcept nogil:
         """Go on by the r-algorithm, if this is the moment. It is slow to start, but gets the last of a gap."""
         if self.graph.traits.dilation != moment or self.multipliers.dilation.metric:
             return False
@@ -89,7 +89,7 @@ cdef class Tightening(Part):
         while self.run.stop == RUNNING and not self.converged:
             gap, warming = self.multipliers.gap(), warming - 1
             self.ascend()
-            self.heuristic.keep_pace()
+            self.heuristic.catch_up()
             self.multipliers.recall()
             if self.run.stop == RUNNING:
                 size = self.graph.size()

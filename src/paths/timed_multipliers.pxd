@@ -11,7 +11,7 @@ cdef struct Guess:
     # What the linear programme makes of a job.
     double multiplier  # the ascent's point is added to this
     int64_t end        # its mean end,
-    double stake       # and how much cost hangs on the ends around it; 0 if it has only one
+    double cost_in_doubt       # and how much cost hangs on the ends around it; 0 if it has only one
 
 
 @cython.final

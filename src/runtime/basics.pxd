@@ -37,3 +37,4 @@ cdef inline void flip(uint64_t* members, int index) noexcept nogil:
 
 cdef void sort_by(int* items, int count, const int64_t* keys) noexcept nogil
 cdef const void* data_of(bytes data, Py_ssize_t count, Py_ssize_t size) except NULL
+cdef bint transpose_word(uint64_t* to, const uint64_t* source, int rows, int words, int word) noexcept nogil

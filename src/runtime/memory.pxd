@@ -1,15 +1,15 @@
 from libc.stdint cimport int64_t
 
 
-cdef struct Block:
-    Block* previous
-    Block* following
+cdef struct Allocation:
+    Allocation* previous
+    Allocation* following
     int64_t size
     int64_t padding  # keeps what follows aligned to 16 bytes
 
 
 cdef class Memory:
-    cdef Block* blocks  # all that is held; freed with this object
+    cdef Allocation* blocks  # all that is held; freed with this object
     cdef int64_t memory, peak_memory, memory_limit
 
     cdef bint charge(self, int64_t size) noexcept nogil

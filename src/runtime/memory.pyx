@@ -13,7 +13,7 @@ cdef class Memory:
         self.memory_limit = INT64_MAX
 
     def __dealloc__(self):
-        cdef Block* block
+        cdef Allocation* block
         while self.blocks:
             block = self.blocks
             self.blocks = block.following
@@ -29,13 +29,13 @@ cdef class Memory:
 
     cdef void* allocate(self, int64_t count, int64_t size, bint zeroed=True) noexcept nogil:
         """Memory that lasts until it is released or the run ends. NULL past the limit."""
-        cdef Block* block = NULL
-        size = count * size + sizeof(Block)
+        cdef Allocation* block = NULL
+        size = count * size + sizeof(Allocation)
         if size <= self.memory_limit - self.memory:
-            block = <Block*>(calloc(1, size) if zeroed else malloc(size))
+            block = <Allocation*>(calloc(1, size) if zeroed else malloc(size))
         if not block:
             return NULL
-        block[0] = Block(NULL, self.blocks, size, 0)
+        block[0] = Allocation(NULL, self.blocks, size, 0)
         if self.blocks:
             self.blocks.previous = block
         self.blocks = block
@@ -49,14 +49,14 @@ cdef class Memory:
         if not array[0]:
             array[0] = self.allocate(count, size)
             return array[0] != NULL
-        cdef Block* block = <Block*>array[0] - 1
-        cdef int64_t extra = count * size + <int64_t>sizeof(Block) - block.size
+        cdef Allocation* block = <Allocation*>array[0] - 1
+        cdef int64_t extra = count * size + <int64_t>sizeof(Allocation) - block.size
         if extra <= 0:
             return True
         extra = max(extra, min(block.size // 2, (self.memory_limit - self.memory) // 16))
         if extra > self.memory_limit - self.memory:
             return False
-        block = <Block*>realloc(block, block.size + extra)
+        block = <Allocation*>realloc(block, block.size + extra)
         if not block:
             return False
         if block.previous:
@@ -82,7 +82,7 @@ cdef class Memory:
         cdef void** array = <void**>pointer
         if not array[0]:
             return
-        cdef Block* block = <Block*>array[0] - 1
+        cdef Allocation* block = <Allocation*>array[0] - 1
         if block.previous:
             block.previous.following = block.following
         else:

@@ -32,10 +32,10 @@ cdef class Run(Memory):
     cdef Run parent               # if any, this run stops when that one does
 
     cdef Stop stop
-    cdef bint patient             # while set, work that must be finished ignores a stop
+    cdef bint uninterruptible             # while set, work that must be finished ignores a stop
     cdef double deadline
     cdef int64_t node_limit
-    cdef int64_t patience         # the effort after which it would rather hand its branches over
+    cdef int64_t split_after         # the effort after which it would rather hand its branches over
     cdef object report            # called with the statistics; a true answer stops the run
     cdef object error             # what `report` or a signal handler raised
     cdef double next_report
@@ -67,7 +67,7 @@ cdef class Run(Memory):
     cdef inline bint spend(self, int64_t work) noexcept nogil:
         """Count effort, and say whether the run must stop."""
         self.work += work
-        if self.patient:
+        if self.uninterruptible:
             return False
         return self.poll() if self.work >= self.next_poll else self.stop != RUNNING
 

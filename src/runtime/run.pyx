@@ -13,7 +13,7 @@ cdef extern from * nogil:
 
 cdef int64_t POLL_WORK = 200_000   # effort between looks at the clock
 cdef int64_t BATCH_WORK = 4_000_000  # effort of a shared loop between looks at the clock
-cdef int LOTS_A_THREAD = 8  # into which a shared loop is cut: more balance better, at more cost
+cdef int CHUNKS_A_THREAD = 8  # into which a shared loop is cut: more balance better, at more cost
 cdef int64_t SHARED_WORK = 30_000  # least effort that is worth sharing
 cdef double REPORT_SECONDS = 0.05  # time between callbacks and checks for Ctrl-C, which take the GIL
 
@@ -27,17 +27,17 @@ cdef class Run(Memory):
     def __cinit__(self):
         self.threads = 1
         self.deadline = INFINITY
-        self.node_limit = self.patience = INT64_MAX
+        self.node_limit = self.split_after = INT64_MAX
         self.started = self.phase_started = now()
         self.next_report = self.phase_started + REPORT_SECONDS
 
-    def limit(self, seconds, nodes, memory, report, uint64_t seed, int threads, patience):
+    def limit(self, seconds, nodes, memory, report, uint64_t seed, int threads, split_after):
         if seconds is not None:
             self.deadline = now() + seconds
         if nodes is not None:
             self.node_limit = min(nodes, INT64_MAX)
-        if patience is not None:
-            self.patience = patience
+        if split_after is not None:
+            self.split_after = split_after
         if report is not None:
             self.next_report = 0
         self.memory_limit = min(memory, INT64_MAX)
@@ -52,7 +52,7 @@ cdef class Run(Memory):
             if self.team is None or (last - first) * work < SHARED_WORK:
                 take_turns(task, context, first, last)
             else:
-                grain = 1 + (last - first) // (LOTS_A_THREAD * self.threads)
+                grain = 1 + (last - first) // (CHUNKS_A_THREAD * self.threads)
                 self.team.post(&self.team.foreground, task, context, first, last, grain)
                 self.finish(&self.team.foreground)
             if self.spend((last - first) * work):
@@ -78,7 +78,7 @@ cdef class Run(Memory):
 
     cdef bint cancelled(self) noexcept nogil:
         """Whether the run must stop. The one call on a run that helpers may make."""
-        if self.patient:
+        if self.uninterruptible:
             return False
         if self.team is None or self.team.leads():
             return self.poll()

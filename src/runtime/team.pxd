@@ -8,9 +8,9 @@ ctypedef void (*Task)(void* context, int index) noexcept nogil
 cdef struct Loop:
     Task task
     void* context
-    int first, last, grain  # a lot is `grain` turns
-    int64_t unclaimed       # atomic: the first such lot in the low 32 bits, and one past the last in the high
-    int64_t unfinished      # atomic: a count of lots
+    int first, last, grain  # a chunk is `grain` turns
+    int64_t unclaimed       # atomic: the first such chunk in the low 32 bits, and one past the last in the high
+    int64_t unfinished      # atomic: a count of chunks
 
 
 @cython.final

@@ -1,6 +1,6 @@
 """Threads that share out loops whose turns are independent, so that results never depend on their number.
 
-The leader takes lots from the front and helpers from the back, so data tends to stay in one core's cache.
+The leader takes chunks from the front and helpers from the back, so data tends to stay in one core's cache.
 It never waits for a helper that has taken nothing, so a busy machine costs little.
 """
 
@@ -16,9 +16,9 @@ cdef void serve(void* team) noexcept nogil:
     (<Team>team).serve()
 
 
-cdef inline bint has_lots(Loop* loop) noexcept nogil:
-    cdef int64_t lots = atomic_read(&loop.unclaimed)
-    return lots % BACK < lots // BACK
+cdef inline bint has_chunks(Loop* loop) noexcept nogil:
+    cdef int64_t chunks = atomic_read(&loop.unclaimed)
+    return chunks % BACK < chunks // BACK
 
 
 @cython.final
@@ -52,24 +52,24 @@ cdef class Team:
 
     cdef void post(self, Loop* loop, Task task, void* context, int first, int last, int grain) noexcept nogil:
         """Offer a range of turns. What `loop` held before must be finished."""
-        cdef int64_t lots = (last - first + grain - 1) // grain
+        cdef int64_t chunks = (last - first + grain - 1) // grain
         loop.task, loop.context, loop.first, loop.last, loop.grain = task, context, first, last, grain
-        atomic_write(&loop.unfinished, lots)
-        atomic_write(&loop.unclaimed, lots * BACK)
+        atomic_write(&loop.unfinished, chunks)
+        atomic_write(&loop.unclaimed, chunks * BACK)
         if atomic_read(&self.sleepers):
             self.wake_helpers()
 
     cdef bint pull(self, Loop* loop, bint from_back) noexcept nogil:
-        """Claim a lot and run it. False if none is left."""
-        cdef int64_t lots
+        """Claim a chunk and run it. False if none is left."""
+        cdef int64_t chunks
         while True:
-            lots = atomic_read(&loop.unclaimed)
-            if lots % BACK == lots // BACK:
+            chunks = atomic_read(&loop.unclaimed)
+            if chunks % BACK == chunks // BACK:
                 return False
-            if atomic_replace(&loop.unclaimed, lots, lots - BACK if from_back else lots + 1):
+            if atomic_replace(&loop.unclaimed, chunks, chunks - BACK if from_back else chunks + 1):
                 break
-        # The loop cannot be posted again until this lot is finished, so its fields hold still.
-        cdef int first = loop.first + loop.grain * (lots // BACK - 1 if from_back else lots % BACK)
+        # The loop cannot be posted again until this chunk is finished, so its fields hold still.
+        cdef int first = loop.first + loop.grain * (chunks // BACK - 1 if from_back else chunks % BACK)
         take_turns(loop.task, loop.context, first, min(first + loop.grain, loop.last))
         atomic_add(&loop.unfinished, -1)
         return True
@@ -88,7 +88,7 @@ cdef class Team:
             else:
                 lock(self.wakeup)
                 atomic_add(&self.sleepers, 1)
-                if not (atomic_read(&self.dismissed) or has_lots(&self.background) or has_lots(&self.foreground)):
+                if not (atomic_read(&self.dismissed) or has_chunks(&self.background) or has_chunks(&self.foreground)):
                     wait(self.wakeup)
                 atomic_add(&self.sleepers, -1)
                 unlock(self.wakeup)

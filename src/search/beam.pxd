@@ -8,7 +8,7 @@ cdef struct Entry:
     # A prefix. The words of its set follow.
     Span span
     int64_t credit
-    int64_t patience         # how long it may wait, before another arrival at its set is cheaper
+    int64_t idle_until         # how long it may wait, before another arrival at its set is cheaper
     uint64_t code            # hash of its set
     int node, block
     int[<int>LOOK_BACK] recent  # its last jobs
@@ -62,4 +62,4 @@ cdef class Beam(Part):
         cdef int depth = min(self.depth, <int>LOOK_BACK)
         cdef int* sequence = &entry.recent[<int>LOOK_BACK - depth]
         return Prefix(depth, min(entry.block, self.reach), sequence, <uint64_t*>(entry + 1), entry.span,
-                      entry.credit, entry.node, 0, entry.patience)
+                      entry.credit, entry.node, 0, entry.idle_until)

@@ -66,7 +66,7 @@ cdef class Beam(Part):
             if not self.run.reserve(&self.pieces[index].children, self.most_children, sizeof(Child)):
                 return False
         self.bound.begin(&root)
-        self.parent(0).credit, self.parent(0).node, self.parent(0).patience = root.credit, root.node, unlimited()
+        self.parent(0).credit, self.parent(0).node, self.parent(0).idle_until = root.credit, root.node, unlimited()
         self.depth, self.count, self.first_link, self.selection.dropped = 0, 1, 0, INT64_MAX
         return True
 
@@ -210,7 +210,7 @@ cdef class Beam(Part):
             while later:
                 later.beaten = self.beats(kept, later)
                 if not later.beaten:
-                    kept.patience, kept = later.span.first - 1, later
+                    kept.idle_until, kept = later.span.first - 1, later
                 later = later.rival
             if slot % (8 * TURNS_A_LOOK) == 8 * TURNS_A_LOOK - 1 and self.run.cancelled():
                 return
@@ -227,7 +227,7 @@ cdef class Beam(Part):
                 if not (other.beaten or later.beaten):
                     other.beaten = not trim_by_rival(self.problem, &other.span, other.job, &later.span, later.job)
                     if later.span.first > other.span.last:
-                        other.patience = min(other.patience, later.span.first - 1)
+                        other.idle_until = min(other.idle_until, later.span.first - 1)
                 other = other.rival
             later = later.rival
 
@@ -312,7 +312,7 @@ cdef class Beam(Part):
             parent, entry = self.parent(candidate.parent), <Entry*>(self.offspring + place * self.entry_bytes)
             prefix = self.prefix_of(parent)
             entry.block = 1 + parent.block * adjoins(self.problem, &prefix, candidate.job, candidate.span.first)
-            entry.span, entry.credit, entry.patience = candidate.span, candidate.credit, candidate.patience
+            entry.span, entry.credit, entry.idle_until = candidate.span, candidate.credit, candidate.idle_until
             entry.code, entry.node = candidate.code, candidate.node
             memcpy(entry.recent, parent.recent + 1, (LOOK_BACK - 1) * sizeof(int))
             entry.recent[<int>LOOK_BACK - 1] = candidate.job

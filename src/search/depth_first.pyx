@@ -40,7 +40,7 @@ cdef class Search(Part):
         cdef Child child
         cdef int64_t count = 0, kept = 0, waited = -1, index, place
         cdef int found
-        self.prefix.waited, self.prefix.patience = 0, unlimited()
+        self.prefix.waited, self.prefix.idle_until = 0, unlimited()
         while self.prefix.waited != waited:
             waited = self.prefix.waited
             if not self.run.reserve(&self.children, level.first + count + MOST_PARTS * self.problem.n, sizeof(Child)):

@@ -17,7 +17,7 @@ cdef struct Prefix:
     int64_t credit  # these belong to the bound
     int node
     int64_t waited
-    int64_t patience  # the last time until which it may stay idle
+    int64_t idle_until  # the last time until which it may stay idle
 
 
 cdef struct Child:

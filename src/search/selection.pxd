@@ -10,7 +10,7 @@ cdef enum:
 
 cdef struct Candidate:
     Span span
-    int64_t bound, credit, patience
+    int64_t bound, credit, idle_until
     uint64_t code
     Candidate* rival  # the next in a list of arrivals at its set
     int parent, node, job
@@ -41,7 +41,7 @@ cdef class Selection(Part):
     cdef int bin_bits       # a bin spans 2^bits units of time
 
     cdef int select(self, Piece* pieces, int piece_count, int64_t width) noexcept nogil
-    cdef int64_t cut(self, int64_t width) noexcept nogil
+    cdef void cut(self, int64_t total, int64_t width) noexcept nogil
     cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil
     cdef int arrange(self, int64_t most) noexcept nogil
     cdef void mark(self, int index) noexcept nogil

@@ -15,21 +15,22 @@ cdef int64_t FEW = 500
 cdef class Selection(Part):
     cdef int select(self, Piece* pieces, int piece_count, int64_t width) noexcept nogil:
         """Mark as beaten all but the `width` of least bound, at most, and return how many stay."""
-        cdef int64_t needed = 0
+        cdef int64_t needed = 0, total = 0
         cdef int index
         self.pieces, self.piece_count = pieces, piece_count
         for index in range(piece_count):
             needed += self.count_below(index, self.dropped)
+            total += pieces[index].count
         # Prefixes that are no better than one already dropped add nothing to the proof, but may lead to a schedule.
-        return self.arrange(self.cut(min(width, max(needed, width // SPARE, FEW))))
+        width = min(width, max(needed, width // SPARE, FEW))
+        self.cut(total, width)
+        return self.arrange(min(total, width))
 
-    cdef int64_t cut(self, int64_t width) noexcept nogil:
-        """Set the threshold so that at most `width` candidates stay. Returns the most that can."""
-        cdef int64_t low = 0, high = self.best.upper, middle, total = 0, below = 0, ties, number
+    cdef void cut(self, int64_t total, int64_t width) noexcept nogil:
+        """Set the threshold so that at most `width` of the candidates stay."""
+        cdef int64_t low = 0, high = self.best.upper, middle, below = 0, ties, number
         cdef int index
         cdef Piece* piece
-        for index in range(self.piece_count):
-            total += self.pieces[index].count
         if total <= width:
             low = INT64_MAX
         else:
@@ -54,7 +55,6 @@ cdef class Selection(Part):
             number = self.count_below(index, low + 1) - self.count_below(index, low) if total > width else 0
             piece.ties = min(number, ties)
             ties -= piece.ties
-        return min(total, width)
 
     cdef int64_t count_below(self, int index, int64_t bound) noexcept nogil:
         cdef const Candidate* candidates = self.pieces[index].candidates

@@ -2,9 +2,7 @@ from collections.abc import Iterable
 
 from .model import Part, Problem
 
-class Service:
-    n: int
-    machines: int
+class Service(Part):
     rows: int
     stretches: int
     width: int

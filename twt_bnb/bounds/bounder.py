@@ -112,7 +112,7 @@ class Bounder:
         """
         ticks = _exact(start, "start") * self.instance.time_scale
         time = math.floor(ticks)
-        if time != ticks and not self.instance.idle and self._data.extra[::2].any():
+        if time != ticks and not self._data.sooner_is_better:
             raise InputError(
                 f"on a machine that may not wait, start must be a multiple of 1/{self.instance.time_scale}"
             )
@@ -131,7 +131,7 @@ class Bounder:
         On several machines, the keys are pairs of a machine's position and the job that comes next on it.
         """
         bounds = self._call(self._engine.children, (self._joined(prefix),), cutoff, iterations, state)[2]
-        if self._engine.machines > 1:
+        if self._engine.m > 1:
             return {divmod(at, len(self._data)): self._in_units(bound) for at, bound in bounds.items()}
         return {job: self._in_units(bound) for job, bound in bounds.items()}
 
@@ -163,7 +163,7 @@ class Bounder:
     def _joined(self, prefix: Iterable[Any]) -> Iterable[int]:
         if not (self._data.machines or (isinstance(prefix, list | tuple) and prefix and is_row(prefix[0]))):
             return prefix
-        sequences = sequences_of(prefix, self._engine.machines)
+        sequences = sequences_of(prefix, self._engine.m)
         if any(job < 0 for sequence in sequences for job in sequence):
             raise InputError(_ERRORS[-1])
         return joined(sequences)
@@ -214,9 +214,9 @@ def _engine(jobs: WholeNumbers, stretches: int, like: Service | None = None) -> 
     """One that is `like` another has its horizon, and makes no ascent."""
     if not jobs.machines:
         return Engine(first_part(jobs.problem), stretches, ascend=like is None)
-    from .._core.shop import ShopEngine, first_shop_part
+    from .._core.shop_capacity import ShopEngine
 
-    return ShopEngine(None, first_shop_part(jobs.shop), stretches, like.horizon if like else 0)
+    return ShopEngine(first_part(jobs.shop), stretches, like.horizon if like else 0)
 
 
 def _exact(value: float | Decimal, name: str) -> Any:

@@ -18,12 +18,12 @@ from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, whole_numbers
 from ..model.limits import real, whole
 from ..model.machines import NEXT_MACHINE, parted
+from ..model.tabulation import by_start
 from ..model.whole_numbers import WholeNumbers
-from ..output.schedule import by_start
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from ..solving.task import task_for
+from ..solving.routes import task_for
 from ..solving.trail import proof_of
 from .certificate import certificate_of
 from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
@@ -171,7 +171,7 @@ def _ascend_on_one(
     jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int
 ) -> dict[str, Any]:
     # In the plain problem, jobs that take no time go first. That lets the others use the path dual.
-    instant = (jobs.ticks[0] == 0) & jobs.problem.plain
+    instant = (jobs.processing_times == 0) & jobs.problem.plain
     kept = np.flatnonzero(~instant).tolist()
     (problem, offset), horizon = restated(jobs.problem, kept), jobs.problem.horizon
     width = _stretch_width(problem)
@@ -190,11 +190,10 @@ def _ascend_on_one(
 def _ascend_on_several(
     jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int
 ) -> dict[str, Any]:
-    from .._core.shop import first_shop_part
     from .._core.shop_bound import ShopAscent
 
     stopwatch, shop = Stopwatch(options.seconds), jobs.shop
-    ascent = ShopAscent(first_shop_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule)
+    ascent = ShopAscent(first_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule)
     core = ascent.ascend(_start(settings, ascent.shape, jobs, options.seed), iterations, work)
     prices = np.frombuffer(core["prices"], dtype=np.int64)
     return core | {"prices": prices.reshape(ascent.shape) if ascent.shape[0] > 1 else prices, "offset": 0}

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from ..model.limits import real, whole
@@ -112,7 +113,7 @@ class Annealing(Settings):
     def _rule(self, jobs: WholeNumbers, iterations: int) -> dict[str, float]:
         return {
             "kind": _ANNEALING,
-            "size": self.increment * jobs.weight_scale if self.increment else 0.055 * _mean(jobs, 1),
+            "size": self.increment * jobs.weight_scale if self.increment else 0.055 * _mean_weight(jobs),
             "decay": 1,
             "temperature": self.temperature * jobs.cost_scale,
             "cooling": self.cooling,
@@ -134,9 +135,9 @@ class SelfTuningAnnealing(Settings):
     def _rule(self, jobs: WholeNumbers, iterations: int) -> dict[str, float]:
         return {
             "kind": _ANNEALING,
-            "size": _mean(jobs, 1) / 5,
+            "size": _mean_weight(jobs) / 5,
             "decay": 0.01 ** (1 / max(iterations, 1)),
-            "temperature": _mean(jobs, 0) * _mean(jobs, 1),
+            "temperature": _mean(jobs.processing_times) * _mean_weight(jobs),
             "cooling": 0.0001 ** (1 / max(iterations, 1)),
             "metropolis": bool(self.metropolis),
         }
@@ -170,10 +171,13 @@ def rule_of(settings: Settings, jobs: WholeNumbers, iterations: int = PAPER_ITER
     return {**unused, **settings._rule(jobs, iterations)}
 
 
-def _mean(jobs: WholeNumbers, row: int) -> float:
-    """Of the times or the weights. Earliness counts where it is steeper, and a fee as spread over its job."""
-    values = jobs.ticks[row]
-    if row and jobs.has_extra:
-        rates, fees = jobs.extra[:2]
-        values = np.maximum(values, rates) + fees / max(int(jobs.ticks[0].sum()), 1) * len(jobs)
-    return max(float(values.sum()), 1) / max(len(jobs), 1)
+def _mean_weight(jobs: WholeNumbers) -> float:
+    """Earliness counts where it is steeper, and a fee as spread over its job."""
+    if not jobs.has_extra:
+        return _mean(jobs.weights)
+    spread = jobs.late_fees / max(int(jobs.processing_times.sum()), 1) * len(jobs)
+    return _mean(np.maximum(jobs.weights, jobs.earliness_weights) + spread)
+
+
+def _mean(values: NDArray[Any]) -> float:
+    return max(float(values.sum()), 1) / max(len(values), 1)

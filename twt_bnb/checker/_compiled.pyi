@@ -4,7 +4,7 @@ from .data import Array, Guard
 from .machines.graph import Graph
 from .machines.model import Shop
 from .model import Model
-from .terms import Ramps
+from .terms import PrecedenceTerms
 from .ticks import Ticks
 from .windows import Windows
 
@@ -39,7 +39,7 @@ class Tree(Search):
 class Paths(Search):
     clock: Ticks
     def __init__(self, windows: Windows, guard: Guard, clock: Ticks) -> None: ...
-    def remove(self, terms: Array, ramps: Ramps, scale: int) -> None: ...
+    def remove(self, terms: Array, ordering: PrecedenceTerms, scale: int) -> None: ...
     def find_penalties(self, chosen: Array, span: int) -> bool: ...
 
 def label_nodes(own: Array, steps: Array, family: Array, times: Array, rate: int, waits: bool) -> int: ...

@@ -99,14 +99,14 @@ cdef class Network(Arcs):
                     flip(starts + (time - self.ticks_of(unit)) * self.words, unit)
         return count
 
-    def remove(self, terms, ramps, int64_t scale):
+    def remove(self, terms, ordering, int64_t scale):
         """Drop the nodes and arcs that lie on no path within the limit, and fit the windows to the rest."""
         cdef int64_t time, node
         cdef int place, unit, index, count, job
         cdef Label* head
         self.terms, self.scale = <int64_t*>self.keep(terms), scale
-        self.ramps, self.lines = ramps, <int64_t*>address(ramps.lines)
-        self.periods, self.period = ramps.lines.shape[2], ramps.span if ramps.lines.size else 1
+        self.ordering, self.lines = ordering, <int64_t*>address(ordering.lines)
+        self.periods, self.period = ordering.lines.shape[2], ordering.span if ordering.lines.size else 1
         self.cutoff = scale * self.limit - terms[:, 2].sum()
         if not self.rows:
             self.build()

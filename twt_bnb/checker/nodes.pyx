@@ -33,7 +33,7 @@ cdef class Nodes(Search):
     cdef int64_t scale, cutoff
     cdef int64_t* spans        # by unit: its first and last end, and its node less its end
     cdef const int64_t* terms  # by job: its multiplier, its slope, and its credit
-    cdef object ramps          # the precedences' functions, if `periods` is not 0
+    cdef object ordering          # the precedences' functions, if `periods` is not 0
     cdef const int64_t* lines
     cdef int64_t periods, period
     cdef int32_t* rows         # by node: 0 once it is removed
@@ -160,12 +160,12 @@ cdef class Nodes(Search):
         cdef int64_t start = end - self.jobs[job].length
         return self.priced(job, end) + self.charge(tick, end) - self.charge(tick - self.rounded[job], start)
 
-    cdef inline int64_t ramp(self, int row, int64_t tick) noexcept:
+    cdef inline int64_t function_at(self, int row, int64_t tick) noexcept:
         cdef const int64_t* line = self.lines + 2 * (row * self.periods + tick // self.period)
         return line[0] + line[1] * (tick % self.period)
 
     cdef inline int64_t timed(self, int job, int64_t start, int64_t end) noexcept:
-        return self.ramp(2 * job, end) - self.ramp(2 * job + 1, start) if self.periods else 0
+        return self.function_at(2 * job, end) - self.function_at(2 * job + 1, start) if self.periods else 0
 
     cdef inline int64_t own(self, int unit, int64_t end) noexcept:
         if unit >= self.n or self.buckets:

@@ -113,7 +113,7 @@ cdef class Paths(Network):
             tick += self.rounded[job] if self.rounded and has(members_of(prefix), job) else 0
         if not self.buckets:
             return self.follow_arcs(prefix, tick)
-        until = min(prefix.patience, self.latest_start(prefix))
+        until = min(prefix.idle_until, self.latest_start(prefix))
         if not self.stays(prefix.recent[0], prefix.last, self.n, prefix.last + 1):
             until = prefix.last
         for job in range(self.n):
@@ -139,8 +139,8 @@ cdef class Paths(Network):
                     if job < self.n and self.ends[2 * job] <= end <= self.ends[2 * job + 1]:
                         self.add(prefix, job, end, end, prefix.cost + cost_of(&self.jobs[job], end), 0)
             if waits and time == prefix.first:
-                prefix.patience = min(prefix.patience, self.latest_start(prefix))
-            if not waits or time >= prefix.patience:
+                prefix.idle_until = min(prefix.idle_until, self.latest_start(prefix))
+            if not waits or time >= prefix.idle_until:
                 return 0
             unit, time, tick = self.idle_after(unit), time + 1, tick + 1
 

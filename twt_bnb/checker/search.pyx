@@ -12,7 +12,7 @@ cdef enum:
 
 cdef struct Prefix:
     int64_t first, last, cost, slope  # its ends, and its cost at the first and from there on
-    int64_t patience                  # the last time until which it may wait
+    int64_t idle_until                  # the last time until which it may wait
     int block, hint, key_bytes        # how many of its last jobs run back to back; its prices
     int[<int>REACH + 1] recent        # its jobs, latest first, and then n
     int64_t family                    # the key: this, and the words of its set, which follow
@@ -70,7 +70,7 @@ cdef class Search:
         cdef int64_t count = 1, index
         parents = np.zeros(self.size, np.uint8)
         cdef Prefix* root = <Prefix*>address(parents)
-        root.patience, root.hint, root.key_bytes, root.recent[0] = NEVER, -1, 8 + 8 * self.words, self.n
+        root.idle_until, root.hint, root.key_bytes, root.recent[0] = NEVER, -1, 8 + 8 * self.words, self.n
         for _depth in range(self.n):
             self.level, self.count, self.room = parents[:0], 0, 0
             root = <Prefix*>address(parents)
@@ -132,7 +132,7 @@ cdef class Search:
             old, self.level = self.level, np.empty(self.room * self.size, np.uint8)
             self.children = <char*>memcpy(address(self.level), address(old), self.count * self.size)
         cdef Prefix* child = <Prefix*>memcpy(self.children + self.count * self.size, parent, self.size)
-        child.first, child.last, child.cost, child.slope, child.patience = first, last, cost, slope, NEVER
+        child.first, child.last, child.cost, child.slope, child.idle_until = first, last, cost, slope, NEVER
         child.block = 1 + parent.block * (first - self.step(parent.recent[0], job) <= parent.last)
         memcpy(child.recent + 1, parent.recent, REACH * sizeof(int))
         child.recent[0], child.family = job, self.family[job]
@@ -155,7 +155,7 @@ cdef class Search:
             while rival < child and child.first <= child.last:
                 if rival.first <= rival.last and self.cut(child, rival) and self.cut(rival, child):
                     if self.sooner_is_better and child.first > rival.last:
-                        rival.patience = min(rival.patience, child.first - 1)
+                        rival.idle_until = min(rival.idle_until, child.first - 1)
                 rival = <Prefix*>(<char*>rival + self.size)
         for index in range(self.count):
             child = <Prefix*>(self.children + index * self.size)

@@ -14,7 +14,7 @@ from .changeovers import changeover_bound
 from .data import Array, Data, Document, Guard, entry, integers, listed, need, positions
 from .merging import merged
 from .model import NEVER, Model
-from .terms import Ramps, terms_of
+from .terms import PrecedenceTerms, terms_of
 from .ticks import Buckets, Ticks
 from .windows import Windows
 
@@ -67,7 +67,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
     windows, paths, branches = Windows(model, limit, guard), None, []
     new_clock: Callable[[], Ticks] = partial(Ticks, windows)
     timed: tuple[int, list[Any]] = 1, []
-    ramps: Ramps | None = None
+    ordering: PrecedenceTerms | None = None
     exists = "a schedule exists" if cost is None else "a cheaper schedule exists"
     need(model.n, exists)
     windows.derive()
@@ -92,7 +92,7 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                 new_clock, paths = partial(Buckets, windows, tick, span, integers(rates, "rates")), None
             case ["precedences", span, rows]:
                 timed = integers([span], "span", 1)[0], listed({"precedences": rows}, "precedences")
-                ramps = None
+                ordering = None
             case [str(), *_] if windows.closed:
                 continue
             case ["prices", index]:
@@ -103,10 +103,10 @@ def check_steps(data: Data, document: Document, cost: int | None, guard: Guard, 
                     windows.close()
             case ["multipliers", index]:
                 clock = paths.clock if paths else new_clock()
-                ramps = ramps if ramps and paths else Ramps(clock, *timed)
-                terms = terms_of(clock, ramps, document, index)
+                ordering = ordering if ordering and paths else PrecedenceTerms(clock, *timed)
+                terms = terms_of(clock, ordering, document, index)
                 paths = paths or Paths(windows, guard, clock)
-                paths.remove(terms, ramps, document["scale"])
+                paths.remove(terms, ordering, document["scale"])
             case ["search", *given] if paths and len(given) in (1, 2):
                 left = paths.find_penalties(*_tracked(paths.clock, *(given if len(given) == 2 else (1, given))))
                 need(not (left and paths.finds_schedule()), exists)

@@ -10,7 +10,7 @@ from .ticks import Ticks
 LARGEST_PATH = 2**57  # so that sums of a few labels stay below NEVER
 
 
-class Ramps:
+class PrecedenceTerms:
     """Lemma 26. By job, then for its end and its start, then by period: a sum of functions there, and its slope."""
 
     def __init__(self, clock: Ticks, span: int, rows: list[Any]) -> None:
@@ -30,7 +30,7 @@ class Ramps:
         self.lines = np.stack([span * (slopes.cumsum(axis=2) - slopes), slopes], axis=3) if rows else slopes
 
 
-def terms_of(clock: Ticks, ramps: Ramps, document: Document, index: Any) -> Array:
+def terms_of(clock: Ticks, ordering: PrecedenceTerms, document: Document, index: Any) -> Array:
     """Lemma 9. By job: its multiplier, the slope added to its cost, and what a schedule gets back for both."""
     model = clock.windows.model
     (scale,) = integers([document.get("scale")], "scale", 1)
@@ -50,7 +50,7 @@ def terms_of(clock: Ticks, ramps: Ramps, document: Document, index: Any) -> Arra
     steepest = max(
         (scale * max(cost, 1) + abs(value) + abs(slope) * model.horizon + abs(credit) + size) // length + 1
         for cost, (value, slope, credit), size, length in zip(
-            dearest, terms, ramps.sizes, clock.lengths[:-1].tolist(), strict=True
+            dearest, terms, ordering.sizes, clock.lengths[:-1].tolist(), strict=True
         )
     )
     need(

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import printable
 from ..model.instance import Instance, clock_of, date_of
+from ..model.tabulation import job_columns, machine_times
 from ..output.chart import unit_of
-from ..output.schedule import job_columns, machine_times
-from ..output.tables import aligned, printable, shown
+from ..output.tables import aligned, shown
 from ..reading.draft import Draft
 from .common import labelled, read_file
 from .streams import emit

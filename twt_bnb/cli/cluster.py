@@ -15,7 +15,7 @@ from .streams import say
 
 CONNECT_SECONDS = 10
 LOOK_SECONDS = 0.5
-LEAST_PATIENCE = 3  # seconds without a worker, however short the time limit
+LEAST_WAIT = 3  # seconds without a worker, however short the time limit
 PROBE = pkgutil.resolve_name, "twt_bnb:__version__"  # it must load where the package is missing
 
 
@@ -87,7 +87,7 @@ class Watch:
         elif self.empty_since is None:
             self.empty_since = time.monotonic()
             say("note: the scheduler has no workers; waiting for one")
-        elif self.time_limit is not None and time.monotonic() - self.empty_since > max(self.time_limit, LEAST_PATIENCE):
+        elif self.time_limit is not None and time.monotonic() - self.empty_since > max(self.time_limit, LEAST_WAIT):
             return "no worker joined the scheduler within the time limit"
         # A worker that has just died is Dask's to replace.
         faults = (

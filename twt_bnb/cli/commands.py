@@ -9,12 +9,12 @@ from fractions import Fraction
 from ..bounds.methods import settings_of
 from ..checker import claims
 from ..checker.data import fingerprint
-from ..errors import InputError, quoted
+from ..errors import InputError, printable, quoted
 from ..model.exact import bound_in_units, spelled
 from ..model.instance import whole_numbers
 from ..output.files import instance_bytes, json_bytes
 from ..output.saving import check_target, write_atomically
-from ..output.tables import aligned, printable, shown
+from ..output.tables import aligned, shown
 from .arguments import GENERATING
 from .common import INTERRUPTED, instances_of, save_figure
 from .display import Display

@@ -16,6 +16,7 @@ from ..output.saving import write_atomically
 from ..output.summary import summary
 from ..output.tables import aligned
 from ..parallel.batch import Failure, in_turn, solve_many
+from ..solving.replanning import PlanFile
 from ..solving.result import Result
 from ..solving.solver import solve
 from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, instances_of, save_figure
@@ -41,12 +42,10 @@ _OPTIONS = (
 
 def run(arguments: Namespace) -> int:
     instances = instances_of(arguments, "output", "plot", "certificate")
-    if isinstance(arguments.initial, Path):
-        from ..reading.formats.plans import read_plans
-
-        read_plans(arguments.initial)  # so that a bad one is refused once
-    display = Display(len(instances), arguments.verbose)
     options = {name: getattr(arguments, name) for name in _OPTIONS}
+    if isinstance(arguments.initial, Path):
+        options["initial"] = PlanFile(arguments.initial)
+    display = Display(len(instances), arguments.verbose)
     options["certify"] = arguments.certificate is not None
     if display.wanted and (arguments.split or not arguments.scheduler):
         options["callback"] = display.update

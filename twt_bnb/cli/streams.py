@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
-from ..output.tables import printable
+from ..errors import printable
 
 _READER_LEFT = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 faults: list[str] = []  # why results could not be printed, where their reader did not simply leave

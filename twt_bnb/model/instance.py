@@ -144,7 +144,7 @@ class Instance:
             heads = checked_heads(frozen, _machines_of(self), self.names, self.precedences)
             self._frozen = heads if any(heads) else ()
         ordered = self._pairs or self._frozen
-        if n > MAX_QUADRATIC_JOBS and (ordered or (self.idle and whole_numbers(self).extra[0].any())):
+        if n > MAX_QUADRATIC_JOBS and (ordered or (self.idle and whole_numbers(self).earliness_weights.any())):
             what = "precedences or frozen jobs" if ordered else "earliness weights on a machine that may wait"
             raise InputError(f"with {what}, the limit is {MAX_QUADRATIC_JOBS:,} jobs")
         self.name = str(name)
@@ -245,19 +245,19 @@ class Instance:
 
     @property
     def earliness_weights(self) -> Values:
-        return array_in_units(whole_numbers(self).extra[0], self.weight_scale)
+        return array_in_units(whole_numbers(self).earliness_weights, self.weight_scale)
 
     @property
     def late_fees(self) -> Values:
-        return array_in_units(whole_numbers(self).extra[1], self.cost_scale)
+        return array_in_units(whole_numbers(self).late_fees, self.cost_scale)
 
     @property
     def release_dates(self) -> Values:
-        return array_in_units(whole_numbers(self).extra[2], self.time_scale)
+        return array_in_units(whole_numbers(self).release_dates, self.time_scale)
 
     @property
     def deadlines(self) -> list[Number | None]:
-        limits = whole_numbers(self).extra[3].tolist()
+        limits = whole_numbers(self).deadlines.tolist()
         return [None if limit == NO_DEADLINE else in_units(limit, self.time_scale) for limit in limits]
 
     @property

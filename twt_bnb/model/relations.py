@@ -31,6 +31,9 @@ class Setups:
         """Quick, as every machine may hold the same."""
         return hash((self.size, self.changes, self.lead[:9], self.first[:9]))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_by_job"}
+
     def between(self, previous: int | None, job: int) -> int:
         """With None, the job's first setup."""
         if previous is None:

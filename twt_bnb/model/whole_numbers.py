@@ -16,8 +16,7 @@ from .machines import CANNOT, Machine, parted
 from .relations import Setups
 
 if TYPE_CHECKING:
-    from .._core.model import Problem
-    from .._core.shop import Shop
+    from .._core.model import Problem, Shop
 
 Integers = NDArray[np.int64]
 
@@ -81,6 +80,11 @@ class WholeNumbers:
     release_dates, deadlines = _Row("extra", 2), _Row("extra", 3)
 
     @property
+    def sooner_is_better(self) -> bool:
+        """Whether a job that could start sooner loses nothing by it: it may wait, or has no cause to."""
+        return self.idle or not (self.earliness_weights.any() or self.release_dates.any())
+
+    @property
     def pairs(self) -> list[tuple[int, int]]:
         """The precedences. Those into a job come before those out of it."""
         return list(map(tuple, np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()))
@@ -100,7 +104,7 @@ class WholeNumbers:
     @cached_property
     def shop(self) -> "Shop":
         """The same for several machines. Those with the same times and setups are of one kind."""
-        from .._core.shop import Shop
+        from .._core.model import Shop
 
         kinds: dict[object, int] = {}
         numbers = tuple(kinds.setdefault(machine[1:], len(kinds)) for machine in self.machines)
@@ -108,7 +112,7 @@ class WholeNumbers:
         found = []
         for machine in (self.machines[numbers.index(kind)] for kind in range(len(kinds))):
             able = machine.times != CANNOT
-            view = self._with(np.where(able, machine.times, self.ticks[0]), machine.setups)
+            view = self._with(np.where(able, machine.times, self.processing_times), machine.setups)
             head = np.array(machine.frozen, dtype="<i4").tobytes()
             found.append((views.setdefault(view, view).problem, able.tobytes(), head))
         return Shop(tuple(found), numbers, self.setup_weight)
@@ -200,7 +204,8 @@ class WholeNumbers:
         return total, ends.tolist()
 
     def _broken_window(self, sequence: list[int]) -> str:
-        lengths, (releases, deadlines), time = self.ticks[0].tolist(), self.extra[2:].tolist(), 0
+        lengths, time = self.processing_times.tolist(), 0
+        releases, deadlines = self.release_dates.tolist(), self.deadlines.tolist()
         for job, setup in zip(sequence, self.setups_along(sequence), strict=True):
             name = quoted(self.names[job])
             if time + setup < releases[job] and not self.idle:

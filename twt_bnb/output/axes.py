@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import require
+from ..errors import printable, require
 from ..model.instance import clock_of
 from ..solving.result import Result
 from .summary import cost_name
-from .tables import printable, shown
+from .tables import shown
 
 ON_TIME, TARDY, EARLY, SETUP, INK = "#4878a8", "#d9541e", "#3f9b6b", "#c9a227", "#222222"
 IDLE, BREAK = "#f3e9c6", "#dddddd"

@@ -4,11 +4,12 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from ..errors import printable
 from ..model.instance import Instance, setups_on_each
 from ..model.relations import Setups
 from ..model.roles import ROLES
-from .schedule import exact_list, machine_times
-from .tables import printable, shown
+from ..model.tabulation import exact_list, machine_times
+from .tables import shown
 
 
 def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:

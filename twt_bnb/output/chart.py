@@ -11,10 +11,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from ..errors import printable
 from ..model.instance import Instance, clock_of, date_of, family_labels, whole_numbers
 from ..model.machines import parted
-from .schedule import placed
-from .tables import printable, shown
+from ..model.tabulation import placed
+from .tables import shown
 
 MOST_BREAKS = 5000
 _EPOCH = datetime(1970, 1, 1)
@@ -43,8 +44,8 @@ def brief(value: Any) -> str:
 
 def rows_of(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> list[int]:
     """The job in each row of a schedule's table, which has each machine's jobs in their order."""
-    lines = {name: iter(line) for name, line in zip(jobs.machines, parted(schedule), strict=True)}
-    return [next(lines[name]) for name in columns.get("machine", jobs.machines * len(jobs))]
+    sequences = {name: iter(sequence) for name, sequence in zip(jobs.machines, parted(schedule), strict=True)}
+    return [next(sequences[name]) for name in columns.get("machine", jobs.machines * len(jobs))]
 
 
 def times_of(jobs: Instance, order: list[int], columns: Mapping[str, list[Any]]) -> dict[str, list[str]]:

@@ -7,10 +7,10 @@ import numpy as np
 from ..errors import InputError
 from ..model.instance import Instance, setups_on_each, whole_numbers
 from ..model.machines import joined
+from ..model.tabulation import placed
 from ..solving.dispatching import dispatched
 from ..solving.result import Result
 from .chart import brief, unit_of
-from .schedule import placed
 
 HEADER = ("", "this plan", "the file's order", "earliest due first")
 

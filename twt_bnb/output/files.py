@@ -9,10 +9,10 @@ from ..model import formats
 from ..model.exact import exact, spelled
 from ..model.instance import Instance, is_version_3, setups_on_each, whole_numbers
 from ..model.relations import Setups
+from ..model.tabulation import exact_list, job_columns, machine_times
 from ..model.whole_numbers import Integers
 from ..solving.result import Result
 from .carried import carried_columns
-from .schedule import exact_list, job_columns, machine_times
 from .sheets import table_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from ..errors import quoted, require
-from .tables import printable
+from ..errors import printable, quoted, require
 
 
 def as_text(texts: Iterable[str]) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..model.instance import family_labels, whole_numbers
+from ..model.tabulation import placed
 from ..solving.result import Result
 from .axes import INK, TARDY, add_bars, set_title, shortened, time_axis
 from .fonts import as_text
-from .schedule import placed
 
 # Paul Tol's light scheme, which the colour-blind can tell apart, and on which black can be read.
 COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#aaaa00", "#dddddd")

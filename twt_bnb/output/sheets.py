@@ -8,9 +8,9 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
-from ..errors import require
+from ..errors import printable, require
 from ..model.formats import CONTINUED, looks_like_formula
-from .tables import printable, shown
+from .tables import shown
 
 Table = Sequence[Sequence[Any]]  # its first row is the header
 CELL_CHARACTERS = 32_767  # the most that a spreadsheet keeps in a cell, counted in UTF-16

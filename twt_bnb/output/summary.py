@@ -1,12 +1,15 @@
 """A result in a line."""
 
+from ..errors import printable
 from ..model.instance import Instance, whole_numbers
 from ..solving.result import Result
-from .tables import printable, shown
+from .tables import shown
 
 
 def cost_name(jobs: Instance) -> str:
-    return "total cost" if whole_numbers(jobs).extra[:2].any() or jobs.setup_weight else "total weighted tardiness"
+    data = whole_numbers(jobs)
+    others = data.earliness_weights.any() or data.late_fees.any() or data.setup_weight
+    return "total cost" if others else "total weighted tardiness"
 
 
 def summary(result: Result) -> str:

@@ -5,17 +5,10 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
+from ..errors import printable
 from ..model.exact import spelled
 
 HTML_ROWS = 100  # a notebook shows no more
-
-
-def printable(text: str) -> str:
-    """Text with whatever a terminal or file format would act on spelled out, as in \\x1b."""
-    if text.isprintable():
-        return text
-    hidden = ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp")
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in hidden and c not in "\u200c\u200d" else c for c in text)
 
 
 def shown(value: object) -> str:

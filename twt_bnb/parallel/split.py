@@ -19,8 +19,8 @@ from ..solving.trail import joined_evidence
 from .executors import executor_of, finished, submit, workers_of
 
 # Effort, in rough nanoseconds.
-FIRST_PATIENCE = 1_500_000_000  # of the caller's own search: it must dwarf the start of a pool
-TASK_PATIENCE = 200_000_000  # of a task: less shares work and schedules sooner, and builds more networks
+SPLIT_AFTER = 1_500_000_000  # of the caller's own search: it must dwarf the start of a pool
+TASK_EFFORT = 200_000_000  # of a task: less shares work and schedules sooner, and builds more networks
 
 
 @dataclass
@@ -51,7 +51,7 @@ class SplitSearch:
         self.stuck: list[Branch] = []  # for want of memory
 
     def run(self, initial: list[int] | None) -> Outcome:
-        self.best = self.solve(replace(self.options, patience=FIRST_PATIENCE), initial, report=self.report)
+        self.best = self.solve(replace(self.options, split_after=SPLIT_AFTER), initial, report=self.report)
         if self.best.stop != "divided":
             return self.best
         self.best.stop = ""
@@ -101,7 +101,7 @@ class SplitSearch:
         return bool(best.stop)
 
     def hand_out(self) -> None:
-        options = replace(self.options, patience=TASK_PATIENCE, gap=0, seconds=self.stopwatch.left())
+        options = replace(self.options, split_after=TASK_EFFORT, gap=0, seconds=self.stopwatch.left())
         # Threads, unlike other workers, can be told that the search is over.
         report = (lambda *_: self.over.is_set()) if isinstance(self.executor, ThreadPoolExecutor) else None
         while self.waiting and len(self.tasks) < self.width and self.promises(self.waiting[0][2]):

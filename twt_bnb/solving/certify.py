@@ -13,7 +13,7 @@ from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
 from .outcome import Outcome, Report
-from .task import task_for
+from .routes import task_for
 from .trail import MOST_JOBS, proof_of, too_many_jobs
 
 BOUND_MEMORY = 10**9

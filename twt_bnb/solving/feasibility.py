@@ -26,7 +26,7 @@ def find_conflict(jobs: WholeNumbers, heads: Sequence[Sequence[int]] = ()) -> Co
                 jobs.subset(head).timing(list(range(len(head))))
         except InputError as reason:
             return Conflict(f"in the frozen order, {reason}", [])
-    lengths, (releases, deadlines) = jobs.ticks[0].tolist(), jobs.extra[2:].tolist()
+    lengths, releases, deadlines = (row.tolist() for row in (jobs.processing_times, jobs.release_dates, jobs.deadlines))
 
     hopeless = [job for job in range(len(jobs)) if releases[job] + lengths[job] > deadlines[job]]
     if group := hopeless[:1] or ([] if jobs.machines else _overloaded(lengths, releases, deadlines)):

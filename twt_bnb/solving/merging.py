@@ -12,9 +12,8 @@ from .outcome import Outcome, Solve
 
 def merges_of(jobs: WholeNumbers) -> list[tuple[int, int]]:
     """Jobs that cost nothing, each with the successor that it can run just before. Later ones come first."""
-    earliness, fees, releases, deadlines = jobs.extra
-    free = (jobs.ticks[1] == 0) & (fees == 0) & (deadlines == NO_DEADLINE)
-    if jobs.setups or earliness.any() or (releases > 0).any() or not free.any():
+    free = (jobs.weights == 0) & (jobs.late_fees == 0) & (jobs.deadlines == NO_DEADLINE)
+    if jobs.setups or jobs.earliness_weights.any() or (jobs.release_dates > 0).any() or not free.any():
         return []
     pairs, merges = jobs.pairs, dict[int, int]()
     successors: dict[int, set[int]] = {}

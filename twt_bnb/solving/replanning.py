@@ -7,10 +7,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, printable
 from ..model.instance import Instance, whole_numbers
 from ..model.machines import CANNOT, joined, parted
-from ..output.tables import printable
 from ..runtime.stopwatch import Stopwatch
 from .dispatching import dispatched
 from .result import Result
@@ -19,8 +18,17 @@ MOST_WORK = 1_000_000  # jobs timed, in all the attempts to move some back
 PARTING_SECONDS = 0.2  # for those, once a time limit has passed
 
 
+class PlanFile:
+    """The plans in a file, read once for all the instances that start from it."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        from ..reading.formats.plans import read_plans
+
+        self.plans = {_key(name): plan for name, plan in read_plans(path).items()}
+
+
 def is_plan(initial: object) -> bool:
-    return isinstance(initial, str | os.PathLike | Result)
+    return isinstance(initial, str | os.PathLike | Result | PlanFile)
 
 
 def _key(name: str) -> str:
@@ -29,11 +37,11 @@ def _key(name: str) -> str:
 
 
 def plan_for(jobs: Instance, source: Any) -> Mapping[str, Sequence[str]]:
-    from ..reading.formats.plans import plan_of, read_plans
+    from ..reading.formats.plans import plan_of
 
     if isinstance(source, Result):
         return plan_of(source.to_dict())
-    plans = {_key(name): plan for name, plan in read_plans(source).items()}
+    plans = (source if isinstance(source, PlanFile) else PlanFile(source)).plans
     return plans.get(_key(jobs.name), plans.get("", {}))
 
 
@@ -46,7 +54,7 @@ class EarlierPlan:
         for job in reversed(range(len(jobs))):
             unmatched.setdefault(_key(jobs.names[job]), []).append(job)
         machines = {_key(name): at for at, name in enumerate(jobs.machines)}
-        self.lines: list[list[int]] = [[] for _ in jobs.machines]
+        self.sequences: list[list[int]] = [[] for _ in jobs.machines]
         self.counts = Counter[str]()
         for machine, names in plan.items():
             at = machines.get(_key(machine), 0 if len(machines) == 1 else None)
@@ -56,34 +64,39 @@ class EarlierPlan:
                 if same:
                     job = same.pop()
                     if at is not None and not self.is_barred(job, at):
-                        self.lines[at].append(job)
+                        self.sequences[at].append(job)
 
     def is_barred(self, job: int, machine: int) -> bool:
         return bool(self.data.machines and self.data.machines[machine].times[job] == CANNOT)
 
     def start(self) -> list[int]:
         """The frozen jobs, and then its own. Each other job goes before the first that is due later."""
-        dues, heads = self.jobs.ticks[2].tolist(), self.jobs._frozen or [()] * len(self.lines)
-        lines = [
-            [*head, *(job for job in line if job not in head)] for head, line in zip(heads, self.lines, strict=True)
+        dues, heads = self.jobs.ticks[2].tolist(), self.jobs._frozen or [()] * len(self.sequences)
+        sequences = [
+            [*head, *(job for job in sequence if job not in head)]
+            for head, sequence in zip(heads, self.sequences, strict=True)
         ]
-        placed = {job for line in lines for job in line}
+        placed = {job for sequence in sequences for job in sequence}
         new = sorted(set(range(len(dues))) - placed, key=dues.__getitem__)
-        for head, line, full in zip(heads, lines, parted(dispatched(self.data, new, joined(lines))), strict=True):
+        for head, sequence, full in zip(
+            heads, sequences, parted(dispatched(self.data, new, joined(sequences))), strict=True
+        ):
             at = len(head)
-            for job in full[len(line) :]:
-                at = next((place for place in range(at, len(line)) if dues[line[place]] > dues[job]), len(line))
-                line.insert(at, job)
-        return joined(lines)
+            for job in full[len(sequence) :]:
+                at = next(
+                    (place for place in range(at, len(sequence)) if dues[sequence[place]] > dues[job]), len(sequence)
+                )
+                sequence.insert(at, job)
+        return joined(sequences)
 
-    def in_place(self, lines: list[list[int]]) -> set[int]:
+    def in_place(self, sequences: list[list[int]]) -> set[int]:
         """The most jobs that keep their machine, and their order among each other."""
         kept = set()
-        for earlier, line in zip(self.lines, lines, strict=True):
+        for earlier, sequence in zip(self.sequences, sequences, strict=True):
             places = {job: place for place, job in enumerate(earlier)}
             ends: list[int] = []  # of the rising runs of each length: the least last place
             before = {}
-            for place in (places[job] for job in line if job in places):
+            for place in (places[job] for job in sequence if job in places):
                 length = bisect.bisect(ends, place)
                 ends[length : length + 1], before[place] = [place], ends[length - 1] if length else -1
             place = ends[-1] if ends else -1
@@ -96,36 +109,40 @@ class EarlierPlan:
         """Move jobs back to where they were, alone or with all that follows, for as long as that costs nothing."""
         tries, left = MOST_WORK // (len(self.jobs) + 50), stopwatch.left()
         until = math.inf if left is None else stopwatch.elapsed() + max(left, PARTING_SECONDS)
-        cost, lines = self.cost(schedule), parted(schedule)
+        cost, sequences = self.cost(schedule), parted(schedule)
         if self.cost(start := self.start()) <= cost:
             return start
-        kept, gained = self.in_place(lines), True
+        kept, gained = self.in_place(sequences), True
         while gained:
             gained = False
-            for machine, earlier in enumerate(self.lines):
+            for machine, earlier in enumerate(self.sequences):
                 for place in (place for place, job in enumerate(earlier) if job not in kept):
-                    for trial in self.returns(lines, kept, machine, place):
+                    for trial in self.returns(sequences, kept, machine, place):
                         if (tries := tries - 1) < 0 or stopwatch.elapsed() > until:
-                            return joined(lines)
+                            return joined(sequences)
                         if (own := self.cost(joined(trial))) <= cost and len(more := self.in_place(trial)) > len(kept):
-                            cost, lines, kept, gained = own, trial, more, True
+                            cost, sequences, kept, gained = own, trial, more, True
                             break
-        return joined(lines)
+        return joined(sequences)
 
-    def returns(self, lines: list[list[int]], kept: set[int], machine: int, place: int) -> list[list[list[int]]]:
-        earlier, trials = self.lines[machine], []
+    def returns(self, sequences: list[list[int]], kept: set[int], machine: int, place: int) -> list[list[list[int]]]:
+        earlier, trials = self.sequences[machine], []
         job, places = earlier[place], {job: at for at, job in enumerate(earlier)}
-        if job in lines[machine]:
-            at, line = lines[machine].index(job), lines[machine]
-            for first, last in (min(at, place), len(line)), (min(at, place), max(at, place) + 1):
-                known = iter(sorted((each for each in line[first:last] if each in places), key=places.__getitem__))
-                part = [next(known) if each in places else each for each in line[first:last]]
-                trials.append([*lines[:machine], [*line[:first], *part, *line[last:]], *lines[machine + 1 :]])
-        rest = [[each for each in line if each != job] for line in lines]
-        line, anchors = rest[machine], [at for at, each in enumerate(rest[machine]) if each in kept]
-        first = max((at + 1 for at in anchors if places[line[at]] < place), default=0)
-        last = min((at for at in anchors if at >= first), default=len(line))
-        return trials + [[*rest[:machine], [*line[:at], job, *line[at:]], *rest[machine + 1 :]] for at in {first, last}]
+        if job in sequences[machine]:
+            at, sequence = sequences[machine].index(job), sequences[machine]
+            for first, last in (min(at, place), len(sequence)), (min(at, place), max(at, place) + 1):
+                known = iter(sorted((each for each in sequence[first:last] if each in places), key=places.__getitem__))
+                part = [next(known) if each in places else each for each in sequence[first:last]]
+                trials.append(
+                    [*sequences[:machine], [*sequence[:first], *part, *sequence[last:]], *sequences[machine + 1 :]]
+                )
+        rest = [[each for each in sequence if each != job] for sequence in sequences]
+        sequence, anchors = rest[machine], [at for at, each in enumerate(rest[machine]) if each in kept]
+        first = max((at + 1 for at in anchors if places[sequence[at]] < place), default=0)
+        last = min((at for at in anchors if at >= first), default=len(sequence))
+        return trials + [
+            [*rest[:machine], [*sequence[:at], job, *sequence[at:]], *rest[machine + 1 :]] for at in {first, last}
+        ]
 
     def cost(self, schedule: list[int]) -> float:
         try:

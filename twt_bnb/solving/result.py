@@ -13,10 +13,8 @@ from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, is_version_3, whole_numbers
 from ..model.machines import parted
+from ..model.tabulation import placed, schedule_columns
 from ..model.whole_numbers import Integers
-from ..output.chart import notebook_frame
-from ..output.schedule import placed, schedule_columns
-from ..output.tables import html_table
 
 
 def relative_gap(upper: Number | None, lower: Number) -> float:
@@ -175,5 +173,8 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
+        from ..output.chart import notebook_frame
+        from ..output.tables import html_table
+
         chart = notebook_frame(self.instance, self._schedule, self._columns()) if self.sequence else ""
         return chart + html_table([repr(self)[1:-1], *self.notes], self._columns())

@@ -1,61 +1,65 @@
 """A problem on several machines, made smaller without raising its optimum."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from array import array
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
+from .._core.model import Shop, first_part
+from .._core.solve_shop import ShopSolver
 from ..model.machines import NEXT_MACHINE, joined, parted
 from ..model.relations import Setups
 from ..model.whole_numbers import NO_DEADLINE, Integers, WholeNumbers
+from ..runtime.options import Options
 from .dispatching import dispatched
+from .reduction import Found, Reduced
 
 MOST_FAMILIES = 200  # up to which detours are sought, which takes their cube
 
 
-class ShopReduction:
+class ShopReduction(Reduced):
     """Jobs that take no time go first. The others get ranks, and their times are divided by their common divisor."""
 
     def __init__(self, jobs: WholeNumbers, left_out: Collection[int] = ()) -> None:
-        (lengths, weights, dues), (rates, fees, releases, deadlines) = jobs.ticks, jobs.extra
-        movable = _sooner_is_better(jobs) and not (
+        lengths, weights, dues = jobs.processing_times, jobs.weights, jobs.due_dates
+        rates, fees, releases, deadlines = jobs.earliness_weights, jobs.late_fees, jobs.release_dates, jobs.deadlines
+        movable = jobs.sooner_is_better and not (
             jobs._pairs or any(machine.setups or machine.frozen for machine in jobs.machines)
         )
         instant = (lengths == 0) & (rates == 0) & (releases == 0) & (deadlines >= 0) & movable
         order, gone = np.lexsort((-weights, lengths, dues)), instant.copy()
         gone[list(left_out)] = True
-        self.kept: list[int] = order[~gone[order]].tolist()
+        self.kept = order[~gone[order]].tolist()
         self.openers: list[list[int]] = [[] for _ in jobs.machines]
         for job in np.flatnonzero(instant).tolist():
             self.openers[[machine.times[job] for machine in jobs.machines].index(0)].append(job)
-        self.offset = int((-weights * dues + fees)[instant & (dues < 0)].sum())
+        self.offset = self.least = int((-weights * dues + fees)[instant & (dues < 0)].sum())
         times = [dues, fees, releases, deadlines[deadlines < NO_DEADLINE]]
         times += [np.maximum(machine.times, 0) for machine in jobs.machines]
         times += [each for setups in _all_setups(jobs) for each in setups.all_times()]
         self.unit = math.gcd(*(int(np.gcd.reduce(each, axis=None)) for each in times)) or 1
         self.jobs = jobs.subset(self.kept, self.unit)
 
-    def cost(self, core_cost: int) -> int:
-        return self.offset + self.unit * core_cost
+    @property
+    def data(self) -> Shop:
+        return self.jobs.shop
 
-    def core_cutoff(self, cost: int) -> int:
-        return max(-((self.offset - cost) // self.unit), 0)
+    def solver(self, data: Shop, options: Options, limits: dict[str, Any]) -> ShopSolver:
+        return ShopSolver(first_part(data, limits), options.rule, options.heuristics, options.search, options.trail)
 
-    def schedule(self, ranks: Iterable[int]) -> list[int]:
-        lines = zip(self.openers, parted(ranks), strict=True)
-        return joined(first + [self.kept[rank] for rank in line] for first, line in lines)
+    def schedule(self, ranks: list[int], core_cost: int) -> Found:
+        sequences = zip(self.openers, parted(ranks) if self.kept else [[]] * len(self.openers), strict=True)
+        return joined(first + [self.kept[rank] for rank in own] for first, own in sequences), self.cost(core_cost)
 
-    def ranks(self, schedule: Sequence[int]) -> list[int]:
+    def ranks(self, schedule: Sequence[int]) -> bytes:
         ranks = {job: rank for rank, job in enumerate(self.kept)} | {NEXT_MACHINE: NEXT_MACHINE}
-        return [ranks[job] for job in schedule if job in ranks]
+        return array("i", [ranks[job] for job in schedule if job in ranks]).tobytes()
 
 
 def _all_setups(jobs: WholeNumbers) -> set[Setups]:
     return {machine.setups for machine in jobs.machines if machine.setups}
-
-
-def _sooner_is_better(jobs: WholeNumbers) -> bool:
-    return jobs.idle or not jobs.extra[::2].any()
 
 
 def last_costly_end(jobs: WholeNumbers, schedule: list[int] | None) -> int:
@@ -68,7 +72,7 @@ def last_costly_end(jobs: WholeNumbers, schedule: list[int] | None) -> int:
 
 def due_after(jobs: WholeNumbers, time: int) -> frozenset[int]:
     """Those of such jobs whose absence can delay no other."""
-    free = (jobs.ticks[2] > min(time, NO_DEADLINE)) & _sooner_is_better(jobs)
+    free = (jobs.due_dates > min(time, NO_DEADLINE)) & jobs.sooner_is_better
     free &= not (jobs.setup_weight or jobs._pairs)
     shortcuts = {setups: _shortcuts(setups) for setups in _all_setups(jobs)}
     for machine in jobs.machines:
@@ -94,5 +98,5 @@ def completed(jobs: WholeNumbers, schedule: list[int]) -> list[int]:
     """With the jobs that it lacks at the ends, by due date."""
     placed = set(schedule)
     return dispatched(
-        jobs, [job for job in jobs.ticks[2].argsort(kind="stable").tolist() if job not in placed], schedule
+        jobs, [job for job in jobs.due_dates.argsort(kind="stable").tolist() if job not in placed], schedule
     )

@@ -17,7 +17,7 @@ from ..model.exact import Number, bound_in_units, in_units
 from ..model.instance import Instance, whole_numbers
 from ..model.limits import MAX_THREADS, real, whole
 from ..model.schedules import schedule_of
-from ..output.schedule import by_start
+from ..model.tabulation import by_start
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
@@ -25,7 +25,7 @@ from .feasibility import find_conflict
 from .outcome import Outcome
 from .replanning import EarlierPlan, is_plan, plan_for
 from .result import Progress, Result, Stats
-from .task import task_for
+from .routes import task_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

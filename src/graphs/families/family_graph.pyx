@@ -139,8 +139,8 @@ cdef class FamilyGraph(Graph):
         cdef const int* members
         cdef const Job* data
         if self.problem.waits and not waited:
-            prefix.patience = min(prefix.patience, latest_start(self, prefix))
-        cdef bint may_wait = self.problem.waits and time < prefix.patience and (
+            prefix.idle_until = min(prefix.idle_until, latest_start(self, prefix))
+        cdef bint may_wait = self.problem.waits and time < prefix.idle_until and (
             previous < 0 or not self.rules.pairs or pair_stays(self.problem, previous, self.problem.n, time)
         )
         cdef bint waits = may_wait, starts = not waited
@@ -163,7 +163,7 @@ cdef class FamilyGraph(Graph):
                 soonest = last = time + self.problem.setup(previous, job) + data.length
                 end = soonest + waited
                 if waits:
-                    last = max(min(settled_from(data), prefix.patience + (soonest - time)), soonest)
+                    last = max(min(settled_from(data), prefix.idle_until + (soonest - time)), soonest)
                     if not earliness_of(data):
                         end = unlimited() if waited else max(soonest, data.earliest)
                     elif max(end + 1, self.precedence.earliest[job]) <= min(last, self.precedence.latest[job]):

@@ -18,13 +18,13 @@ cdef class SpanGraph(FamilyGraph):
     cdef int list_children(self, Prefix* prefix, Child* children, int piece, Tally* tally) noexcept nogil:
         cdef Focus* focus = self.penalties.focuses + piece
         cdef Span[<int>MOST_PARTS] spans
-        cdef int64_t patience = min(prefix.patience, latest_start(self, prefix)), until
+        cdef int64_t idle_until = min(prefix.idle_until, latest_start(self, prefix)), until
         cdef int count = 0, family, size, index, job, part
         cdef const int* members
         if self.penalties.band_count:
             self.penalties.focus(focus, prefix.members, 0)
         for family in range(self.problem.families):
-            members, until = self.problem.members_of(family, &size), self.last_wait(prefix, family, patience)
+            members, until = self.problem.members_of(family, &size), self.last_wait(prefix, family, idle_until)
             for index in range(size):
                 job = members[index]
                 if not has(prefix.members, job) and self.precedence.allows(prefix.members, job):
@@ -33,14 +33,14 @@ cdef class SpanGraph(FamilyGraph):
         tally.work += 30 * self.problem.n
         return count
 
-    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t patience) noexcept nogil:
+    cdef int64_t last_wait(self, const Prefix* prefix, int family, int64_t idle_until) noexcept nogil:
         """A time past which it is too dear to stay idle, before changing over to a family."""
         if not prefix.depth:
-            return patience
+            return idle_until
         if self.rules.pairs and not pair_stays(self.problem, last_job(prefix), self.problem.n, prefix.span.last):
             return prefix.span.last
         cdef int64_t change = self.problem.changeover(self.problem.family[last_job(prefix)], family)
-        cdef int64_t low = prefix.span.last + self.graph.clock.tick, high = min(patience, self.problem.horizon) + 1
+        cdef int64_t low = prefix.span.last + self.graph.clock.tick, high = min(idle_until, self.problem.horizon) + 1
         cdef int64_t middle
         cdef double cutoff = (self.best.upper - 1 + prefix.span.cost - cheapest_of(&prefix.span)) * (
             self.multipliers.scale

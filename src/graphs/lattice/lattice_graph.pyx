@@ -99,7 +99,7 @@ cdef class LatticeGraph(Graph):
                 left &= left - 1
                 end = last = time + self.lattice.step(previous, job)
                 if self.problem.waits:
-                    last = min(max(end, settled_from(&self.problem.jobs[job])), prefix.patience + (end - time))
+                    last = min(max(end, settled_from(&self.problem.jobs[job])), prefix.idle_until + (end - time))
                     end, last = max(end, self.precedence.earliest[job]) + waited, min(last, self.precedence.latest[job])
                     prefix.waited = waited + 1 if end < last else prefix.waited
                 children[found].job, children[found].span.first = job, end

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 from .clock cimport Clock
 from .kernels cimport lowest_bit
 from .model cimport MOST_TURNS, Job, Part, pair_stays, pair_turn
-from .runtime cimport Task, flip
+from .runtime cimport Task, flip, transpose_word
 
 cdef int BATCH = 64  # jobs that threads chart together, before their turns are filed
 
@@ -38,6 +38,10 @@ cdef class AllowedPairs(Part):
                     return False
             self.batch += count
         self.run.release(&self.turns)
+        for index in range(self.problem.words):
+            transpose_word(self.opening, self.closing, n, self.problem.words, index)
+        for index in range(1, self.count + 1):
+            flip(self.opening + <int64_t>self.changes[index].first * self.problem.words, self.changes[index].second)
         return True
 
     cdef void close(self) noexcept nogil:
@@ -85,19 +89,12 @@ cdef class AllowedPairs(Part):
         return turn
 
     cdef bint file(self, int index) noexcept nogil:
-        """File a charted job's turns by time, and fill its column of `opening`. False when out of memory."""
-        cdef int second = self.batch + index, words = self.problem.words, word
+        """File a charted job's turns by time. False when out of memory."""
+        cdef int second = self.batch + index
         cdef const Turn* turn = self.turns_of(index)
-        cdef uint64_t left
         if not self.run.reserve(&self.changes, self.count + 1 + MOST_TURNS * self.problem.units, sizeof(Change)):
             return False
-        for word in range(words):
-            left = self.closing[<int64_t>second * words + word]
-            while left:
-                flip(self.opening + <int64_t>(64 * word + lowest_bit(left)) * words, second)
-                left &= left - 1
         while turn.first >= 0:
-            flip(self.opening + <int64_t>turn.first * words, second)
             self.count += 1
             self.changes[self.count] = Change(turn.first, second, self.changes_at[turn.tick])
             self.changes_at[turn.tick] = self.count

@@ -169,7 +169,7 @@ cdef class PairGraph(Graph):
 
     cdef void wait(self, Prefix* prefix, int node, int64_t end) noexcept nogil:
         """Go on from a unit of idle time, if the prefix may wait that long."""
-        if not prefix.waited and end <= prefix.patience:
-            prefix.patience = min(prefix.patience, latest_start(self, prefix))
-        if end <= prefix.patience:
+        if not prefix.waited and end <= prefix.idle_until:
+            prefix.idle_until = min(prefix.idle_until, latest_start(self, prefix))
+        if end <= prefix.idle_until:
             prefix.node, prefix.waited = node, prefix.waited + 1

@@ -237,15 +237,15 @@ cdef class TimeIndexed(Part):
 
     cdef Guess guess(self, int job) noexcept nogil:
         cdef int64_t span = 1LL << self.timed.bits, last = self.timed.periods * span - 1
-        cdef double scale = self.multipliers.scale, mean = 0, stake = 0, left, pull
+        cdef double scale = self.multipliers.scale, mean = 0, cost_in_doubt = 0, left, pull
         cdef int period
         for period in range(self.timed.periods):
             left = 1 - self.done[job * self.width + period]
             pull = self.timed.ramps_of(job, False)[period].slope + self.timed.ramps_of(job, True)[period].slope
             pull += scale * self.clock.tick * fabs(cost_slope(&self.problem.jobs[job], period * span * self.clock.tick))
-            mean, stake = mean + left, stake + min(left, 1 - left) * pull
+            mean, cost_in_doubt = mean + left, cost_in_doubt + min(left, 1 - left) * pull
         # The programme counts a precedence's function from the horizon back, and the graph from time 0 on.
         return Guess(
             self.least_cost(job) + self.timed.cost(job, last, last) / scale, <int64_t>(mean * span * self.clock.tick),
-            stake if self.clock.latest[job] - self.clock.earliest[job] > span else 0
+            cost_in_doubt if self.clock.latest[job] - self.clock.earliest[job] > span else 0
         )

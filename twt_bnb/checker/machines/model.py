@@ -105,7 +105,8 @@ class Shop:
 def _check_left_out(jobs: WholeNumbers, machine: Machine, left_out: list[int]) -> None:
     """Lemma 17: without any one of them, the machine's other jobs can end when they did, or sooner at no cost."""
     left_out = [job for job in left_out if machine.times[job] != CANNOT]
-    need(not left_out or jobs.idle or not jobs.extra[::2].any(), "it leaves out jobs that the others depend on")
+    held_back = not jobs.idle and (jobs.earliness_weights.any() or jobs.release_dates.any())
+    need(not (left_out and held_back), "it leaves out jobs that the others depend on")
     need(
         not (left_out and (jobs.pairs or (jobs.setup_weight and machine.setups))), "it leaves out jobs that others need"
     )

@@ -83,32 +83,32 @@ def tree_finds_schedule(
     """`hints` numbers some nodes, by their parent's number and the job taken, or n for a stop. The root is 1."""
     stack = [(1, prices_of(1), [list[int]() for _ in range(shop.m)], [0] * shop.m, [0] * shop.m)]
     while stack:
-        number, prices, lines, costs, free = stack.pop()
-        left = sorted(set(range(shop.n)).difference(*lines))
+        number, prices, sequences, costs, free = stack.pop()
+        left = sorted(set(range(shop.n)).difference(*sequences))
         if sum(costs) > limit or sum(costs) + prices.bound(left, free, guard) > limit:
             continue
         if not left:
             return True
         machine = free.index(min(free))
-        kind, line = shop.kind_of[machine], lines[machine]
-        earlier = [lines[other] for other in kind.machines if other < machine]
+        kind, sequence = shop.kind_of[machine], sequences[machine]
+        earlier = [sequences[other] for other in kind.machines if other < machine]
         for job in left + [shop.n] * (not shop.list_scheduling):
             if job == shop.n:
-                longer, cost, end = line, costs[machine], NEVER
+                longer, cost, end = sequence, costs[machine], NEVER
             elif (
                 kind.eligible[job]
-                and kind.before[line, job].sum() == kind.before[:, job].sum()
+                and kind.before[sequence, job].sum() == kind.before[:, job].sum()
                 and (
-                    _may_follow(shop, kind, line[-1], job, free[machine])
-                    if line
+                    _may_follow(shop, kind, sequence[-1], job, free[machine])
+                    if sequence
                     else all(other and other[0] < job for other in earlier)
                 )
             ):
-                longer, (cost, end) = [*line, job], timed(shop, kind, [*line, job])
+                longer, (cost, end) = [*sequence, job], timed(shop, kind, [*sequence, job])
             else:
                 continue
             own = hints.get((number, job), 0)
             changed = ([*old[:machine], new, *old[machine + 1 :]] for old, new in ((costs, cost), (free, end)))
-            longest = [*lines[:machine], longer, *lines[machine + 1 :]]
+            longest = [*sequences[:machine], longer, *sequences[machine + 1 :]]
             stack.append((own, prices_of(own) if own else prices, longest, next(changed), next(changed)))
     return False

@@ -18,7 +18,7 @@ from ..tables.doubts import repeated_names
 from ..tables.layout import no_header_error
 from ..tables.links import linked
 from .order import infer_order, is_numbering
-from .shapes import Block, Sample, ask_order, counted_rows, uncounted
+from .shapes import Sample, Section, ask_order, counted_rows, uncounted
 
 _ANSWER = re.compile(r"\W*(opt|optimum|optimal|solution|answer|result|best)\b", re.IGNORECASE)
 
@@ -35,19 +35,19 @@ def read_bare(rows: list[Row], hints: Hints, separator: str = "") -> list[Draft]
     if machines := _machines_counted(rows, hints):
         drafts = read_bare([Row(rows[0].number, rows[0].cells[:1]), *rows[1:]], hints, separator)
         return [replace(draft, arguments=draft.arguments | {"machines": machines}) for draft in drafts]
-    blocks = _blocks(rows, hints, separator, notes)
-    if not blocks:
+    sections = _sections(rows, hints, separator, notes)
+    if not sections:
         raise no_header_error(rows, hints) if rows else InputError("it holds no data")
-    counted = [counted_rows(block, hints) for block in blocks]
+    counted = [counted_rows(section, hints) for section in sections]
     if all(counted):
         found, layout = list(chain.from_iterable(counted)), "a count, then a row for each job"
-    elif len(blocks) > 1:
+    elif len(sections) > 1:
         raise InputError(
-            f"row {blocks[1].rows[0].number} follows text, {quoted(blocks[1].title)}, that is neither a "
+            f"row {sections[1].rows[0].number} follows text, {quoted(sections[1].title)}, that is neither a "
             "comment nor the title of a counted block; start comments with #, or add a header"
         )
     else:
-        found, layout = uncounted(blocks[0], hints)
+        found, layout = uncounted(sections[0], hints)
     sizes = {len(sample.vectors[0]) for sample in found}
     if hints.jobs and sizes != {hints.jobs}:
         raise InputError(f"it gives a count of {min(sizes - {hints.jobs})} jobs, but --jobs says {hints.jobs}")
@@ -74,10 +74,10 @@ def _machines_counted(rows: list[Row], hints: Hints) -> Machines:
     return int(counts[1]) if hints.machines == "auto" else hints.machines
 
 
-def _blocks(rows: list[Row], hints: Hints, separator: str, notes: list[str]) -> list[Block]:
+def _sections(rows: list[Row], hints: Hints, separator: str, notes: list[str]) -> list[Section]:
     mark = hints.decimal or decimal_mark((cell for row in rows for cell in row.cells), separator * (separator == ";"))
     indent = min((next(i for i, c in enumerate(row.cells) if not is_empty(c)) for row in rows), default=0)
-    blocks, passed_over, text = [Block("")], [], None
+    sections, passed_over, text = [Section("")], [], None
     for row in rows:
         cells = row.cells[indent:]
         cells = cells[: next((at for at, cell in enumerate(cells) if is_comment(cell)), None)]
@@ -87,20 +87,20 @@ def _blocks(rows: list[Row], hints: Hints, separator: str, notes: list[str]) -> 
             passed_over += [row.number] * any(map(is_numeral, row.cells))
             text = text if text and not is_comment(text.cells[0]) else Row(row.number, row.cells[indent:])
         elif not numeric[0] and (not named or _ANSWER.match(str(cells[0]))) and sum(numeric) < 2:
-            _check_title(row, cells, hints, bool(blocks[-1].rows) and not _ANSWER.match(blocks[-1].title))
-            blocks.append(Block(" ".join(map(str, cells)).rstrip(":")))
+            _check_title(row, cells, hints, bool(sections[-1].rows) and not _ANSWER.match(sections[-1].title))
+            sections.append(Section(" ".join(map(str, cells)).rstrip(":")))
             passed_over.append(row.number)
             text = Row(row.number, cells)
         else:
-            if text and len(cells) > 1 and not _ANSWER.match(blocks[-1].title):
+            if text and len(cells) > 1 and not _ANSWER.match(sections[-1].title):
                 _check_not_header(text, len(cells), hints, separator, notes)
             text = text if text and len(cells) == 1 and len(text.cells) > 1 and separator != " " else None
-            blocks[-1].names += [str(cells[0])] * named
+            sections[-1].names += [str(cells[0])] * named
             values = [_number(row, indent + at, mark) for at in range(named, len(cells))]
-            blocks[-1].rows.append(Row(row.number, values))
-    passed_over += [row.number for block in blocks if _ANSWER.match(block.title) for row in block.rows]
+            sections[-1].rows.append(Row(row.number, values))
+    passed_over += [row.number for section in sections if _ANSWER.match(section.title) for row in section.rows]
     notes += [f"took no job from row {some(sorted(passed_over), 30)}"] * bool(passed_over)
-    return [block for block in blocks if block.rows and not _ANSWER.match(block.title)]
+    return [section for section in sections if section.rows and not _ANSWER.match(section.title)]
 
 
 def _check_title(row: Row, cells: list[Any], hints: Hints, after_data: bool) -> None:

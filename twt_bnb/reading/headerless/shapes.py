@@ -20,7 +20,7 @@ def ask_order(width: int = 3, numbered: bool = False) -> str:
 
 
 @dataclass
-class Block:
+class Section:
     """The numbers under one title."""
 
     title: str
@@ -51,10 +51,10 @@ def _by_rows(rows: list[Row], title: str, names: list[str], hints: Hints) -> Sam
     return Sample(vectors, [[row.number for row in rows]] * width, title, names or None)
 
 
-def counted_rows(block: Block, hints: Hints) -> list[Sample]:
+def counted_rows(section: Section, hints: Hints) -> list[Sample]:
     """One or more of: a line with n, and perhaps the number of columns; then n rows. A lone count may come last."""
-    samples, at, lines = [], 0, block.rows
-    if len(block.names) == len(lines):
+    samples, at, lines = [], 0, section.rows
+    if len(section.names) == len(lines):
         return []
     if len(lines) > 2 and lines[-1].cells == [len(lines) - 1] and len(lines[0].cells) > 1:
         lines = lines[-1:] + lines[:-1]
@@ -65,23 +65,23 @@ def counted_rows(block: Block, hints: Hints) -> list[Sample]:
         rows = lines[at + 1 : at + 1 + count]
         if rest not in ([], [len(rows[0].cells)]) or len(rest) + 1 == len(rows[0].cells):
             return []
-        if (sample := _by_rows(rows, block.title, block.names, hints)) is None:
+        if (sample := _by_rows(rows, section.title, section.names, hints)) is None:
             return []
         samples.append(sample)
         at += count + 1
     return samples
 
 
-def uncounted(block: Block, hints: Hints) -> tuple[list[Sample], str]:
-    rows = block.rows
-    sample = _by_rows(rows, "", block.names, hints)
+def uncounted(section: Section, hints: Hints) -> tuple[list[Sample], str]:
+    rows = section.rows
+    sample = _by_rows(rows, "", section.names, hints)
     if sample and hints.jobs in (None, len(rows)):
         # Lines of four or five values are a wrapped list, unless they are numbered or --columns fits them.
         width = len(sample.vectors)
         if width <= 3 or width == len(hints.order) or is_numbering(sample.floats()[0]):
             return [sample], "a row for each job"
-    if block.names:
-        raise InputError(f"{quoted(block.names[0])} is not a number, and the rows do not each hold one job")
+    if section.names:
+        raise InputError(f"{quoted(section.names[0])} is not a number, and the rows do not each hold one job")
     return _lists(rows, hints)
 
 

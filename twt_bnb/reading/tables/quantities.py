@@ -57,9 +57,9 @@ def job_times(columns: dict[str, list[Any]], heading: Any) -> list[Any]:
             for rate, count in zip(columns.pop("rate"), counts, strict=True)
         ]
     many = _PER_MANY.search(str(heading))
-    lot = int(re.sub(r"\D", "", many[1])) or 1 if many else 1
+    pieces = int(re.sub(r"\D", "", many[1])) or 1 if many else 1
     cavities = columns.pop("cavities", [1] * len(counts))
     return [
-        time and (time * count if (each or 1) * lot == 1 else Fraction(time * count) / ((each or 1) * lot))
+        time and (time * count if (each or 1) * pieces == 1 else Fraction(time * count) / ((each or 1) * pieces))
         for time, count, each in zip(columns["p"], counts, cavities, strict=True)
     ]

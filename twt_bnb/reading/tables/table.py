@@ -232,6 +232,7 @@ class _Table:
             row
             for row in rows[2:]
             if any(isinstance(cell, str) and cell[:1] in "TtSsGg" and is_total(cell) for cell in row.cells)
+            and not (self.layout.computed and not is_nothing(row.at(columns["d"])))  # a schedule's job may be called so
         ]
         timed = [each.at for each in self.layout.machines] if self.layout.has_times else [columns["p"]]
         called, summed = {row.number for row in totals}, set[int]()

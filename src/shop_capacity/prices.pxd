@@ -1,0 +1,37 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from .capacity cimport Grid, PriceAscent, State
+from .heuristics cimport ShopAnnealer
+
+
+cdef struct Choice:
+    # Where a job's priced cost is least.
+    int64_t cost     # scaled, beyond
+    int64_t overdue  # this, which is not
+    int64_t start
+    int row          # -1 if it ends past the horizon, where time is free; -2 if it has no end at all
+
+
+@cython.final
+cdef class ShopCapacity(PriceAscent):
+    # Its `overdue` is the sum of the choices', or `unlimited` if some job has no end.
+    cdef bint apart           # the members are not the rest of a schedule, so they have no predecessors
+    cdef int64_t* free        # by machine: when it is free for them; `unlimited` if never. The caller sets these
+    cdef int64_t* begins      # by row: the least of those
+    cdef int64_t* grids       # by row: the prices of the last evaluation, and their running sums
+    cdef Choice* choices      # by job, at those
+
+    cdef bint open(self, int64_t horizon, int64_t most_stretches) noexcept nogil
+    cdef int64_t usual_horizon(self) noexcept nogil
+    cdef int64_t usual_stretches(self) noexcept nogil
+    cdef void price_by_schedule(self, State* state, const int* schedule) noexcept nogil
+    cdef void choose(self, int index) noexcept nogil
+    cdef void suggest(self, ShopAnnealer annealer) noexcept nogil
+
+    cdef inline Grid grid(self, int row) noexcept nogil:
+        cdef const int64_t* prices = self.grids + 2 * (self.stretches + 1) * row
+        return Grid(prices, prices + self.stretches + 1, self.width, self.per_width)
+
+    cdef inline int row_of(self, int machine) noexcept nogil:
+        return machine if self.rows > 1 else 0

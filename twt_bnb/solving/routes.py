@@ -1,0 +1,26 @@
+"""Which way an instance takes to the core."""
+
+from functools import partial
+from typing import Any
+
+from .._core.model import Problem
+from ..model.whole_numbers import WholeNumbers
+from .merging import merged, merges_of, run_merged
+from .outcome import Outcome, Solve
+from .reduction import OneMachine
+from .task import run_task
+
+
+def task_for(jobs: WholeNumbers) -> Solve:
+    """It can be pickled, and takes the arguments of `run_task` after the first."""
+    if jobs.machines:
+        from .due_first import run_on_several
+
+        return partial(run_on_several, jobs)
+    if not jobs.plain and (merges := merges_of(jobs)):
+        return partial(run_merged, partial(_run_on_one, merged(jobs, merges).problem), merges)
+    return partial(_run_on_one, jobs.problem)
+
+
+def _run_on_one(problem: Problem, *arguments: Any, **options: Any) -> Outcome:
+    return run_task(OneMachine(problem), *arguments, **options)
