@@ -27,14 +27,15 @@ for line in sys.stdin:
 def arguments_of(jobs: twt.Instance) -> str:
     """As JSON, which every release can take."""
     names = ["processing_times", "weights", "due_dates"] + ["setups", "first_setups"] * (jobs.setups is not None)
-    return json.dumps({name: getattr(jobs, name).tolist() for name in names})
+    machines = {"machines": len(jobs.machines)} if len(jobs.machines) > 1 else {}
+    return json.dumps({name: getattr(jobs, name).tolist() for name in names} | machines)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the absolute path of an interpreter that has the other release installed")
     parser.add_argument("sets", nargs="*", default=["wt100", "wt300/5", "wt500/5"], help=SETS_HELP)
-    parser.add_argument("--setups", action="store_true", help="the sets are patterns of richer.py, with job setups")
+    parser.add_argument("--richer", action="store_true", help="the sets are richer.py's: job setups or like machines")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=600)
     parser.add_argument("--each", action="store_true", help="print every instance's two times")
@@ -50,7 +51,7 @@ def main() -> int:
         for selection in arguments.sets:
             totals, proved, same, count = [0.0, 0.0], [0, 0], 0, 0
             richer = ((case.name, case.jobs, case.value) for case in cases(selection))
-            for name, jobs, optimum in richer if arguments.setups else instances(selection):
+            for name, jobs, optimum in richer if arguments.richer else instances(selection):
                 answers: list[list[list]] = [[], []]
                 for turn in range(2 * arguments.rounds):
                     side = (turn + count) % 2

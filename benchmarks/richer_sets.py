@@ -13,6 +13,9 @@ from families import FAMILIES, member
 
 import twt_bnb as twt
 
+FILES = "earliness/*.dat", "idle/*.dat", "precedences/*.GSP", "hard/*.csv"
+FILES += "setups/families/*/*/*", "setups/cicirello/*.instance", "setups/rubin/PROB*.TXT"
+
 
 @dataclass
 class Case:
@@ -88,7 +91,8 @@ def plant_books(pattern: str) -> Iterator[Case]:
     for row in table("plant-values.tsv"):
         if row["file"].startswith("plant/") and re.search(pattern, name := row["file"] + suffix):
             yield Case(name, load(name), None if suffix else int(row["best"]), row["proved by"] == "a061e4c")
-    for number, line in enumerate((DATA / "small-setups.jsonl").read_text().splitlines(), 1):
+    small = DATA / "small-setups.jsonl"
+    for number, line in enumerate(small.read_text().splitlines() if small.is_file() else (), 1):
         if re.search(pattern, name := f"small-setups:{number}"):
             row = json.loads(line)
             yield Case(name, twt.Instance(**row["instance"]), row["optimum"], True)
@@ -96,11 +100,13 @@ def plant_books(pattern: str) -> Iterator[Case]:
 
 def parallel_machines(pattern: str) -> Iterator[Case]:
     """Identical machines: OR-Library's jobs, and Tanaka and Araki's. And the plant's books with no listed value."""
-    for row in table("parallel-optima.tsv"):
-        if re.search(pattern, name := f"parallel/{row['name']}"):
+    rows = {row["name"]: row for row in table("parallel-optima.tsv")}
+    for stem in [*rows, *sorted({path.stem for path in DATA.glob("parallel/wt*.txt")} - set(rows))]:
+        if re.search(pattern, name := f"parallel/{stem}"):
             _, machines, *values = numbers((DATA / f"{name}.txt").read_text())
             p, d, w = np.array(values).reshape(-1, 3).T.tolist()
-            yield Case(name, twt.Instance(p, w, d, machines=machines), int(row["best"]), row["proved"] == "yes")
+            jobs, row = twt.Instance(p, w, d, machines=machines), rows.get(stem)
+            yield Case(name, jobs, row and int(row["best"]), bool(row) and row["proved"] == "yes")
     for row in table("tanaka-araki.tsv"):
         if re.search(pattern, name := f"tanaka-araki/{row['name']}"):
             p, d = numbers(row["p"]), numbers(row["d"])
@@ -168,7 +174,7 @@ def cases(pattern: str) -> Iterator[Case]:
             rows[row["file"]] = {"value": row["best"], "status": "best known"}
     yield from plant_books(pattern)
     yield from parallel_machines(pattern)
-    files = [*DATA.glob("earliness/*.dat"), *DATA.glob("setups/families/*/*/*"), *DATA.glob("hard/*.csv")]
+    files = [path for kind in FILES for path in DATA.glob(kind)]
     for name in [*rows, *sorted({str(path.relative_to(DATA)) for path in files} - set(rows))]:
         if re.search(pattern, name):
             row = rows.get(name)

@@ -12,7 +12,7 @@ from twt_bnb.cli import main
 from twt_bnb.parallel import split
 from twt_bnb.solving import solver
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
+DATA = Path(os.environ.get("TWT_BNB_DATA") or Path(__file__).parents[2] / "shared" / "data")
 
 # Background jobs start with Ctrl-C ignored, and the tests that send it would then never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -42,7 +42,7 @@ def eager(monkeypatch):
 @pytest.fixture(scope="session")
 def data():
     if not DATA.is_dir():
-        pytest.skip("the public instances are not in ../shared/data")
+        pytest.skip(f"the public instances are not in {DATA}; TWT_BNB_DATA names their folder")
     return DATA
 
 

@@ -1,0 +1,117 @@
+"""The page to hand out, in a real browser."""
+
+import shutil
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import twt_bnb as twt
+from twt_bnb.output.page import page
+
+from helpers.paths import EXAMPLES
+
+HOSTILE = [
+    "</script><script>window.hacked=1</script>",
+    '"><img src=https://example.invalid/a onerror=window.hacked=1>',
+    "<!--<script>",
+    "&amp; ${x} \u2028 \\",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Every test also shows that the page asks for nothing and logs no error."""
+    tab, faults, path = browser.new_context(offline=True).new_page(), [], tmp_path / "plan.html"
+    tab.on("console", lambda message: faults.append(message.text))
+    tab.on("pageerror", faults.append)
+    tab.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+
+    def show(text):
+        path.write_text(text, encoding="utf-8")
+        tab.goto(path.as_uri())
+        return tab
+
+    yield show
+    tab.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def result():
+    calendar = {"start": "2026-03-16 08:00", "shifts": "Mon-Fri 08:00-16:00"}
+    return twt.solve(twt.read(EXAMPLES / "order_book.csv", setups=EXAMPLES / "paint_changes.csv", **calendar))
+
+
+def bar(tab, number):
+    return tab.locator(f'rect[data-job="{number}"]').last
+
+
+def test_the_figures_and_lists_say_what_the_plan_is(show, result):
+    tab = show(page([result]))
+    expect(tab.locator(".verdict")).to_contain_text("proved best")
+    expect(tab.locator(".figures tbody tr").nth(2).locator("td")).to_have_text(["cost", "115", "2575", "305"])
+    expect(tab.locator(".late tbody td:first-child")).to_have_text(["Radiators", "Garden gate"])
+    expect(tab.locator(".work tbody td:first-child")).to_have_text(result.table()["job"])
+    expect(tab.locator("rect.break")).to_have_count(1)
+    tab.emulate_media(media="print")
+    expect(tab.locator(".tools")).to_be_hidden()
+    expect(tab.locator(".work")).to_be_visible()
+
+
+def test_zoom_hover_and_search(show, result):
+    tab = show(page([result]))
+    bar(tab, 2).hover()
+    expect(tab.locator(".details")).to_contain_text("Radiators")
+    expect(tab.locator(".details")).to_contain_text("Late by 35 minutes")
+    tab.get_by_label("Find an order").fill("LOCK")
+    expect(tab.locator(".count")).to_have_text("1 found")
+    expect(tab.locator(".details")).to_contain_text("Ends: Mon 2026-03-16 15:10")
+    width = bar(tab, 3).bounding_box()["width"]
+    tab.get_by_text("Zoom in").click()
+    assert bar(tab, 3).bounding_box()["width"] == pytest.approx(2 * width, rel=0.05)
+    tab.get_by_text("Show all").click()
+    assert bar(tab, 3).bounding_box()["width"] == pytest.approx(width, rel=0.05)
+
+
+def test_the_keyboard_reaches_every_job(show):
+    result = twt.solve(twt.generate(7, 0.5, 0.5, 1, machines=2))
+    tab = show(page([result]))
+    tab.locator("svg.gantt").focus()
+    met = set()
+    for key in (
+        ["ArrowRight"] * 8 + ["ArrowDown", *["ArrowRight"] * 7, *["ArrowLeft"] * 7, "ArrowUp"] + ["ArrowLeft"] * 7
+    ):
+        tab.keyboard.press(key)
+        met.add(tab.locator(".details").inner_text().splitlines()[0])
+    assert met == set(result.instance.names)
+
+
+def test_names_stay_text(show):
+    rows = [[name, name, 2, 1, 0] for name in HOSTILE]
+    table = dict(zip(["order", "family", "p", "w", "d"], map(list, zip(*rows, strict=True)), strict=True))
+    result = twt.solve(twt.Instance.from_frame(pd.DataFrame(table), machines=HOSTILE[:2]))
+    tab = show(page([result]))
+    assert HOSTILE[0] in tab.locator(".work td:first-child").all_inner_texts()
+    tab.get_by_label("Find an order").fill("<img")
+    expect(tab.locator(".details")).to_contain_text(HOSTILE[1])
+    assert (tab.evaluate("window.hacked"), tab.locator("img").count()) == (None, 0)
+    frame = show(f"<!doctype html>{result._repr_html_()}").frame_locator("iframe")
+    frame.get_by_label("Find an order").fill("<!--")
+    expect(frame.locator(".details")).to_contain_text(HOSTILE[2])
+
+
+def test_odd_plans_have_a_page(show):
+    none = twt.Instance([2], [1], [1], deadlines=[1])
+    results = [twt.solve(jobs) for jobs in (none, twt.Instance([], [], []), twt.Instance([0, 0], [1, 1], [0, 0]))]
+    results.append(twt.solve(twt.generate(300, 0.6, 0.4, 1, max_setup=50), time_limit=0))
+    verdicts = show(page(results)).locator(".verdict")
+    expect(verdicts).to_contain_text(["No plan is possible", "proved best", "proved best", "not proved best"])
