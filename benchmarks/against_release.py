@@ -50,7 +50,7 @@ def main() -> int:
         ]
         for selection in arguments.sets:
             totals, proved, same, count = [0.0, 0.0], [0, 0], 0, 0
-            richer = ((case.name, case.jobs, case.value) for case in cases(selection))
+            richer = ((case.name, case.jobs, case.value if case.optimal else None) for case in cases(selection))
             for name, jobs, optimum in richer if arguments.richer else instances(selection):
                 answers: list[list[list]] = [[], []]
                 for turn in range(2 * arguments.rounds):
