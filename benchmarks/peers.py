@@ -116,7 +116,8 @@ def pyjobshop(jobs: twt.Instance, limit: float, workers: int) -> Answer:
                 model.add_setup_time(machine, start, tasks[job], first[family[job]])
             for i, j in itertools.permutations(eligible, 2):
                 model.add_setup_time(machine, tasks[i], tasks[j], setups[family[i]][family[j]])
-    model.set_objective(weight_tardy_jobs=int(any(fees)), weight_total_tardiness=int(any(w)))
+    rates = {"weight_tardy_jobs": int(any(fees)), "weight_total_tardiness": int(any(w))}
+    model.set_objective(**rates, weight_total_setup_time=int(jobs.setup_weight))
     result, seconds = timed(lambda: model.solve("ortools", time_limit=limit, display=False, num_workers=workers))
     best = round(result.objective) if result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE) else None
     return Answer(best if result.status == SolveStatus.OPTIMAL else None, seconds, best=best)

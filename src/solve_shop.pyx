@@ -18,6 +18,9 @@ cdef int ROUND = 50             # iterations of the capacity bound between sched
 cdef int MOST_ROUNDS = 40
 cdef double SLOW = 0.97         # a gap that shrinks by less than this in a round ends that ascent
 cdef double STEP_SCALE = 0.3
+cdef int MOST_SEARCHED = 100    # jobs, beyond which the capacity search could never close
+cdef double WIDE_GAP = 0.05     # such a gap
+cdef int FEW_JOBS = 20           # up to which it is tried before a graph, if they are long
 cdef double TRIAL_SHARE = 0.25  # effort of a first capacity search for long jobs, against that of building a graph
 
 
@@ -29,10 +32,10 @@ cdef class ShopSolver(SolveEntry):
     cdef ShopLoop loop
     cdef ShopSearch search
 
-    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0):
+    def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0):
         self.trail.detail = trail
         self.annealer, self.capacity = ShopAnnealer(self, heuristics), ShopCapacity(self, rule)
-        self.loop = ShopLoop(self.annealer, self.capacity, rule, search)
+        self.loop = ShopLoop(self.annealer, self.capacity, rule, search, tick)
         self.search = ShopSearch(self.capacity, self.annealer)
         self.pricing, self.queue = self.capacity, self.loop.branches
 
@@ -85,10 +88,15 @@ cdef class ShopSolver(SolveEntry):
                 self.annealer.explore()
                 return
             if network and self.run.stop == RUNNING and self.loop.open(self.capacity):
-                if capacity and self.shop.total_length > <int64_t>LONG_JOBS * self.shop.n:
+                if self.loop.refinement.plan(self.capacity.horizon) and not self.loop.refinement.is_in_reach():
+                    self.annealer.go_on_alone()
+                if capacity and self.n <= FEW_JOBS and self.shop.total_length > <int64_t>LONG_JOBS * self.shop.n:
                     self.try_capacity(TRIAL_SHARE * self.loop.relaxation.builder.effort(self.capacity.horizon))
                 if self.run.stop == RUNNING:
                     self.loop.solve(self.capacity.horizon)
+            if network and self.n > MOST_SEARCHED and self.best.lower < (1 - WIDE_GAP) * self.best.upper:
+                self.loop.close()
+                self.annealer.go_on_alone()
             self.search_capacity(INFINITY)
         self.run.halt(MEMORY_LIMIT)
 

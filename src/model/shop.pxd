@@ -17,7 +17,8 @@ cdef struct MachineKind:
     const uint8_t* eligible  # by job
     int* classes             # by job: the first one that needs the same setups, before it and after
     int64_t* firsts          # by job: its soonest end, after its predecessors
-    int64_t* charges         # by job: the cost of the setup that is part of its length
+    int64_t* least_setups    # by job: the setup that is part of its length,
+    int64_t* charges         # and the cost of that
     const int* head          # the frozen jobs, which open the sequence of its one machine,
     int head_count
     int* places              # and by job: its place among them, or their count. NULL without them

@@ -77,13 +77,15 @@ cdef class Shop:
         kind.eligible = <const uint8_t*>data_of(eligible, self.n, 1)
         kind.classes = <int*>copy_of(self.memory, NULL, self.n, sizeof(int))
         kind.firsts = <int64_t*>copy_of(self.memory, NULL, self.n, sizeof(int64_t))
+        kind.least_setups = <int64_t*>copy_of(self.memory, NULL, self.n, sizeof(int64_t))
         kind.charges = <int64_t*>copy_of(self.memory, NULL, self.n, sizeof(int64_t))
         cdef const int64_t* times = <const int64_t*>data_of(problem.arguments[0], self.n, 24)
         cdef Pair pair
         firsts = {}
         for job in range(self.n):
             kind.firsts[job] = problem.jobs[job].earliest
-            kind.charges[job] = self.setup_weight * (problem.jobs[job].length - times[job])
+            kind.least_setups[job] = problem.jobs[job].length - times[job]
+            kind.charges[job] = self.setup_weight * kind.least_setups[job]
             if kind.eligible[job]:
                 kind.horizon += problem.most_time(job)
                 self.longest = max(self.longest, problem.most_time(job))

@@ -35,6 +35,7 @@ cdef inline void flip(uint64_t* members, int index) noexcept nogil:
     members[index >> 6] ^= (<uint64_t>1) << (index & 63)
 
 
+cdef double kth_least(double* values, int64_t count, int64_t rank) noexcept nogil
 cdef void sort_by(int* items, int count, const int64_t* keys) noexcept nogil
 cdef const void* data_of(bytes data, Py_ssize_t count, Py_ssize_t size) except NULL
 cdef bint transpose_word(uint64_t* to, const uint64_t* source, int rows, int words, int word) noexcept nogil

@@ -58,3 +58,21 @@ cdef bint transpose_word(uint64_t* to, const uint64_t* source, int rows, int wor
             target = to + (64 * word + row) * words + block
             changed, target[0] = changed | (target[0] ^ square[row]), square[row]
     return changed != 0
+
+
+cdef double kth_least(double* values, int64_t count, int64_t rank) noexcept nogil:
+    """By Hoare's selection, which reorders the values."""
+    cdef int64_t first = 0, last = count - 1, low, high
+    cdef double pivot
+    while first < last:
+        low, high, pivot = first, last, values[rank]
+        while low <= high:
+            while values[low] < pivot:
+                low += 1
+            while values[high] > pivot:
+                high -= 1
+            if low <= high:
+                values[low], values[high] = values[high], values[low]
+                low, high = low + 1, high - 1
+        first, last = low if high < rank else first, high if rank < low else last
+    return values[rank]

@@ -56,6 +56,7 @@ cdef class Run(Memory):
     cdef bint divide(self, Task task, void* context, int count, int64_t work) noexcept nogil
     cdef void finish(self, Loop* loop) noexcept nogil
     cdef bint cancelled(self) noexcept nogil
+    cdef double time(self) noexcept nogil
     cdef bint poll(self) noexcept nogil
     cdef void call_back(self) noexcept
     cdef Phase enter(self, Phase phase) noexcept nogil

@@ -84,6 +84,10 @@ cdef class Run(Memory):
             return self.poll()
         return read_stop(&self.stop) != RUNNING
 
+    cdef double time(self) noexcept nogil:
+        """In seconds, as the deadline is."""
+        return now()
+
     cdef bint poll(self) noexcept nogil:
         cdef double time = now()
         self.next_poll = self.work + POLL_WORK

@@ -7,7 +7,7 @@ cdef enum StepKind:
     PRICED   # the root's prices, which trimmed the windows or gave a bound
     CHANGED_OVER  # the length of a period, and prices at which changeovers were paid for
     CLOCKED  # the tick of a coarse clock, and its rates
-    BUCKETED  # the tick of a clock of buckets, how many share a rate, and the rates
+    BUCKETED  # the tick of a clock of buckets, how many share a rate, and the rates; see `Buckets.note` too
     LABELLED  # multipliers, then those of the precedences, at which nodes were removed or that gave a bound
     TIMED    # the ticks in a period. The precedences' multipliers by period are now those that follow:
     ORDERED  # two jobs, a first period, and their multipliers from there on

@@ -158,6 +158,7 @@ cdef class ShopCapacity(PriceAscent):
         """Make a schedule of the last choices, and leave it with the annealer."""
         cdef int job
         for job in range(self.shop.n):
-            annealer.keys[job] = self.choices[job].start
+            annealer.dispatcher.keys[job] = self.choices[job].start
             annealer.schedule[job] = max(self.choices[job].row, -1) if self.rows > 1 else -1
-        annealer.dispatch(annealer.schedule)
+        annealer.dispatcher.dispatch(annealer.schedule)
+        annealer.keep()

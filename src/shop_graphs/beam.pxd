@@ -13,6 +13,7 @@ cdef struct Link:
 
 cdef struct PartialPlan:
     # A prefix on each machine. The words of its set follow, and then each machine's vertex, in the order of their keys.
+    # On a coarse clock, how far into its tick each has got comes last.
     double bound    # scaled, and less the multipliers' total
     double value    # the same without penalties
     double spent    # on its nodes
@@ -25,6 +26,7 @@ cdef struct Move:
     double bound, value
     int parent, place  # the machines before that place stop,
     int node, rest     # and its own takes the node. Others of its kind that have not begun are left with the rest
+    int offset         # of its true end in the node's tick
 
 cdef struct Chunk:
     int first, last  # the parents still to expand
@@ -41,6 +43,7 @@ cdef struct Chunk:
 cdef class ShopBeam(Part):
     cdef Relaxation relaxation
     cdef SearchGraph ahead
+    cdef Buckets clock
     cdef int64_t bytes      # of a state
     cdef char* parents
     cdef char* children
@@ -67,6 +70,7 @@ cdef class ShopBeam(Part):
     cdef void expand(self, int index) noexcept nogil
     cdef void list_moves(self, Chunk* chunk, int parent) noexcept nogil
     cdef bint list_successors(self, Chunk* chunk, Move move, int vertex) noexcept nogil
+    cdef bint time_move(self, Move* move, int start, int64_t time) noexcept nogil
     cdef bint list_first_nodes(self, Chunk* chunk, Move move, const int* places) noexcept nogil
     cdef bint may_take(self, const uint64_t* members, int node) noexcept nogil
     cdef double setup_cost(self, int vertex, int node) noexcept nogil
@@ -85,3 +89,12 @@ cdef class ShopBeam(Part):
 
     cdef inline int* vertices_of(self, const PartialPlan* state) noexcept nogil:
         return <int*>(<uint64_t*>(state + 1) + self.shop.words)
+
+    cdef inline int offset_in(self, const PartialPlan* state, int place) noexcept nogil:
+        return self.vertices_of(state)[self.m + place] if self.ahead.coarse else 0
+
+    cdef inline int64_t key_in(self, const PartialPlan* state, int place) noexcept nogil:
+        return self.ahead.keys[self.vertices_of(state)[place]] + (<int64_t>self.offset_in(state, place) << 32)
+
+    cdef inline int64_t time_in(self, const PartialPlan* state, int place) noexcept nogil:
+        return self.ahead.graph.vertices[self.vertices_of(state)[place]].end + self.offset_in(state, place)

@@ -10,8 +10,10 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t, uint8_t
 from libc.string cimport memcmp, memcpy, memmove, memset
 
 from .kernels cimport prefetch
-from .model cimport NEXT_MACHINE, MachineKind, Part, Problem
-from .runtime cimport BY_MEMO, BY_PENALTY, NODE_LIMIT, RUNNING, SEARCH, Task, divide_up, flip, has, reverse, scramble
+from .model cimport NEXT_MACHINE, MachineKind, Part, Problem, job_cost, may_end, may_follow, next_end, precedes
+from .runtime cimport (
+    BY_MEMO, BY_PENALTY, NODE_LIMIT, RUNNING, SEARCH, Task, divide_up, flip, has, kth_least, reverse, scramble
+)
 
 cdef int PARENTS_A_CHUNK = 256
 cdef int64_t MOVES_A_CHUNK = 4096
@@ -20,29 +22,10 @@ cdef int SPARE = 8       # the width over this, or a few, are kept for the sake 
 cdef int64_t FEW = 500
 
 
-cdef double kth_least(double* values, int64_t count, int64_t rank) noexcept nogil:
-    """By Hoare's selection, which reorders the values."""
-    cdef int64_t first = 0, last = count - 1, low, high
-    cdef double pivot
-    while first < last:
-        low, high, pivot = first, last, values[rank]
-        while low <= high:
-            while values[low] < pivot:
-                low += 1
-            while values[high] > pivot:
-                high -= 1
-            if low <= high:
-                values[low], values[high] = values[high], values[low]
-                low, high = low + 1, high - 1
-        first, last = low if high < rank else first, high if rank < low else last
-    return values[rank]
-
-
 @cython.final
 cdef class ShopBeam(Part):
     def __cinit__(self, Relaxation relaxation):
-        self.relaxation, self.ahead = relaxation, SearchGraph(self)
-        self.bytes = sizeof(PartialPlan) + 8 * (self.shop.words + (self.shop.m + 1) // 2)
+        self.relaxation, self.ahead, self.clock = relaxation, SearchGraph(self), relaxation.builder.clock
 
     cdef bint search(self, int64_t width) noexcept nogil:
         """In the direction of `ahead`. False when out of memory."""
@@ -68,6 +51,7 @@ cdef class ShopBeam(Part):
     cdef bint open(self) noexcept nogil:
         cdef Chunk* chunk
         cdef int index, place
+        self.bytes = sizeof(PartialPlan) + 8 * (self.shop.words + (self.m if self.ahead.coarse else (self.m + 1) // 2))
         self.room = MOVES_A_CHUNK + self.ahead.fan
         for index in range(CHUNKS):
             chunk = &self.chunks[index]
@@ -164,7 +148,7 @@ cdef class ShopBeam(Part):
         """The machine that is free first takes a job. Or it stops for good, and the next one does."""
         cdef const PartialPlan* state = self.parent(parent)
         cdef const int* vertices = self.vertices_of(state)
-        cdef Move move = Move(state.bound, state.value, parent, 0, NOWHERE, NOWHERE)
+        cdef Move move = Move(state.bound, state.value, parent, 0, NOWHERE, NOWHERE, 0)
         cdef int first, vertex
         cdef bint stops = True
         while stops and move.place < self.shop.m and vertices[move.place] != SINK:
@@ -176,6 +160,8 @@ cdef class ShopBeam(Part):
                 stops = self.list_successors(chunk, move, vertex)
             if chunk.count > first:
                 self.penalise(chunk, first, state, move.place)
+            if self.ahead.coarse and self.ahead.keys[vertex] >= 0:
+                move.value -= self.clock.paid(self.ahead.kind_of(vertex), self.time_in(state, move.place))
             move.place += 1
             # Machines of a kind are alike, so if one is left unused, so are the others that have not begun.
             while move.place < self.shop.m and vertices[move.place] == vertex:
@@ -190,25 +176,49 @@ cdef class ShopBeam(Part):
         cdef const uint64_t* members = <uint64_t*>(self.parent(move.parent) + 1)
         cdef double most = self.cutoff - move.value, value
         cdef int* stack = chunk.stack
-        cdef int start = vertex, count = 2, seen = 0
+        cdef int start = vertex, count = 2, seen = 0, first = chunk.count, index
+        cdef int64_t time = self.time_in(self.parent(move.parent), move.place)
         cdef bint stops = False
         stack[0], stack[1] = vertices[vertex].other, vertices[vertex].one
         while count:
             count, seen = count - 1, seen + 1
             vertex = stack[count]
-            if tails[vertex] > most:
-                continue
             if vertex == SINK:
                 stops = True
+            elif tails[vertex] > most:
+                continue
             elif vertices[vertex].job == self.shop.n:
                 stack[count], stack[count + 1] = vertices[vertex].other, vertices[vertex].one
                 count += 2
             elif self.may_take(members, vertex):
                 value = move.value + tails[vertex] + self.setup_cost(start, vertex)
-                chunk.moves[chunk.count] = Move(move.bound, value, move.parent, move.place, vertex, 0)
+                chunk.moves[chunk.count] = Move(move.bound, value, move.parent, move.place, vertex, 0, 0)
+                if self.ahead.coarse:
+                    index, seen = first, seen + 3
+                    while chunk.moves[index].node != vertex:  # two ways can lead to one node
+                        index += 1
+                    if index < chunk.count or not self.time_move(&chunk.moves[index], start, time):
+                        continue
                 chunk.count += 1
         chunk.tally.work += 6 * seen
         return stops
+
+    cdef inline bint time_move(self, Move* move, int start, int64_t time) noexcept nogil:
+        """On a coarse clock: whether the job truly ends in its node's tick, and may. If so, give it its true cost."""
+        cdef const Vertex* node = &self.ahead.graph.vertices[move.node]
+        cdef int number = self.ahead.kind_of(move.node), previous = self.ahead.graph.vertices[start].job
+        cdef const MachineKind* kind = &self.shop.kinds[number]
+        cdef int64_t end = next_end(<Problem>kind.problem, previous, node.job, time)
+        if not (0 <= end - node.end < self.clock.tick and may_end(&kind.jobs[node.job], end)) or (
+            (<Problem>kind.problem).alike(previous, node.job) and not precedes(kind, previous, node.job)
+            and not may_follow(kind.jobs, previous, node.job, time)
+        ):
+            return False
+        move.offset = end - node.end
+        move.value += self.ahead.scale * (
+            job_cost(&kind.jobs[node.job], end) + self.shop.setup_cost(kind, node.job, node.job)
+        ) + self.clock.charge(number, time, end - time) - node.cost
+        return move.value <= self.cutoff
 
     cdef bint list_first_nodes(self, Chunk* chunk, Move move, const int* places) noexcept nogil:
         """The same for a machine that has not begun. Those of a kind take first nodes in the order of its list."""
@@ -238,7 +248,11 @@ cdef class ShopBeam(Part):
                 if left - node.end < others * start:
                     continue
             if value + (others * (tails[fork] - tails[first]) if others else 0) <= self.cutoff:
-                chunk.moves[chunk.count] = Move(move.bound, value, move.parent, move.place, index, fork)
+                chunk.moves[chunk.count] = Move(move.bound, value, move.parent, move.place, index, fork, 0)
+                if self.ahead.coarse:
+                    chunk.moves[chunk.count].offset = next_end(
+                        <Problem>self.shop.kinds[self.ahead.kind_of(index)].problem, -1, node.job, 0
+                    ) - node.end
                 chunk.count += self.may_take(members, index)
         return fork == SINK
 
@@ -310,30 +324,42 @@ cdef class ShopBeam(Part):
             2 * self.born > self.slots and not self.index(4 * self.slots)
         ):
             return False
-        cdef const int64_t* keys = self.ahead.keys
         cdef const PartialPlan* parent = self.parent(move.parent)
         cdef const Vertex* node = &self.ahead.graph.vertices[move.node]
         cdef const MachineKind* kind = &self.shop.kinds[self.ahead.kind_of(move.node)]
         cdef const int* before = self.vertices_of(parent)
         cdef PartialPlan* child = self.child(self.born)
         cdef int* vertices = self.vertices_of(child)
-        cdef int left = before[move.place], count = 0, index, place, vertex
+        cdef int left = before[move.place], count = 0, index, place, vertex, offset
+        cdef int64_t end = node.end + move.offset, key
+        cdef double spent = self.ahead.graph.own(move.node) + self.setup_cost(left, move.node)
+        if self.ahead.coarse:
+            spent += self.ahead.scale * (
+                job_cost(&kind.jobs[node.job], end) + self.shop.setup_cost(kind, node.job, node.job)
+            ) - node.cost
         child[0] = PartialPlan(
-            move.bound, move.value, parent.spent + self.ahead.graph.own(move.node) + self.setup_cost(left, move.node),
-            parent.tie + self.shop.tie_cost(kind, node.job, node.end), parent.jobs + scramble(node.job + 1), 0,
+            move.bound, move.value, parent.spent + spent,
+            parent.tie + self.shop.tie_cost(kind, node.job, end), parent.jobs + scramble(node.job + 1), 0,
             Link(self.first_link + move.parent, left, move.node)
         )
         memcpy(child + 1, parent + 1, 8 * self.shop.words)
         flip(<uint64_t*>(child + 1), node.job)
         child.code = child.jobs
         for index in range(self.shop.m - 1, -1, -1):
-            vertex = before[(move.place + self.shop.m - index) % self.shop.m] if index else move.node
-            vertex = SINK if 0 < index <= move.place else move.rest if vertex == left else vertex
-            place, count = count, count + 1
-            while place and keys[vertices[place - 1]] > keys[vertex]:
+            place = (move.place + self.shop.m - index) % self.shop.m
+            vertex, offset = before[place], self.offset_in(parent, place)
+            if index <= move.place:
+                vertex, offset = SINK if index else move.node, 0 if index else move.offset
+            vertex = move.rest if vertex == left else vertex
+            place, count, key = count, count + 1, self.ahead.keys[vertex] + (<int64_t>offset << 32)
+            while place and self.key_in(child, place - 1) > key:
+                if self.ahead.coarse:
+                    vertices[self.m + place] = vertices[self.m + place - 1]
                 vertices[place], place = vertices[place - 1], place - 1
             vertices[place] = vertex
-            child.code += scramble(~keys[vertex])
+            if self.ahead.coarse:
+                vertices[self.m + place] = offset
+            child.code += scramble(~key)
         self.run.work += 50 + 8 * self.shop.m
         cdef int* slot = self.slot_of(child)
         if not slot[0]:
@@ -349,7 +375,6 @@ cdef class ShopBeam(Part):
     cdef inline int* slot_of(self, const PartialPlan* state) noexcept nogil:
         """Where its rival is listed, or else a free slot."""
         cdef int64_t slot = state.code & (self.slots - 1)
-        cdef const int64_t* keys = self.ahead.keys
         cdef const PartialPlan* rival
         cdef bint same
         cdef int index
@@ -357,7 +382,7 @@ cdef class ShopBeam(Part):
             rival = self.child(self.table[slot] - 1)
             same = rival.code == state.code and not memcmp(rival + 1, state + 1, 8 * self.shop.words)
             for index in range(self.shop.m if same else 0):
-                same &= keys[self.vertices_of(rival)[index]] == keys[self.vertices_of(state)[index]]
+                same &= self.key_in(rival, index) == self.key_in(state, index)
             if same:
                 break
             slot = (slot + 1) & (self.slots - 1)

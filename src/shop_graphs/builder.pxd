@@ -12,43 +12,54 @@ cdef class Builder(Part):
     cdef int64_t priced_value   # and their bound, scaled
     cdef int64_t scale          # of the graph's costs
     cdef int64_t horizon
-    cdef int64_t* earliest      # the windows, by job
+    cdef int64_t* earliest      # the windows, by job. They hold the first time of the tick in which it ends
     cdef int64_t* latest
+    cdef Buckets clock
+    cdef PairRule pairs
 
-    # Of the kind in hand. Tables by time are rings, as no arc reaches further than a step.
+    # Of the kind in hand. Tables by tick are rings, as no arc reaches further than a step.
     cdef const MachineKind* kind
-    cdef int row                # of its prices
-    cdef int ring               # a mask for times
+    cdef int number             # of the kind,
+    cdef int row                # and of its prices
+    cdef int64_t last           # tick
+    cdef int ring               # a mask for ticks
     cdef int families
     cdef int* members           # its jobs, by family,
     cdef int* first_member      # and where each family begins
     cdef int64_t* keys          # scratch
-    cdef int* nodes             # by time and job
-    cdef int* starts            # by time and family: the ways on for a machine that is set up for it,
+    cdef int* nodes             # by tick and job
+    cdef int* starts            # by tick and family: the ways on for a machine that is set up for it,
+    cdef int* either            # for one that is so at this tick or the next,
     cdef int* waits             # and for one that has also been idle
-    # Of the family and time in hand.
-    cdef int* ending            # the jobs that end then,
-    cdef int* next_nodes        # and the nodes that can start then
-    cdef uint64_t* sets         # for each of the first, which of the second may follow it,
-    cdef int* trees             # and their tree
+    # Of the tick in hand, by place among the members.
+    cdef int* trees             # the job's successors in its family; -1 if it has no node
+    # And of the family in hand, by place in it.
+    cdef int* next_nodes        # the job's node if it starts now,
+    cdef uint64_t* sets         # and sets of those
     cdef int* order
 
     cdef bint open(self) noexcept nogil
+    cdef double size(self, int64_t horizon, int64_t tick) noexcept nogil
     cdef double effort(self, int64_t horizon) noexcept nogil
     cdef bint build(self, int64_t horizon) noexcept nogil
-    cdef bint build_kind(self, Problem problem, int kind) noexcept nogil
-    cdef bint has_node(self, int job, int64_t end) noexcept nogil
-    cdef int list_starts(self, Problem problem, int family, int64_t time, bint waited) noexcept nogil
-    cdef int tree_of(self, int count) noexcept nogil
-    cdef void add_nodes(self, Problem problem, int family, int64_t time) noexcept nogil
-    cdef void share_trees(self, int count, int successors) noexcept nogil
-    cdef int ways_out(self, Problem problem, int family, int64_t time, bint waits) noexcept nogil
+    cdef bint open_kind(self, Problem problem, int kind) noexcept nogil
+    cdef bint build_kind(self, Problem problem) noexcept nogil
+    cdef bint has_node(self, int job, int64_t tick) noexcept nogil
+    cdef double node_cost(self, Problem problem, int job, int64_t tick) noexcept nogil
+    cdef void list_starts(self, Problem problem, int family, int64_t tick, bint waited) noexcept nogil
+    cdef void add_trees(self, Problem problem, int family, int64_t tick) noexcept nogil
+    cdef void add_nodes(self, Problem problem, int family, int64_t tick) noexcept nogil
+    cdef int ways_out(self, Problem problem, int family, int64_t tick, bint waits) noexcept nogil
+    cdef int ways_in(self, Problem problem, int64_t tick, int source) noexcept nogil
 
-    cdef inline int* node(self, int job, int64_t end) noexcept nogil:
-        return self.nodes + (end & self.ring) * self.shop.n + job
+    cdef inline int* node(self, int job, int64_t tick) noexcept nogil:
+        return self.nodes + (tick & self.ring) * self.shop.n + job
 
-    cdef inline int slot(self, int family, int64_t time) noexcept nogil:
-        return (time & self.ring) * self.families + family
+    cdef inline int slot(self, int family, int64_t tick) noexcept nogil:
+        return (tick & self.ring) * self.families + family
+
+    cdef inline int64_t last_end(self, int job) noexcept nogil:
+        return min(self.shop.last_end(self.kind, job), self.horizon)
 
 
 cdef inline int64_t changeover_cost(Shop shop, const MachineKind* kind, int previous, int job) noexcept nogil:

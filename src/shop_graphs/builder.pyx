@@ -1,226 +1,283 @@
 """Builds each kind's graph, from the last time back: the pair rule within a family, and changeovers between them."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
 from .capacity cimport Grid, paid_by
 from .kernels cimport count_bits, lowest_bit
-from .model cimport (
-    Job, MachineKind, Part, Problem, earliness_of, is_ordered, job_cost, may_follow, precedes, settled_from
-)
-from .runtime cimport flip, has, sort_by
+from .model cimport Job, MachineKind, Part, Problem, earliness_of, job_cost, least_cost, may_end, settled_from
+from .runtime cimport sort_by
 from .shop_capacity cimport Choice, ShopCapacity
 
 cdef int64_t BYTES_A_NODE = 100  # with its forks and labels
+cdef double COARSE_NODE = 1.3    # what one counts for where a step may end in two ticks
 cdef int64_t LONGEST_HORIZON = 1 << 24
 
 
 @cython.final
 cdef class Builder(Part):
     def __cinit__(self, Diagram graph, ShopCapacity capacity):
-        self.graph, self.capacity = graph, capacity
+        self.graph, self.capacity, self.clock, self.pairs = graph, capacity, Buckets(self), PairRule(self)
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.shop.n, job
         if not (
             self.run.reserve(&self.earliest, n, sizeof(int64_t)) and self.run.reserve(&self.latest, n, sizeof(int64_t))
-            and self.run.reserve(&self.members, n, sizeof(int)) and self.run.reserve(&self.keys, n, sizeof(int64_t))
+            and self.run.reserve(&self.members, n, sizeof(int)) and self.run.reserve(&self.keys, n + 1, 8)
             and self.run.reserve(&self.first_member, n + 2, sizeof(int))
-            and self.run.reserve(&self.ending, n, sizeof(int)) and self.run.reserve(&self.next_nodes, n, sizeof(int))
-            and self.run.reserve(&self.trees, n, sizeof(int)) and self.run.reserve(&self.order, n, sizeof(int))
+            and self.run.reserve(&self.next_nodes, n, sizeof(int))
+            and self.run.reserve(&self.trees, n, sizeof(int)) and self.run.reserve(&self.order, n + 1, sizeof(int))
         ):
             return False
         for job in range(n):
             self.earliest[job], self.latest[job] = 0, self.shop.horizon
         return True
 
-    cdef double effort(self, int64_t horizon) noexcept nogil:
-        """The most that a build up to that time takes, or infinity if it would not fit in memory."""
+    cdef double size(self, int64_t horizon, int64_t tick) noexcept nogil:
+        """The most nodes up to that time, or their equal in changeovers."""
         cdef const MachineKind* kind
-        cdef double nodes = 0, effort = 0, count, families
+        cdef double nodes = 0, families
         cdef int index, job
         for index in range(self.shop.kind_count):
-            kind, count = &self.shop.kinds[index], 0
-            families = max((<Problem>kind.problem).families, 1)
-            for job in range(self.shop.n):
-                count += max(min(self.shop.last_end(kind, job), horizon, self.latest[job]) - kind.jobs[job].earliest, 0)
-            nodes += count + families * families * horizon / 3
-            effort += count * (30 + 3 * count / horizon / families) + 10 * families * families * horizon
-        if horizon > LONGEST_HORIZON or nodes * BYTES_A_NODE > self.run.memory_limit:
+            kind, families = &self.shop.kinds[index], 0
+            for job in range(self.n):
+                nodes += max(min(self.shop.last_end(kind, job), horizon, self.latest[job]) - kind.jobs[job].earliest, 0)
+                families += kind.eligible[job]
+            families = min(families, max((<Problem>kind.problem).families, 1) * sqrt(families / self.n))
+            nodes += families * families * horizon / (3 if tick == 1 else 2)
+        return nodes if tick == 1 else COARSE_NODE * nodes / tick
+
+    cdef double effort(self, int64_t horizon) noexcept nogil:
+        """The most that a build up to that time takes, or infinity if it would not fit in memory."""
+        cdef double nodes = self.size(horizon, self.clock.tick)
+        if horizon > LONGEST_HORIZON * min(self.clock.tick, 32) or nodes * BYTES_A_NODE > self.run.memory_limit:
             return INFINITY
-        return effort
+        return 60 * nodes
 
     cdef bint build(self, int64_t horizon) noexcept nogil:
         """With the nodes that end by then. False if memory runs out or the run stops."""
         cdef int kind
-        self.horizon, self.ring = horizon, 1
-        while self.ring <= min(self.shop.longest, horizon):
+        self.horizon, self.last, self.ring = horizon, horizon // self.clock.tick, 1
+        while self.ring <= min(self.shop.longest, horizon) // self.clock.tick + 1:
             self.ring = 2 * self.ring + 1
-        cdef bint built = self.graph.clear() and self.run.reserve(&self.sets, <int64_t>self.shop.n * self.shop.words, 8)
+        cdef bint built = self.graph.clear()
         for kind in range(self.shop.kind_count):
-            built = built and self.build_kind(<Problem>self.shop.kinds[kind].problem, kind)
+            built = built and self.open_kind(<Problem>self.shop.kinds[kind].problem, kind) and (
+                self.build_kind(<Problem>self.shop.kinds[kind].problem)
+            )
         self.run.release(&self.nodes)
         self.run.release(&self.starts)
+        self.run.release(&self.either)
         self.run.release(&self.waits)
+        self.pairs.close()
         return built and self.graph.finish()
 
-    cdef bint build_kind(self, Problem problem, int kind) noexcept nogil:
-        cdef int n = self.shop.n, source = SINK if self.shop.least_load <= 0 else NOWHERE, family, job, index
-        cdef int64_t time, soonest
-        cdef double setup_cost
-        self.kind, self.families, self.row = &self.shop.kinds[kind], max(problem.families, 1), 0
+    cdef bint open_kind(self, Problem problem, int kind) noexcept nogil:
+        cdef int n = self.shop.n, widest = 1, family, job
+        self.kind, self.number, self.families, self.row = &self.shop.kinds[kind], kind, max(problem.families, 1), 0
         while self.shop.kind_of[self.row] != kind:
             self.row += 1
-        if not (
-            self.run.reserve(&self.nodes, (self.ring + 1LL) * n, sizeof(int))
-            and self.run.reserve(&self.starts, (self.ring + 1LL) * self.families, sizeof(int))
-            and self.run.reserve(&self.waits, (self.ring + 1LL) * self.families, sizeof(int))
-        ):
-            return False
         memset(self.first_member, 0, (self.families + 1) * sizeof(int))
         for job in range(n):
             self.members[job], self.keys[job] = job, problem.family_of(job) if self.kind.eligible[job] else n
             self.first_member[problem.family_of(job) + 1] += self.kind.eligible[job]
         sort_by(self.members, n, self.keys)
         for family in range(self.families):
+            widest = max(widest, self.first_member[family + 1])
             self.first_member[family + 1] += self.first_member[family]
+        return (
+            self.pairs.open(self.kind, self.members, self.first_member[self.families], widest, self.clock.tick)
+            and self.run.reserve(&self.sets, (widest + 1LL) * self.pairs.words, sizeof(uint64_t))
+            and self.run.reserve(&self.nodes, (self.ring + 1LL) * n, sizeof(int))
+            and self.run.reserve(&self.starts, (self.ring + 1LL) * self.families, sizeof(int))
+            and self.run.reserve(&self.either, (self.ring + 1LL) * self.families, sizeof(int))
+            and self.run.reserve(&self.waits, (self.ring + 1LL) * self.families, sizeof(int))
+        )
 
-        self.graph.firsts[kind] = self.graph.count
-        for time in range(self.horizon, 0, -1):
+    cdef bint build_kind(self, Problem problem) noexcept nogil:
+        cdef int source = SINK if self.shop.least_load <= 0 else NOWHERE, family, tree, place
+        cdef int64_t tick
+        self.graph.firsts[self.number] = self.graph.count
+        for tick in range(self.last, 0, -1):
             for family in range(self.families if problem.waits else 0):
-                index = self.tree_of(self.list_starts(problem, family, time, True))
-                self.waits[self.slot(family, time)] = self.graph.fork(
-                    index, self.waits[self.slot(family, time + 1)] if time < self.horizon else NOWHERE
-                )
-            for family in range(self.families if self.families > 1 else 0):
-                self.starts[self.slot(family, time)] = self.tree_of(self.list_starts(problem, family, time, False))
+                self.list_starts(problem, family, tick, True)
+                tree = self.waits[self.slot(family, tick + 1)] if tick < self.last else NOWHERE
+                for place in range(self.first_member[family + 1] - self.first_member[family]):
+                    tree = self.graph.fork(self.next_nodes[place], tree)
+                self.waits[self.slot(family, tick)] = tree
             for family in range(self.families):
-                self.add_nodes(problem, family, time)
-            for index in range(self.first_member[self.families]):
-                job = self.members[index]
-                soonest = problem.setup(-1, job) + problem.jobs[job].length
-                if time == soonest or (problem.waits and soonest < time <= settled_from(&problem.jobs[job])):
-                    setup_cost = <double>self.scale * changeover_cost(self.shop, self.kind, -1, job)
-                    source = self.graph.fork(self.graph.setup_vertex(self.node(job, time)[0], setup_cost), source)
-            if self.graph.full or self.run.spend(20 * n):
+                self.add_trees(problem, family, tick)
+            for family in range(self.families):
+                self.add_nodes(problem, family, tick)
+            source = self.ways_in(problem, tick, source)
+            if self.graph.full or self.run.spend(20 * self.first_member[self.families] + self.families):
                 return False
-        self.graph.sources[kind] = source
+        self.graph.sources[self.number] = source
         return True
 
-    cdef inline bint has_node(self, int job, int64_t end) noexcept nogil:
+    cdef inline bint has_node(self, int job, int64_t tick) noexcept nogil:
         """Whether the job may end then, in a schedule that the prices leave cheaper than the incumbent."""
         cdef const Job* data = &self.kind.jobs[job]
-        cdef int64_t latest = min(self.latest[job], self.shop.last_end(self.kind, job))
-        if not max(self.kind.firsts[job], self.earliest[job]) <= end <= latest:
+        cdef int64_t end = tick * self.clock.tick, soonest = max(self.kind.firsts[job], end)
+        cdef int64_t latest = min(self.last_end(job), end + self.clock.tick - 1)
+        if soonest > latest or not self.earliest[job] <= end <= self.latest[job]:
             return False
+        cdef int64_t cost = least_cost(data, soonest, latest) + self.kind.charges[job]
+        if cost >= self.best.upper or self.clock.tick > 1:
+            return cost < self.best.upper
         cdef const Choice* least = &self.capacity.choices[job]
         cdef Grid grid = self.capacity.grid(self.capacity.row_of(self.row))
-        cdef int64_t cost = job_cost(data, end) + self.kind.charges[job]
         cdef int64_t scale = self.capacity.scale, last = self.capacity.horizon
-        if cost >= self.best.upper:
-            return False
         # A checker sees the prices only through the first multipliers, so allow for the rounding of those.
         cost = (cost - least.overdue) * scale - least.cost - self.shop.n * (scale // self.scale + 1)
         cost += paid_by(&grid, min(end, last)) - paid_by(&grid, min(end - data.length, last))
         return self.priced_value + cost <= (self.best.upper - 1 - self.capacity.overdue) * scale
 
-    cdef inline int list_starts(self, Problem problem, int family, int64_t time, bint waited) noexcept nogil:
+    cdef inline double node_cost(self, Problem problem, int job, int64_t tick) noexcept nogil:
+        """On a coarse clock: the least at any end in the tick, with the charge for its time. That is at a kink."""
+        cdef const Job* data = &problem.jobs[job]
+        cdef double setup_cost = <double>self.scale * self.shop.setup_cost(self.kind, job, job), least = INFINITY
+        if self.clock.tick == 1:
+            return setup_cost + <double>self.scale * job_cost(data, tick)
+        cdef int64_t span = problem.setup(job, job) + data.length, end
+        cdef int64_t first = max(self.kind.firsts[job], tick * self.clock.tick, span)
+        cdef int64_t last = max(min(self.last_end(job), (tick + 1) * self.clock.tick - 1), first)
+        cdef int64_t[4] ends = [first, last, self.clock.border(first, last, span), max(min(data.due, last), first)]
+        cdef double cost
+        cdef int index
+        for index in range(3 + (first < data.due < last)):
+            end = ends[index]
+            cost = <double>self.scale * job_cost(data, end) + self.clock.charge(self.number, end - span, span)
+            least = min(least, cost)
+        return setup_cost + least
+
+    cdef inline void list_starts(self, Problem problem, int family, int64_t tick, bint waited) noexcept nogil:
         """Fill `next_nodes`, for a machine that is set up for the family."""
         # A job that follows idle time could run sooner at no more cost, unless it is not yet settled.
-        cdef int count = 0, index, job
-        cdef int64_t end
-        for index in range(self.first_member[family], self.first_member[family + 1]):
-            job = self.members[index]
-            end = time + problem.jobs[job].length + (problem.lead[job] if problem.changes else 0)
-            if end <= self.horizon and not (waited and end > settled_from(&problem.jobs[job])):
-                self.next_nodes[count] = self.node(job, end)[0]
-                count += self.next_nodes[count] != NOWHERE
-        return count
+        cdef int first = self.first_member[family], index, job, node
+        cdef int64_t span, end
+        for index in range(first, self.first_member[family + 1]):
+            job, node = self.members[index], NOWHERE
+            span = problem.jobs[job].length + (problem.lead[job] if problem.changes else 0)
+            end = tick + (span if self.clock.tick == 1 else max(<int>span // <int>self.clock.tick, 1))
+            if span <= self.horizon and end <= self.last and not (waited and end > settled_from(&problem.jobs[job])):
+                node = self.node(job, end)[0]
+                if end < self.last and (end - tick) * self.clock.tick < span:
+                    node = self.graph.fork(node, self.node(job, end + 1)[0])
+            self.next_nodes[index - first] = node
 
-    cdef inline int tree_of(self, int count) noexcept nogil:
-        cdef int tree = NOWHERE, index
-        for index in range(count):
-            tree = self.graph.fork(self.next_nodes[index], tree)
-        return tree
+    cdef void add_trees(self, Problem problem, int family, int64_t tick) noexcept nogil:
+        """The successors within its family of each job that ends then; and `starts`, which are all of them.
 
-    cdef void add_nodes(self, Problem problem, int family, int64_t time) noexcept nogil:
-        """Those of a family that end at one time."""
-        cdef const Job* jobs = problem.jobs
-        cdef int count = 0, successors = self.list_starts(problem, family, time, False), index, place, job, other, out
-        cdef int words = (successors + 63) // 64
-        cdef uint64_t* allowed
-        cdef double cost
-        for index in range(self.first_member[family], self.first_member[family + 1]):
-            job = self.members[index]
-            self.node(job, time)[0], self.ending[count] = NOWHERE, job
-            count += self.has_node(job, time)
-        for place in range(successors):
-            self.order[place] = self.graph.vertices[self.next_nodes[place]].job
-        memset(self.sets, 0, 8 * count * words)
-        for index in range(count):
-            job, allowed = self.ending[index], self.sets + index * words
-            for place in range(successors):
-                other = self.order[place]
-                allowed[place >> 6] |= <uint64_t>(
-                    (job != other) & (may_follow(jobs, job, other, time) | (not problem.alike(job, other)))
-                ) << (place & 63)
-            for place in range(successors if is_ordered(self.kind) else 0):
-                if has(allowed, place) != (precedes(self.kind, job, self.order[place]) or (
-                    has(allowed, place) and not precedes(self.kind, self.order[place], job)
-                )):
-                    flip(allowed, place)
-        self.share_trees(count, successors)
-        self.run.work += 3 * count * (successors + 10)
-
-        cdef int at_once = self.ways_out(problem, family, time, False) if count else NOWHERE, or_later = at_once
-        if count and problem.waits:
-            or_later = self.graph.fork(self.ways_out(problem, family, time, True), at_once)
-        for index in range(count):
-            job = self.ending[index]
-            # A job that is early would gain by moving into any idle time that follows it.
-            out = at_once if earliness_of(&jobs[job]) and time < min(jobs[job].due, jobs[job].latest) else or_later
-            if self.trees[index] + out != NOWHERE:
-                cost = job_cost(&jobs[job], time) + self.shop.setup_cost(self.kind, job, job)
-                self.node(job, time)[0] = self.graph.add(self.trees[index], out, job, time, cost * self.scale)
-
-    cdef inline void share_trees(self, int count, int successors) noexcept nogil:
-        """The pair rule nearly orders the jobs, so a set of successors is mostly a smaller one and one more."""
-        cdef int words = (successors + 63) // 64, place, below, word, tree
+        The pair rule nearly orders the jobs, so a set of successors is mostly a smaller one and one more.
+        """
+        cdef int first = self.first_member[family], last = self.first_member[family + 1]
+        cdef int words = (last - first + 63) // 64, count = 0, place, below, word, tree = NOWHERE
+        cdef uint64_t* present = self.sets + (last - first) * words
         cdef const uint64_t* own
         cdef const uint64_t* base
         cdef uint64_t extra
-        for place in range(count):
-            self.order[place], self.keys[place] = place, 0
-            for word in range(words):
-                self.keys[place] += count_bits(self.sets[place * words + word])
+        self.list_starts(problem, family, tick, False)
+        memset(present, 0, 8 * words)
+        for place in range(last - first):
+            present[place >> 6] |= <uint64_t>(self.next_nodes[place] != NOWHERE) << (place & 63)
+        for place in range(last - first):
+            self.trees[first + place] = -1
+            if self.has_node(self.members[first + place], tick):
+                own, self.keys[place] = self.pairs.successors(first + place, first, last, tick), 0
+                for word in range(words):
+                    self.sets[place * words + word] = own[word] & present[word]
+                    self.keys[place] += count_bits(own[word] & present[word])
+                self.order[count], count = place, count + 1
         sort_by(self.order, count, self.keys)
-        for place in range(count):
+        self.order[count] = last - first
+        for place in range(count + (self.families > 1)):
             own, base, tree = self.sets + self.order[place] * words, NULL, NOWHERE
             for below in range(place - 1, -1, -1):
                 extra = 0
                 for word in range(words):
                     extra |= self.sets[self.order[below] * words + word] & ~own[word]
                 if not extra:
-                    base, tree = self.sets + self.order[below] * words, self.trees[self.order[below]]
+                    base, tree = self.sets + self.order[below] * words, self.trees[first + self.order[below]]
                     break
             for word in range(words):
                 extra = own[word] & ~base[word] if base else own[word]
                 while extra:
                     tree = self.graph.fork(self.next_nodes[64 * word + lowest_bit(extra)], tree)
                     extra &= extra - 1
-            self.trees[self.order[place]] = tree
+            if place < count:
+                self.trees[first + self.order[place]] = tree
+        self.run.work += 40 * count
+        if self.families > 1:
+            self.starts[self.slot(family, tick)] = tree
+            if self.clock.tick > 1:
+                self.either[self.slot(family, tick)] = self.graph.fork(
+                    tree, self.starts[self.slot(family, tick + 1)] if tick < self.last else NOWHERE
+                )
 
-    cdef inline int ways_out(self, Problem problem, int family, int64_t time, bint waits) noexcept nogil:
+    cdef void add_nodes(self, Problem problem, int family, int64_t tick) noexcept nogil:
+        """Those of a family that end at one tick."""
+        cdef const Job* data
+        cdef int at_once = -1, or_later = NOWHERE, index, job, out
+        for index in range(self.first_member[family], self.first_member[family + 1]):
+            job = self.members[index]
+            data, self.node(job, tick)[0] = &problem.jobs[job], NOWHERE
+            if self.trees[index] < 0:
+                continue
+            if at_once < 0:
+                at_once = or_later = self.ways_out(problem, family, tick, False)
+                if problem.waits:
+                    or_later = self.graph.fork(self.ways_out(problem, family, tick, True), at_once)
+            # A job that is early would gain by moving into any idle time that follows it.
+            out = at_once if earliness_of(data) and tick < min(data.due, data.latest) else or_later
+            if self.trees[index] + out != NOWHERE:
+                self.node(job, tick)[0] = self.graph.add(
+                    self.trees[index], out, job, tick * self.clock.tick, self.node_cost(problem, job, tick)
+                )
+
+    cdef inline int ways_out(self, Problem problem, int family, int64_t tick, bint waits) noexcept nogil:
         """After a job of the family: to stop or change over at once, or else to wait, with or without that."""
-        cdef int tree = SINK if not waits and time >= self.shop.least_load else NOWHERE, other, onward
-        cdef int64_t ready, change
-        cdef double rate = <double>self.shop.setup_weight * self.scale
+        cdef int64_t first = tick * self.clock.tick, last = first + self.clock.tick - 1, ready, change
+        cdef int tree = SINK if not waits and last >= self.shop.least_load else NOWHERE, other, onward
+        cdef double cost
+        if last > first:
+            tree = self.graph.setup_vertex(tree, -self.clock.paid(self.number, last))
         for other in range(self.families):
-            change = problem.changeover(family, other) if problem.changes else 0
-            ready = time + waits + change
-            if ready <= self.horizon and (waits or other != family):
-                onward = (self.waits if waits else self.starts)[self.slot(other, ready)]
-                tree = self.graph.fork(self.graph.setup_vertex(onward, rate * change), tree)
+            change = problem.changeover(family, other)
+            ready = tick + waits + (change if last == first else <int>change // <int>self.clock.tick)
+            if change > self.horizon or ready > self.last or not (waits or other != family):
+                continue
+            onward = (self.waits if waits else self.starts)[self.slot(other, ready)]
+            cost = <double>self.shop.setup_weight * self.scale * change
+            if last > first:
+                onward = self.either[self.slot(other, ready)] if (ready - tick) * self.clock.tick < change else onward
+                cost += self.clock.least_charge(self.number, change, first, last) if onward != NOWHERE else 0
+            tree = self.graph.fork(self.graph.setup_vertex(onward, cost), tree)
+        self.run.work += self.families * (10 if last == first else 20)
         return tree
+
+    cdef inline int ways_in(self, Problem problem, int64_t tick, int source) noexcept nogil:
+        """Add the nodes with which a machine can begin. On a coarse clock each is a copy, at its true cost."""
+        cdef const Job* data
+        cdef int index, job, node
+        cdef int64_t soonest
+        cdef double cost
+        for index in range(self.first_member[self.families]):
+            job = self.members[index]
+            data, node = &problem.jobs[job], self.node(job, tick)[0]
+            soonest = problem.setup(-1, job) + data.length
+            if node == NOWHERE or soonest >= (tick + 1) * self.clock.tick:
+                continue
+            if self.clock.tick == 1:
+                if tick == soonest or (problem.waits and tick <= settled_from(data)):
+                    cost = <double>self.scale * changeover_cost(self.shop, self.kind, -1, job)
+                    source = self.graph.fork(self.graph.setup_vertex(node, cost), source)
+            elif soonest >= tick * self.clock.tick and may_end(data, soonest):
+                cost = <double>self.scale * (job_cost(data, soonest) + self.shop.setup_cost(self.kind, -1, job))
+                source = self.graph.fork(self.graph.add(
+                    self.graph.vertices[node].one, self.graph.vertices[node].other, job, tick * self.clock.tick,
+                    cost + self.clock.paid(self.number, soonest)
+                ), source)
+        return source

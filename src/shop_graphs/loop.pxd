@@ -15,6 +15,7 @@ cdef struct Trial:
 cdef class ShopLoop(Part):
     cdef ShopAnnealer annealer
     cdef Relaxation relaxation
+    cdef Refinement refinement
     cdef ShopBeam beam
     cdef ShopBranches branches
     cdef bint branching     # for tests: branch in place of any search that can be avoided

@@ -15,6 +15,7 @@ from .shop_capacity cimport ShopCapacity
 
 cdef double MOST_BUILD = 2e10       # effort, past which no graph is built
 cdef double FIRST_STEP_SCALE = 0.3  # the capacity bound's multipliers are already near
+cdef double FINE_STEP_SCALE = 0.02  # and those of a coarse clock nearer
 cdef int ROUND = 30                 # iterations between removals. The r-algorithm adds one for each job,
 cdef int BRANCH_ROUND = 3           # or this many in a branch, where it must first win back its parent's bound
 cdef double SLOW = 0.9              # a gap that shrinks by less than this in a round calls the r-algorithm,
@@ -31,8 +32,9 @@ cdef double EFFORT_RATE = 7         # a beam that leaves a share x of the gap ne
 
 @cython.final
 cdef class ShopLoop(Part):
-    def __cinit__(self, ShopAnnealer annealer, ShopCapacity capacity, rule, str search):
+    def __cinit__(self, ShopAnnealer annealer, ShopCapacity capacity, rule, str search, int64_t tick):
         self.annealer, self.relaxation = annealer, Relaxation(capacity, rule)
+        self.refinement = Refinement(annealer, self.relaxation, tick)
         self.beam, self.branches = ShopBeam(self.relaxation), ShopBranches(self.relaxation)
         self.branching, self.direction = search == "branching", (search == "forward") - (search == "backward")
         if self.shop.setup_weight or self.shop.has_precedences:
@@ -71,6 +73,12 @@ cdef class ShopLoop(Part):
     cdef bint build(self, int64_t horizon) noexcept nogil:
         """First up to a horizon, and then as far as the bound shows to be needed. False if it does not fit."""
         self.relaxation.resume(self.relaxation.best_point, FIRST_STEP_SCALE)
+        if self.refinement.finest > 1:
+            self.direction = 1  # a search knows true times only from the start
+            if not self.refinement.ascend():
+                return False
+            horizon = self.relaxation.needed_horizon()
+            self.relaxation.resume(self.relaxation.best_point, FINE_STEP_SCALE)
         while self.relaxation.builder.effort(horizon) < MOST_BUILD:
             self.run.enter(BUILD)
             if not (self.relaxation.build(horizon) and self.relaxation.reduce()):
@@ -88,7 +96,7 @@ cdef class ShopLoop(Part):
         cdef int64_t began
         while self.run.stop == RUNNING:
             began = self.run.work
-            if self.branches_lead():
+            if self.branches_lead() and self.refinement.finest == 1:
                 self.branches.hand_over()
             if not self.converge():
                 break

@@ -1,7 +1,7 @@
 """The path bound: each machine takes its cheapest path, and one multiplier a job stands for "exactly once".
 
 Labels are whole numbers held in doubles. They are exact, as no cost or multiplier passes a range that leaves room
-for the longest path on every machine.
+for the longest path on every machine, which a coarse clock can double.
 """
 
 cimport cython
@@ -10,11 +10,11 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from .ascent cimport MultiplierAscent
-from .model cimport latest_within, least_cost
+from .model cimport job_cost, latest_within, least_cost
 from .runtime cimport RUNNING, sort_by
 from .shop_capacity cimport Choice, ShopCapacity
 
-cdef double LABEL_RANGE = 2.0 ** 51
+cdef double LABEL_RANGE = 2.0 ** 50
 cdef int64_t FINEST_SCALE = 1 << 12
 cdef double FADING = 1 - 1.0 / 64  # weight of the past in a job's moments
 
@@ -57,6 +57,8 @@ cdef class Relaxation(MultiplierAscent):
                     &self.shop.kinds[0].jobs[job], horizon + 1, self.builder.latest[job]
                 )))
         self.best_value = self.ascent.best_value = -INFINITY
+        if 1 < self.builder.clock.tick <= self.shop.shortest and not self.quiet:
+            self.builder.clock.note(horizon)
         return self.builder.build(horizon)
 
     cdef int64_t least_charge(self, int job) noexcept nogil:
@@ -80,7 +82,7 @@ cdef class Relaxation(MultiplierAscent):
             latest[job] = min(latest[job], self.shop.kinds[0].jobs[job].latest,
                               max(latest_within(&self.shop.kinds[0].jobs[job], most), self.builder.horizon))
             horizon = max(horizon, latest[job])
-        return horizon
+        return (horizon // self.builder.clock.tick + 1) * self.builder.clock.tick - 1
 
     cdef void resume(self, const double* point, double step_scale) noexcept nogil:
         self.dilation.close()
@@ -115,20 +117,27 @@ cdef class Relaxation(MultiplierAscent):
         return self.run.stop == RUNNING
 
     cdef void iterate(self) noexcept nogil:
+        if self.evaluate(self.ascent.point):
+            self.follow(self.graph)
+
+    cdef void follow(self, Diagram graph) noexcept nogil:
+        """Take a step, by the cheapest paths of a graph that is labelled at the ascent's point."""
         cdef const Vertex* vertex
         cdef int kind, at
-        if not self.evaluate(self.ascent.point):
-            return
+        cdef double cost
         self.begin_paths()
         for kind in range(self.shop.kind_count):
-            at = self.graph.sources[kind]
+            at = graph.sources[kind]
             while at != SINK:
-                vertex = &self.graph.vertices[at]
-                at = vertex.one if self.graph.tails[vertex.one] <= self.graph.tails[vertex.other] else vertex.other
+                vertex = &graph.vertices[at]
+                at = vertex.one if graph.tails[vertex.one] <= graph.tails[vertex.other] else vertex.other
                 self.run.work += 5
                 if vertex.job < self.n:
-                    self.visit(vertex.job, vertex.end, vertex.cost, self.shop.kinds[kind].count)
-        self.move(self.graph.cheapest())
+                    cost = vertex.cost if self.builder.clock.tick == 1 else (
+                        <double>self.scale * job_cost(&self.shop.kinds[0].jobs[vertex.job], vertex.end)
+                    )
+                    self.visit(vertex.job, vertex.end, cost, self.shop.kinds[kind].count)
+        self.move(graph.cheapest())
         self.run.spend(40 * self.n)
 
     cdef bint reduce(self) noexcept nogil:
@@ -140,6 +149,6 @@ cdef class Relaxation(MultiplierAscent):
 
     cdef void note(self) noexcept nogil:
         """Of the best multipliers, if they have been used on this graph."""
-        if not self.quiet and self.best_value > -INFINITY:
+        if not self.quiet and self.best_value > -INFINITY and self.builder.clock.tick <= self.shop.shortest:
             self.recall()
             MultiplierAscent.note(self)

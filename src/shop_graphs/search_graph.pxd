@@ -14,6 +14,7 @@ cdef class SearchGraph(Part):
     cdef Diagram graph   # a copy, whose source for each kind is a plain list of its first nodes
     cdef bint backward   # never with a setup weight or precedences
     cdef double scale
+    cdef bint coarse     # a first node then has the cost of its setup
     cdef int64_t* keys   # by vertex. Machines at equal keys can exchange their futures; the least key goes first
     cdef int64_t fan     # the most nodes that one state can go on to
     cdef uint8_t* memory

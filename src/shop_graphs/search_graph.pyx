@@ -28,7 +28,7 @@ cdef class SearchGraph(Part):
         cdef int* moved = <int*>self.run.allocate(relaxation.graph.count, sizeof(int))
         cdef int kind, source, strip
         self.run.enter(PENALTIES)
-        self.backward, self.scale = backward, relaxation.scale
+        self.backward, self.scale, self.coarse = backward, relaxation.scale, relaxation.builder.clock.tick > 1
         cdef bint fits = moved and self.graph.clear()
         for kind in range(self.shop.kind_count if fits else 0):
             self.graph.firsts[kind] = self.graph.count
@@ -104,7 +104,7 @@ cdef class SearchGraph(Part):
                 found[top], found[top + 1] = self.graph.vertices[at].one, self.graph.vertices[at].other
         sort_by(found, count, ends)
         for at in range(count):
-            setup_cost = self.scale * changeover_cost(
+            setup_cost = 0 if self.coarse else self.scale * changeover_cost(
                 self.shop, &self.shop.kinds[kind], -1, self.graph.vertices[found[at]].job
             )
             chain = self.graph.add(self.graph.setup_vertex(found[at], setup_cost), chain, self.shop.n, 0, 0)

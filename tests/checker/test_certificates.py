@@ -63,7 +63,7 @@ def test_huge_prices_cannot_overflow():
     ("change", "reason"),
     [
         ({"bound": "99999999"}, "proves only"),
-        ({"version": 4}, "version"),
+        ({"version": 5}, "version"),
         ({"format": "x"}, "not a twt-bnb certificate"),
         ({"sequence": [0] * 45}, "each job once"),
         ({"scale": 2**62}, "too large"),

@@ -19,7 +19,7 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
         or steps & {"buckets", "changeovers", "precedences"}
         or (kind == "bound" and "steps" in evidence)
     ):
-        version = 3
+        version = 4 if jobs.machines and "buckets" in steps else 3
     return {
         "format": formats.CERTIFICATE,
         "version": version,

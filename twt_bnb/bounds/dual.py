@@ -24,7 +24,7 @@ from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from ..solving.routes import task_for
-from ..solving.trail import proof_of
+from ..solving.trail import MOST_JOBS, proof_of
 from .certificate import certificate_of
 from .methods import NAMED, PAPER_ITERATIONS, Settings, rule_of, settings_of
 
@@ -119,9 +119,8 @@ def lower_bound(
 
 def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> Bound:
     """Prices see only some of the changeovers. The solver's root sees them all, and its trail is a certificate."""
-    if len(jobs) > MOST_GRAPH_JOBS or not any(
-        view.problem.batched for view in [*map(jobs.on, jobs.machines)] or [jobs]
-    ):
+    most = MOST_JOBS if jobs.machines and options.seconds is not None else MOST_GRAPH_JOBS
+    if len(jobs) > most or not any(view.problem.batched for view in [*map(jobs.on, jobs.machines)] or [jobs]):
         return bound
     root = task_for(jobs)(replace(options, nodes=0, bound="network", trail=1), bound._joined or bound.sequence)
     stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else bound.stop_reason

@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 from .data import Array, Guard
 from .machines.graph import Graph
-from .machines.model import Shop
+from .machines.model import Kind, Shop
 from .model import Model
 from .terms import PrecedenceTerms
 from .ticks import Ticks
@@ -57,8 +57,37 @@ def list_arcs(
 ) -> Array: ...
 def kept_arcs(arcs: Array, own: Array, rate: int, ends: Array, counts: Array, cutoff: int) -> Array | None: ...
 
+class Buckets:
+    units: int
+    ticks: int
+    own_row: Array
+    def __init__(
+        self,
+        kind: Kind,
+        family: Array,
+        group: Array,
+        spans: Array,
+        changes: Array,
+        rates: list[int],
+        tick: int,
+        width: int,
+        scale: int,
+        setup_weight: int,
+        least_load: int,
+    ) -> None: ...
+    def label(self, ticks: int, multipliers: Array, firsts: Array, lasts: Array, limit: int, guard: Guard) -> int: ...
+    def arcs(self, most: int, guard: Guard) -> Array: ...
+
 class Sweep:
     def __init__(
-        self, shop: Shop, graph: Graph, own: Array, rate: int, cutoff: int, backward: bool, guard: Guard
+        self,
+        shop: Shop,
+        graph: Graph,
+        own: Array,
+        rate: int,
+        cutoff: int,
+        backward: bool,
+        guard: Guard,
+        clocks: list[Buckets],
     ) -> None: ...
     def finds_schedule(self) -> bool: ...

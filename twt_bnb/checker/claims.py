@@ -107,7 +107,7 @@ def load(source: Any) -> Mapping[str, Any]:
         raise CertificateError(f"the certificate cannot be read as JSON: {error}") from None
     need(isinstance(source, Mapping) and source.get("format") == formats.CERTIFICATE, "it is not a twt-bnb certificate")
     need(
-        source.get("version") in formats.VERSIONS,
+        source.get("version") in formats.CERTIFICATE_VERSIONS,
         f"its version, {quoted(source.get('version'))}, is unknown",
     )
     return dict(source)

@@ -2,6 +2,7 @@
 
 INSTANCE, RESULT, BOUND, CERTIFICATE = (f"twt-bnb-{kind}" for kind in ("instance", "result", "bound", "certificate"))
 VERSIONS = (1, 2, 3)
+CERTIFICATE_VERSIONS = (*VERSIONS, 4)
 CONTINUED = " (continued)"  # ends the header of a workbook's column that holds the rest of the one before it
 OWN_SETUPS = "changeovers"  # the template's sheet of setups
 OWN_CORNER = "from \\ to"  # starts the template's table of setups, which is read unasked

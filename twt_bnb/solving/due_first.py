@@ -14,6 +14,7 @@ FEWEST_JOBS = 100  # from which the jobs that are due first are tried alone
 LEAST_SHARE = 0.25  # of the jobs that are worth leaving out
 LATER = 1.6  # factor on the last due date that is kept, where those jobs do not settle the whole
 PART_SHARE = 0.9  # of a time limit, for solving those; the rest is for putting the others back
+SETUP_PART_SHARE = 0.4  # the same with setups, where that takes a long annealing
 
 
 def run_on_several(
@@ -42,6 +43,7 @@ class _Parts:
         self.jobs, self.options, self.report = jobs, options, report
         self.stopwatch, self.whole = Stopwatch(options.seconds), whole
         self.best = Outcome(None, None, 0, "")
+        self.share = SETUP_PART_SHARE if any(machine.setups for machine in jobs.machines) else PART_SHARE
 
     def solve(self, initial: Sequence[int] | None) -> Outcome:
         best = self.best
@@ -60,7 +62,9 @@ class _Parts:
                 continue
             if 2 * (guess.cost or 0) > (best.cost or 0) + best.lower:  # it may close half the gap
                 start = guess.sequence if (guess.cost or 0) < (best.cost or 0) else best.sequence
-                self.put_back(self.call(part, self.options.bound, start))
+                self.put_back(found := self.call(part, self.options.bound, start))
+                if found.stop == "time_limit":
+                    break
             passed, cut = cut, max(last_costly_end(self.jobs, best.sequence), int(LATER * cut) + 1)
         if not best.stop:
             self.call(self.whole, self.options.bound, best.sequence)
@@ -73,7 +77,7 @@ class _Parts:
     def call(self, reduction: ShopReduction, bound: str, initial: Sequence[int] | None) -> Outcome:
         """Keep its bound and, if it is of all the jobs, its schedule. Set the stop if the whole run is over."""
         best, is_whole, began = self.best, reduction is self.whole, self.stopwatch.elapsed()
-        seconds = self.stopwatch.left(1 if is_whole else PART_SHARE)
+        seconds = self.stopwatch.left(1 if is_whole else self.share)
         options = replace(
             self.options, bound=bound, seconds=seconds, split_after=self.options.split_after if is_whole else None
         )

@@ -47,7 +47,8 @@ class ShopReduction(Reduced):
         return self.jobs.shop
 
     def solver(self, data: Shop, options: Options, limits: dict[str, Any]) -> ShopSolver:
-        return ShopSolver(first_part(data, limits), options.rule, options.heuristics, options.search, options.trail)
+        settings = options.heuristics, options.search, options.trail, options.tick
+        return ShopSolver(first_part(data, limits), options.rule, *settings)
 
     def schedule(self, ranks: list[int], core_cost: int) -> Found:
         sequences = zip(self.openers, parted(ranks) if self.kept else [[]] * len(self.openers), strict=True)

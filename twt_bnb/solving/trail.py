@@ -94,6 +94,8 @@ class _Proof:
                 self.add("changeovers", self.place("prices", values[1:]), values[0])
             case "clocked":
                 self.add("clock", values[0], values[1:])
+            case "bucketed" if self.several:
+                self.change_clock(values[0], ["buckets", *values[1:4], values[4:]])
             case "bucketed":
                 self.add("buckets", *values[:2], values[2:])
             case "timed":
@@ -130,6 +132,16 @@ class _Proof:
             case "visited" if self.has_tree:
                 members = sum((word % 2**64) << 64 * at for at, word in enumerate(values[4:]))
                 self.tree.append([f"{members:x}", *values[:3], self.repriced[values[3]]])
+
+    def change_clock(self, bound: int, step: list[Any]) -> None:
+        """On several machines. An earlier clock matters only if it proved the goal, or if this one extends it."""
+        self.complete = bound >= self.goal
+        if not self.complete:
+            clocks = [at for at, each in enumerate(self.steps) if each[0] == "buckets"]
+            if clocks and not (self.steps[clocks[-1]][1] == step[1] and self.steps[clocks[-1]][3] < step[3]):
+                del self.steps[clocks[0] :]
+            self.steps.append(step)
+            self.multipliers = None
 
     def end_branch(self) -> None:
         """The checker's labels can fall just short of the solver's, so a search follows. It is seldom needed."""

@@ -10,7 +10,7 @@ from ..data import Array, Guard, need
 from ..model import NEVER
 from .model import Kind, Shop
 
-JOB, END, COST, KEY, BACK_KEY, TIE = range(6)  # the columns of `Graph.vertices`
+JOB, END, COST, KEY, BACK_KEY, TIE = range(6)  # the columns of `Graph.vertices`; TIE is for each unit of time
 MOST_TIME = 2**24
 MOST_VERTICES = 2**30  # they are numbered in 32 bits
 
@@ -150,7 +150,7 @@ class _Nodes:
             ends << 32 | family[jobs] << 8 | number,
             (MOST_TIME - ends + lengths[jobs]) << 32 | classes.astype(np.int64)[jobs] << 8 | number,
         ]
-        vertices = np.column_stack([jobs, ends, self.costs(jobs, ends), *keys, (n - jobs) * lengths[jobs] * ends])
+        vertices = np.column_stack([jobs, ends, self.costs(jobs, ends), *keys, (n - jobs) * lengths[jobs]])
         vertices = np.where(nodes, vertices, np.array([n, 0, 0, NEVER, NEVER, 0], np.int64))
         vertices = np.concatenate([vertices, vertices[:1]])  # and the sink
         rules = np.ascontiguousarray(kind.alike + 2 * kind.before.T, np.uint8), kind.settled, kind.times.copy()

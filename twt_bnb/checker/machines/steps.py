@@ -8,13 +8,12 @@ import numpy as np
 from ...errors import quoted
 from ...model.whole_numbers import WholeNumbers
 from .._compiled import Sweep
-from ..data import Document, Guard, entry, integers, listed, need, positions
+from ..data import Array, Document, Guard, entry, integers, listed, need, positions
 from ..model import NEVER
+from .buckets import LARGEST_SUM, CoarseClock
 from .graph import Graph, Terms, graph_of
 from .model import Shop
 from .prices import ShopPrices, tree_finds_schedule
-
-LARGEST_SUM = 2**59
 
 
 def price_bound(jobs: WholeNumbers, document: Document, guard: Guard) -> int:
@@ -36,11 +35,16 @@ def check_steps(
     need(shop.n, exists)
     windows, counts = np.array([[0, NEVER]] * (shop.n + 1), np.int64), [len(kind.machines) for kind in shop.kinds]
     graph: Graph | None = None
-    root = terms = None
+    root = terms = clock = None
+    lasts = np.full(shop.n, NEVER, np.int64)
     closed, branches, steps = False, [], listed(document, "steps")
 
     def prices_at(index: int) -> ShopPrices:
         return ShopPrices(shop, entry(document, "price_lists", index), document, document.get("price_scale"))
+
+    def costs_of(graph: Graph, terms: Terms) -> tuple[Array, int]:
+        """Of each vertex, and of a unit of an arc's setup time. A coarse clock has scaled them already."""
+        return graph.own_costs(terms._replace(scale=1) if clock else terms), shop.setup_weight * terms.scale
 
     for done, step in enumerate(steps):
         tell(done / len(steps))
@@ -62,16 +66,21 @@ def check_steps(
                 closed = prices_at(index).bound(range(shop.n), [0] * shop.m, guard) > limit
             case ["multipliers", index]:
                 terms = _terms(shop, limit, document, index)
-                graph = graph or graph_of(shop, limit, terms, guard)
-                rate = shop.setup_weight * terms.scale
-                graph = graph.reduced(graph.own_costs(terms), rate, np.array(counts, np.int64), terms.cutoff)
-                closed = graph is None
+                if clock and not graph:
+                    closed, graph = clock.bound(terms, guard)
+                else:
+                    graph = graph or graph_of(shop, limit, terms, guard)
+                    graph = graph.reduced(*costs_of(graph, terms), np.array(counts, np.int64), terms.cutoff)
+                    closed = graph is None
+            case ["buckets", tick, span, ticks, rates] if not root:
+                need(document["version"] > 3, "a coarse clock on several machines needs version 4")
+                clock, graph = CoarseClock(shop, limit, lasts, [tick, span, ticks], rates), None
             case ["sweep", bool(backward)] if graph and terms:
-                need(not (backward and (shop.setup_weight or shop.ordered)), "its search must run forward")
+                need(not (backward and (shop.setup_weight or shop.ordered or clock)), "its search must run forward")
                 ahead = graph.within(windows)
                 ahead = (ahead.reversed() if backward else ahead).with_first_nodes(shop.n, backward)
-                rate = shop.setup_weight * terms.scale
-                sweep = Sweep(shop, ahead, ahead.own_costs(terms), rate, terms.cutoff, backward, guard)
+                clocks = clock.kinds if clock else []
+                sweep = Sweep(shop, ahead, *costs_of(ahead, terms), terms.cutoff, backward, guard, clocks)
                 need(not sweep.finds_schedule(), exists)
                 closed = True
             case ["tree", list(nodes)] if nodes:

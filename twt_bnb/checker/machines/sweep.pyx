@@ -13,6 +13,11 @@ cdef enum:
     SPENT, TIES, CODE, MEMBERS  # a state's words. After its set come its machines' vertices, in the order of their keys
 
 
+cdef inline int64_t vertex_in(int64_t word) noexcept:
+    """On a coarse clock, a machine's word also holds how far it has got into its node's tick."""
+    return word & 0xFFFFFFFFLL
+
+
 cdef inline uint8_t saturated(uint8_t one, uint8_t other) noexcept:
     return one + min(other, <uint8_t>~one)
 
@@ -32,6 +37,9 @@ cdef inline uint8_t join(uint8_t* to, const uint8_t* others, const uint8_t* row,
 cdef class Sweep:
     cdef object guard, children, table
     cdef list arrays
+    cdef list clocks             # by kind; none on the exact clock
+    cdef int64_t tick
+    cdef int64_t returned        # to the machines that have just stopped, for their time
     cdef const Vertex* vertices
     cdef const Arc* arcs
     cdef const int64_t* offsets  # by vertex: its first arc
@@ -51,7 +59,8 @@ cdef class Sweep:
     cdef int32_t* slots
     cdef int64_t room
 
-    def __init__(self, shop, graph, own, int64_t rate, int64_t cutoff, bint backward, guard):
+    def __init__(self, shop, graph, own, int64_t rate, int64_t cutoff, bint backward, guard, list clocks):
+        self.clocks, self.tick = clocks, (<Buckets>clocks[0]).tick if clocks else 0
         self.n, self.m, self.cutoff, self.guard, self.arrays = shop.n, shop.m, cutoff, guard, []
         self.rate = rate
         if shop.ordered:
@@ -67,7 +76,7 @@ cdef class Sweep:
         self.own, self.tails = <int64_t*>self.keep(own), <int64_t*>self.keep(tails)
         places = np.arange(len(own) + 1, dtype=np.int32)
         self.offsets = <int64_t*>self.keep(np.searchsorted(graph.arcs[:, 0], places).astype(np.int64))
-        self.stack = <int32_t*>self.keep(np.zeros(len(own) + 1, np.int32))
+        self.stack = <int32_t*>self.keep(np.zeros(2 * len(own) + 1, np.int32))
         self.scratch = <uint8_t*>self.keep(np.zeros(4 * self.half, np.uint8))
         if backward and shop.list_scheduling:
             self.lengths = <int64_t*>self.keep(shop.kinds[0].jobs[:, 0].copy())
@@ -87,6 +96,15 @@ cdef class Sweep:
 
     cdef inline uint8_t* row(self, int64_t vertex) noexcept:
         return self.rows + vertex * 2 * self.half
+
+    cdef inline int64_t key_in(self, int64_t word) noexcept:
+        return self.vertices[vertex_in(word)].key + (word - vertex_in(word))
+
+    cdef inline int64_t onward(self, int64_t word) noexcept:
+        return self.tails[vertex_in(word)] - self.own[vertex_in(word)]
+
+    cdef inline Buckets clock_at(self, int64_t node):
+        return self.clocks[self.vertices[node].key & 255]
 
     cdef int find_penalties(self, int64_t count) except -1:
         cdef int64_t vertex, arc, cost
@@ -145,20 +163,23 @@ cdef class Sweep:
     cdef int expand(self, bint complete) except -1:
         """The machine with the least key takes a job; or it stops, and the next one does. True for a schedule."""
         cdef const int64_t* at = self.parent + MEMBERS + self.words
-        cdef int64_t value = self.parent[SPENT]
+        cdef int64_t value = self.parent[SPENT], paid
         cdef int place, twins = 0
         cdef bint stops = True
         for place in range(self.m):
-            value += self.tails[at[place]] - self.own[at[place]]
-        place = 0
-        while stops and place < self.m and self.vertices[at[place]].key < 2 * NEVER:
-            value -= self.tails[at[place]] - self.own[at[place]]
+            value += self.onward(at[place])
+        place = self.returned = 0
+        while stops and place < self.m and self.key_in(at[place]) < 2 * NEVER:
+            value -= self.onward(at[place])
             twins = 0
             while place + twins + 1 < self.m and at[place + twins + 1] == at[place]:
                 twins += 1
             self.join_others(place)
             stops = self.take_next(place, twins, value) and (complete or not self.never_stops)
-            value, place = value - twins * self.tails[at[place]], place + twins + 1
+            if self.tick and self.key_in(at[place]) >= 0:
+                paid = self.clock_at(vertex_in(at[place])).paid(self.key_in(at[place]) >> 32)
+                value, self.returned = value - paid, self.returned + paid
+            value, place = value - twins * self.tails[vertex_in(at[place])], place + twins + 1
         return stops and complete and value <= self.cutoff
 
     cdef void join_others(self, int place) noexcept:
@@ -170,17 +191,18 @@ cdef class Sweep:
         for job in range(self.n):
             others[job] = (self.parent[MEMBERS + (job >> 6)] >> (job & 63) & 1) - 1
         for other in range(place + 1, self.m):
-            if self.vertices[at[other]].job < self.n:
-                others[self.vertices[at[other]].job] = 255
+            if self.vertices[vertex_in(at[other])].job < self.n:
+                others[self.vertices[vertex_in(at[other])].job] = 255
         for job in range(self.half):
             others[self.half + job] = ~others[job]
         for other in range(place + 1, self.m):
-            join(others + 2 * self.half, others, self.row(at[other]), self.half)
+            join(others + 2 * self.half, others, self.row(vertex_in(at[other])), self.half)
             memcpy(others, others + 2 * self.half, 2 * self.half)
 
     cdef int take_next(self, int place, int twins, int64_t value) except -1:
         """Try each node that this machine can go on to. Says whether it can stop instead."""
-        cdef int64_t start = self.parent[MEMBERS + self.words + place], arc, node, vertex, rest, bound
+        cdef int64_t word = self.parent[MEMBERS + self.words + place], start = vertex_in(word)
+        cdef int64_t time = max(self.key_in(word) >> 32, 0), arc, node, vertex, rest, bound, cost, end
         cdef int count = 1, job
         cdef bint stops = False
         self.stack[0] = start
@@ -191,20 +213,27 @@ cdef class Sweep:
             for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
                 node, job = self.arcs[arc].end, self.vertices[self.arcs[arc].end].job
                 bound = value + self.rate * self.arcs[arc].setup + self.tails[node]
-                if bound > self.cutoff:
+                stops |= self.vertices[node].key == 2 * NEVER
+                if bound > self.cutoff or self.vertices[node].key == 2 * NEVER:
                     continue
-                if self.vertices[node].key == 2 * NEVER:
-                    stops = True
-                elif job == self.n:
+                if job == self.n:
                     self.stack[count], count = node, count + 1
-                elif not (
+                    continue
+                cost, end = self.rate * self.arcs[arc].setup, self.vertices[node].end
+                if self.tick:
+                    end = self.clock_at(node).true_end(self.vertices[start].job, job, time)
+                    if not 0 <= end - self.vertices[node].end < self.tick:
+                        continue
+                    cost = self.clock_at(node).true_cost(job, time, end) - self.vertices[node].cost
+                    bound += cost
+                if not (
                     self.is_barred(node) or self.tails[rest] == NEVER
                     or bound + twins * (self.tails[rest] - self.tails[start]) > self.cutoff
                     or (self.lengths and self.vertices[start].key < 0 and not self.loads_fit(node, twins))
                 ) and bound + self.grain * join(
                     self.scratch + 2 * self.half, self.scratch, self.row(node), self.half
                 ) <= self.cutoff:
-                    self.admit(place, node, rest, self.rate * self.arcs[arc].setup)
+                    self.admit(place, node, rest, cost, end)
         return stops
 
     cdef inline bint is_barred(self, int64_t node) noexcept:
@@ -227,7 +256,7 @@ cdef class Sweep:
                 left, start = left - last.end, max(start, last.end - self.lengths[last.job])
         return start <= self.vertices[node].end and twins * start <= left <= twins * self.vertices[node].end
 
-    cdef int admit(self, int place, int64_t node, int64_t rest, int64_t setup_cost) except -1:
+    cdef int admit(self, int place, int64_t node, int64_t rest, int64_t cost, int64_t end) except -1:
         """Keep the child, or its rival with the same set and keys: whichever is cheaper, or has the less tie cost."""
         if self.born == self.room:
             self.grow(0)
@@ -238,18 +267,19 @@ cdef class Sweep:
         cdef uint64_t code = 0
         cdef int index, other, job = self.vertices[node].job
         cdef bint same
-        child[SPENT] += setup_cost + self.own[node]
-        child[TIES] += self.vertices[node].tie
+        child[SPENT] += cost + self.own[node] - self.returned
+        child[TIES] += self.vertices[node].tie * end
+        node += (end - self.vertices[node].end) << 32
         child[MEMBERS + (job >> 6)] |= <int64_t>(1ULL << (job & 63))
         for index in range(self.m):
             vertex = rest if at[index] == left else at[index]
             vertex = self.sink if index < place else node if index == place else vertex
             other = index
-            while other and self.vertices[at[other - 1]].key > self.vertices[vertex].key:
+            while other and self.key_in(at[other - 1]) > self.key_in(vertex):
                 at[other], other = at[other - 1], other - 1
             at[other] = vertex
         for index in range(self.words + self.m):
-            code ^= child[MEMBERS + index] if index < self.words else self.vertices[at[index - self.words]].key
+            code ^= child[MEMBERS + index] if index < self.words else self.key_in(at[index - self.words])
             code = (code ^ code >> 29) * 0x9E3779B97F4A7C15ULL
         child[CODE] = code >> 24
         slot = child[CODE] & (2 * self.room - 1)
@@ -257,7 +287,7 @@ cdef class Sweep:
             rival = self.states + (self.slots[slot] - 1) * <int64_t>self.size
             same = not memcmp(rival + CODE, child + CODE, 8 * (1 + self.words))
             for index in range(self.m if same else 0):
-                same &= self.vertices[rival[MEMBERS + self.words + index]].key == self.vertices[at[index]].key
+                same &= self.key_in(rival[MEMBERS + self.words + index]) == self.key_in(at[index])
             if same:
                 if child[SPENT] < rival[SPENT] or (child[SPENT] == rival[SPENT] and child[TIES] < rival[TIES]):
                     memcpy(rival, child, 8 * self.size)

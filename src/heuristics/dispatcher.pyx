@@ -1,0 +1,90 @@
+"""First schedules on several machines: jobs are taken in some order, and dealt out."""
+
+cimport cython
+from libc.math cimport log
+from libc.stdint cimport INT64_MAX, int64_t
+
+from .model cimport Job, MachineKind, Pair, Part, Problem, fee_of, next_end, steepness_of, unlimited
+from .runtime cimport sort_by
+
+
+@cython.final
+cdef class Dispatcher(Part):
+    def __cinit__(self, Sequences plan):
+        self.plan = plan
+
+    cdef bint open(self) noexcept nogil:
+        return self.run.reserve(&self.order, self.n, sizeof(int)) and (
+            self.run.reserve(&self.keys, self.n, sizeof(int64_t))
+        )
+
+    cdef void follow(self, int rule) noexcept nogil:
+        cdef const Job* job
+        cdef int index
+        for index in range(self.n):
+            job = &self.shop.kinds[0].jobs[index]
+            self.keys[index] = min(job.due, job.latest) - (rule == BY_LAST_START) * job.length
+            if rule == BY_RATIO:
+                self.keys[index] = <int64_t>(1024 * log((job.length + 1) / (steepness_of(job) + fee_of(job) + 1.0)))
+        self.dispatch(NULL)
+
+    cdef void bridge_releases(self, int bridge) noexcept nogil:
+        """Where no machine may wait: by release date, and with one machine kept busy until the last release."""
+        cdef const MachineKind* kind = &self.shop.kinds[self.shop.kind_of[bridge]]
+        cdef int index, job
+        cdef int64_t needed = 0
+        for job in range(self.n):
+            self.keys[job] = kind.jobs[job].earliest - kind.jobs[job].length
+        self.sort()
+        for index in range(self.n - 1, -1, -1):
+            job = self.order[index]
+            self.keys[job] = needed  # the end from which the machine can run all later jobs by itself
+            if kind.eligible[job]:
+                needed = max(needed, kind.jobs[job].earliest) - kind.jobs[job].length
+        self.deal(NULL, bridge)
+
+    cdef void dispatch(self, const int* machines) noexcept nogil:
+        """In the order of `keys`, give each job to its machine or, with NULL or -1, to where it ends soonest."""
+        self.sort()
+        self.deal(machines, -1)
+
+    cdef void sort(self) noexcept nogil:
+        """Fill `order` by `keys`, as nearly as the precedences and the frozen jobs allow."""
+        cdef const MachineKind* kind
+        cdef int index, machine
+        cdef Pair pair
+        for index in range(self.n):
+            self.order[index] = index
+        for machine in range(self.shop.kind_count):
+            kind = &self.shop.kinds[machine]
+            for index in range((<Problem>kind.problem).pair_count - 1, -1, -1):
+                pair = (<Problem>kind.problem).pairs[index]
+                self.keys[pair.first] = min(self.keys[pair.first], self.keys[pair.second] - 1)
+            for index in range(kind.head_count):
+                self.keys[kind.head[index]] = index - 2 * unlimited()
+        sort_by(self.order, self.n, self.keys)
+
+    cdef void deal(self, const int* machines, int bridge) noexcept nogil:
+        """The machine `bridge`, unless that is -1, takes each job whose key it has not reached, or no other can."""
+        cdef const MachineKind* kind
+        cdef Sequence* line
+        cdef int index, job, machine, chosen
+        cdef int64_t end, score, least, chosen_end = 0
+        for machine in range(self.m):
+            self.plan.lines[machine].count = 0
+        for index in range(self.n):
+            job, least, chosen = self.order[index], INT64_MAX, 0
+            for machine in range(self.m):
+                line, kind = &self.plan.lines[machine], &self.shop.kinds[self.shop.kind_of[machine]]
+                if kind.eligible[job] and not (machines and machines[job] not in (-1, machine)):
+                    end = next_end(<Problem>kind.problem, line.jobs[line.count - 1] if line.count else -1, job,
+                                   line.after[line.count].end)
+                    score = end + (unlimited() if bridge >= 0 and end < kind.jobs[job].earliest else 0)
+                    if machine == bridge and line.after[line.count].end < self.keys[job]:
+                        score = -1
+                    if score < least:
+                        least, chosen, chosen_end = score, machine, end
+            line = &self.plan.lines[chosen]
+            line.jobs[line.count], line.after[line.count + 1].end = job, chosen_end
+            line.count += 1
+        self.plan.load(NULL)

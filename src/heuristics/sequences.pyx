@@ -1,0 +1,168 @@
+"""A schedule on several machines, timed; and what it would cost to put a machine together from other segments."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from .kernels cimport LANES
+from .model cimport (
+    NEXT_MACHINE, Job, MachineKind, Part, Problem, Timing, cost_slope, job_cost, next_end, run_length, unlimited,
+    weight_of
+)
+
+
+cdef inline int* append(int* to, const int* jobs, int count) noexcept nogil:
+    memcpy(to, jobs, count * sizeof(int))
+    return to + count
+
+
+@cython.final
+cdef class Sequences(Part):
+    def __cinit__(self, Part _other):
+        cdef Problem problem
+        self.overrun = self.shop.total_weight + self.shop.total_fee + <double>self.shop.setup_weight * self.n + 1
+        self.rates, self.stride, self.shifts = Energy(1, 0, 0, 0), self.n + LANES, not self.shop.total_fee
+        for kind in range(self.shop.kind_count):
+            problem = <Problem>self.shop.kinds[kind].problem
+            self.shifts &= not (problem.limited or problem.early)
+            self.slides |= problem.waits and problem.early
+
+    cdef bint open(self) noexcept nogil:
+        cdef Sequence* line
+        cdef int machine
+        if not (
+            self.run.reserve(&self.lines, self.m, sizeof(Sequence))
+            and self.run.reserve(&self.places, self.n, sizeof(Place))
+        ):
+            return False
+        for machine in range(self.m):
+            line = &self.lines[machine]
+            line.kind, line.machine = &self.shop.kinds[self.shop.kind_of[machine]], machine
+            if not (
+                self.run.reserve(&line.jobs, self.n, sizeof(int))
+                and self.run.reserve(&line.after, self.n + 1, sizeof(Progress))
+                and (not self.shifts or self.run.reserve(&line.columns, 2 * self.stride, sizeof(float)))
+            ):
+                return False
+        return True
+
+    cdef void load(self, const int* schedule) noexcept nogil:
+        """Time the machines' jobs: as they stand, or as in a schedule."""
+        cdef int first = 0, machine
+        cdef Sequence* line
+        for machine in range(self.m):
+            line = &self.lines[machine]
+            if schedule:
+                line.count = run_length(schedule, first, self.best.size)
+                append(line.jobs, schedule + first, line.count)
+                first += line.count + 1
+            self.retime(line, 0)
+        self.run.work += 6 * self.n
+
+    cdef void write(self, int* schedule) noexcept nogil:
+        cdef int machine
+        for machine in range(self.m):
+            if machine:
+                schedule[0], schedule = NEXT_MACHINE, schedule + 1
+            schedule = append(schedule, self.lines[machine].jobs, self.lines[machine].count)
+
+    cdef void weigh(self, Energy rates) noexcept nogil:
+        cdef Progress total
+        cdef int machine
+        self.rates = rates
+        for machine in range(self.m):
+            total = self.lines[machine].after[self.lines[machine].count]
+            total.cost = self.lines[machine].cost
+            self.lines[machine].energy = self.energy(&total)
+
+    cdef double cost(self) noexcept nogil:
+        cdef const Sequence* line
+        cdef double total = 0
+        cdef int machine
+        for machine in range(self.m):
+            line = &self.lines[machine]
+            total += line.cost + <double>self.shop.setup_weight * line.after[line.count].setups
+        return total
+
+    cdef inline void advance(self, Progress* progress, const MachineKind* kind, int previous, int job) noexcept nogil:
+        """The one place where the local search times a job."""
+        cdef const Job* data = &kind.jobs[job]
+        cdef int64_t setup = (<Problem>kind.problem).setup(previous, job)
+        progress.setups += setup + kind.least_setups[job]
+        if self.shifts:
+            progress.end += setup + data.length
+            progress.cost += weight_of(data) * max(progress.end - data.due, 0)
+        else:
+            progress.end = next_end(<Problem>kind.problem, previous, job, progress.end)
+            progress.cost += job_cost(data, max(progress.end, data.due) if self.slides else progress.end)
+            progress.cost += self.overrun * (max(progress.end - data.latest, 0) + max(data.earliest - progress.end, 0))
+
+    cdef void retime(self, Sequence* line, int first) noexcept nogil:
+        """The machine's jobs have changed from that place on."""
+        cdef const MachineKind* kind = line.kind
+        cdef Progress progress = line.after[first]
+        cdef int previous = line.jobs[first - 1] if first else -1, place, job
+        for place in range(first, line.count):
+            job = line.jobs[place]
+            self.advance(&progress, kind, previous, job)
+            progress.slope += cost_slope(&kind.jobs[job], progress.end)
+            line.after[place + 1], self.places[job], previous = progress, Place(line.machine, place), job
+            if self.shifts:
+                line.columns[place] = progress.end - kind.jobs[job].due
+                line.columns[self.stride + place] = weight_of(&kind.jobs[job])
+        if self.slides:
+            progress.cost = self.best_timing(line.machine, line.jobs, line.count, progress.cost)
+        line.cost, line.energy = progress.cost, self.energy(&progress)
+
+    cdef inline double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil:
+        """A lower bound on its energy; or infinity, if that passes `most` or the machine cannot run a job."""
+        cdef const MachineKind* kind = proposal.line.kind
+        cdef const Sequence* source
+        cdef const Progress* old
+        cdef Piece* piece
+        cdef Progress total = proposal.line.after[proposal.kept]
+        cdef int previous = proposal.line.jobs[proposal.kept - 1] if proposal.kept else -1, index, place, job
+        for index in range(proposal.count):
+            piece = &proposal.pieces[index]
+            source, piece.delay = piece.source, 0
+            for place in range(piece.first, piece.last):
+                job, old = source.jobs[place], &source.after[place + 1]
+                if not kind.eligible[job]:
+                    return INFINITY
+                self.advance(&total, kind, previous, job)
+                previous = job
+                work[0] += 4
+                if source.kind == kind and (self.shifts or total.end == old.end):  # the rest keep their distances
+                    piece.delay = total.end - old.end
+                    piece.estimate = piece.delay * (source.after[piece.last].slope - old.slope)
+                    total.cost += source.after[piece.last].cost - old.cost + piece.estimate
+                    total.setups += source.after[piece.last].setups - old.setups
+                    total.end, previous = source.after[piece.last].end + piece.delay, source.jobs[piece.last - 1]
+                    break
+                if not self.shifts and self.rates.cost * total.cost > most:
+                    return INFINITY
+        proposal.total = total
+        return self.energy(&total)
+
+    cdef inline double correct(self, const Proposal* proposal, double most, int64_t* work) noexcept nogil:
+        """What its estimate lacks, or anything above `most`."""
+        cdef const Piece* piece
+        cdef double lack = 0
+        cdef int index, count
+        for index in range(proposal.count):
+            piece = &proposal.pieces[index]
+            count = piece.last - piece.first - 1  # the first was timed
+            if piece.delay and count and lack <= most:
+                lack += self.rates.cost * (self.kernels.shifted(
+                    piece.source.columns + piece.first + 1, self.stride, count, piece.delay, False
+                ) - piece.estimate)
+                work[0] += 8 + count // 6
+        return lack
+
+    cdef double best_timing(self, int machine, const int* jobs, int count, double otherwise) noexcept nogil:
+        """The jobs' cost where they slide. If they have no feasible timing, more than `otherwise` and any schedule."""
+        cdef int kind = self.shop.kind_of[machine]
+        cdef int64_t cost = (<Timing>self.best.timings[kind]).cost(jobs, count, 0)
+        self.run.work += (<Timing>self.best.timings[kind]).work
+        return cost if cost < unlimited() else otherwise + self.shop.ceiling

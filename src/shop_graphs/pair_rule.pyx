@@ -1,0 +1,91 @@
+"""Which jobs of its family may follow a job, tick by tick from the last. Answers seldom change, so they are kept."""
+
+cimport cython
+from libc.stdint cimport INT32_MAX, int64_t, uint64_t
+
+from .model cimport Job, MachineKind, Part, Problem, is_ordered, may_follow, precedes
+from .runtime cimport divide_up, flip, has
+
+
+cdef enum:
+    KINKS = 6
+
+
+@cython.final
+cdef class PairRule(Part):
+    cdef bint open(self, const MachineKind* kind, const int* members, int count, int widest,
+                   int64_t tick) noexcept nogil:
+        cdef int64_t index
+        self.kind, self.members, self.tick, self.widest, self.words = kind, members, tick, widest, (widest + 63) // 64
+        self.close()
+        if not (
+            self.run.reserve(&self.allowed, <int64_t>count * self.words, sizeof(uint64_t))
+            and self.run.reserve(&self.steady, <int64_t>count * widest, sizeof(int))
+            and self.run.reserve(&self.all_steady, count, sizeof(int))
+        ):
+            return False
+        for index in range(<int64_t>count * widest):
+            self.steady[index] = INT32_MAX
+        for index in range(count):
+            self.all_steady[index] = INT32_MAX
+        return True
+
+    cdef void close(self) noexcept nogil:
+        self.run.release(&self.allowed)
+        self.run.release(&self.steady)
+        self.run.release(&self.all_steady)
+
+    cdef inline const uint64_t* successors(self, int place, int first, int last, int tick) noexcept nogil:
+        """Among the members from `first` to before `last`: those that may follow it, at some end in this tick."""
+        cdef uint64_t* allowed = self.allowed + <int64_t>place * self.words
+        cdef int* steady = self.steady + <int64_t>place * self.widest
+        cdef int other, latest = 0
+        if tick < self.all_steady[place]:
+            for other in range(last - first):
+                if tick < steady[other] and has(allowed, other) != self.decide(
+                    self.members[place], self.members[first + other], tick, &steady[other]
+                ):
+                    flip(allowed, other)
+                latest = max(latest, steady[other])
+            self.all_steady[place] = latest
+            self.run.work += 2 * (last - first)
+        return allowed
+
+    cdef bint decide(self, int job, int other, int tick, int* steady) noexcept nogil:
+        cdef const Job* a = &self.kind.jobs[job]
+        cdef const Job* b = &self.kind.jobs[other]
+        steady[0] = 0
+        if is_ordered(self.kind) and (precedes(self.kind, job, other) or precedes(self.kind, other, job)):
+            return precedes(self.kind, job, other)
+        if job == other or not (<Problem>self.kind.problem).alike(job, other):
+            return job != other
+        # From just after one kink up to the next, the swap's gain is linear, so the answer changes once at most.
+        cdef int64_t[<int>KINKS] kinks = [
+            a.due, a.due - b.length, b.due - b.length, b.due - b.length + a.length,
+            a.latest - b.length, b.earliest - b.length + a.length - 1
+        ]
+        cdef int64_t first = tick * self.tick, low = 0, high = tick, middle
+        cdef bint answer = self.at_either_end(job, other, tick)
+        cdef int index
+        for index in range(<int>KINKS):
+            if kinks[index] < first:
+                low = max(low, divide_up(max(kinks[index] + 1, 0), self.tick))
+            elif kinks[index] < first + self.tick - 1:
+                low = tick
+                answer |= may_follow(self.kind.jobs, job, other, kinks[index])
+                answer |= may_follow(self.kind.jobs, job, other, kinks[index] + 1)
+        middle = low
+        while low < high:
+            if self.at_either_end(job, other, middle) == answer:
+                high = middle
+            else:
+                low = middle + 1
+            middle = (low + high) // 2
+        steady[0] = low
+        self.run.work += 60
+        return answer
+
+    cdef inline bint at_either_end(self, int job, int other, int64_t tick) noexcept nogil:
+        return may_follow(self.kind.jobs, job, other, tick * self.tick) or (
+            self.tick > 1 and may_follow(self.kind.jobs, job, other, (tick + 1) * self.tick - 1)
+        )

@@ -1,0 +1,81 @@
+"""Annealing across machines: its groups, its tidying, and books timed to the second."""
+
+import random
+from itertools import pairwise
+
+import pytest
+
+import twt_bnb as twt
+from twt_bnb.bounds.methods import NAMED, rule_of
+from twt_bnb.model.instance import whole_numbers
+from twt_bnb.model.machines import parted
+from twt_bnb.runtime.options import Options
+from twt_bnb.solving.shop_reduction import ShopReduction
+from twt_bnb.solving.task import run_task
+
+from helpers.shop_oracle import MIXES, morning_arguments, solved_shop
+
+CHANGEOVER = 1800
+
+
+def book(n, m, seed, slack=1.0, families=6, **more):
+    draw = random.Random(seed)
+    times = [draw.randint(900, 9000) for _ in range(n)]
+    rows = [
+        [time + k * time // 9 if (job + k) % 3 or m < 3 else None for k in range(m)] for job, time in enumerate(times)
+    ]
+    dues = [int(sum(times) / m * (slack - draw.random())) for _ in range(n)]
+    setups = [[CHANGEOVER * (one != other) for other in range(families)] for one in range(families)]
+    kinds, weights = draw.choices(range(families), k=n), draw.choices([1, 2, 5], k=n)
+    return twt.Instance(rows, weights, dues, machines=m, families=kinds, setups=setups, **more)
+
+
+def annealed(jobs, threads=1):
+    data = whole_numbers(jobs)
+    return run_task(
+        ShopReduction(data), Options(rule_of(NAMED["auto"], data), 10**9, bound="schedule", threads=threads)
+    )
+
+
+def test_it_finds_nearly_every_small_optimum_in_every_mix():
+    shops = [solved_shop(seed) for seed in range(MIXES)] + [
+        solved_shop(seed, 7, morning_arguments) for seed in range(60)
+    ]
+    costs = [
+        (annealed(jobs).cost, best) for jobs, _, best in shops if whole_numbers(jobs).machines and best < float("inf")
+    ]
+    assert all(cost is None or cost >= best for cost, best in costs)
+    assert sum(cost == best for cost, best in costs) > 0.95 * len(costs) > 100
+
+
+def test_groups_of_machines_give_the_same_plan_on_any_threads():
+    jobs = book(320, 8, 1)
+    one, two = annealed(jobs), annealed(jobs, 2)
+    assert one.sequence == two.sequence
+    assert jobs.cost(parted(one.sequence)) == one.cost
+
+
+def test_with_nothing_late_each_family_runs_once_and_the_loads_are_even():
+    draw = random.Random(0)
+    times, families = [draw.randint(900, 9000) for _ in range(120)], [job % 12 for job in range(120)]
+    setups = [[CHANGEOVER * (one != other) for other in range(12)] for one in range(12)]
+    result = twt.solve(twt.Instance(times, [1] * 120, [10**7] * 120, machines=4, families=families, setups=setups))
+    changes = sum(families[a] != families[b] for sequence in result.sequences for a, b in pairwise(sequence))
+    loads = [sum(times[job] for job in sequence) for sequence in result.sequences]
+    assert result.objective == 0
+    assert changes <= 12 - 4 + 1
+    assert max(loads) < 1.25 * min(loads)
+
+
+@pytest.mark.parametrize("weight", [0, 1])
+def test_a_book_in_seconds_is_proved_on_buckets(weight):
+    jobs = book(24, 3, 2, setup_weight=weight)
+    result = twt.solve(jobs, certify=True, bound="network")
+    assert (result.status, result.certificate["version"]) == ("optimal", 4)
+    assert twt.verify(jobs, result.certificate) == result.objective
+
+
+def test_a_stopped_ascent_on_cores_proves_its_bound_and_sees_changeovers():
+    jobs = book(60, 3, 3)
+    result, priced = (twt.solve(jobs, certify=True, node_limit=0, bound=bound) for bound in ("network", "capacity"))
+    assert twt.verify(jobs, result.certificate) == result.lower_bound > 1.2 * priced.lower_bound

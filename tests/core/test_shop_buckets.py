@@ -1,0 +1,100 @@
+"""The coarse clock on several machines, at ticks up to a whole job, against a DP over sets and times."""
+
+import math
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+
+import twt_bnb as twt
+from twt_bnb.bounds.certificate import certificate_of
+from twt_bnb.bounds.methods import NAMED
+from twt_bnb.model.instance import whole_numbers
+from twt_bnb.model.machines import joined, parted
+from twt_bnb.solving.trail import proof_of
+
+from helpers.shop_oracle import identical_arguments, morning_arguments, shop_arguments, solved_shop
+from helpers.shops import claim, unaided
+from helpers.unaided import FEEBLE
+
+
+def lengthened(arguments_of):
+    """Jobs of several ticks, and no machine that has a reason to wait."""
+
+    def arguments(seed, most):
+        given, draw = dict(arguments_of(seed, most)), random.Random(seed)
+
+        def longer(time):
+            return [longer(each) for each in time] if isinstance(time, list) else time and time + draw.randint(2, 5)
+
+        def positive(time):
+            return [positive(each) for each in time] if isinstance(time, list) else 1 if time == 0 else time
+
+        given["processing_times"] = longer(positive(given["processing_times"]))
+        for name in {"due_dates", "deadlines"} & given.keys():
+            given[name] = [time and 2 * time + draw.randint(0, 1) for time in given[name]]
+        if seed % 4:
+            given.pop("release_dates", None)
+        return given | ({"idle": False} if given.keys() & {"release_dates", "earliness_weights"} else {})
+
+    return arguments
+
+
+KINDS = [
+    (lengthened(shop_arguments), 7, 256),
+    (lengthened(morning_arguments), 7, 150),
+    (lengthened(identical_arguments), 9, 30),
+]
+
+
+@cache
+def cases():
+    drawn = [(seed, *solved_shop(seed, most, each)) for each, most, count in KINDS for seed in range(count)]
+    return [case for case in drawn if whole_numbers(case[1]).machines]
+
+
+@pytest.mark.parametrize("settings", [NAMED["auto"], FEEBLE], ids=["auto", "feeble"])
+@pytest.mark.parametrize("search", ["network", "branching network"])
+def test_no_tick_cuts_off_the_optimum_and_the_checker_keeps_up(search, settings):
+    steps = Counter()
+    for seed, jobs, _, best in cases():
+        for cutoff in None, int(best) + 1 if best < math.inf else None:
+            outcome = unaided(jobs, search, settings, cutoff, tick=2 + seed % 5)
+            assert (outcome.stop, math.inf if outcome.cost is None else outcome.cost) == ("solved", best), seed
+            proof = proof_of(outcome.evidence)
+            assert twt.verify(jobs, claim(jobs, outcome.sequence, proof)) == best, seed
+            steps.update({step[0] for step in proof["steps"]})
+    assert steps["buckets"] > 200
+    assert steps["split" if "branching" in search else "sweep"] > 20
+
+
+def test_whatever_the_clock_and_its_rates_only_the_truth_passes():
+    refused = 0
+    for seed, jobs, _, best in cases():
+        draw, n, m = random.Random(seed), len(jobs), len(jobs.machines)
+        if best == math.inf or not n:
+            continue
+        optimal, costs = joined(twt.solve(jobs).sequences), {}
+        for _ in range(12):
+            schedule = list(optimal)
+            schedule.insert(draw.randrange(n + m - 1), schedule.pop(draw.randrange(n + m - 1)))
+            try:
+                costs[jobs.cost(parted(schedule))] = schedule
+            except twt.InputError:
+                continue
+        proof = {"kept": draw.sample(range(n), n), "unit": 1, "scale": 2}
+        proof["multipliers"] = [draw.choices(range(-3, draw.choice([2, 60])), k=n) for _ in range(2)]
+        tick, rates = draw.randint(1, 3), draw.choices(range(draw.choice([1, 9])), k=4 * m)
+        clocks = [["buckets", tick, draw.randint(1, 3), ticks, rates] for ticks in (draw.randint(1, 12), 10**6)]
+        proof["steps"] = [clocks[0], ["multipliers", 0], clocks[1], ["multipliers", 0]]
+        proof["steps"] += [["split", draw.randrange(n), draw.randrange(20)], ["multipliers", 1], ["sweep", False]]
+        proof["steps"] += [["resume", 0], ["sweep", False]]
+        assert twt.verify(jobs, claim(jobs, optimal, proof)) == best, seed
+        above = certificate_of(whole_numbers(jobs), "bound", int(best) + 1, **proof)
+        others = [None, *(costs[cost] for cost in sorted(costs.keys() - {best})[:1])]
+        for forged in [above, *(claim(jobs, schedule, proof) for schedule in others)]:
+            with pytest.raises(twt.CertificateError, match="schedule exists"):
+                twt.verify(jobs, forged)
+            refused += 1
+    assert refused > 500
