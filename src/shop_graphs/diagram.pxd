@@ -6,6 +6,7 @@ from .model cimport Part
 
 cdef enum:
     NOWHERE, SINK  # the first two vertices
+    VERTICES_A_LOOK = 1 << 20
 
 cdef struct Vertex:
     # A node, which is a job with an end; or a fork, which joins two ways on, and has the job n. A fork that
@@ -51,6 +52,10 @@ cdef class Diagram(Part):
 
     cdef inline int setup_vertex(self, int onward, double cost) noexcept nogil:
         return self.add(onward, NOWHERE, self.shop.n, 0, cost) if cost and onward != NOWHERE else onward
+
+    cdef inline bint stops_at(self, int vertex) noexcept nogil:
+        """Keeps a long pass interruptible."""
+        return vertex % <int>VERTICES_A_LOOK == VERTICES_A_LOOK - 1 and self.run.cancelled()
 
     cdef inline double own(self, int vertex) noexcept nogil:
         return self.vertices[vertex].cost - self.values[self.vertices[vertex].job]

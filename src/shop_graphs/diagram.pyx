@@ -13,8 +13,7 @@ from libc.string cimport memcpy
 from .model cimport Part
 from .runtime cimport Task, kth_least
 
-cdef int SAMPLES = 20_000           # of the slacks, to choose a core
-cdef int VERTICES_A_LOOK = 1 << 20  # keeps a long pass interruptible
+cdef int SAMPLES = 20_000  # of the slacks, to choose a core
 
 
 @cython.final
@@ -76,6 +75,9 @@ cdef class Diagram(Part):
             slack = slacks[at] - min(tails[vertex.one], tails[vertex.other])
             slacks[vertex.one] = min(slacks[vertex.one], slack + tails[vertex.one])
             slacks[vertex.other] = min(slacks[vertex.other], slack + tails[vertex.other])
+            if self.stops_at(at):
+                self.run.release(&slacks)
+                return False
         for at in range(count):
             sample[at] = slacks[at * stride]
         self.slack = slack = min(kth_least(sample, count, min(size // stride, count - 1)) if count else 0, DBL_MAX)
@@ -106,7 +108,7 @@ cdef class Diagram(Part):
         cdef double* tails = self.tails
         cdef int first = self.firsts[kind], last, at
         while first < self.firsts[kind + 1] and not (first > self.firsts[kind] and self.run.cancelled()):
-            last = min(first + VERTICES_A_LOOK, self.firsts[kind + 1])
+            last = min(first + <int>VERTICES_A_LOOK, self.firsts[kind + 1])
             for at in range(first, last):
                 tails[at] = (vertices[at].cost - values[vertices[at].job]) + min(
                     tails[vertices[at].one], tails[vertices[at].other]
@@ -124,7 +126,7 @@ cdef class Diagram(Part):
     cdef bint remove(self, double slack, const int64_t* earliest, const int64_t* latest) noexcept nogil:
         """Remove the nodes outside the windows, and what lies on no path within `slack` of its kind's cheapest.
 
-        The tails must be fresh, and are spoilt. False when out of memory.
+        The tails must be fresh, and are spoilt. False, and the graph is void, if memory runs out or the run stops.
         """
         cdef double* budgets = <double*>self.run.allocate(self.count, sizeof(double), False)
         cdef int* moved = <int*>self.tails
@@ -146,12 +148,17 @@ cdef class Diagram(Part):
             vertex.other *= self.tails[vertex.other] <= budget
             budgets[vertex.one] = max(budgets[vertex.one], budget)
             budgets[vertex.other] = max(budgets[vertex.other], budget)
+            if self.stops_at(at):
+                self.run.release(&budgets)
+                return False
         self.run.release(&budgets)
         self.run.work += 12 * <int64_t>self.count
         moved[<int>NOWHERE], moved[<int>SINK], self.count = NOWHERE, SINK, first
         for kind in range(self.shop.kind_count):
             last, self.firsts[kind] = self.firsts[kind + 1], self.count
             for at in range(first, last):
+                if self.stops_at(at):
+                    return False
                 vertex = &self.vertices[at]
                 one, other = moved[vertex.one], moved[vertex.other]
                 if (vertex.job == self.shop.n and not vertex.cost) or one + other == NOWHERE:

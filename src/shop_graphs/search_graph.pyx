@@ -65,6 +65,9 @@ cdef class SearchGraph(Part):
         for at in range(source.firsts[kind], source.firsts[kind + 1]):
             vertex = &source.vertices[at]
             moved[at] = self.graph.add(moved[vertex.one], moved[vertex.other], vertex.job, vertex.end, vertex.cost)
+            if self.graph.full or source.stops_at(at):
+                self.graph.full = True
+                break
         return moved[source.sources[kind]]
 
     cdef int reverse_kind(self, Diagram source, int kind, int* moved) noexcept nogil:
