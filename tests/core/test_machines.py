@@ -16,7 +16,7 @@ import pytest
 import twt_bnb as twt
 from twt_bnb.bounds.methods import NAMED
 from twt_bnb.model.instance import whole_numbers
-from twt_bnb.model.machines import joined, parted
+from twt_bnb.model.machines import joined
 from twt_bnb.solving import due_first, solver
 from twt_bnb.solving.trail import proof_of
 
@@ -28,7 +28,7 @@ from helpers.shop_oracle import (
     shop_arguments,
     solved_shop,
 )
-from helpers.shops import SEARCHES, claim, unaided
+from helpers.shops import SEARCHES, claim, false_claims, unaided
 from helpers.unaided import FEEBLE
 
 
@@ -73,14 +73,8 @@ def test_whatever_the_hints_only_the_truth_passes():
         draw, n, m = random.Random(seed), len(jobs), len(jobs.machines)
         if best == math.inf or not n:
             continue
-        optimal, costs = joined(twt.solve(jobs).sequences), {}
-        for _ in range(12):
-            schedule = list(optimal)
-            schedule.insert(draw.randrange(n + m - 1), schedule.pop(draw.randrange(n + m - 1)))
-            try:
-                costs[jobs.cost(parted(schedule))] = schedule
-            except twt.InputError:
-                continue
+        optimal = joined(twt.solve(jobs).sequences)
+        wrong = false_claims(jobs, optimal, best, draw)
         proof = {"kept": draw.sample(range(n), n), "unit": 1, "scale": 2, "width": 3, "horizon": 7, "price_scale": 2}
         proof |= {"multipliers": [draw.choices(range(-3, 30), k=n) for _ in range(2)]}
         proof |= {"price_lists": [draw.choices(range(6), k=3 * draw.choice([1, m]))]}
@@ -90,7 +84,7 @@ def test_whatever_the_hints_only_the_truth_passes():
             hints += [[["multipliers", 0], split, ["multipliers", 1], sweep, ["resume", 0], sweep]]
         for steps in hints:
             assert twt.verify(jobs, claim(jobs, optimal, proof | {"steps": steps})) == best, seed
-            for schedule in [None, *(costs[cost] for cost in sorted(costs.keys() - {best})[:1])]:
+            for schedule in wrong:
                 with pytest.raises(twt.CertificateError, match="schedule exists"):
                     twt.verify(jobs, claim(jobs, schedule, proof | {"steps": steps}))
                 refused += 1

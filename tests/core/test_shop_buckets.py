@@ -11,11 +11,11 @@ import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED
 from twt_bnb.model.instance import whole_numbers
-from twt_bnb.model.machines import joined, parted
+from twt_bnb.model.machines import joined
 from twt_bnb.solving.trail import proof_of
 
 from helpers.shop_oracle import identical_arguments, morning_arguments, shop_arguments, solved_shop
-from helpers.shops import claim, unaided
+from helpers.shops import claim, false_claims, unaided
 from helpers.unaided import FEEBLE
 
 
@@ -75,14 +75,8 @@ def test_whatever_the_clock_and_its_rates_only_the_truth_passes():
         draw, n, m = random.Random(seed), len(jobs), len(jobs.machines)
         if best == math.inf or not n:
             continue
-        optimal, costs = joined(twt.solve(jobs).sequences), {}
-        for _ in range(12):
-            schedule = list(optimal)
-            schedule.insert(draw.randrange(n + m - 1), schedule.pop(draw.randrange(n + m - 1)))
-            try:
-                costs[jobs.cost(parted(schedule))] = schedule
-            except twt.InputError:
-                continue
+        optimal = joined(twt.solve(jobs).sequences)
+        wrong = false_claims(jobs, optimal, best, draw)
         proof = {"kept": draw.sample(range(n), n), "unit": 1, "scale": 2}
         proof["multipliers"] = [draw.choices(range(-3, draw.choice([2, 60])), k=n) for _ in range(2)]
         tick, rates = draw.randint(1, 3), draw.choices(range(draw.choice([1, 9])), k=4 * m)
@@ -92,8 +86,7 @@ def test_whatever_the_clock_and_its_rates_only_the_truth_passes():
         proof["steps"] += [["resume", 0], ["sweep", False]]
         assert twt.verify(jobs, claim(jobs, optimal, proof)) == best, seed
         above = certificate_of(whole_numbers(jobs), "bound", int(best) + 1, **proof)
-        others = [None, *(costs[cost] for cost in sorted(costs.keys() - {best})[:1])]
-        for forged in [above, *(claim(jobs, schedule, proof) for schedule in others)]:
+        for forged in [above, *(claim(jobs, schedule, proof) for schedule in wrong)]:
             with pytest.raises(twt.CertificateError, match="schedule exists"):
                 twt.verify(jobs, forged)
             refused += 1

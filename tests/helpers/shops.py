@@ -1,5 +1,6 @@
 """As `unaided` and `claims`, on several machines."""
 
+import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.model.instance import whole_numbers
@@ -23,3 +24,16 @@ def claim(jobs, schedule, proof):
         return certificate_of(data, "infeasibility", 0, **proof)
     cost, ends = data.timing(schedule)
     return certificate_of(data, "optimality", cost, sequences=parted(schedule), ends=ends, **proof)
+
+
+def false_claims(jobs, optimal, best, draw):
+    """Infeasibility, and the cheapest of some schedules that are near the optimum but dearer."""
+    costs = {}
+    for _ in range(12):
+        schedule = list(optimal)
+        schedule.insert(draw.randrange(len(optimal)), schedule.pop(draw.randrange(len(optimal))))
+        try:
+            costs[jobs.cost(parted(schedule))] = schedule
+        except twt.InputError:
+            continue
+    return [None, *(costs[cost] for cost in sorted(costs.keys() - {best})[:1])]
