@@ -38,7 +38,8 @@ cdef class Buckets:
         self.times, self.spans = <int64_t*>self.keep(kind.times), <int64_t*>self.keep(spans)
         self.family, self.group = <int64_t*>self.keep(family), <int64_t*>self.keep(group)
         self.changes, self.members = <int64_t*>self.keep(changes), <int64_t*>self.keep(members)
-        self.borders = <int64_t*>self.keep(np.searchsorted(group[members], np.arange(self.groups + 1)).astype(np.int64))
+        groups = np.arange(self.groups + 1, dtype=np.int64)
+        self.borders = <int64_t*>self.keep(np.searchsorted(group[members], groups).astype(np.int64))
         self.rules = <uint8_t*>self.keep((kind.alike + 2 * kind.before.T).astype(np.uint8))
         self.prices, self.priced_until = Prices(np.array([*rates, 0], np.int64), width, 1), width * len(rates)
         self.tick, self.scale, self.rate, self.least_load = tick, scale, scale * setup_weight, least_load
