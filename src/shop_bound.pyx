@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 from .ascent cimport AVERAGED
 from .entries cimport BoundEntry
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport Part
 from .shop_capacity cimport ShopCapacity
 
@@ -17,11 +17,11 @@ cdef int SUGGEST_EVERY = 25           # iterations between schedules made of the
 
 @cython.final
 cdef class ShopAscent(BoundEntry):
-    cdef ShopAnnealer annealer
+    cdef Annealer annealer
     cdef ShopCapacity capacity
 
     def __cinit__(self, Part _first, dict rule):
-        self.annealer, self.capacity = ShopAnnealer(self, True), ShopCapacity(self, rule)
+        self.annealer, self.capacity = Annealer(self, True), ShopCapacity(self, rule)
         self.pricing = self.capacity
         if not self.annealer.open():
             raise MemoryError

@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from .capacity cimport State
 from .entries cimport SolveEntry
 from .graphs cimport LONG_JOBS
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer, tidy
 from .model cimport Part
 from .runtime cimport CAPACITY, GAP, MEMORY_LIMIT, PRICED, RUNNING, SOLVED, TIME_LIMIT, data_of
 from .shop_capacity cimport ShopCapacity, ShopSearch
@@ -26,7 +26,7 @@ cdef double TRIAL_SHARE = 0.25  # effort of a first capacity search for long job
 
 @cython.final
 cdef class ShopSolver(SolveEntry):
-    cdef ShopAnnealer annealer
+    cdef Annealer annealer
     cdef ShopCapacity capacity
     cdef State* prices
     cdef ShopLoop loop
@@ -34,7 +34,7 @@ cdef class ShopSolver(SolveEntry):
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, str search="", int trail=0, int64_t tick=0):
         self.trail.detail = trail
-        self.annealer, self.capacity = ShopAnnealer(self, heuristics), ShopCapacity(self, rule)
+        self.annealer, self.capacity = Annealer(self, heuristics), ShopCapacity(self, rule)
         self.loop = ShopLoop(self.annealer, self.capacity, rule, search, tick)
         self.search = ShopSearch(self.capacity, self.annealer)
         self.pricing, self.queue = self.capacity, self.loop.branches
@@ -58,7 +58,8 @@ cdef class ShopSolver(SolveEntry):
                 self.annealer.construct()
                 self.solve_with(capacity, network, searches and not descends)
             if opened and self.shop.has_setups and self.best.found() and self.run.stop in (SOLVED, GAP, TIME_LIMIT):
-                self.annealer.tidy()
+                if self.annealer.enabled:
+                    tidy(self.annealer.cooler)
         return self.best.outcome()
 
     cdef dict shared_by_branches(self):

@@ -4,25 +4,34 @@ from libc.stdint cimport int64_t
 from .model cimport Part
 
 
-cdef enum:
-    POOL = 8
-
-
 @cython.final
 cdef class Annealer(Part):
-    cdef RandomMoves moves
-    cdef int* pool         # schedules that coolings start from and improve, each on its own
-    cdef double[<int>POOL] costs  # of those; infinite for an empty place
-    cdef int[<int>POOL] failures  # coolings since each last improved
-    cdef int member        # the one that this cooling started from, or -1 for the incumbent
-    cdef double cold, heat  # the last temperature of this cooling, and how many times that its first is
-    cdef int64_t done, length  # of this cooling, in hundreds of moves
-    cdef int64_t spent
-    cdef int64_t last_turn     # the run's effort at its last turn
+    cdef bint enabled
+    cdef Cooler cooler
+    cdef Sequences plan
+    cdef Dispatcher dispatcher
+    cdef Pool pool
+    cdef double heat        # what it typically costs to put a job one place wrong
+    cdef Energy rates
+    cdef double hope        # a lower bound that is expected, but not yet proved
+    cdef bint alone         # no other work is left
+    cdef double work        # of the next cooling
+    cdef bint reheats       # coolings have grown as long as they will
+    cdef bint warm          # the next one is to keep more of the best schedule
+    cdef int64_t fruitful   # its effort until it last found a better schedule
+    cdef double owed        # effort
+    cdef int64_t last_turn  # the run's other effort when that was reckoned
 
     cdef bint open(self) noexcept nogil
-    cdef void advance(self, int64_t work) noexcept nogil
+    cdef void construct(self) noexcept nogil
+    cdef double share(self) noexcept nogil
     cdef void catch_up(self) noexcept nogil
-    cdef void suggest(self, const int* sequence, double cost) noexcept nogil
-    cdef void keep(self, int member, const int* sequence, double cost) noexcept nogil
+    cdef void anticipate(self, double work) noexcept nogil
+    cdef void go_on_alone(self) noexcept nogil
+    cdef void explore(self) noexcept nogil
+    cdef void cool_all(self) noexcept nogil
     cdef void reheat(self) noexcept nogil
+    cdef Cooling cooling_for(self, double work) noexcept nogil
+    cdef void suggest(self, const int* schedule) noexcept nogil
+    cdef void polish(self, bint lines) noexcept nogil
+    cdef void descend(self) noexcept nogil

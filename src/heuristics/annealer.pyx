@@ -1,80 +1,170 @@
-"""Simulated annealing, for setups. Their local optima are too many and too deep for kicks."""
+"""Simulated annealing: ever longer coolings of the whole schedule, and then reheatings of parts of several."""
 
 cimport cython
 from libc.math cimport INFINITY, log, pow
-from libc.stdint cimport int64_t
-from libc.string cimport memcpy
+from libc.stdint cimport INT64_MAX, int64_t
 
-from .model cimport Part
-from .runtime cimport HEURISTIC, RUNNING, Phase
+from .model cimport Part, Problem
+from .runtime cimport RUNNING
 
-cdef int FIRST_LENGTH = 30  # hundreds of moves a job, in the first cooling
-cdef double LONGER = 1.3    # from one cooling to the next,
-cdef int MOST_LENGTH = 500  # up to this
-cdef double POOLED = 0.75   # share of the coolings that start from the pool
-cdef int FAILURES = 6       # after which a member is melted, and keeps whatever comes of that
-cdef double PER_GAP = 4     # its effort against that on a graph, for each unit of relative gap
+# Effort for each job:
+cdef double FIRST_WORK = tune("FW", 45_000)      # of the first cooling,
+cdef double POLISH_WORK = 120_000    # of one that mends a search's schedule,
+cdef double SETTLING_WORK = 600_000  # of a descent,
+cdef double REHEAT_WORK = tune("RH", 1e6)        # and of a reheating, at most
+cdef double MOST_SHORT_WORK = 3e8    # in all, of any of the first three
+cdef double LONGEST_WORK = tune("LW", 30_000)    # for the square of the jobs: a longer cooling gains less than reheatings
+cdef double GROWTH = 3               # from one cooling to the next
+cdef double REHEAT_SHARE = tune("RS", 0.05)      # of all the effort so far, at most
+cdef int WINDOW_JOBS = <int>tune("WJ", 120)           # that a reheating moves, on average and for each group
+
+cdef double MELTING = 0.4            # the temperature at which batches part, against what a changeover costs;
+cdef double LEAST_HEAT = 0.06, MOST_HEAT = 20  # and its limits, against the heat
+cdef double COLD = tune("CO", 0.15)              # share of that at which a cooling ends
+cdef double LEAST_HOT = 0.4          # share of the heat at which one begins, at least,
+cdef double BATCH_HOT = tune("HB", 2), HOT1 = tune("H1", 2), COLD1 = tune("C1", .05)            # and the factors on that with batches,
+cdef double WARM = tune("WA", 0.25)              # and after a cooling that failed
+cdef double LEAST_REHEAT = tune("R0", .25), MOST_REHEAT = tune("R1", 1.5)
+cdef double COOL = 0.02              # share of the heat, for one that only mends
+# Temperatures that a mean job's time costs, or moves that are free would waste all slack. With setups, that much would
+# keep batches from forming anew.
+cdef double PRESSURE = 3, SETUP_PRESSURE = tune("SP", 1)
+
+cdef double SHARE_A_GAP = tune("SG", 5)          # its effort against all other, for each unit of relative gap,
+cdef double LEAST_SHARE = tune("LS", 0.05), MOST_SHARE = 3
+cdef double LONGEST_WAIT = 0.1       # share of the time left that it may be owed
 
 
 @cython.final
 cdef class Annealer(Part):
-    def __cinit__(self, RandomMoves moves):
-        self.moves, self.member = moves, -1
-        for member in range(<int>POOL):
-            self.costs[member] = INFINITY
+    def __cinit__(self, Part _other, bint enabled):
+        cdef double n = max(self.n, 1)
+        self.enabled, self.cooler, self.warm = enabled, Cooler(self), True
+        self.shop, self.plan = self.cooler.shop, self.cooler.plan
+        self.dispatcher, self.pool = Dispatcher(self.plan), Pool(self.plan)
+        self.work = min(FIRST_WORK * n, MOST_SHORT_WORK)
+        self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
+        self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
+        self.rates = Energy(1, 0, SETUP_PRESSURE if self.shop.has_setups else PRESSURE, 0)
+        self.pool.rates = Energy(1, 0, COOL * self.heat * n / max(self.shop.total_length, 1), 0)
 
     cdef bint open(self) noexcept nogil:
-        return self.pool or self.moves.open() and self.run.reserve(&self.pool, self.problem.n, POOL * sizeof(int))
+        return self.cooler.open() and self.dispatcher.open() and self.pool.open()
 
-    cdef void suggest(self, const int* sequence, double cost) noexcept nogil:
-        """A relaxation knows better than a walk which jobs should be late."""
-        cdef int worst = 0, member
-        for member in range(<int>POOL):
-            worst = member if self.costs[member] > self.costs[worst] else worst
-        if self.pool and worst != self.member:
-            self.keep(worst, sequence, cost)
+    cdef void construct(self) noexcept nogil:
+        """Improve the best schedule that dispatching gives."""
+        cdef int rule, machine
+        for rule in range(<int>DISPATCHING_RULES if self.enabled else 1):
+            self.dispatcher.follow(rule)
+            self.cooler.keep()
+            if self.best.found() and self.run.poll():
+                return
+        for machine in range(self.m):
+            if not (self.best.found() or (<Problem>self.shop.kinds[0].problem).may_wait or self.run.stop != RUNNING):
+                self.dispatcher.bridge_releases(machine)
+                self.cooler.keep()
+        self.explore()
+        if tune("ALONE", 0): self.go_on_alone()
 
-    cdef void keep(self, int member, const int* sequence, double cost) noexcept nogil:
-        memcpy(self.pool + member * self.problem.n, sequence, self.problem.n * sizeof(int))
-        self.costs[member], self.failures[member] = cost, 0
-
-    cdef void reheat(self) noexcept nogil:
-        cdef const Temperatures* temperatures = &self.moves.temperatures
-        cdef int n = self.problem.n, member = self.member
-        if member >= 0 and (self.moves.cost < self.costs[member] or self.failures[member] > FAILURES):
-            self.keep(member, self.moves.sequence, self.moves.cost)
-        member = <int>(self.run.uniform() * POOL / POOLED)
-        self.member = member = member if member < POOL and self.costs[member] < INFINITY else -1
-        self.moves.load(self.pool + member * n if member >= 0 else self.best.sequence)
-        self.cold = temperatures.cold * self.moves.delay * self.moves.mean_setup
-        self.heat = temperatures.pooled_heat if member >= 0 else temperatures.most_heat
-        self.heat = temperatures.least_heat * pow(self.heat / temperatures.least_heat, self.run.uniform())
-        if member >= 0:
-            self.failures[member] += 1
-            self.heat = temperatures.most_heat if self.failures[member] > FAILURES else self.heat
-        self.done = 0
-        self.length = min(max(<int64_t>(LONGER * self.length), FIRST_LENGTH * n), MOST_LENGTH * n)
-
-    cdef void advance(self, int64_t work) noexcept nogil:
-        cdef int64_t began = self.run.work, until = began + <int64_t>min(work, self.moves.allowance.total - self.spent)
-        cdef double temperature
-        if self.problem.n < 3 or not self.open():
-            return
-        cdef Phase outer = self.run.enter(HEURISTIC)
-        while self.run.work < until and not self.run.spend(0):
-            if self.done == self.length:
-                self.reheat()
-            temperature = self.cold * pow(self.heat, 1 - <double>self.done / self.length)
-            temperature *= 1 - <double>self.done / self.length if self.moves.temperatures.freezes else 1
-            self.moves.wander(-temperature * log(1 - self.run.uniform()))  # one draw serves all its moves
-            self.done += 1
-        self.spent, self.last_turn = self.spent + self.run.work - began, self.run.work
-        self.run.enter(outer)
+    cdef double share(self) noexcept nogil:
+        """The wider the gap, the less a proof can do with the time. But the longer it finds nothing, the less it gets."""
+        cdef double gap = 1 - max(self.best.lower, self.hope) / max(self.best.upper, 1)
+        cdef double futility = log((self.cooler.spent + 1.0) / (self.fruitful + 1) if self.fruitful else 1) / log(GROWTH)
+        gap = gap if self.run.node_limit else 0  # with no node, a bound is all that is wanted
+        return max(min(SHARE_A_GAP * gap, MOST_SHARE) / (1 + futility), LEAST_SHARE)
 
     cdef void catch_up(self) noexcept nogil:
-        """The wider the gap, the less a proof can do with the time."""
-        cdef const Allowance* allowance = &self.moves.allowance
-        cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
-        if self.run.stop == RUNNING and (self.run.nodes or self.run.work > allowance.delay):
-            self.advance(<int64_t>(min(PER_GAP * gap, allowance.most) * (self.run.work - self.last_turn)))
-        self.last_turn = self.run.work
+        """Cool once more, if the other work has earned half of that, or a time limit draws near."""
+        cdef double left = (self.run.deadline - self.run.time()) * (self.cooler.spent + 1) / (self.cooler.seconds + 1e-9)
+        cdef int64_t began
+        self.owed += self.share() * (self.run.work - self.cooler.spent - self.last_turn)
+        while self.enabled and self.run.stop == RUNNING and self.owed > min(self.work / 2, LONGEST_WAIT * left):
+            began, self.work = self.cooler.spent, max(self.work, self.owed)
+            self.explore()
+            self.owed -= self.cooler.spent - began
+        self.last_turn = self.run.work - self.cooler.spent
+
+    cdef void anticipate(self, double work) noexcept nogil:
+        """Cool for so long now, on account of later turns."""
+        cdef int64_t began = self.cooler.spent
+        while self.enabled and self.run.stop == RUNNING and began + work - self.cooler.spent > self.work:
+            self.work = began + work - self.cooler.spent
+            self.explore()
+        self.owed -= self.cooler.spent - began
+
+    cdef void go_on_alone(self) noexcept nogil:
+        """Take all the time that is left, unless there is no time limit, or the run has other aims."""
+        self.alone = self.enabled and self.run.deadline < INFINITY and self.run.node_limit == INT64_MAX
+        while self.alone and self.run.stop == RUNNING:
+            self.explore()
+
+    cdef void explore(self) noexcept nogil:
+        """One more cooling."""
+        cdef int64_t before = self.best.cost
+        if not self.enabled:
+            return
+        if self.reheats:
+            self.reheat()
+        else:
+            self.cool_all()
+        self.warm = not self.warm and self.best.cost == before
+        if self.best.cost < before or not self.fruitful:
+            self.fruitful = self.cooler.spent
+        if self.reheats:
+            self.work = min(REHEAT_SHARE * self.cooler.spent, REHEAT_WORK * min(self.n, WINDOW_JOBS))
+
+    cdef void cool_all(self) noexcept nogil:
+        """From the best schedule. If a time limit leaves no room for the next, this takes its time too."""
+        cdef double longest = LONGEST_WORK * self.n * self.n, work = min(self.work, longest), share = self.share()
+        cdef double room = (self.run.deadline - self.run.time()) * (1 if self.alone else share / (1 + share))
+        cdef double later = min(GROWTH * work, longest) if work < longest else 0
+        self.plan.load(self.best.sequence)
+        cdef Cooling cooling = self.cooling_for(work)
+        if self.cooler.spent and (work + later) * self.cooler.seconds / self.cooler.spent > room:
+            cooling.seconds, self.warm = room, room < self.cooler.seconds
+        cooling.first *= WARM if self.warm else 1
+        self.cooler.anneal(cooling, self.rates)
+        self.pool.add()
+        self.work, self.reheats = GROWTH * work, cooling.seconds or not later
+
+    cdef void reheat(self) noexcept nogil:
+        """Some of the jobs of some schedule, to some temperature."""
+        cdef Member* member = self.pool.draw()
+        cdef double jobs = WINDOW_JOBS * self.cooler.group_count * (0.5 + self.run.uniform()), end = 0, span, first
+        cdef int machine, count = self.n
+        for machine in range(self.m):
+            end = max(end, self.plan.lines[machine].after[self.plan.lines[machine].count].end)
+        if jobs < self.n and not self.pool.is_stale(member):
+            span = end * jobs / self.n
+            first = min(max(self.run.uniform() * end - span / 2, 0), end - span)
+            count = self.cooler.focus(<int64_t>first, <int64_t>(first + span) + 1)
+        cdef Cooling cooling = self.cooling_for(min(REHEAT_SHARE * self.cooler.spent, REHEAT_WORK * count) + 1)
+        if not self.pool.is_stale(member):
+            cooling.first *= LEAST_REHEAT * pow(MOST_REHEAT / LEAST_REHEAT, self.run.uniform())
+        self.cooler.anneal(cooling, self.rates)
+        self.pool.offer(member)
+
+    cdef Cooling cooling_for(self, double work) noexcept nogil:
+        """Of the plan. Its batches part at about what a changeover costs the late jobs after it."""
+        cdef double melting = MELTING * self.cooler.find_delay() * self.cooler.changeover
+        melting = min(max(melting, LEAST_HEAT * self.heat), MOST_HEAT * self.heat)
+        return Cooling(work, 0, max(melting, LEAST_HOT * self.heat) * (BATCH_HOT if self.shop.batched else HOT1), (COLD if self.shop.batched else COLD1) * melting)
+
+    cdef void suggest(self, const int* schedule) noexcept nogil:
+        """For the pool. A relaxation knows better than a walk which jobs should be late."""
+        self.plan.load(schedule)
+        self.pool.add()
+
+    cdef void polish(self, bint lines) noexcept nogil:
+        """A short, cool run: from the plan as it stands, or from the best schedule."""
+        self.plan.load(NULL if lines else self.best.sequence)
+        cdef Cooling cooling = self.cooling_for(min((FIRST_WORK / 3 if lines else POLISH_WORK) * self.n, MOST_SHORT_WORK))
+        cooling.first, cooling.last = max(cooling.last, COOL * self.heat), cooling.last / 2
+        if self.enabled:
+            self.cooler.anneal(cooling, self.rates)
+
+    cdef void descend(self) noexcept nogil:
+        """Improve the best schedule, by moves that make it no dearer."""
+        self.plan.load(self.best.sequence)
+        if self.enabled:
+            self.cooler.anneal(Cooling(min(SETTLING_WORK * self.n, MOST_SHORT_WORK), 0, 0.01, 0.01), self.rates)

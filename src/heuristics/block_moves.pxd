@@ -18,7 +18,6 @@ cdef struct Segment:
 
 @cython.final
 cdef class BlockMoves(LocalSearch):
-    cdef ShiftMoves shifted  # None, or what tries the moves in place of all that follows
     cdef Slot* slots
     cdef int* sequence
     cdef int* spare
@@ -34,7 +33,7 @@ cdef class BlockMoves(LocalSearch):
     cdef bint swap(self, int a, int b, double most) noexcept nogil
 
     cdef inline double cost(self) noexcept nogil:
-        return self.slots[self.problem.n].costs if self.shifted is None else self.shifted.cost()
+        return self.slots[self.problem.n].costs
 
     cdef inline double cost_of(self, const Job* job, int64_t end) noexcept nogil:
         return job_cost(job, end) + self.fine * (max(end - job.latest, 0) + max(job.earliest - end, 0))

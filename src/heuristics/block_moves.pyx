@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .model cimport Job, Part, Problem, cost_slope, fee_of, unlimited
+from .model cimport Job, Problem, cost_slope, fee_of, unlimited
 
 cdef int LONGEST_BLOCK = 2        # jobs in the shorter of two stretches
 cdef int LONGEST_SETUP_BLOCK = 16  # with setups, good neighbours must be able to move together
@@ -38,24 +38,17 @@ cdef void rearrange(int* sequence, int* spare, const Segment* stretches, int cou
 
 @cython.final
 cdef class BlockMoves(LocalSearch):
-    def __cinit__(self, Part _other):
-        if self.problem.batched and not (self.problem.waits or self.problem.limited):
-            self.shifted = ShiftMoves(self)
-
     cdef bint open(self) noexcept nogil:
         self.fine = self.problem.total_weight + self.problem.total_fee + 1.0
         return (
             self.run.reserve(&self.slots, self.problem.n + 1, sizeof(Slot))
             and self.run.reserve(&self.spare, self.problem.n, sizeof(int))
             and self.run.reserve(&self.ends, self.problem.n, sizeof(int64_t))
-            and (self.shifted is None or self.shifted.open())
         )
 
     cdef double score(self, const int* sequence) noexcept nogil:
         self.sequence = <int*>sequence
         self.measure(0, self.problem.n)
-        if self.shifted is not None:
-            self.shifted.load(self.sequence)
         return self.slots[self.problem.n].costs
 
     cdef void measure(self, int first, int last) noexcept nogil:
@@ -119,7 +112,7 @@ cdef class BlockMoves(LocalSearch):
         """Make the first move that gains, of those that start at place `a`."""
         cdef int limit = min(a + reach + 1, self.problem.n), m, b
         cdef int longest = min(LONGEST_SETUP_BLOCK if self.problem.changes else LONGEST_BLOCK, 1 + reach // 4)
-        cdef double most = -0.5 - (1e-12 if self.shifted is None else 1e-6) * self.cost()  # more than rounding can hide
+        cdef double most = -0.5 - 1e-12 * self.cost()  # more than rounding can hide
         for m in range(a + 1, limit):
             for b in range(m + 1, (limit if m - a <= longest else min(m + longest, limit)) + 1):
                 if self.problem.precedes(self.sequence[a], self.sequence[b - 1]):
@@ -161,8 +154,6 @@ cdef class BlockMoves(LocalSearch):
         cdef int64_t time = self.start_of(a)
         cdef double change = 0
         self.run.work += 25
-        if self.shifted is not None:
-            return self.shifted.attempt(stretches, count, a, b, most)
         for index in range(count):
             change += self.estimate(stretches[index], &previous, &time)
         if b < n:

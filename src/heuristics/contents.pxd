@@ -1,16 +1,21 @@
 # Good schedules.
 
+# Simulated annealing, on any number of machines.
+include "sequences.pxd"     # a schedule, and the price of a change to it
+include "dispatcher.pxd"    # first schedules
+include "successors.pxd"    # each job's likeliest, where every pair has its own setup
+include "group.pxd"         # the machines and jobs that one thread changes
+include "exchanges.pxd"     # the moves: of two blocks,
+include "chains.pxd"        # of many segments of one machine,
+include "reinsertion.pxd"   # and ruin and recreate
+include "cooler.pxd"        # one cooling
+include "pool.pxd"          # schedules to reheat
+include "annealer.pxd"      # which cooling comes next, and when
+include "tidying.pxd"       # a sensible schedule among those of one cost
+
+# Descents, on one machine.
 include "local_search.pxd"  # a neighbourhood's interface
 include "dynasearch.pxd"    # the one for orders that need no timing
 include "block_moves.pxd"   # and the one for all others
-include "shift_moves.pxd"   # tries the same moves faster, where the machine never waits
-include "random_moves.pxd"  # the interface of a neighbourhood for annealing
-include "chain_moves.pxd"   # the one for a setup between each pair of jobs
-include "batch_moves.pxd"   # and the one for families
-include "annealer.pxd"      # coolings
 include "heuristic.pxd"     # first schedules, repairs and kicks
 include "polisher.pxd"      # the same, beside an ascent
-include "sequences.pxd"     # on several machines: a schedule, and the price of a change to it
-include "dispatcher.pxd"    # first schedules
-include "shop_moves.pxd"    # random moves
-include "shop_annealer.pxd"  # coolings, and a tidy last schedule

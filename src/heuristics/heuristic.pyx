@@ -19,6 +19,7 @@ cdef enum:
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
     DISPATCH_CELLS = 10_000_000  # and so is the forward one, unless it looks only so far ahead
 
+cdef double OPENING = tune("OP", 400), MOST_OPENING = 1.5e9  # annealing before any bound: for the cube of the jobs, and in all
 cdef int BATCH_REACH = 100  # longest move of a descent with families
 cdef double REPAIR_PAUSE = 8  # and the effort between repairs, against their own
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
@@ -27,13 +28,10 @@ cdef double LOST_TIME = 4  # how heavily setup and idle time, in mean lengths, c
 
 @cython.final
 cdef class Heuristic(Part):
-    def __cinit__(self, Part _other, bint enabled):
+    def __cinit__(self, Part _other, bint enabled, bint anneals=True):
         self.enabled = enabled
         self.moves = Dynasearch(self) if self.problem.simple else BlockMoves(self)
-        if self.problem.changes:
-            self.annealer = Annealer(BatchMoves(self) if self.problem.batched else ChainMoves(self))
-        else:
-            self.annealer = None
+        self.annealer = Annealer(self, enabled) if anneals and enabled and self.problem.changes else None
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.problem.n
@@ -42,7 +40,7 @@ cdef class Heuristic(Part):
             self.run.reserve(&self.sequence, n, sizeof(int))
             and self.run.reserve(&self.walk, n, sizeof(int))
             and self.run.reserve(&self.keys, n, sizeof(int64_t))
-            and self.moves.open()
+            and self.moves.open() and (self.annealer is None or self.annealer.open())
         )
 
     cdef void construct(self) noexcept nogil:
@@ -56,7 +54,8 @@ cdef class Heuristic(Part):
             self.descend()
         self.polish(self.best.sequence)
         if self.annealer is not None:
-            self.annealer.advance(<int64_t>self.annealer.moves.allowance.first)
+            self.annealer.anticipate(min(OPENING * self.n * self.n * self.n, MOST_OPENING))
+            if tune("ALONE", 0): self.annealer.go_on_alone()
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""
@@ -124,7 +123,6 @@ cdef class Heuristic(Part):
     cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil:
         """Make a schedule of a relaxed one, in which jobs may repeat or be missing, and improve it."""
         cdef int count = 0, index, job
-        cdef double cost
         cdef int64_t began = self.run.work
         if not self.enabled or began < self.next_repair:
             return
@@ -135,9 +133,9 @@ cdef class Heuristic(Part):
                     self.best.ends[job] if self.best.found() else self.problem.jobs[job].earliest
                 )
             self.arrange()
-            cost = self.descend()
+            self.descend()
             if self.annealer is not None:
-                self.annealer.suggest(self.sequence, cost)
+                self.annealer.suggest(self.sequence)
             if self.problem.batched:
                 self.next_repair = self.run.work + <int64_t>(REPAIR_PAUSE * (self.run.work - began))
             return
@@ -201,8 +199,8 @@ cdef class Heuristic(Part):
         cdef int n = self.problem.n
         cdef int64_t until = self.run.work + work
         cdef double cost
-        if self.enabled and self.annealer is not None:
-            self.annealer.advance(work)
+        if self.annealer is not None:
+            self.annealer.anticipate(work)
             return
         while self.enabled and self.run.work < until and self.run.stop == RUNNING:
             if self.walk_cost < 0 or (self.run.uniform() < RETURN_CHANCE and self.best.found()):
@@ -217,11 +215,11 @@ cdef class Heuristic(Part):
     cdef void learn(self, const int* path, int length) noexcept nogil:
         """From a graph's cheapest path."""
         if self.annealer is not None:
-            self.annealer.moves.learn(path, length)
+            self.annealer.cooler.successors.learn(path, length)
 
     cdef void catch_up(self) noexcept nogil:
         """Beside the work on a graph. With setups, a beam finds poor schedules."""
-        if self.enabled and self.annealer is not None:
+        if self.annealer is not None:
             self.annealer.catch_up()
 
     cdef void kick(self) noexcept nogil:

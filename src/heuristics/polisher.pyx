@@ -14,7 +14,7 @@ from .runtime cimport HEURISTIC, RUNNING, Phase, Task
 @cython.final
 cdef class Polisher(Part):
     def __cinit__(self, Part _other, bint enabled):
-        self.heuristic = Heuristic(first_part(self.problem), enabled)
+        self.heuristic = Heuristic(first_part(self.problem), enabled, False)
         self.heuristic.run.parent = self.run
 
     cdef bint open(self) noexcept nogil:

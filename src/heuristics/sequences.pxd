@@ -1,23 +1,38 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
-from .model cimport MachineKind, Part, Problem
+from .model cimport MachineKind, Part
 
+
+cdef extern from * nogil:
+    """
+    #include <stdlib.h>
+    #define tune(k, d) (getenv(k) ? atof(getenv(k)) : (d))
+    """
+    double tune(const char* key, double otherwise)
+
+cdef enum:
+    MOST_PIECES = 9
 
 cdef struct Progress:
     # Of a machine after some of its jobs, each at its soonest end.
     int64_t end
     int64_t setups  # their time
     double cost     # of the jobs, with what they overrun
-    double slope    # the weights of those that are late
+    double slope    # the weights of those that are late, less those of the early ones
+    double fees     # of those that are late
 
 cdef struct Sequence:
     # One machine's jobs.
     const MachineKind* kind
+    const int* family  # by job, or NULL
     int* jobs
     Progress* after  # none of them, one, two...
-    float* columns   # by place: how late its job ends, and then its weight. NULL unless segments shift as a whole
+    float* columns   # by place: how late its job ends, its two weights, and its fee. NULL unless segments shift
     int count, machine
+    int fixed, trailing  # how many of its first jobs, and of its last, may not move
+    int* saved       # its jobs before the splices of the move in hand,
+    int saved_count, unchanged  # and how many of its first ones those have left; -1 before any
     double cost      # of the jobs, at their best timing
     double energy
     char[64] padding  # keeps threads off each other's cache lines
@@ -33,7 +48,7 @@ cdef struct Proposal:
     # A new sequence for a machine: so many of its first jobs, and then the pieces.
     Sequence* line
     int kept, count
-    Piece[4] pieces
+    Piece[<int>MOST_PIECES] pieces
     Progress total
 
 cdef struct Energy:
@@ -54,15 +69,20 @@ cdef class Sequences(Part):
     cdef Energy rates
     cdef double overrun   # the cost of each unit of time outside a window
     cdef int stride       # from one of a machine's columns to the next
-    cdef bint shifts      # with tardiness alone and no window, a segment shifts as a whole, at a convex cost
+    cdef bint shifts      # with no window and no idle time, a segment shifts as a whole,
+    cdef bint irregular   # and its jobs have earliness weights or fees
+    cdef bint rises       # no job gains by ending later
+    cdef bint is_local    # a move needs no look at a whole sequence, for its timing or its precedences
     cdef bint slides      # a job may wait for its due date, so soonest ends give only a lower bound
 
     cdef bint open(self) noexcept nogil
     cdef void load(self, const int* schedule) noexcept nogil
     cdef void write(self, int* schedule) noexcept nogil
-    cdef void weigh(self, Energy rates) noexcept nogil
+    cdef double weigh(self, Energy rates) noexcept nogil
     cdef double cost(self) noexcept nogil
     cdef void retime(self, Sequence* line, int first) noexcept nogil
+    cdef void splice(self, Sequence* line, int first, int last, const int* jobs, int count, int64_t* work) noexcept nogil
+    cdef void restore(self, Sequence* line, int64_t* work) noexcept nogil
     cdef double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double correct(self, const Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double best_timing(self, int machine, const int* jobs, int count, double otherwise) noexcept nogil
@@ -85,9 +105,31 @@ cdef inline int place_at(const Sequence* line, int64_t time) noexcept nogil:
     return low
 
 
+cdef inline int last_free(const Sequence* line) noexcept nogil:
+    """The place after the last job that may move."""
+    return line.count - line.trailing
+
+
+cdef inline int free_place_near(const Sequence* line, int64_t time, uint64_t bits, int stride) noexcept nogil:
+    """By four bits: up to three strides from the place at that time."""
+    cdef int place = place_at(line, time) + stride * (<int>(bits & 3) + <int>(bits >> 2 & 3) - 3)
+    return min(max(place, line.fixed), last_free(line))
+
+
+cdef inline bint are_relatives(const Sequence* line, int one, int other) noexcept nogil:
+    return line.family != NULL and line.family[one] == line.family[other]
+
+
 cdef inline bint in_one_batch(const Sequence* line, int place) noexcept nogil:
-    """Whether there are jobs on both sides of a border, and of one family."""
-    cdef const int* family = (<Problem>line.kind.problem).family
-    return 0 < place < line.count and (<Problem>line.kind.problem).changes and (
-        family[line.jobs[place - 1]] == family[line.jobs[place]]
-    )
+    """Whether the jobs on both sides of a border may move, and are of one family."""
+    return line.fixed < place < last_free(line) and are_relatives(line, line.jobs[place - 1], line.jobs[place])
+
+
+cdef inline void propose(Proposal* proposal, Sequence* line, int kept) noexcept nogil:
+    proposal.line, proposal.kept, proposal.count = line, kept, 0
+
+
+cdef inline void add_piece(Proposal* proposal, const Sequence* source, int first, int last) noexcept nogil:
+    cdef Piece* piece = &proposal.pieces[proposal.count]
+    piece.source, piece.first, piece.last = source, first, last
+    proposal.count += 1

@@ -1,14 +1,14 @@
-"""A schedule on several machines, timed; and what it would cost to put a machine together from other segments."""
+"""A schedule, timed; and what it would cost to put a machine together from other segments."""
 
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove
 
 from .kernels cimport LANES
 from .model cimport (
-    NEXT_MACHINE, Job, MachineKind, Part, Problem, Timing, cost_slope, job_cost, next_end, run_length, unlimited,
-    weight_of
+    NEXT_MACHINE, Job, MachineKind, Part, Problem, Timing, cost_slope, earliness_of, fee_of, job_cost, next_end,
+    run_length, unlimited, weight_of
 )
 
 
@@ -22,11 +22,15 @@ cdef class Sequences(Part):
     def __cinit__(self, Part _other):
         cdef Problem problem
         self.overrun = self.shop.total_weight + self.shop.total_fee + <double>self.shop.setup_weight * self.n + 1
-        self.rates, self.stride, self.shifts = Energy(1, 0, 0, 0), self.n + LANES, not self.shop.total_fee
+        self.rates, self.stride, self.irregular = Energy(1, 0, 0, 0), self.n + LANES, self.shop.total_fee > 0
+        self.shifts = self.rises = self.is_local = True
         for kind in range(self.shop.kind_count):
             problem = <Problem>self.shop.kinds[kind].problem
-            self.shifts &= not (problem.limited or problem.early)
+            self.shifts &= not (problem.limited or problem.waits)
+            self.irregular |= problem.early
+            self.rises &= problem.sooner_is_better and not problem.early
             self.slides |= problem.waits and problem.early
+            self.is_local &= not (self.slides or problem.before)
 
     cdef bint open(self) noexcept nogil:
         cdef Sequence* line
@@ -39,10 +43,13 @@ cdef class Sequences(Part):
         for machine in range(self.m):
             line = &self.lines[machine]
             line.kind, line.machine = &self.shop.kinds[self.shop.kind_of[machine]], machine
+            line.unchanged = -1
+            if (<Problem>line.kind.problem).changes:
+                line.family = (<Problem>line.kind.problem).family
             if not (
-                self.run.reserve(&line.jobs, self.n, sizeof(int))
+                self.run.reserve(&line.jobs, self.n, sizeof(int)) and self.run.reserve(&line.saved, self.n, sizeof(int))
                 and self.run.reserve(&line.after, self.n + 1, sizeof(Progress))
-                and (not self.shifts or self.run.reserve(&line.columns, 2 * self.stride, sizeof(float)))
+                and (not self.shifts or self.run.reserve(&line.columns, (2 + 2 * self.irregular) * self.stride, 4))
             ):
                 return False
         return True
@@ -57,6 +64,7 @@ cdef class Sequences(Part):
                 line.count = run_length(schedule, first, self.best.size)
                 append(line.jobs, schedule + first, line.count)
                 first += line.count + 1
+            line.fixed, line.trailing = min(line.kind.head_count, line.count), 0
             self.retime(line, 0)
         self.run.work += 6 * self.n
 
@@ -67,14 +75,18 @@ cdef class Sequences(Part):
                 schedule[0], schedule = NEXT_MACHINE, schedule + 1
             schedule = append(schedule, self.lines[machine].jobs, self.lines[machine].count)
 
-    cdef void weigh(self, Energy rates) noexcept nogil:
+    cdef double weigh(self, Energy rates) noexcept nogil:
+        """Go on at these rates. Returns the energy."""
         cdef Progress total
+        cdef double energy = 0
         cdef int machine
         self.rates = rates
         for machine in range(self.m):
             total = self.lines[machine].after[self.lines[machine].count]
             total.cost = self.lines[machine].cost
             self.lines[machine].energy = self.energy(&total)
+            energy += self.lines[machine].energy
+        return energy
 
     cdef double cost(self) noexcept nogil:
         cdef const Sequence* line
@@ -92,7 +104,7 @@ cdef class Sequences(Part):
         progress.setups += setup + kind.least_setups[job]
         if self.shifts:
             progress.end += setup + data.length
-            progress.cost += weight_of(data) * max(progress.end - data.due, 0)
+            progress.cost += job_cost(data, progress.end)
         else:
             progress.end = next_end(<Problem>kind.problem, previous, job, progress.end)
             progress.cost += job_cost(data, max(progress.end, data.due) if self.slides else progress.end)
@@ -107,40 +119,74 @@ cdef class Sequences(Part):
             job = line.jobs[place]
             self.advance(&progress, kind, previous, job)
             progress.slope += cost_slope(&kind.jobs[job], progress.end)
+            if self.irregular:
+                progress.fees += fee_of(&kind.jobs[job]) * (progress.end > kind.jobs[job].due)
             line.after[place + 1], self.places[job], previous = progress, Place(line.machine, place), job
             if self.shifts:
                 line.columns[place] = progress.end - kind.jobs[job].due
                 line.columns[self.stride + place] = weight_of(&kind.jobs[job])
+                if self.irregular:
+                    line.columns[2 * self.stride + place] = earliness_of(&kind.jobs[job])
+                    line.columns[3 * self.stride + place] = fee_of(&kind.jobs[job])
         if self.slides:
             progress.cost = self.best_timing(line.machine, line.jobs, line.count, progress.cost)
         line.cost, line.energy = progress.cost, self.energy(&progress)
+
+    cdef void splice(self, Sequence* line, int first, int last, const int* jobs, int count, int64_t* work) noexcept nogil:
+        """Put some jobs in place of those between two places. `restore` takes that back."""
+        if line.unchanged < 0:
+            line.unchanged = line.saved_count = line.count
+        if first < line.unchanged:
+            append(line.saved + first, line.jobs + first, line.unchanged - first)
+            line.unchanged = first
+        memmove(line.jobs + first + count, line.jobs + last, (line.count - last) * sizeof(int))
+        if count:
+            append(line.jobs + first, jobs, count)
+        line.count += count - (last - first)
+        self.retime(line, first)
+        work[0] += 40 + 4 * (line.count - first)
+
+    cdef void restore(self, Sequence* line, int64_t* work) noexcept nogil:
+        if line.unchanged >= 0:
+            line.count = line.saved_count
+            append(line.jobs + line.unchanged, line.saved + line.unchanged, line.count - line.unchanged)
+            self.retime(line, line.unchanged)
+            work[0] += 20 + 4 * (line.count - line.unchanged)
 
     cdef inline double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil:
         """A lower bound on its energy; or infinity, if that passes `most` or the machine cannot run a job."""
         cdef const MachineKind* kind = proposal.line.kind
         cdef const Sequence* source
         cdef const Progress* old
+        cdef const Progress* final
         cdef Piece* piece
+        cdef double rest  # the least that the rest of a piece costs
         cdef Progress total = proposal.line.after[proposal.kept]
         cdef int previous = proposal.line.jobs[proposal.kept - 1] if proposal.kept else -1, index, place, job
         for index in range(proposal.count):
             piece = &proposal.pieces[index]
             source, piece.delay = piece.source, 0
             for place in range(piece.first, piece.last):
-                job, old = source.jobs[place], &source.after[place + 1]
+                job = source.jobs[place]
                 if not kind.eligible[job]:
                     return INFINITY
                 self.advance(&total, kind, previous, job)
                 previous = job
                 work[0] += 4
-                if source.kind == kind and (self.shifts or total.end == old.end):  # the rest keep their distances
-                    piece.delay = total.end - old.end
-                    piece.estimate = piece.delay * (source.after[piece.last].slope - old.slope)
-                    total.cost += source.after[piece.last].cost - old.cost + piece.estimate
-                    total.setups += source.after[piece.last].setups - old.setups
-                    total.end, previous = source.after[piece.last].end + piece.delay, source.jobs[piece.last - 1]
-                    break
-                if not self.shifts and self.rates.cost * total.cost > most:
+                rest = 0
+                if source.kind == kind:
+                    old, final = &source.after[place + 1], &source.after[piece.last]
+                    if self.shifts or total.end == old.end:  # the rest keep their distances
+                        piece.delay = total.end - old.end
+                        piece.estimate = piece.delay * (final.slope - old.slope)
+                        if self.irregular and piece.delay < 0:
+                            piece.estimate -= final.fees - old.fees
+                        total.cost += final.cost - old.cost + piece.estimate
+                        total.setups += final.setups - old.setups
+                        total.end, previous = final.end + piece.delay, source.jobs[piece.last - 1]
+                        break
+                    rest = final.cost - old.cost if self.rises and total.end > old.end else 0
+                if not self.shifts and self.rates.cost * (total.cost + rest) > most:
                     return INFINITY
         proposal.total = total
         return self.energy(&total)
@@ -155,7 +201,7 @@ cdef class Sequences(Part):
             count = piece.last - piece.first - 1  # the first was timed
             if piece.delay and count and lack <= most:
                 lack += self.rates.cost * (self.kernels.shifted(
-                    piece.source.columns + piece.first + 1, self.stride, count, piece.delay, False
+                    piece.source.columns + piece.first + 1, self.stride, count, piece.delay, self.irregular
                 ) - piece.estimate)
                 work[0] += 8 + count // 6
         return lack

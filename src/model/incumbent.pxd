@@ -9,14 +9,14 @@ cdef class Incumbent(Bounds):
     cdef int* sequence      # the best schedule so far: each machine's jobs in turn. Until there is one, any order
     cdef int size           # of a schedule
     cdef uint64_t* scratch  # a set of jobs
+    cdef list kept_timings  # by kind of machine
+    cdef void** timings     # the same, for use without the GIL
+    cdef bint takes_ties    # a schedule of the same cost replaces it
     # On one machine.
     cdef Timing timing
     cdef int64_t* ends      # by job: its timing, unless the problem is simple
     # On several.
-    cdef list kept_timings  # by kind
-    cdef void** timings     # the same, for use without the GIL
     cdef int64_t makespan
-    cdef bint takes_ties    # a schedule of the same cost replaces it
 
     cdef int begin_on_one(self) except -1
     cdef int begin_on_several(self) except -1

@@ -18,11 +18,15 @@ cdef class Incumbent(Bounds):
             self.begin_on_one()
         else:
             self.begin_on_several()
+        self.timings = <void**>copy_of(run, NULL, len(self.kept_timings), sizeof(void*))
+        for kind, timing in enumerate(self.kept_timings):
+            self.timings[kind] = <void*>timing
 
     cdef int begin_on_one(self) except -1:
         cdef Problem problem = self.problem
         cdef int job
         self.timing, self.ends = Timing(problem), <int64_t*>copy_of(self.run, NULL, problem.n, sizeof(int64_t))
+        self.kept_timings = [self.timing]
         for job in range(problem.n):
             self.sequence[job] = job
             self.ends[job] = min(problem.jobs[job].latest, problem.horizon)
@@ -35,9 +39,6 @@ cdef class Incumbent(Bounds):
     cdef int begin_on_several(self) except -1:
         cdef int kind
         self.kept_timings = [Timing(<Problem>self.shop.kinds[kind].problem) for kind in range(self.shop.kind_count)]
-        self.timings = <void**>copy_of(self.run, NULL, self.shop.kind_count, sizeof(void*))
-        for kind in range(self.shop.kind_count):
-            self.timings[kind] = <void*>self.kept_timings[kind]
         self.upper = self.shop.ceiling
         return 0
 
@@ -47,7 +48,7 @@ cdef class Incumbent(Bounds):
             return self.offer_to_several(sequence)
         cdef int64_t cost = self.timing.score(sequence, self.problem.n)
         self.run.work += self.timing.work
-        if cost >= self.cost or not keeps_order(self.problem, sequence, self.problem.n, self.scratch):
+        if cost >= self.cost + self.takes_ties or not keeps_order(self.problem, sequence, self.problem.n, self.scratch):
             return False
         memcpy(self.sequence, sequence, self.problem.n * sizeof(int))
         if not self.problem.simple:

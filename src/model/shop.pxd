@@ -44,6 +44,7 @@ cdef class Shop:
     cdef int64_t ceiling  # more than any schedule costs
     cdef int64_t setup_weight
     cdef bint has_setups
+    cdef bint batched     # some kind's jobs are
     cdef bint has_precedences  # or frozen jobs. Each holds on one kind, which alone can run the first of its two jobs
     # Identical machines with no setups and no reason to wait. Were a job to start after another machine
     # has stopped, it would do better there. So the machine that is free first always takes a job.
@@ -67,6 +68,9 @@ cdef class Shop:
     cdef inline int64_t tie_cost(self, const MachineKind* kind, int job, int64_t end) noexcept nogil:
         """It falls if a job ends sooner, or if two neighbours swap to put the lower rank first."""
         return (self.n - job) * kind.jobs[job].length * end
+
+
+cdef Shop alone(Problem problem)
 
 
 cdef inline bint is_ordered(const MachineKind* kind) noexcept nogil:

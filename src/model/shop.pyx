@@ -7,6 +7,11 @@ from libc.string cimport memset
 from .runtime cimport Memory, data_of, divide_up
 
 
+cdef Shop alone(Problem problem):
+    """One machine, as a shop."""
+    return Shop(((problem, b"\1" * problem.n, b""),), (0,), 0)
+
+
 @cython.final
 cdef class Shop:
     def __cinit__(self, tuple kinds, tuple machines, int64_t setup_weight):
@@ -79,12 +84,14 @@ cdef class Shop:
         kind.firsts = <int64_t*>copy_of(self.memory, NULL, self.n, sizeof(int64_t))
         kind.least_setups = <int64_t*>copy_of(self.memory, NULL, self.n, sizeof(int64_t))
         kind.charges = <int64_t*>copy_of(self.memory, NULL, self.n, sizeof(int64_t))
-        cdef const int64_t* times = <const int64_t*>data_of(problem.arguments[0], self.n, 24)
+        cdef const int64_t* times = <const int64_t*>data_of(problem.arguments[0], self.n, 24) if (
+            problem.arguments
+        ) else NULL
         cdef Pair pair
         firsts = {}
         for job in range(self.n):
             kind.firsts[job] = problem.jobs[job].earliest
-            kind.least_setups[job] = problem.jobs[job].length - times[job]
+            kind.least_setups[job] = problem.jobs[job].length - times[job] if times else 0
             kind.charges[job] = self.setup_weight * kind.least_setups[job]
             if kind.eligible[job]:
                 kind.horizon += problem.most_time(job)
@@ -98,6 +105,7 @@ cdef class Shop:
             pair = problem.pairs[job]
             kind.firsts[pair.second] = max(kind.firsts[pair.second],
                                            kind.firsts[pair.first] + problem.jobs[pair.second].length)
+        self.batched |= problem.batched
         self.has_precedences |= is_ordered(kind)
         self.horizon, self.has_setups = max(self.horizon, kind.horizon), self.has_setups or problem.changes != NULL
         return 0

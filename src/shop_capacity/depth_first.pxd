@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .capacity cimport State
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport Part
 
 
@@ -17,7 +17,7 @@ cdef struct Level:
 @cython.final
 cdef class ShopSearch(Part):
     cdef ShopCapacity capacity
-    cdef ShopAnnealer annealer
+    cdef Annealer annealer
     cdef Prefixes prefixes
     cdef Level* levels
     cdef char* states     # by level

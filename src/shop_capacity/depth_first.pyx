@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .capacity cimport State
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport NEXT_MACHINE, MachineKind, Part, Problem, may_follow, next_end, precedes, unlimited
 from .runtime cimport BY_BOUND, ENTERED, NODE_LIMIT, RUNNING, SEARCH, sort_by
 
@@ -15,7 +15,7 @@ cdef double NODE_STEP_SCALE = 1
 
 @cython.final
 cdef class ShopSearch(Part):
-    def __cinit__(self, ShopCapacity capacity, ShopAnnealer annealer):
+    def __cinit__(self, ShopCapacity capacity, Annealer annealer):
         self.capacity, self.annealer, self.prefixes = capacity, annealer, Prefixes(capacity)
 
     cdef void search(self, const State* root, double effort) noexcept nogil:

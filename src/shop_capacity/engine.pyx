@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
 from .capacity cimport BAD_JOB, BAD_PRICE, BAD_START, BAD_STATE, Service, State
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport NEXT_MACHINE, Job, MachineKind, Part, Problem, Shop, copy_of, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, scramble
 
@@ -38,7 +38,7 @@ cdef class ShopEngine(Service):
     def __cinit__(self, Part first, int64_t stretches, int64_t horizon=0):
         """With 0 stretches, chooses their number itself. With a horizon, it makes no ascent of its own."""
         cdef Run run = first.run
-        cdef ShopAnnealer annealer = ShopAnnealer(first, not horizon)
+        cdef Annealer annealer = Annealer(first, not horizon)
         cdef ShopCapacity capacity = ShopCapacity(first, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False))
         self.capacity, self.prefixes = capacity, Prefixes(capacity)
         if not annealer.open():

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .capacity cimport Grid, PriceAscent, State
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 
 
 cdef struct Choice:
@@ -27,7 +27,7 @@ cdef class ShopCapacity(PriceAscent):
     cdef int64_t usual_stretches(self) noexcept nogil
     cdef void price_by_schedule(self, State* state, const int* schedule) noexcept nogil
     cdef void choose(self, int index) noexcept nogil
-    cdef void suggest(self, ShopAnnealer annealer) noexcept nogil
+    cdef void suggest(self, Annealer annealer) noexcept nogil
 
     cdef inline Grid grid(self, int row) noexcept nogil:
         cdef const int64_t* prices = self.grids + 2 * (self.stretches + 1) * row

@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memset
 
 from .capacity cimport Grid, PriceAscent, State, least_priced, paid_by
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport (
     Job, MachineKind, Part, Problem, cost_slope, least_cost, move_job, next_end, run_length, scale_cost, unlimited
 )
@@ -154,11 +154,11 @@ cdef class ShopCapacity(PriceAscent):
     cdef double job_span(self) noexcept nogil:
         return max(self.shop.total_length / <double>(self.width * self.n), 1)
 
-    cdef void suggest(self, ShopAnnealer annealer) noexcept nogil:
+    cdef void suggest(self, Annealer annealer) noexcept nogil:
         """Make a schedule of the last choices, and leave it with the annealer."""
         cdef int job
         for job in range(self.shop.n):
             annealer.dispatcher.keys[job] = self.choices[job].start
-            annealer.schedule[job] = max(self.choices[job].row, -1) if self.rows > 1 else -1
-        annealer.dispatcher.dispatch(annealer.schedule)
-        annealer.keep()
+            annealer.cooler.schedule[job] = max(self.choices[job].row, -1) if self.rows > 1 else -1
+        annealer.dispatcher.dispatch(annealer.cooler.schedule)
+        annealer.cooler.keep()

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport Part
 from .shop_capacity cimport ShopCapacity
 
@@ -13,7 +13,7 @@ cdef struct Trial:
 
 @cython.final
 cdef class ShopLoop(Part):
-    cdef ShopAnnealer annealer
+    cdef Annealer annealer
     cdef Relaxation relaxation
     cdef Refinement refinement
     cdef ShopBeam beam

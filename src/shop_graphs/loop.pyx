@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, exp
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memset
 
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport Part
 from .runtime cimport BUILD, PAIRS, PRUNED, RUNNING, SWEPT
 from .shop_capacity cimport ShopCapacity
@@ -32,7 +32,7 @@ cdef double EFFORT_RATE = 7         # a beam that leaves a share x of the gap ne
 
 @cython.final
 cdef class ShopLoop(Part):
-    def __cinit__(self, ShopAnnealer annealer, ShopCapacity capacity, rule, str search, int64_t tick):
+    def __cinit__(self, Annealer annealer, ShopCapacity capacity, rule, str search, int64_t tick):
         self.annealer, self.relaxation = annealer, Relaxation(capacity, rule)
         self.refinement = Refinement(annealer, self.relaxation, tick)
         self.beam, self.branches = ShopBeam(self.relaxation), ShopBranches(self.relaxation)

@@ -1,13 +1,13 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .heuristics cimport ShopAnnealer
+from .heuristics cimport Annealer
 from .model cimport Part
 
 
 @cython.final
 cdef class Refinement(Part):
-    cdef ShopAnnealer annealer
+    cdef Annealer annealer
     cdef Relaxation relaxation
     cdef Buckets clock
     cdef Diagram core

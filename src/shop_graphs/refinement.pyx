@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove, memset
 
-from .heuristics cimport Sequence, ShopAnnealer, place_at
+from .heuristics cimport Sequence, Annealer, place_at
 from .model cimport MachineKind, Part, Problem, job_cost
 from .runtime cimport BUILD, PAIRS, RUNNING, sort_by
 
@@ -36,7 +36,7 @@ cdef double STALL = 0.1, LAST_STALL = 0.01  # by this share; and on the last clo
 
 @cython.final
 cdef class Refinement(Part):
-    def __cinit__(self, ShopAnnealer annealer, Relaxation relaxation, int64_t forced):
+    def __cinit__(self, Annealer annealer, Relaxation relaxation, int64_t forced):
         self.annealer, self.relaxation, self.clock = annealer, relaxation, relaxation.builder.clock
         self.core, self.forced, self.finest = Diagram(self), forced, 1
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from .model import Problem
 
-def tidied(problem: Problem, sequence: bytes, most_work: int) -> list[int]: ...
+def tidied(problem: Problem, sequence: bytes, limits: dict[str, Any]) -> dict[str, Any]: ...

@@ -4,12 +4,12 @@ import math
 import os
 from array import array
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._core import kernels
 from .._core.heuristics import tidied
-from .._core.model import prefix_cost
 from ..bounds.methods import Settings, rule_of, settings_of
 from ..checker.data import fingerprint
 from ..errors import InputError, quoted
@@ -32,8 +32,7 @@ if TYPE_CHECKING:
 
 BOUNDS = ("auto", "capacity", "network")
 SEARCH_SHARE = 0.8  # of a time limit, when a certificate must be made in the rest
-# Effort, in rough nanoseconds, on less setup time at the same cost. A user who has asked to stop waits for none.
-TIDYING_WORK = dict.fromkeys(("solved", "gap", "node_limit", "memory_limit"), 30_000_000) | {"time_limit": 3_000_000}
+TIDIED = ("solved", "gap", "node_limit", "memory_limit", "time_limit")  # a user who has asked to stop waits for nothing
 
 
 def solve(
@@ -127,12 +126,14 @@ def solve(
 
         outcome = SplitSearch(task_for(data), options, executor, width, report, memory_limit is None).run(start)
 
-    if data.setups and outcome.sequence and outcome.stop in TIDYING_WORK:
-        outcome.sequence = tidied(data.problem, array("i", outcome.sequence).tobytes(), TIDYING_WORK[outcome.stop])
-        outcome.cost = prefix_cost(data.problem, outcome.sequence)
+    if data.setups and outcome.sequence and outcome.stop in TIDIED:
+        limits = replace(options, seconds=stopwatch.left(), threads=1).limits()
+        tidy = tidied(data.problem, array("i", outcome.sequence).tobytes(), limits)
+        outcome.sequence, outcome.cost = tidy["sequence"], tidy["cost"]
+        outcome.stop = "interrupted" if tidy["stop"] == "interrupted" else outcome.stop
 
     if earlier and outcome.sequence:
-        if outcome.stop in TIDYING_WORK:
+        if outcome.stop in TIDIED:
             outcome.sequence = earlier.nearest(outcome.sequence, stopwatch)
             outcome.cost = data.timing(outcome.sequence)[0]
         notes.append(earlier.note(outcome.sequence))

@@ -1,0 +1,1 @@
+cdef void follow_chain(Group group, double most, double delay) noexcept nogil

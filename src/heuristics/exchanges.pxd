@@ -1,0 +1,1 @@
+cdef void exchange_blocks(Group group) noexcept nogil

@@ -1,0 +1,1 @@
+cdef void ruin_and_recreate(Group group) noexcept nogil

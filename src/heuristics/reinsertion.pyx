@@ -1,0 +1,144 @@
+"""Ruin and recreate: a few blocks near one time are taken out, and their jobs put back where each costs least.
+
+Full machines have room for a job only if another leaves, and that one's best place is seldom the first one's.
+"""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
+
+from .model cimport Job, job_cost, steepness_of
+from .runtime cimport scramble, sort_by
+
+
+cdef enum:  # orders in which jobs go back. Of eight draws, two are each of the first three
+    AS_BLOCKS, AT_RANDOM, BY_DUE, BY_SIZE
+
+cdef int MOST_RUINED = <int>tune("RR", 8)     # jobs beyond the first two, after which no further block goes
+cdef int RUIN_DRAWS = 10     # of blocks, at most
+cdef int OF_RELATIVES = 5    # of 16 blocks; the others stand near the first in time
+cdef int MARGIN = <int>tune("RW", 4)          # places beyond those between that time and a job's due date, at which it is tried,
+cdef int FARTHEST = 40       # but no further from the time than this
+
+
+cdef void ruin_and_recreate(Group group) noexcept nogil:
+    cdef uint64_t bits = group.random_bits()
+    cdef int at = below(bits, group.count), job = group.members[at], first = 0, last, index
+    cdef Block own = block_at(group.line_of(job), group.place_of(job), bits >> 20 & 15)
+    cdef int64_t time = own.line.after[own.first].end
+    cdef double most = group.allowance(bits) + energy_of(group)
+    cdef const int* jobs = group.removed.jobs
+    cdef Sequence* line
+    group.removed.count = 0
+    take_out(group, own)
+    ruin(group, at, time, 2 + below(bits >> 24, MOST_RUINED))
+    cdef bint as_blocks = sort_removed(group, own.line)
+    most -= energy_of(group)
+    while first < group.removed.count and most >= 0:
+        last = first + 1
+        while as_blocks and last < group.removed.count and are_relatives(own.line, jobs[first], jobs[last]):
+            last += 1
+        most, first = most - put_back(group, first, last, time, most), last
+    for index in range(group.machine_count):
+        line = &group.plan.lines[group.machines[index]]
+        if most < 0:
+            group.plan.restore(line, &group.work)
+        line.unchanged = -1
+    group.work += 200
+    group.watch()
+
+
+cdef inline double energy_of(Group group) noexcept nogil:
+    cdef double energy = 0
+    cdef int index
+    for index in range(group.machine_count):
+        energy += group.plan.lines[group.machines[index]].energy
+    return energy
+
+
+cdef void take_out(Group group, Block block) noexcept nogil:
+    cdef int place
+    for place in range(block.first, block.last):
+        group.removed.jobs[group.removed.count] = block.line.jobs[place]
+        group.plan.places[block.line.jobs[place]].machine = -1
+        group.removed.count += 1
+    group.plan.splice(block.line, block.first, block.last, NULL, 0, &group.work)
+
+
+cdef inline void ruin(Group group, int at, int64_t time, int wanted) noexcept nogil:
+    """After the block of the member at that place."""
+    cdef uint64_t bits
+    cdef Sequence* line
+    cdef int other, _draw
+    for _draw in range(RUIN_DRAWS):
+        if group.removed.count >= wanted:
+            return
+        bits = group.random_bits()
+        if <int>(bits >> 60) < OF_RELATIVES:
+            other = group.members[min(max(at + <int>(bits >> 8 & 7) - 3, 0), group.count - 1)]
+            if group.plan.places[other].machine >= 0:
+                take_out(group, block_at(group.line_of(other), group.place_of(other), bits & 15))
+        else:
+            line = group.any_line(bits >> 20)
+            if line.kind.eligible[group.removed.jobs[below(bits >> 40, group.removed.count)]]:
+                take_out(group, block_at(line, free_place_near(line, time, bits >> 8, 1), bits & 15))
+
+
+cdef inline bint sort_removed(Group group, const Sequence* line) noexcept nogil:
+    """In some order, and perhaps family by family. Says whether relatives are to stay together."""
+    cdef uint64_t bits = group.random_bits()
+    cdef int order = bits & 3, index, job
+    cdef const Job* data
+    cdef int64_t key
+    for index in range(group.removed.count):
+        job = group.removed.jobs[index]
+        data, key = &line.kind.jobs[job], index
+        if order == AT_RANDOM:
+            key = scramble(bits + job) >> 24
+        elif order == BY_DUE:
+            key = data.due
+        elif order == BY_SIZE:
+            key = -(group.shop.lengths[job] if bits & 4 else steepness_of(data))
+        key = min(max(key, -1LL << 48), 1LL << 48)
+        group.keys[job] = key + (scramble(bits - line.family[job]) >> 52 << 50 if bits & 8 and line.family else 0)
+    sort_by(group.removed.jobs, group.removed.count, group.keys)
+    return order == AS_BLOCKS
+
+
+cdef double put_back(Group group, int first, int last, int64_t time, double most) noexcept nogil:
+    """Some removed jobs, as one block. Returns what that adds to the energy, or more than `most`."""
+    cdef int job = group.removed.jobs[first], index, place, near, due, chosen = 0
+    cdef Sequence* best = NULL
+    cdef Sequence* line
+    cdef const Job* data
+    cdef bint screens = group.plan.shifts and group.plan.rises
+    cdef Proposal proposal
+    cdef double added
+    for index in range(group.machine_count):
+        line = &group.plan.lines[group.machines[index]]
+        if not line.kind.eligible[job]:
+            continue
+        data, near = &line.kind.jobs[job], place_at(line, time)
+        due = min(max(place_at(line, data.due), near - FARTHEST), near + FARTHEST)
+        group.work += 40
+        for place in range(min(max(near, due) + MARGIN, last_free(line)), max(min(near, due) - MARGIN, line.fixed) - 1, -1):
+            if in_one_batch(line, place) and not are_relatives(line, job, line.jobs[place]):
+                continue
+            if screens:  # by what its own lateness and its length alone would add
+                added = group.plan.rates.cost * data.length * (line.after[line.count].slope - line.after[place].slope)
+                if added >= most:
+                    break
+                if added + group.plan.rates.cost * job_cost(data, line.after[place].end + data.length) >= most:
+                    continue
+            propose(&proposal, line, place)
+            add_piece(&proposal, &group.removed, first, last)
+            add_piece(&proposal, line, place, line.count)
+            added = group.plan.estimate(&proposal, line.energy + most, &group.work) - line.energy
+            if added < most:
+                added += group.plan.correct(&proposal, most - added, &group.work)
+            if added < most:
+                most, best, chosen = added, line, place
+    if not best:
+        return INFINITY
+    added = best.energy
+    group.plan.splice(best, chosen, chosen, group.removed.jobs + first, last - first, &group.work)
+    return best.energy - added

@@ -1,0 +1,1 @@
+cdef void tidy(Cooler cooler) noexcept nogil
