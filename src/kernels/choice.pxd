@@ -72,6 +72,53 @@ cdef extern from "kernels.h" nogil:
         int waiting       # units from this one on also lead to themselves, a tick later
         double tick
 
+    ctypedef struct TrellisJob "twt_task":
+        double due
+        double[2] slope, base  # ending so long after that costs slope * time + base: by the first line up to 0
+        double rest            # what it takes beyond `back` ticks
+        int32_t back
+        int32_t step, spread   # ticks from its start to its end: the fewest, and how many more it can be
+        int32_t first, last    # the chunks in which it may end
+
+    ctypedef struct Change "twt_change":
+        double cost
+        double rest            # what it takes beyond `step` ticks
+        int32_t step, family
+
+    ctypedef struct Program "twt_program":
+        # One family's arcs in a chunk. A tree is a set of ways on. Trees are numbered on from the jobs: the first
+        # leaves the family, and each fork makes one more.
+        int32_t starts, forks, endings  # counts of: the jobs that may start, the forks, and the jobs that may end
+
+    ctypedef struct Fork "twt_fork":
+        int32_t tree, job, lanes  # the ways of that tree and, in those lanes, the start of that job
+
+    ctypedef struct Ending "twt_ending":
+        int32_t job, tree
+
+    int32_t* starts_of "twt_starts_of"(const Program* program)
+    Fork* forks_of "twt_forks_of"(const Program* program)
+    Ending* endings_of "twt_endings_of"(const Program* program)
+
+    ctypedef struct StoredTrellis "twt_trellis":
+        TrellisJob* jobs       # by family,
+        int32_t* borders       # and where each family begins
+        Change* changes        # from each family in turn,
+        int32_t* first_change  # and where those begin
+        int32_t* programs      # by chunk and family: a place in the code
+        int32_t* code          # programs, each followed by its lists
+        double* paid           # by tick: the charge for all the time before it,
+        double* rates          # for a unit of time within it,
+        double* stops          # and 0 if the machine may stop in it
+        double* tails          # a row for each job: the cheapest path from its node, included
+        double* starts         # a row for each family: from the start of any of its jobs,
+        double* entries        # and from a changeover's end, with the charge until then
+        double* trees          # scratch: a vector for each job and tree
+        int64_t stride         # of a row
+        int families
+        int rounds             # in which a chunk is labelled, as a short job can end in the chunk that it starts in
+        double tick
+
     ctypedef struct Places "twt_places":
         int64_t* length    # by place in a sequence: its job's length,
         int64_t* due       # due date and lines
@@ -152,6 +199,8 @@ cdef extern from "kernels.h" nogil:
         # Lists, shortest first, the spans from `first` on that end at place b and have a move that may gain, and
         # returns how many. Adds place b to `pulled`. Reads up to 8 entries past it, and may write one more span.
         int (*screen)(const Places* places, int b, int first, Moves* found) noexcept nogil
+        # Labels of the chunks first <= c < last, latest first. A chunk is a vector of ticks.
+        void (*unroll)(const StoredTrellis* trellis, int first, int last) noexcept nogil
 
     int highest_bit "twt_highest_bit"(uint64_t word)
     int lowest_bit "twt_lowest_bit"(uint64_t word)

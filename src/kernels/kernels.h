@@ -46,6 +46,27 @@ typedef struct {
     double tick;
 } twt_cells;
 
+/* One kind of machine's trellis: a row of labels by tick for each job, and for each family. */
+typedef struct { double due, slope[2], base[2], rest; int32_t back, step, spread, first, last; } twt_task;
+typedef struct { double cost, rest; int32_t step, family; } twt_change;
+typedef struct { int32_t starts, forks, endings; } twt_program;
+typedef struct { int32_t tree, job, lanes; } twt_fork;
+typedef struct { int32_t job, tree; } twt_ending;
+
+static inline int32_t *twt_starts_of(const twt_program *p) { return (int32_t *)(p + 1); }
+static inline twt_fork *twt_forks_of(const twt_program *p) { return (twt_fork *)(twt_starts_of(p) + p->starts); }
+static inline twt_ending *twt_endings_of(const twt_program *p) { return (twt_ending *)(twt_forks_of(p) + p->forks); }
+
+typedef struct {
+    twt_task *jobs;
+    twt_change *changes;
+    int32_t *borders, *first_change, *programs, *code;
+    double *paid, *rates, *stops, *tails, *starts, *entries, *trees;
+    int64_t stride;
+    int families, rounds;
+    double tick;
+} twt_trellis;
+
 /* A sequence, a column for each fact about its places; and what the moves between two places change. */
 typedef struct { int64_t *length, *due, *slope[2], *jump[2], *end, *cost, *slopes, *pulled; } twt_places;
 typedef struct { int64_t to_front, to_back, swap, swap_bound; int source; } twt_moves;
@@ -76,6 +97,7 @@ typedef struct {
     uint64_t (*select_sums)(const double *, const double *, double);
     void (*charge)(double *, const twt_octet *, int, double);
     int (*screen)(const twt_places *, int, int, twt_moves *);
+    void (*unroll)(const twt_trellis *, int, int);
 } twt_kernels;
 
 enum { TWT_PORTABLE, TWT_NEON, TWT_AVX2, TWT_AVX512 };

@@ -7,7 +7,7 @@ from .model cimport Part
 
 @cython.final
 cdef class Buckets(Part):
-    cdef int64_t tick       # 1 on the exact clock, where nothing else here is used
+    cdef int64_t tick       # 1 on the exact clock
     cdef int64_t width      # of a stretch that has one rate: a multiple of every tick
     cdef double per_width
     cdef int stretches      # after which time is free
@@ -17,7 +17,8 @@ cdef class Buckets(Part):
 
     cdef bint open(self, int64_t width, int64_t horizon) noexcept nogil
     cdef void set_rates(self, int kind, const double* rates) noexcept nogil
-    cdef bint follow_tails(self, Diagram graph) noexcept nogil
+    cdef void follow(self, int kind, const double* tails, int rows, int64_t stride, double* scratch) noexcept nogil
+    cdef void tabulate(self, int kind, double* paid, double* rates, int64_t first, int64_t last) noexcept nogil
     cdef int64_t least_charge(self, int kind, int64_t span, int64_t first, int64_t last) noexcept nogil
     cdef void note(self, int64_t horizon) noexcept nogil
 

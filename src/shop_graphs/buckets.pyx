@@ -12,7 +12,8 @@ from libc.stdint cimport int64_t
 from .model cimport Part
 from .runtime cimport BUCKETED, divide_up
 
-cdef double FOLLOWING = 0.7  # how far the rates move toward the tails' slopes
+from .heuristics cimport tune
+cdef double FOLLOWING = tune("FO", 0.7)  # how far the rates move toward the tails' slopes
 
 
 @cython.final
@@ -23,47 +24,55 @@ cdef class Buckets(Part):
     cdef bint open(self, int64_t width, int64_t horizon) noexcept nogil:
         self.width, self.per_width, self.stretches = width, 1.0 / width, divide_up(horizon, width)
         return self.run.reserve(&self.grids, 2 * (self.stretches + 1) * self.shop.kind_count, sizeof(int64_t)) and (
-            self.run.reserve(&self.levels, 2 * self.stretches + 2, sizeof(double))
+            self.run.reserve(&self.levels, self.stretches, sizeof(double))
         )
 
     cdef void set_rates(self, int kind, const double* rates) noexcept nogil:
+        """To the nearest that never rise: halfway between the least so far and the most to come."""
         cdef int64_t* own = self.rates(kind)
         cdef int64_t* running = own + self.stretches + 1
+        cdef double least = self.most_rate, most = 0
         cdef int stretch
+        for stretch in range(self.stretches - 1, -1, -1):
+            most = min(max(most, rates[stretch]), self.most_rate)
+            own[stretch] = <int64_t>most
         for stretch in range(self.stretches):
-            own[stretch] = <int64_t>min(max(rates[stretch], 0), self.most_rate)
+            least = max(min(least, rates[stretch]), 0)
+            own[stretch] = (own[stretch] + <int64_t>least) // 2
             running[stretch + 1] = running[stretch] + own[stretch] * self.width
 
-    cdef bint follow_tails(self, Diagram graph) noexcept nogil:
-        """With the right rates, the cheapest way on costs the same from every time. The tails must be fresh."""
+    cdef void follow(self, int kind, const double* tails, int rows, int64_t stride, double* scratch) noexcept nogil:
+        """With the right rates, the cheapest way on costs the same from every time. The rows have those ways by tick."""
         cdef int64_t ticks = self.width // self.tick, tick
-        cdef double* least = <double*>self.run.allocate(ticks * self.stretches, sizeof(double), False)
-        cdef double* rates = self.levels + self.stretches + 1
-        cdef int kind, at, stretch, count, before, after
-        if not least:
-            return False
-        for kind in range(self.shop.kind_count):
-            for tick in range(ticks * self.stretches):
-                least[tick] = INFINITY
-            for at in range(graph.firsts[kind], graph.firsts[kind + 1]):
-                if graph.vertices[at].job < self.n and graph.vertices[at].end < self.width * self.stretches:
-                    tick = graph.vertices[at].end // <int>self.tick
-                    least[tick] = min(least[tick], graph.tails[at] - graph.own(at))
-            for stretch in range(self.stretches):
-                self.levels[stretch], count = 0, 0
-                for tick in range(stretch * ticks, (stretch + 1) * ticks):
-                    if least[tick] < INFINITY:
-                        self.levels[stretch], count = self.levels[stretch] + least[tick], count + 1
-                self.levels[stretch] = self.levels[stretch] / count if count else INFINITY
-            for stretch in range(self.stretches):
-                before, after, rates[stretch] = max(stretch - 1, 0), min(stretch + 1, self.stretches - 1), 0
-                if after > before and max(self.levels[before], self.levels[after]) < INFINITY:
-                    rates[stretch] = (self.levels[after] - self.levels[before]) / ((after - before) * self.width)
-                rates[stretch] = self.rates(kind)[stretch] + FOLLOWING * rates[stretch]
-            self.set_rates(kind, rates)
-        self.run.release(&least)
-        self.run.work += 2 * <int64_t>graph.count
-        return True
+        cdef double* levels = scratch + self.stretches
+        cdef double least
+        cdef int stretch, count, row, before, after
+        for stretch in range(self.stretches):
+            levels[stretch], count = 0, 0
+            for tick in range(stretch * ticks, (stretch + 1) * ticks):
+                least = INFINITY
+                for row in range(rows):
+                    least = min(least, tails[row * stride + tick])
+                if least < INFINITY:
+                    levels[stretch], count = levels[stretch] + least, count + 1
+            levels[stretch] = levels[stretch] / count if count else INFINITY
+        for stretch in range(self.stretches):
+            before, after, scratch[stretch] = max(stretch - 1, 0), min(stretch + 1, self.stretches - 1), 0
+            if after > before and max(levels[before], levels[after]) < INFINITY:
+                scratch[stretch] = (levels[after] - levels[before]) / ((after - before) * self.width)
+            scratch[stretch] = self.rates(kind)[stretch] + FOLLOWING * scratch[stretch]
+        self.set_rates(kind, scratch)
+
+    cdef void tabulate(self, int kind, double* paid, double* rates, int64_t first, int64_t last) noexcept nogil:
+        """For each tick between those two: what is paid by then, and its rate. Before 0, that is the first rate."""
+        cdef int64_t ticks = self.width // self.tick, border = ticks, tick
+        cdef int stretch = 0
+        cdef double total = <double>first * self.tick * self.rates(kind)[0]
+        for tick in range(first, last):
+            if tick == border and stretch < self.stretches:
+                stretch, border = stretch + 1, border + ticks
+            paid[tick], rates[tick] = total, self.rates(kind)[stretch]
+            total += rates[tick] * self.tick
 
     cdef int64_t least_charge(self, int kind, int64_t span, int64_t first, int64_t last) noexcept nogil:
         """For a span of time that starts between two times of one bucket."""

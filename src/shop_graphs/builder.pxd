@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 
 from .model cimport MachineKind, Part, Problem, Shop
 from .shop_capacity cimport ShopCapacity
@@ -16,6 +16,7 @@ cdef class Builder(Part):
     cdef int64_t* latest
     cdef Buckets clock
     cdef PairRule pairs
+    cdef Nesting nesting
 
     # Of the kind in hand. Tables by tick are rings, as no arc reaches further than a step.
     cdef const MachineKind* kind
@@ -34,9 +35,7 @@ cdef class Builder(Part):
     # Of the tick in hand, by place among the members.
     cdef int* trees             # the job's successors in its family; -1 if it has no node
     # And of the family in hand, by place in it.
-    cdef int* next_nodes        # the job's node if it starts now,
-    cdef uint64_t* sets         # and sets of those
-    cdef int* order
+    cdef int* next_nodes        # the job's node if it starts now
 
     cdef bint open(self) noexcept nogil
     cdef double size(self, int64_t horizon, int64_t tick) noexcept nogil

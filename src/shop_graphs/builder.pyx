@@ -6,9 +6,8 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
 from .capacity cimport Grid, paid_by
-from .kernels cimport count_bits, lowest_bit
+from .kernels cimport lowest_bit
 from .model cimport Job, MachineKind, Part, Problem, earliness_of, job_cost, least_cost, may_end, settled_from
-from .runtime cimport sort_by
 from .shop_capacity cimport Choice, ShopCapacity
 
 cdef int64_t BYTES_A_NODE = 100  # with its forks and labels
@@ -20,6 +19,7 @@ cdef int64_t LONGEST_HORIZON = 1 << 24
 cdef class Builder(Part):
     def __cinit__(self, Diagram graph, ShopCapacity capacity):
         self.graph, self.capacity, self.clock, self.pairs = graph, capacity, Buckets(self), PairRule(self)
+        self.nesting = Nesting(self)
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.shop.n, job
@@ -28,7 +28,7 @@ cdef class Builder(Part):
             and self.run.reserve(&self.members, n, sizeof(int)) and self.run.reserve(&self.keys, n + 1, 8)
             and self.run.reserve(&self.first_member, n + 2, sizeof(int))
             and self.run.reserve(&self.next_nodes, n, sizeof(int))
-            and self.run.reserve(&self.trees, n, sizeof(int)) and self.run.reserve(&self.order, n + 1, sizeof(int))
+            and self.run.reserve(&self.trees, n, sizeof(int))
         ):
             return False
         for job in range(n):
@@ -75,21 +75,17 @@ cdef class Builder(Part):
         return built and self.graph.finish()
 
     cdef bint open_kind(self, Problem problem, int kind) noexcept nogil:
-        cdef int n = self.shop.n, widest = 1, family, job
+        cdef int n = self.shop.n, family, job
         self.kind, self.number, self.families, self.row = &self.shop.kinds[kind], kind, max(problem.families, 1), 0
         while self.shop.kind_of[self.row] != kind:
             self.row += 1
         memset(self.first_member, 0, (self.families + 1) * sizeof(int))
         for job in range(n):
-            self.members[job], self.keys[job] = job, problem.family_of(job) if self.kind.eligible[job] else n
             self.first_member[problem.family_of(job) + 1] += self.kind.eligible[job]
-        sort_by(self.members, n, self.keys)
         for family in range(self.families):
-            widest = max(widest, self.first_member[family + 1])
             self.first_member[family + 1] += self.first_member[family]
         return (
-            self.pairs.open(self.kind, self.members, self.first_member[self.families], widest, self.clock.tick)
-            and self.run.reserve(&self.sets, (widest + 1LL) * self.pairs.words, sizeof(uint64_t))
+            self.pairs.open(self.kind, self.members, self.clock.tick) >= 0 and self.nesting.open(self.pairs.widest)
             and self.run.reserve(&self.nodes, (self.ring + 1LL) * n, sizeof(int))
             and self.run.reserve(&self.starts, (self.ring + 1LL) * self.families, sizeof(int))
             and self.run.reserve(&self.either, (self.ring + 1LL) * self.families, sizeof(int))
@@ -169,47 +165,32 @@ cdef class Builder(Part):
             self.next_nodes[index - first] = node
 
     cdef void add_trees(self, Problem problem, int family, int64_t tick) noexcept nogil:
-        """The successors within its family of each job that ends then; and `starts`, which are all of them.
-
-        The pair rule nearly orders the jobs, so a set of successors is mostly a smaller one and one more.
-        """
-        cdef int first = self.first_member[family], last = self.first_member[family + 1]
-        cdef int words = (last - first + 63) // 64, count = 0, place, below, word, tree = NOWHERE
-        cdef uint64_t* present = self.sets + (last - first) * words
-        cdef const uint64_t* own
-        cdef const uint64_t* base
+        """The successors within its family of each job that ends then; and `starts`, which are all of them."""
+        cdef int first = self.first_member[family], size = self.first_member[family + 1] - first
+        cdef int rank, place, base, word, tree = NOWHERE
         cdef uint64_t extra
         self.list_starts(problem, family, tick, False)
-        memset(present, 0, 8 * words)
-        for place in range(last - first):
+        self.nesting.begin(size)
+        cdef uint64_t* present = self.nesting.set_of(size)
+        memset(present, 0, 8 * self.nesting.words)
+        for place in range(size):
             present[place >> 6] |= <uint64_t>(self.next_nodes[place] != NOWHERE) << (place & 63)
-        for place in range(last - first):
+        for place in range(size):
             self.trees[first + place] = -1
             if self.has_node(self.members[first + place], tick):
-                own, self.keys[place] = self.pairs.successors(first + place, first, last, tick), 0
-                for word in range(words):
-                    self.sets[place * words + word] = own[word] & present[word]
-                    self.keys[place] += count_bits(own[word] & present[word])
-                self.order[count], count = place, count + 1
-        sort_by(self.order, count, self.keys)
-        self.order[count] = last - first
-        for place in range(count + (self.families > 1)):
-            own, base, tree = self.sets + self.order[place] * words, NULL, NOWHERE
-            for below in range(place - 1, -1, -1):
-                extra = 0
-                for word in range(words):
-                    extra |= self.sets[self.order[below] * words + word] & ~own[word]
-                if not extra:
-                    base, tree = self.sets + self.order[below] * words, self.trees[first + self.order[below]]
-                    break
-            for word in range(words):
-                extra = own[word] & ~base[word] if base else own[word]
+                self.nesting.add(place, self.pairs.successors(first + place, first, first + size, tick), present)
+        self.nesting.sort()
+        self.nesting.order[self.nesting.count] = size
+        for rank in range(self.nesting.count + (self.families > 1)):
+            place, base = self.nesting.order[rank], self.nesting.base_of(rank)
+            tree = self.trees[first + base] if base >= 0 else NOWHERE
+            for word in range(self.nesting.words):
+                extra = self.nesting.beyond(place, base, word)
                 while extra:
                     tree = self.graph.fork(self.next_nodes[64 * word + lowest_bit(extra)], tree)
                     extra &= extra - 1
-            if place < count:
-                self.trees[first + self.order[place]] = tree
-        self.run.work += 40 * count
+            if place < size:
+                self.trees[first + place] = tree
         if self.families > 1:
             self.starts[self.slot(family, tick)] = tree
             if self.clock.tick > 1:

@@ -24,7 +24,6 @@ cdef class Diagram(Part):
     cdef int* firsts       # by kind, and one more: where its vertices begin
     cdef int* sources      # by kind
     cdef double* tails     # by vertex: the cheapest path from it, included
-    cdef double slack      # of a core: how much dearer than the cheapest its vertices' paths were, at most
     cdef const double* values  # the multipliers that those are for
 
     cdef bint clear(self) noexcept nogil
@@ -32,7 +31,6 @@ cdef class Diagram(Part):
     cdef bint finish(self) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef bint copy(self, Diagram source) noexcept nogil
-    cdef bint extract(self, Diagram source, int64_t size) noexcept nogil
     cdef bint label(self, const double* values) noexcept nogil
     cdef void label_kind(self, int kind) noexcept nogil
     cdef double cheapest(self) noexcept nogil

@@ -5,15 +5,12 @@ three vertices for each node, however many arcs there are.
 """
 
 cimport cython
-from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int64_t
 from libc.string cimport memcpy
 
 from .model cimport Part
-from .runtime cimport Task, kth_least
-
-cdef int SAMPLES = 20_000  # of the slacks, to choose a core
+from .runtime cimport Task
 
 
 @cython.final
@@ -54,48 +51,6 @@ cdef class Diagram(Part):
         memcpy(self.sources, source.sources, self.shop.kind_count * sizeof(int))
         self.run.work += 2 * <int64_t>self.count
         return self.finish()
-
-    cdef bint extract(self, Diagram source, int64_t size) noexcept nogil:
-        """Become its *core*: about so many vertices, on the paths nearest the cheapest. Its tails must be fresh."""
-        cdef int stride = source.count // SAMPLES + 1, count = source.count // stride, kind, at, one, other
-        cdef double* slacks = <double*>self.run.allocate(source.count + SAMPLES + 1, sizeof(double), False)
-        cdef double* sample = slacks + source.count
-        cdef const double* tails = source.tails
-        cdef const Vertex* vertex
-        cdef double slack
-        if not (slacks and self.clear()):
-            self.run.release(&slacks)
-            return False
-        for at in range(source.count):
-            slacks[at] = INFINITY
-        for kind in range(self.shop.kind_count):
-            slacks[source.sources[kind]] = 0
-        for at in range(source.count - 1, SINK, -1):
-            vertex = &source.vertices[at]
-            slack = slacks[at] - min(tails[vertex.one], tails[vertex.other])
-            slacks[vertex.one] = min(slacks[vertex.one], slack + tails[vertex.one])
-            slacks[vertex.other] = min(slacks[vertex.other], slack + tails[vertex.other])
-            if self.stops_at(at):
-                self.run.release(&slacks)
-                return False
-        for at in range(count):
-            sample[at] = slacks[at * stride]
-        self.slack = slack = min(kth_least(sample, count, min(size // stride, count - 1)) if count else 0, DBL_MAX)
-        slacks[<int>NOWHERE], slacks[<int>SINK] = NOWHERE, SINK  # from here on, they say where each vertex went
-        for kind in range(self.shop.kind_count):
-            self.firsts[kind] = self.count
-            for at in range(source.firsts[kind], source.firsts[kind + 1]):
-                if slacks[at] <= slack:
-                    vertex = &source.vertices[at]
-                    one, other = <int>slacks[vertex.one], <int>slacks[vertex.other]
-                    slacks[at] = self.add(one, other, vertex.job, vertex.end, vertex.cost) if (
-                        vertex.job < self.n or vertex.cost
-                    ) else self.fork(one, other)
-                else:
-                    slacks[at] = NOWHERE
-            self.sources[kind] = <int>slacks[source.sources[kind]]
-        self.run.release(&slacks)
-        return self.finish() and not self.run.spend(6 * <int64_t>source.count)
 
     cdef bint label(self, const double* values) noexcept nogil:
         """Find the tails. False, and they are void, if the run stops."""

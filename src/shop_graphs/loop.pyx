@@ -73,9 +73,10 @@ cdef class ShopLoop(Part):
     cdef bint build(self, int64_t horizon) noexcept nogil:
         """First up to a horizon, and then as far as the bound shows to be needed. False if it does not fit."""
         self.relaxation.resume(self.relaxation.best_point, FIRST_STEP_SCALE)
-        if self.refinement.finest > 1:
-            self.direction = 1  # a search knows true times only from the start
-            if not self.refinement.ascend():
+        if self.refinement.planned:
+            if self.refinement.finest > 1:
+                self.direction = 1  # a search knows true times only from the start
+            if not (self.refinement.ascend() and self.refinement.has_diagram):
                 return False
             horizon = self.relaxation.needed_horizon()
             self.relaxation.resume(self.relaxation.best_point, FINE_STEP_SCALE)

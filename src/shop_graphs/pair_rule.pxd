@@ -15,9 +15,9 @@ cdef class PairRule(Part):
     cdef uint64_t* allowed  # by job: its successors, at the tick for which it was last asked
     cdef int* steady        # by job and successor: the soonest tick at which that answer still holds
     cdef int* all_steady    # by job: the latest of those
+    cdef int64_t* keys      # scratch
 
-    cdef bint open(self, const MachineKind* kind, const int* members, int count, int widest,
-                   int64_t tick) noexcept nogil
+    cdef int open(self, const MachineKind* kind, int* members, int64_t tick) noexcept nogil
     cdef void close(self) noexcept nogil
     cdef const uint64_t* successors(self, int place, int first, int last, int tick) noexcept nogil
     cdef bint decide(self, int job, int other, int tick, int* steady) noexcept nogil

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
 from .model cimport Job, MachineKind, Part, Problem, is_ordered, may_follow, precedes
-from .runtime cimport divide_up, flip, has
+from .runtime cimport divide_up, flip, has, sort_by
 
 
 cdef enum:
@@ -13,22 +13,32 @@ cdef enum:
 
 @cython.final
 cdef class PairRule(Part):
-    cdef bint open(self, const MachineKind* kind, const int* members, int count, int widest,
-                   int64_t tick) noexcept nogil:
+    cdef int open(self, const MachineKind* kind, int* members, int64_t tick) noexcept nogil:
+        """List the kind's jobs by family. Returns their count, or -1 when out of memory."""
+        cdef int count = 0, widest = 1, first = 0, job
         cdef int64_t index
-        self.kind, self.members, self.tick, self.widest, self.words = kind, members, tick, widest, (widest + 63) // 64
         self.close()
+        if not self.run.reserve(&self.keys, self.n, sizeof(int64_t)):
+            return -1
+        for job in range(self.n):
+            members[count], self.keys[job] = job, (<Problem>kind.problem).family_of(job)
+            count += kind.eligible[job]
+        sort_by(members, count, self.keys)
+        for job in range(count):
+            first = first if self.keys[members[job]] == self.keys[members[first]] else job
+            widest = max(widest, job + 1 - first)
+        self.kind, self.members, self.tick, self.widest, self.words = kind, members, tick, widest, (widest + 63) // 64
         if not (
             self.run.reserve(&self.allowed, <int64_t>count * self.words, sizeof(uint64_t))
             and self.run.reserve(&self.steady, <int64_t>count * widest, sizeof(int))
             and self.run.reserve(&self.all_steady, count, sizeof(int))
         ):
-            return False
+            return -1
         for index in range(<int64_t>count * widest):
             self.steady[index] = INT32_MAX
         for index in range(count):
             self.all_steady[index] = INT32_MAX
-        return True
+        return count
 
     cdef void close(self) noexcept nogil:
         self.run.release(&self.allowed)

@@ -10,22 +10,20 @@ cdef class Refinement(Part):
     cdef Annealer annealer
     cdef Relaxation relaxation
     cdef Buckets clock
-    cdef Diagram core
-    cdef int64_t forced   # for tests: the last tick, or 0
-    cdef int64_t finest   # tick; 1 where there is to be no coarse clock
+    cdef Trellis trellis
+    cdef int64_t forced    # for tests: the last tick, or 0
+    cdef bint planned      # there is to be an ascent on the trellis
+    cdef int64_t finest    # tick; 1 where there is to be no coarse clock
+    cdef bint has_diagram  # one on that clock is small enough to be worth its while
     cdef int64_t horizon
-    cdef bint bounded     # some clock has given a bound. Until then the annealer waits,
-    cdef double last_chance  # but only up to this time
-    cdef double* caps     # the relaxation's own, while a core's stand in
-    cdef double claimed   # the last core's last value, until the whole has been held against it
-    cdef double share     # of the vertices that the next core has
+    cdef double margin     # of the next core, against the gap for each job
 
     cdef bint plan(self, int64_t horizon) noexcept nogil
-    cdef double first_nodes(self) noexcept nogil
+    cdef bint suits(self, int64_t tick) noexcept nogil
     cdef bint is_in_reach(self) noexcept nogil
     cdef bint ascend(self) noexcept nogil
     cdef bint begin(self, int64_t tick) noexcept nogil
-    cdef bint converge(self) noexcept nogil
-    cdef int64_t size_core(self, double gap) noexcept nogil
-    cdef bint ascend_on_core(self, int64_t size, double gap) noexcept nogil
-    cdef bint evaluate(self, double* point) noexcept nogil
+    cdef bint converge(self, bint last) noexcept nogil
+    cdef bint ascend_on_core(self) noexcept nogil
+    cdef bint evaluate(self, double* point, bint follows) noexcept nogil
+    cdef void step(self) noexcept nogil

@@ -1,97 +1,98 @@
-"""The first ascent where jobs are long: on ever finer clocks, and mostly on each graph's core.
+"""The first ascent where graphs are large: on the trellis, and on ever finer clocks.
 
 A tick that is longer than some job only guides the multipliers. Nothing is removed, so a checker needs only the last.
 """
 
 cimport cython
-from libc.math cimport INFINITY, floor
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memset
 
-from .heuristics cimport Sequence, Annealer, place_at
+from .ascent cimport MultiplierAscent
+from .heuristics cimport Annealer, Sequence, place_at, tune
+from .kernels cimport LANES
 from .model cimport MachineKind, Part, Problem, job_cost
 from .runtime cimport BUILD, PAIRS, RUNNING, sort_by
 
-cdef int64_t LONG_JOBS = 256       # mean length from which the clock is coarse
-cdef double FIRST_TICKS = 1.4      # of a mean job, at least, on the first clock,
-cdef double LAST_TICKS = 64        # and on the last
-cdef int REPEATS = 2               # of the first clock, each with better rates
-cdef double SMALL_GRAPH = 3e4      # nodes, below which a coarser clock saves nothing
-cdef double LARGE_GRAPH = 4e6      # and above which a finer one is not worth it
-cdef double FIRST_BOUND_WORK = 1400  # until a clock gives a bound, for each node of its graph
-cdef double OPENING = 0.1          # share of that effort that the annealer gets first
-cdef double IN_REACH = 0.5         # share of a time limit that it may be expected to take,
-cdef double LAST_CHANCE = 0.6      # and that it may take
+cdef extern from "stdio.h" nogil:
+    int printf(const char*, ...)
 
-cdef double FIRST_GAMMA = 0.3, LEAST_GAMMA = 0.01  # the ascent's step scale, on the first clock and on a later one
-cdef double CORE_GAMMA = 0.1       # below which steps are short enough for a core
-cdef double CORE_SHARE = 0.01      # of the vertices, at least,
-cdef int64_t CORE_A_JOB = 300      # and so many for each job
-cdef double CORE_PASSES = 10       # effort on one core, in passes over the whole
-cdef int MOST_ITERATIONS = 200     # on one core
-cdef double DRIFT = 0.1            # share of the gap by which a core may flatter the bound; at thrice that, it ends
-cdef int PATIENCE = 100            # iterations in which the gap must shrink
-cdef double STALL = 0.1, LAST_STALL = 0.01  # by this share; and on the last clock
+cdef int64_t LONG_JOBS = 256       # mean length from which the clock is coarse
+cdef double MOST_LOST = tune("ML", .5)
+cdef double LAST_TICKS = 64        # and on the last
+# Nodes:
+cdef double SMALL_GRAPH = tune("SM", 1e5)      # below which a coarser clock saves nothing, nor does the trellis on the exact one
+cdef double LARGE_DIAGRAM = tune("LD", 4e6)    # above which a finer clock is not worth it
+cdef double LARGE_TRELLIS = tune("LT", 4e7)
+cdef double FIRST_BOUND_WORK = tune("FB", 50)  # until a clock gives a bound, for each node of its graph
+cdef double IN_REACH = 0.5         # share of a time limit that this may be expected to take
+
+cdef double FIRST_GAMMA = tune("FG", 0.3), LEAST_GAMMA = tune("LG", 0.01)  # the ascent's step scale, on the first clock and on a later one
+cdef int CORE_STEPS = <int>tune("CS", 25), CORES = <int>tune("CN", 4)
+cdef double MARGIN = tune("MA", 8), DRIFT = tune("DR", 0.1), TRUSTED_GAIN = tune("TG", .3)
+cdef double STALL = tune("ST", 0.05), LAST_STALL = tune("LST", 0.01)  # by this share; and on the last clock
 
 
 @cython.final
 cdef class Refinement(Part):
     def __cinit__(self, Annealer annealer, Relaxation relaxation, int64_t forced):
         self.annealer, self.relaxation, self.clock = annealer, relaxation, relaxation.builder.clock
-        self.core, self.forced, self.finest = Diagram(self), forced, 1
+        self.trellis, self.forced, self.finest, self.has_diagram = Trellis(self.clock), forced, 1, True
+        self.margin = MARGIN
 
     cdef bint plan(self, int64_t horizon) noexcept nogil:
-        """Choose the last tick, and say whether it is coarse."""
+        """Choose the last tick, and say whether there is to be a trellis."""
         cdef double mean = <double>self.shop.total_length / self.n, longest = self.shop.horizon
+        cdef double nodes = 2 * self.relaxation.builder.size(horizon, 2)  # on a coarse clock, times its tick
         cdef int kind
         # A search's keys hold times, and its tie costs their squares.
-        cdef bint possible = longest < 1 << 29 and longest * longest * self.n * self.m < 2.0 ** 62
+        self.planned = longest < 1 << 29 and longest * longest * self.n * self.m < 2.0 ** 62
         for kind in range(self.shop.kind_count):
-            possible &= not (<Problem>self.shop.kinds[kind].problem).waits
-        if possible and (self.forced or (mean >= LONG_JOBS and self.best.found())):
+            self.planned &= not (<Problem>self.shop.kinds[kind].problem).waits
+        if self.planned and (self.forced or (mean >= LONG_JOBS and self.best.found())):
+            self.has_diagram = self.forced or nodes / LARGE_DIAGRAM <= self.shop.shortest
             self.finest = self.forced or <int64_t>max(
-                mean / LAST_TICKS, 2 * self.relaxation.builder.size(horizon, 2) / LARGE_GRAPH
+                mean / LAST_TICKS, nodes / (LARGE_DIAGRAM if self.has_diagram else LARGE_TRELLIS)
             )
-            self.horizon, self.finest = horizon, max(min(self.finest, self.shop.shortest), 1)
-        self.clock.tick = self.finest
-        if self.relaxation.builder.effort(horizon) == INFINITY:
-            self.clock.tick = self.finest = 1
-        return self.finest > 1
+            self.finest = max(min(self.finest, self.shop.shortest), 1)
+            while self.finest > 1 and not (self.forced or self.suits(self.finest)):
+                self.finest = self.finest * 7 // 8
+        else:
+            self.planned &= self.shop.batched and self.best.found() and nodes > SMALL_GRAPH * tune("SM1", 5)
+        # Its labels must fit, and be exact for a chunk past each job's last end.
+        self.planned &= 16.0 * self.n * horizon / self.finest < self.run.memory_limit and (
+            2.0 * LANES * mean * self.shop.total_weight * self.relaxation.scale < LABEL_RANGE
+        )
+        self.horizon, self.clock.tick = horizon, self.finest if self.planned else 1
+        self.finest, self.has_diagram = self.clock.tick, self.has_diagram or not self.planned
+        return self.planned
 
-    cdef double first_nodes(self) noexcept nogil:
-        """Of the coarsest graph that gives a bound."""
-        return self.relaxation.builder.size(self.horizon, max(self.shop.shortest, self.finest))
+    cdef bint suits(self, int64_t tick) noexcept nogil:
+        """Whether it gives a bound; and a path can win back, by its choice of ticks, what short jobs lose in a core."""
+        cdef int64_t lost = 0
+        cdef int job
+        for job in range(self.n):
+            lost += max(LANES * tick - self.shop.lengths[job], 0)
+        return tick <= self.shop.shortest and lost <= MOST_LOST * self.n * tick
 
     cdef bint is_in_reach(self) noexcept nogil:
-        """Whether a time limit leaves room for that bound, and for a good schedule too."""
-        return 1e-9 * FIRST_BOUND_WORK * self.first_nodes() <= IN_REACH * (self.run.deadline - self.run.time())
+        """Whether a time limit leaves room for a first bound, and for a good schedule too."""
+        cdef double nodes = self.relaxation.builder.size(self.horizon, self.finest)
+        return 1e-9 * FIRST_BOUND_WORK * nodes <= IN_REACH * (self.run.deadline - self.run.time())
 
     cdef bint ascend(self) noexcept nogil:
-        """False if memory runs out or the run stops."""
-        cdef double mean = <double>self.shop.total_length / self.n
+        """Leaves the best multipliers in use. False if memory runs out or the run stops."""
         cdef int64_t tick = self.finest
-        while 2 * tick * FIRST_TICKS <= mean and self.relaxation.builder.size(self.horizon, tick) > SMALL_GRAPH:
+        while tick > 1 and self.suits(2 * tick) and self.relaxation.builder.size(self.horizon, tick) > SMALL_GRAPH:
             tick *= 2
-        self.last_chance = self.run.time() + LAST_CHANCE * (self.run.deadline - self.run.time())
-        self.annealer.anticipate(OPENING * FIRST_BOUND_WORK * self.first_nodes())
         cdef bint fits = self.run.stop == RUNNING and self.begin(tick)
-        cdef int repeats = REPEATS
         while fits and tick >= self.finest:
             self.run.enter(BUILD)
-            self.clock.tick, self.relaxation.best_value = tick, -INFINITY
-            fits = self.relaxation.build(self.horizon) and self.converge() and (
-                self.evaluate(self.relaxation.best_point)
-            )
-            self.relaxation.note()
-            self.bounded = tick <= self.shop.shortest
-            if fits and tick > self.finest:
-                fits = self.clock.follow_tails(self.relaxation.graph)
-            if self.bounded:
-                self.annealer.catch_up()
-            tick, repeats = tick if repeats > 0 and tick > self.finest else tick // 2, repeats - 1
-            while tick > self.shop.shortest and self.relaxation.builder.size(self.horizon, tick) > LARGE_GRAPH:
-                tick //= 2
-        self.core.close()
+            self.clock.tick = tick
+            self.relaxation.end_at(self.horizon)
+            fits = self.trellis.build(self.horizon, self.relaxation.scale) and self.converge(tick == self.finest)
+            tick //= 2
+        self.trellis.close()
         return fits
 
     cdef bint begin(self, int64_t tick) noexcept nogil:
@@ -101,9 +102,9 @@ cdef class Refinement(Part):
         cdef int64_t width = tick * (1 + self.shop.total_length // self.n // tick), end, span
         cdef double setups = 0, cost, scale = self.relaxation.scale
         cdef int machine, stretch, job
-        if not (self.clock.open(width, self.horizon) and self.run.reserve(&self.caps, self.n, sizeof(double))):
+        if not self.clock.open(width, self.horizon):
             return False
-        self.horizon, self.share = width * self.clock.stretches - 1, 1
+        self.horizon = width * self.clock.stretches - 1
         self.clock.most_rate = <int64_t>(self.relaxation.range / (self.horizon + 1))
         cdef double* levels = self.clock.levels
         self.annealer.plan.load(self.best.sequence)
@@ -131,72 +132,70 @@ cdef class Refinement(Part):
         self.relaxation.resume(self.relaxation.best_point, FIRST_GAMMA)
         return not self.run.spend(20LL * self.n * self.shop.kind_count * self.clock.stretches)
 
-    cdef bint evaluate(self, double* point) noexcept nogil:
-        """On the whole graph."""
-        if self.clock.tick <= self.shop.shortest:
-            return self.relaxation.evaluate(point)
-        self.relaxation.settle(point)
-        if not self.relaxation.graph.label(self.relaxation.values):
+    cdef bint converge(self, bint last) noexcept nogil:
+        """Until the gap hardly shrinks. False if memory runs out or the run stops."""
+        cdef double before
+        cdef int stalls = 0, _core
+        self.relaxation.ascent.size = max(self.relaxation.ascent.size, LEAST_GAMMA)
+        while stalls <= last:
+            self.run.enter(PAIRS)
+            if self.clock.tick > 1:
+                self.relaxation.best_value = -INFINITY  # the rates have changed
+            if not self.evaluate(self.relaxation.best_point, False):
+                return False
+            before = self.relaxation.gap()
+            for _core in range(CORES):
+                if not self.ascend_on_core():
+                    return False
+            stalls += before - self.relaxation.gap() < (LAST_STALL if last else STALL) * before
+            if tune("V", 0): printf("%.2f tick %ld it %ld gamma %.4f from %.0f to %.0f core %.0f %.3f len %.1f margin %.2f upper %ld\n", self.run.time() - self.run.started, self.clock.tick, self.run.iterations, self.relaxation.ascent.size, self.best.upper - before, self.best.upper - self.relaxation.gap(), self.relaxation.ascent.best_value, self.trellis.core.work / (1.0 * self.trellis.layout.work), self.relaxation.ascent.length, self.margin, self.best.upper)
+            if not self.evaluate(self.relaxation.best_point, not last or stalls <= last):
+                return False
+            self.annealer.catch_up()
+        return self.run.stop == RUNNING
+
+    cdef bint ascend_on_core(self) noexcept nogil:
+        """Some steps, and then a pass over the whole. False if memory runs out or the run stops."""
+        cdef double* point = self.relaxation.ascent.point
+        cdef double gap = self.relaxation.gap() * self.relaxation.scale, claimed = 0
+        cdef int step
+        self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
+        if not self.trellis.core.select(self.margin * gap / self.n):
             return False
-        if self.relaxation.graph.cheapest() + self.relaxation.total > self.relaxation.best_value:
-            self.relaxation.best_value = self.relaxation.graph.cheapest() + self.relaxation.total
-            memmove(self.relaxation.best_point, point, self.n * sizeof(double))
+        for step in range(CORE_STEPS + 1):
+            self.relaxation.settle(point)
+            if not self.trellis.label(self.relaxation.values, True, False):
+                return False
+            claimed = self.trellis.cheapest() + self.relaxation.total
+            if step == CORE_STEPS or claimed - self.relaxation.best_value > TRUSTED_GAIN * gap:
+                break
+            self.step()
+        if not self.evaluate(point, False):
+            return False
+        claimed -= self.trellis.cheapest() + self.relaxation.total
+        self.margin = min(max(self.margin * (2 if claimed > DRIFT * gap else 0.8), 0.1), self.n)
         return True
 
-    cdef bint converge(self) noexcept nogil:
-        """Until the gap hardly shrinks. False if memory runs out or the run stops."""
-        cdef double* point = self.relaxation.ascent.point
-        cdef double stall = STALL if self.clock.tick > self.finest else LAST_STALL, before = -INFINITY, gap
-        cdef int64_t size, since = self.run.iterations - PATIENCE
-        self.run.enter(PAIRS)
-        memcpy(point, self.relaxation.best_point, self.n * sizeof(double))
-        self.relaxation.ascent.size, self.claimed = max(self.relaxation.ascent.size, LEAST_GAMMA), -INFINITY
-        while self.evaluate(point):
-            gap = self.relaxation.gap() * self.relaxation.scale
-            if gap <= 0:
-                return True
-            if self.run.iterations >= since + PATIENCE:
-                if self.relaxation.best_value - before < stall * gap:
-                    return True
-                before, since = self.relaxation.best_value, self.run.iterations
-            size = self.size_core(gap)
-            self.relaxation.follow(self.relaxation.graph)
-            if 3 * size < self.relaxation.graph.count and not self.ascend_on_core(size, gap):
-                return False
-            self.annealer.hope = max(self.annealer.hope, self.best.upper - self.relaxation.gap())
-            if self.bounded:
-                self.annealer.catch_up()
-            elif self.run.time() > self.last_chance:
-                self.annealer.go_on_alone()
-        return False
-
-    cdef int64_t size_core(self, double gap) noexcept nogil:
-        """The next is larger if the last flattered the bound, and otherwise smaller."""
-        cdef double drift = (self.claimed - self.relaxation.graph.cheapest() - self.relaxation.total) / (DRIFT * gap)
-        if self.claimed > -INFINITY:
-            self.share *= 2 if drift > 1 else 0.7
-            self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
-            self.relaxation.ascent.size *= 0.5 if drift > 3 else 1
-        elif self.relaxation.ascent.size < CORE_GAMMA:
-            self.share *= 0.95
-        self.share, self.claimed = min(max(self.share, CORE_SHARE), 1), -INFINITY
-        return max(<int64_t>(self.share * self.relaxation.graph.count), CORE_A_JOB * self.n)
-
-    cdef bint ascend_on_core(self, int64_t size, double gap) noexcept nogil:
-        """The whole must have fresh tails. False if memory runs out or the run stops."""
-        cdef int left = min(<int>(CORE_PASSES * self.relaxation.graph.count / size), MOST_ITERATIONS), job
-        if not self.core.extract(self.relaxation.graph, size):
+    cdef bint evaluate(self, double* point, bint follows) noexcept nogil:
+        """On the whole, and take its bound; and then perhaps better rates. False if the run stops."""
+        self.relaxation.settle(point)
+        if self.clock.tick > 1:
+            self.clock.note(self.horizon)
+        if not self.trellis.label(self.relaxation.values, False, follows):
             return False
-        # A multiplier that rose further would draw paths to the nodes that the core lacks.
-        memcpy(self.caps, self.relaxation.caps, self.n * sizeof(double))
-        for job in range(self.n):
-            self.relaxation.caps[job] = min(self.caps[job], self.relaxation.values[job] + floor(self.core.slack))
-        self.relaxation.settle(self.relaxation.ascent.point)
-        while self.core.label(self.relaxation.values):
-            self.claimed, left = self.core.cheapest() + self.relaxation.total, left - 1
-            if left < 0 or self.claimed - self.relaxation.best_value > 3 * DRIFT * gap:
-                break
-            self.relaxation.follow(self.core)
-            self.relaxation.settle(self.relaxation.ascent.point)
-        memcpy(self.relaxation.caps, self.caps, self.n * sizeof(double))
+        if self.clock.tick > 1:
+            MultiplierAscent.note(self.relaxation)
+        self.relaxation.record(self.trellis.cheapest())
         return self.run.stop == RUNNING
+
+    cdef void step(self) noexcept nogil:
+        cdef const Path* path
+        cdef double* subgradient = self.relaxation.ascent.subgradient
+        cdef int kind, index
+        self.relaxation.begin_paths()
+        for kind in range(self.shop.kind_count):
+            path = &self.trellis.paths[kind]
+            for index in range(path.length):
+                subgradient[path.nodes[index].job] -= self.shop.kinds[kind].count
+        self.relaxation.move(self.trellis.cheapest())
+        self.run.spend(200 * self.n)

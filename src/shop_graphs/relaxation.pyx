@@ -47,6 +47,13 @@ cdef class Relaxation(MultiplierAscent):
 
     cdef bint build(self, int64_t horizon) noexcept nogil:
         """False if memory runs out or the run stops."""
+        self.end_at(horizon)
+        if self.builder.clock.tick > 1 and not self.quiet:
+            self.builder.clock.note(horizon)
+        return self.builder.build(horizon)
+
+    cdef void end_at(self, int64_t horizon) noexcept nogil:
+        """Go on with a graph that has no later nodes."""
         # A node past the horizon is of no use to a path while its multiplier is below its cost.
         # So with the multipliers capped, the bound holds for the whole graph.
         cdef int job
@@ -57,9 +64,7 @@ cdef class Relaxation(MultiplierAscent):
                     &self.shop.kinds[0].jobs[job], horizon + 1, self.builder.latest[job]
                 )))
         self.best_value = self.ascent.best_value = -INFINITY
-        if 1 < self.builder.clock.tick <= self.shop.shortest and not self.quiet:
-            self.builder.clock.note(horizon)
-        return self.builder.build(horizon)
+        self.builder.horizon = horizon
 
     cdef int64_t least_charge(self, int job) noexcept nogil:
         cdef int64_t least = INT64_MAX
@@ -121,7 +126,7 @@ cdef class Relaxation(MultiplierAscent):
             self.follow(self.graph)
 
     cdef void follow(self, Diagram graph) noexcept nogil:
-        """Take a step, by the cheapest paths of a graph that is labelled at the ascent's point."""
+        """Take a step, by the cheapest paths."""
         cdef const Vertex* vertex
         cdef int kind, at
         cdef double cost
@@ -149,6 +154,6 @@ cdef class Relaxation(MultiplierAscent):
 
     cdef void note(self) noexcept nogil:
         """Of the best multipliers, if they have been used on this graph."""
-        if not self.quiet and self.best_value > -INFINITY and self.builder.clock.tick <= self.shop.shortest:
+        if not self.quiet and self.best_value > -INFINITY:
             self.recall()
             MultiplierAscent.note(self)

@@ -1,0 +1,92 @@
+/* The kernel for one kind of machine's trellis. loops.h includes this; choice.pxd documents it. */
+
+/* The ways on that begin with each job, and with any job of each family. */
+INLINE void SET(start_jobs)(const twt_trellis *g, const int32_t *programs, int64_t at) {
+    for (int family = 0; family < g->families; family++) {
+        const twt_program *program = (const twt_program *)(g->code + programs[family]);
+        const int32_t *job = twt_starts_of(program), *last = job + program->starts;
+        vec least = SET(fill)(INFINITY);
+        for (; job < last; job++) {
+            const double *ends = g->tails + *job * g->stride + at + g->jobs[*job].step;
+            vec start = SET(min)(SET(load)(ends), SET(load)(ends + g->jobs[*job].spread));
+            SET(store)(g->trees + TWT_LANES * *job, start);
+            least = SET(min)(least, start);
+        }
+        SET(store)(g->starts + family * g->stride + at, least);
+    }
+    vec charge = SET(add)(SET(load)(g->paid + at), SET(line)(SET(load)(g->rates + at + 1), g->tick - 1, 0));
+    for (int family = 0; family < g->families; family++) {
+        const double *starts = g->starts + family * g->stride + at;
+        vec either = SET(min)(SET(load)(starts), SET(load)(starts + (g->tick > 1)));
+        SET(store)(g->entries + family * g->stride + at, SET(add)(either, charge));
+    }
+}
+
+/* The cheapest way on that leaves a family: by a changeover, or by a stop. */
+INLINE vec SET(leave)(const twt_trellis *g, int family, int64_t at, vec paid_by_last) {
+    vec least = SET(load)(g->stops + at);
+    const twt_change *change = g->changes + g->first_change[family], *last = g->changes + g->first_change[family + 1];
+    for (; change < last; change++) {
+        vec charge = SET(line)(SET(load)(g->rates + at + change->step + 1), change->rest, change->cost);
+        least = SET(min)(least, SET(add)(charge, SET(load)(g->entries + change->family * g->stride + at + change->step)));
+    }
+    return SET(add)(least, SET(line)(paid_by_last, -1, 0));
+}
+
+INLINE void SET(grow_trees)(const twt_trellis *g, const twt_fork *fork, const twt_fork *last, vec out) {
+    int tree = g->borders[g->families];
+    SET(store)(g->trees + TWT_LANES * tree, out);
+    for (; fork < last; fork++) {
+        if (fork->tree != tree) out = SET(load)(g->trees + TWT_LANES * fork->tree);
+        out = SET(min_where)(out, fork->lanes, SET(load)(g->trees + TWT_LANES * fork->job));
+        SET(store)(g->trees + TWT_LANES * ++tree, out);
+    }
+}
+
+/* The least, over the times of each tick, of a job's cost and the charge for its time; less what is paid by the tick. */
+INLINE vec SET(end_cost)(const twt_trellis *g, const twt_task *job, int64_t at, vec times, vec rise) {
+    vec late = SET(add)(times, SET(fill)(-job->due)), rate = SET(load)(g->rates + at - job->back), cost, drift;
+    double first = at * g->tick, width = g->tick - 1;
+    int side = first > job->due;
+    if (side == (first + (TWT_LANES - 1) * g->tick > job->due)) {
+        cost = SET(line)(late, job->slope[side], job->base[side]);
+        drift = SET(line)(rate, -width, job->slope[side] * width);
+    } else {
+        cost = SET(past)(late, 0, SET(line)(late, job->slope[1], job->base[1]), SET(line)(late, job->slope[0], job->base[0]));
+        drift = SET(past)(late, 0, SET(line)(rate, -width, job->slope[1] * width), SET(line)(rate, -width, job->slope[0] * width));
+    }
+    vec charge = SET(add)(SET(line)(rate, job->rest, 0), SET(line)(SET(load)(g->paid + at - job->back), -1, 0));
+    return SET(add)(SET(add)(cost, charge), SET(min)(SET(add)(drift, rise), SET(fill)(0)));
+}
+
+INLINE void SET(label_chunk)(const twt_trellis *g, int chunk) {
+    static const double offsets[TWT_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    const int32_t *programs = g->programs + (int64_t)chunk * g->families;
+    int64_t at = (int64_t)chunk * TWT_LANES;
+    vec times = SET(line)(SET(load)(offsets), g->tick, at * g->tick), paid = SET(load)(g->paid + at);
+    vec rise = SET(line)(SET(load)(g->rates + at), g->tick - 1, 0);
+    SET(start_jobs)(g, programs, at);
+    for (int family = 0; family < g->families; family++) {
+        const twt_program *program = (const twt_program *)(g->code + programs[family]);
+        const twt_fork *forks = twt_forks_of(program);
+        const twt_ending *node = twt_endings_of(program), *end = node + program->endings;
+        if (node < end) SET(grow_trees)(g, forks, forks + program->forks, SET(leave)(g, family, at, SET(add)(paid, rise)));
+        for (; node < end; node++) {
+            const twt_task *job = g->jobs + node->job;
+            double *tails = g->tails + node->job * g->stride + at;
+            vec tail = SET(fill)(INFINITY);
+            __builtin_prefetch(tails - 2 * TWT_LANES, 1);
+            if (job->first <= chunk && chunk <= job->last) {
+                vec onward = SET(add)(SET(load)(g->trees + TWT_LANES * node->tree), paid);
+                tail = SET(add)(onward, SET(end_cost)(g, job, at, times, rise));
+            }
+            SET(store)(tails, tail);
+        }
+    }
+}
+
+TARGET static void SET(unroll)(const twt_trellis *trellis, int first, int last) {
+    const twt_trellis g = *trellis;
+    while (last-- > first)
+        for (int round = 0; round < g.rounds; round++) SET(label_chunk)(&g, last);
+}
