@@ -8,12 +8,12 @@ from .model cimport Part, Problem
 from .runtime cimport RUNNING
 
 # Effort for each job:
-cdef double FIRST_WORK = tune("FW", 45_000)      # of the first cooling,
-cdef double POLISH_WORK = 120_000    # of one that mends a search's schedule,
-cdef double SETTLING_WORK = 600_000  # of a descent,
-cdef double REHEAT_WORK = tune("RH", 1e6)        # and of a reheating, at most
-cdef double MOST_SHORT_WORK = 3e8    # in all, of any of the first three
-cdef double LONGEST_WORK = tune("LW", 30_000)    # for the square of the jobs: a longer cooling gains less than reheatings
+cdef double FIRST_WORK = tune("FW", 60_000)      # of the first cooling,
+cdef double POLISH_WORK = 120_000    # of one that mends a schedule,
+cdef double REHEAT_WORK = tune("RH", 1.5e6)        # and of a reheating, at most
+cdef double MOST_SHORT_WORK = 3e8    # in all, of any of the first two
+cdef double LONGEST_WORK = tune("LW", 60_000)    # for the square of the jobs: a longer cooling gains less than reheatings
+cdef double DESCENT_GAIN = 0.01       # that earns a descent another turn
 cdef double GROWTH = 3               # from one cooling to the next
 cdef double REHEAT_SHARE = tune("RS", 0.05)      # of all the effort so far, at most
 cdef int WINDOW_JOBS = <int>tune("WJ", 120)           # that a reheating moves, on average and for each group
@@ -32,6 +32,7 @@ cdef double PRESSURE = 3, SETUP_PRESSURE = tune("SP", 1)
 
 cdef double SHARE_A_GAP = tune("SG", 5)          # its effort against all other, for each unit of relative gap,
 cdef double LEAST_SHARE = tune("LS", 0.05), MOST_SHARE = 3
+cdef double RAMP_WORK = tune("RA", 1.5e10), RAMP_SHARE = tune("RAS", 0.3)
 cdef double LONGEST_WAIT = 0.1       # share of the time left that it may be owed
 
 
@@ -71,7 +72,8 @@ cdef class Annealer(Part):
         cdef double gap = 1 - max(self.best.lower, self.hope) / max(self.best.upper, 1)
         cdef double futility = log((self.cooler.spent + 1.0) / (self.fruitful + 1) if self.fruitful else 1) / log(GROWTH)
         gap = gap if self.run.node_limit else 0  # with no node, a bound is all that is wanted
-        return max(min(SHARE_A_GAP * gap, MOST_SHARE) / (1 + futility), LEAST_SHARE)
+        cdef double ramp = min(RAMP_WORK, RAMP_SHARE * 1e9 * (self.run.deadline - self.run.started))
+        return max(min(SHARE_A_GAP * gap, MOST_SHARE * min(self.run.work / ramp, 1)) / (1 + futility), LEAST_SHARE)
 
     cdef void catch_up(self) noexcept nogil:
         """Cool once more, if the other work has earned half of that, or a time limit draws near."""
@@ -165,6 +167,10 @@ cdef class Annealer(Part):
 
     cdef void descend(self) noexcept nogil:
         """Improve the best schedule, by moves that make it no dearer."""
+        cdef int failures = 0
+        cdef int64_t before
         self.plan.load(self.best.sequence)
-        if self.enabled:
-            self.cooler.anneal(Cooling(min(SETTLING_WORK * self.n, MOST_SHORT_WORK), 0, 0.01, 0.01), self.rates)
+        while self.enabled and failures < 2 and self.run.stop == RUNNING:
+            before = self.best.cost
+            self.cooler.anneal(Cooling(min(POLISH_WORK * self.n, MOST_SHORT_WORK), 0, 0.01, 0.01), self.rates)
+            failures += self.best.cost > (1 - DESCENT_GAIN) * before

@@ -24,7 +24,7 @@ cdef void follow_chain(Group group, double most, double delay) noexcept nogil:
     cdef int64_t loss = 0, opened = (<Problem>problem).setup(loose, first)
     cdef double allowed = most / delay
     cuts[0], bits = cut, bits >> 20
-    group.work += 30
+    group.work += 45
     for count in range(1, <int>MOST_PIECES):
         job, bits = group.successors.after(kind, loose)[(bits & 31) * CHOICES >> 5], bits >> 5
         if group.owners[job] != group.number or group.line_of(job) != line:

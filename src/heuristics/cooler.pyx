@@ -7,6 +7,9 @@ from libc.stdint cimport int64_t
 from .model cimport Part, Problem, Shop, alone
 from .runtime cimport HEURISTIC, Phase, Task, scramble, sort_by
 
+cdef extern from "stdio.h" nogil:
+    int printf(const char*, ...)
+
 cdef double TURN_WORK = 2000       # for each job. A turn has one temperature and one grouping
 cdef double MOST_TURN_WORK = 2e6   # of one group; keeps a turn interruptible
 cdef int FEWEST_TURNS = 32
@@ -15,7 +18,7 @@ cdef double TIME_MARGIN = 0.98     # of a time limit, by which a cooling has end
 cdef int GROUP_MACHINES = 4, GROUP_JOBS = 150  # the least that a group should have
 cdef int SETUP_SAMPLES = 500
 # Shares of the effort.
-cdef double RUINING = tune("RU", 0.5), RUINING1 = tune("RU1", 0.15), RUINING0 = tune("RU0", 0.3)
+cdef double RUINING = tune("RU", 0.6), RUINING1 = tune("RU1", 0.15), RUINING0 = tune("RU0", 0.3)
 cdef double CHAINING = tune("CH", 0.5)
 
 
@@ -146,6 +149,7 @@ cdef class Cooler(Part):
             done = (self.run.time() - started) / (TIME_MARGIN * seconds)
             if not cooling.seconds:  # if the time runs out first, it must still end cold
                 done = max((self.run.work - began) / cooling.work, 2 * done - 1)
+        if tune("VA", 0): printf("%.2f cool n %d hot %.3g work %.3g ns/work %.2f cost %.0f best %ld\n", self.run.time() - self.run.started, self.n, cooling.first, <double>self.run.work - began, 1e9 * (self.run.time() - started) / (self.run.work - began + 1), self.plan.cost(), self.best.cost)
         self.spent, self.seconds = self.spent + self.run.work - began + 1, self.seconds + self.run.time() - started
         self.run.enter(outer)
 

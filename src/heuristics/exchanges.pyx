@@ -21,7 +21,7 @@ cdef void exchange_blocks(Group group) noexcept nogil:
     cdef bint swaps = <int>(bits >> 26 & 15) < SWAPPING, later = bits >> 30 & 1
     cdef Sequence* line = group.line_of(job)
     cdef int64_t time
-    group.work += 60
+    group.work += 110
     if group.successors.jobs and <int>(bits >> 44 & 63) < FETCHING:
         fetch_successor(group, line, group.place_of(job), swaps, more)
         return

@@ -43,7 +43,7 @@ cdef void ruin_and_recreate(Group group) noexcept nogil:
         if most < 0:
             group.plan.restore(line, &group.work)
         line.unchanged = -1
-    group.work += 200
+    group.work += 800
     group.watch()
 
 
@@ -119,7 +119,7 @@ cdef double put_back(Group group, int first, int last, int64_t time, double most
             continue
         data, near = &line.kind.jobs[job], place_at(line, time)
         due = min(max(place_at(line, data.due), near - FARTHEST), near + FARTHEST)
-        group.work += 40
+        group.work += 150
         for place in range(min(max(near, due) + MARGIN, last_free(line)), max(min(near, due) - MARGIN, line.fixed) - 1, -1):
             if in_one_batch(line, place) and not are_relatives(line, job, line.jobs[place]):
                 continue

@@ -144,7 +144,7 @@ cdef class Sequences(Part):
             append(line.jobs + first, jobs, count)
         line.count += count - (last - first)
         self.retime(line, first)
-        work[0] += 40 + 4 * (line.count - first)
+        work[0] += 60 + 5 * (line.count - first)
 
     cdef void restore(self, Sequence* line, int64_t* work) noexcept nogil:
         if line.unchanged >= 0:
@@ -172,7 +172,7 @@ cdef class Sequences(Part):
                     return INFINITY
                 self.advance(&total, kind, previous, job)
                 previous = job
-                work[0] += 4
+                work[0] += 7
                 rest = 0
                 if source.kind == kind:
                     old, final = &source.after[place + 1], &source.after[piece.last]

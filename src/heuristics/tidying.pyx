@@ -53,7 +53,7 @@ cdef bint lower(Cooler cooler, Energy rates, double heat, double most) noexcept 
         before = cooler.plan.weigh(aim)
         cooler.anneal(Cooling(work, 0, heat, TIDY_COLD * heat), rates)
         after = cooler.plan.weigh(aim) if cooler.plan.cost() <= cost else INFINITY
-        if after >= before:
+        if after >= before and cooler.plan.cost() >= cost:
             cooler.plan.load(cooler.schedule)
         if after > (1 - TIDY_GAIN) * before:
             break

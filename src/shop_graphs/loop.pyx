@@ -76,7 +76,7 @@ cdef class ShopLoop(Part):
         if self.refinement.planned:
             if self.refinement.finest > 1:
                 self.direction = 1  # a search knows true times only from the start
-            if not (self.refinement.ascend() and self.refinement.has_diagram):
+            if not self.refinement.ascend():
                 return False
             horizon = self.relaxation.needed_horizon()
             self.relaxation.resume(self.relaxation.best_point, FINE_STEP_SCALE)

@@ -14,7 +14,6 @@ cdef class Refinement(Part):
     cdef int64_t forced    # for tests: the last tick, or 0
     cdef bint planned      # there is to be an ascent on the trellis
     cdef int64_t finest    # tick; 1 where there is to be no coarse clock
-    cdef bint has_diagram  # one on that clock is small enough to be worth its while
     cdef int64_t horizon
     cdef double margin     # of the next core, against the gap for each job
 
@@ -22,8 +21,10 @@ cdef class Refinement(Part):
     cdef bint suits(self, int64_t tick) noexcept nogil
     cdef bint is_in_reach(self) noexcept nogil
     cdef bint ascend(self) noexcept nogil
+    cdef bint is_worth_halving(self, double last_gap) noexcept nogil
+    cdef bint turn_to(self, int64_t tick) noexcept nogil
     cdef bint begin(self, int64_t tick) noexcept nogil
-    cdef bint converge(self, bint last) noexcept nogil
+    cdef bint converge(self, double stall) noexcept nogil
     cdef bint ascend_on_core(self) noexcept nogil
-    cdef bint evaluate(self, double* point, bint follows) noexcept nogil
+    cdef bint evaluate(self, double* point) noexcept nogil
     cdef void step(self) noexcept nogil

@@ -19,10 +19,11 @@ cdef extern from "stdio.h" nogil:
 
 cdef int64_t LONG_JOBS = 256       # mean length from which the clock is coarse
 cdef double MOST_LOST = tune("ML", .5)
-cdef double LAST_TICKS = 64        # and on the last
+cdef double USUAL_TICKS = 48, MOST_TICKS = tune("LA", 256), FINER_GAIN = tune("FN", .2), NARROW_GAP = tune("NG", .015)        # and on the last
 # Nodes:
 cdef double SMALL_GRAPH = tune("SM", 1e5)      # below which a coarser clock saves nothing, nor does the trellis on the exact one
 cdef double LARGE_DIAGRAM = tune("LD", 4e6)    # above which a finer clock is not worth it
+cdef double SMALL_TRELLIS = tune("STR", 1e6)
 cdef double LARGE_TRELLIS = tune("LT", 4e7)
 cdef double FIRST_BOUND_WORK = tune("FB", 50)  # until a clock gives a bound, for each node of its graph
 cdef double IN_REACH = 0.5         # share of a time limit that this may be expected to take
@@ -37,7 +38,7 @@ cdef double STALL = tune("ST", 0.05), LAST_STALL = tune("LST", 0.01)  # by this 
 cdef class Refinement(Part):
     def __cinit__(self, Annealer annealer, Relaxation relaxation, int64_t forced):
         self.annealer, self.relaxation, self.clock = annealer, relaxation, relaxation.builder.clock
-        self.trellis, self.forced, self.finest, self.has_diagram = Trellis(self.clock), forced, 1, True
+        self.trellis, self.forced, self.finest = Trellis(self.clock), forced, 1
         self.margin = MARGIN
 
     cdef bint plan(self, int64_t horizon) noexcept nogil:
@@ -49,11 +50,9 @@ cdef class Refinement(Part):
         self.planned = longest < 1 << 29 and longest * longest * self.n * self.m < 2.0 ** 62
         for kind in range(self.shop.kind_count):
             self.planned &= not (<Problem>self.shop.kinds[kind].problem).waits
+        self.finest = 1
         if self.planned and (self.forced or (mean >= LONG_JOBS and self.best.found())):
-            self.has_diagram = self.forced or nodes / LARGE_DIAGRAM <= self.shop.shortest
-            self.finest = self.forced or <int64_t>max(
-                mean / LAST_TICKS, nodes / (LARGE_DIAGRAM if self.has_diagram else LARGE_TRELLIS)
-            )
+            self.finest = self.forced or <int64_t>max(mean / MOST_TICKS, nodes / LARGE_TRELLIS)
             self.finest = max(min(self.finest, self.shop.shortest), 1)
             while self.finest > 1 and not (self.forced or self.suits(self.finest)):
                 self.finest = self.finest * 7 // 8
@@ -64,7 +63,7 @@ cdef class Refinement(Part):
             2.0 * LANES * mean * self.shop.total_weight * self.relaxation.scale < LABEL_RANGE
         )
         self.horizon, self.clock.tick = horizon, self.finest if self.planned else 1
-        self.finest, self.has_diagram = self.clock.tick, self.has_diagram or not self.planned
+        self.finest = self.clock.tick
         return self.planned
 
     cdef bint suits(self, int64_t tick) noexcept nogil:
@@ -81,19 +80,37 @@ cdef class Refinement(Part):
         return 1e-9 * FIRST_BOUND_WORK * nodes <= IN_REACH * (self.run.deadline - self.run.time())
 
     cdef bint ascend(self) noexcept nogil:
-        """Leaves the best multipliers in use. False if memory runs out or the run stops."""
+        """Leaves the clock at the diagram's tick, and the best multipliers in use. False if there is to be none."""
         cdef int64_t tick = self.finest
+        cdef double gap = INFINITY
         while tick > 1 and self.suits(2 * tick) and self.relaxation.builder.size(self.horizon, tick) > SMALL_GRAPH:
             tick *= 2
-        cdef bint fits = self.run.stop == RUNNING and self.begin(tick)
-        while fits and tick >= self.finest:
-            self.run.enter(BUILD)
-            self.clock.tick = tick
-            self.relaxation.end_at(self.horizon)
-            fits = self.trellis.build(self.horizon, self.relaxation.scale) and self.converge(tick == self.finest)
-            tick //= 2
+        cdef bint fits = self.run.stop == RUNNING and self.begin(tick) and self.turn_to(tick) and self.converge(STALL)
+        while fits and tick > self.finest and self.is_worth_halving(gap):
+            tick, gap = tick // 2, self.relaxation.gap()
+            fits = self.turn_to(tick) and self.converge(STALL)
+        while tick > 1 and not self.forced and self.relaxation.builder.size(self.horizon, tick) > LARGE_DIAGRAM:
+            tick *= 2
+        if tick > self.clock.tick:  # the diagram's own ascent cannot go as far
+            fits = fits and self.converge(LAST_STALL) and self.converge(LAST_STALL) and tick <= self.shop.shortest
+            fits = fits and tick <= self.clock.width and self.clock.width % tick == 0 and self.turn_to(tick)
+        self.relaxation.best_value = -INFINITY if fits else self.relaxation.best_value
+        fits = fits and self.evaluate(self.relaxation.best_point)
         self.trellis.close()
         return fits
+
+    cdef bint is_worth_halving(self, double last_gap) noexcept nogil:
+        """The tick. Past the usual one, only while that closes a good share of a gap that is too wide for a search."""
+        cdef double gap = self.relaxation.gap()
+        return self.forced or USUAL_TICKS * self.clock.tick * self.n > self.shop.total_length or (
+            last_gap - gap > FINER_GAIN * gap and gap > NARROW_GAP * self.best.upper
+        )
+
+    cdef bint turn_to(self, int64_t tick) noexcept nogil:
+        self.run.enter(BUILD)
+        self.clock.tick = tick
+        self.relaxation.end_at(self.horizon)
+        return self.trellis.build(self.horizon, self.relaxation.scale)
 
     cdef bint begin(self, int64_t tick) noexcept nogil:
         """With rates that are what a delay costs in the incumbent, and each job's least cost at those."""
@@ -132,24 +149,26 @@ cdef class Refinement(Part):
         self.relaxation.resume(self.relaxation.best_point, FIRST_GAMMA)
         return not self.run.spend(20LL * self.n * self.shop.kind_count * self.clock.stretches)
 
-    cdef bint converge(self, bint last) noexcept nogil:
+    cdef bint converge(self, double stall) noexcept nogil:
         """Until the gap hardly shrinks. False if memory runs out or the run stops."""
         cdef double before
-        cdef int stalls = 0, _core
+        cdef bint stalls = False
+        cdef int _core
         self.relaxation.ascent.size = max(self.relaxation.ascent.size, LEAST_GAMMA)
-        while stalls <= last:
+        while not stalls:
             self.run.enter(PAIRS)
             if self.clock.tick > 1:
                 self.relaxation.best_value = -INFINITY  # the rates have changed
-            if not self.evaluate(self.relaxation.best_point, False):
+            if not self.evaluate(self.relaxation.best_point):
                 return False
             before = self.relaxation.gap()
             for _core in range(CORES):
                 if not self.ascend_on_core():
                     return False
-            stalls += before - self.relaxation.gap() < (LAST_STALL if last else STALL) * before
+            stalls = before - self.relaxation.gap() < stall * before
             if tune("V", 0): printf("%.2f tick %ld it %ld gamma %.4f from %.0f to %.0f core %.0f %.3f len %.1f margin %.2f upper %ld\n", self.run.time() - self.run.started, self.clock.tick, self.run.iterations, self.relaxation.ascent.size, self.best.upper - before, self.best.upper - self.relaxation.gap(), self.relaxation.ascent.best_value, self.trellis.core.work / (1.0 * self.trellis.layout.work), self.relaxation.ascent.length, self.margin, self.best.upper)
-            if not self.evaluate(self.relaxation.best_point, not last or stalls <= last):
+            self.relaxation.recall()
+            if not self.trellis.label(self.relaxation.values, False, True):
                 return False
             self.annealer.catch_up()
         return self.run.stop == RUNNING
@@ -160,6 +179,12 @@ cdef class Refinement(Part):
         cdef double gap = self.relaxation.gap() * self.relaxation.scale, claimed = 0
         cdef int step
         self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
+        if self.trellis.layout.work < SMALL_TRELLIS:
+            for step in range(CORE_STEPS):
+                if not self.evaluate(point):
+                    return False
+                self.step()
+            return True
         if not self.trellis.core.select(self.margin * gap / self.n):
             return False
         for step in range(CORE_STEPS + 1):
@@ -170,20 +195,20 @@ cdef class Refinement(Part):
             if step == CORE_STEPS or claimed - self.relaxation.best_value > TRUSTED_GAIN * gap:
                 break
             self.step()
-        if not self.evaluate(point, False):
+        if not self.evaluate(point):
             return False
         claimed -= self.trellis.cheapest() + self.relaxation.total
-        self.margin = min(max(self.margin * (2 if claimed > DRIFT * gap else 0.8), 0.1), self.n)
+        self.margin = min(max(self.margin * (2 if claimed > DRIFT * gap else 0.8), 0.1), 1e9)
+        self.step()
         return True
 
-    cdef bint evaluate(self, double* point, bint follows) noexcept nogil:
-        """On the whole, and take its bound; and then perhaps better rates. False if the run stops."""
+    cdef bint evaluate(self, double* point) noexcept nogil:
+        """On the whole, and take its bound. False if the run stops."""
         self.relaxation.settle(point)
-        if self.clock.tick > 1:
-            self.clock.note(self.horizon)
-        if not self.trellis.label(self.relaxation.values, False, follows):
+        if not self.trellis.label(self.relaxation.values, False, False):
             return False
-        if self.clock.tick > 1:
+        if self.clock.tick > 1 and self.trellis.cheapest() + self.relaxation.total > self.relaxation.best_value:
+            self.clock.note(self.horizon)
             MultiplierAscent.note(self.relaxation)
         self.relaxation.record(self.trellis.cheapest())
         return self.run.stop == RUNNING
