@@ -18,8 +18,6 @@ cdef int ROUND = 50             # iterations of the capacity bound between sched
 cdef int MOST_ROUNDS = 40
 cdef double SLOW = 0.97         # a gap that shrinks by less than this in a round ends that ascent
 cdef double STEP_SCALE = 0.3
-cdef int MOST_SEARCHED = 100    # jobs, beyond which the capacity search could never close
-cdef double WIDE_GAP = 0.05     # such a gap
 cdef int FEW_JOBS = 20           # up to which it is tried before a graph, if they are long
 cdef double TRIAL_SHARE = 0.25  # effort of a first capacity search for long jobs, against that of building a graph
 
@@ -57,18 +55,22 @@ cdef class ShopSolver(SolveEntry):
             else:
                 self.annealer.construct()
                 self.solve_with(capacity, network, searches and not descends)
+            opened &= self.annealer.enabled
             if opened and self.shop.has_setups and self.best.found() and self.run.stop in (SOLVED, GAP, TIME_LIMIT):
-                if self.annealer.enabled:
-                    tidy(self.annealer.cooler)
+                tidy(self.annealer.cooler)
         return self.best.outcome()
 
     cdef dict shared_by_branches(self):
-        return {"prices": (<char*>self.prices)[:self.capacity.state_bytes], "horizon": self.capacity.horizon}
+        return {
+            "prices": (<char*>self.prices)[:self.capacity.state_bytes],
+            "horizon": self.capacity.horizon,
+            "clock": self.loop.refinement.clock.state(),
+        }
 
     def resume(self, int64_t bound, dict branch):
         """Solve one branch of another run on the same shop. What this proves holds for that branch alone."""
         cdef const int64_t* record = <const int64_t*>data_of(branch["record"], 1 + 3 * self.n, 8)
-        if self.annealer.open() and self.open(branch["horizon"]):
+        if self.annealer.open() and self.open(branch["horizon"]) and self.loop.refinement.clock.restore(branch["clock"]):
             memcpy(self.prices, data_of(branch["prices"], 1, self.capacity.state_bytes), self.capacity.state_bytes)
             with nogil:
                 self.best.enter(bound, INT64_MAX)
@@ -90,14 +92,14 @@ cdef class ShopSolver(SolveEntry):
                 return
             if network and self.run.stop == RUNNING and self.loop.open(self.capacity):
                 if self.loop.refinement.plan(self.capacity.horizon) and not self.loop.refinement.is_in_reach():
-                    self.annealer.go_on_alone()
+                    self.annealer.go_on_alone(False)
                 if capacity and self.n <= FEW_JOBS and self.shop.total_length > <int64_t>LONG_JOBS * self.shop.n:
                     self.try_capacity(TRIAL_SHARE * self.loop.relaxation.builder.effort(self.capacity.horizon))
                 if self.run.stop == RUNNING:
                     self.loop.solve(self.capacity.horizon)
-            if network and self.n > MOST_SEARCHED and self.best.lower < (1 - WIDE_GAP) * self.best.upper:
+            if network:
                 self.loop.close()
-                self.annealer.go_on_alone()
+                self.annealer.go_on_alone(True)
             self.search_capacity(INFINITY)
         self.run.halt(MEMORY_LIMIT)
 
@@ -128,7 +130,7 @@ cdef class ShopSolver(SolveEntry):
         self.trail.copy(PRICED, self.capacity.prices(self.prices), self.capacity.size())
         if self.run.stop == RUNNING:
             self.take_prices(self.capacity.evaluate(self.prices))
-        if self.run.stop == RUNNING and self.annealer.enabled:
+        if self.run.stop == RUNNING and self.annealer.enabled and not self.shop.batched:  # prices see no batches
             self.capacity.suggest(self.annealer)
             self.annealer.polish(True)
 

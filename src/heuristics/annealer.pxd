@@ -27,7 +27,8 @@ cdef class Annealer(Part):
     cdef double share(self) noexcept nogil
     cdef void catch_up(self) noexcept nogil
     cdef void anticipate(self, double work) noexcept nogil
-    cdef void go_on_alone(self) noexcept nogil
+    cdef void go_on_alone(self, bint while_hopeless) noexcept nogil
+    cdef bint gap_is_hopeless(self) noexcept nogil
     cdef void explore(self) noexcept nogil
     cdef void cool_all(self) noexcept nogil
     cdef void reheat(self) noexcept nogil

@@ -18,21 +18,20 @@ cdef double GROWTH = 3               # from one cooling to the next
 cdef double REHEAT_SHARE = tune("RS", 0.05)      # of all the effort so far, at most
 cdef int WINDOW_JOBS = <int>tune("WJ", 120)           # that a reheating moves, on average and for each group
 
-cdef double MELTING = 0.4            # the temperature at which batches part, against what a changeover costs;
-cdef double LEAST_HEAT = 0.06, MOST_HEAT = 20  # and its limits, against the heat
-cdef double COLD = tune("CO", 0.15)              # share of that at which a cooling ends
-cdef double LEAST_HOT = 0.4          # share of the heat at which one begins, at least,
-cdef double BATCH_HOT = tune("HB", 2), HOT1 = tune("H1", 2), COLD1 = tune("C1", .05)            # and the factors on that with batches,
-cdef double WARM = tune("WA", 0.25)              # and after a cooling that failed
-cdef double LEAST_REHEAT = tune("R0", .25), MOST_REHEAT = tune("R1", 1.5)
-cdef double COOL = 0.02              # share of the heat, for one that only mends
-# Temperatures that a mean job's time costs, or moves that are free would waste all slack. With setups, that much would
-# keep batches from forming anew.
-cdef double PRESSURE = 3, SETUP_PRESSURE = tune("SP", 1)
+# Temperatures.
+cdef double MELTING = 0.8            # a cooling's first, against what a changeover costs;
+cdef double LEAST_HOT = 0.8, MOST_HOT = 40  # and its limits, against the heat
+cdef double WARM = 0.25              # factor on that after a cooling that failed,
+cdef double LEAST_REHEAT = 0.25, MOST_REHEAT = 1.5  # and for a reheating
+cdef double COLD = tune("C1", 0.005), BATCH_COLD = 0.075  # the last, against the first. Batches freeze sooner than single jobs
+cdef double COOL = 0.02              # the first of one that only mends, against the heat
+cdef double PRESSURE = tune("SP", 2)  # temperatures that a mean job's time costs, or moves that are free would waste all slack
 
 cdef double SHARE_A_GAP = tune("SG", 5)          # its effort against all other, for each unit of relative gap,
 cdef double LEAST_SHARE = tune("LS", 0.05), MOST_SHARE = 3
 cdef double RAMP_WORK = tune("RA", 1.5e10), RAMP_SHARE = tune("RAS", 0.3)
+cdef int MOST_SEARCHED = <int>tune("MS", 120)         # jobs, beyond which no search closes
+cdef double WIDE_GAP = 0.08          # such a gap
 cdef double LONGEST_WAIT = 0.1       # share of the time left that it may be owed
 
 
@@ -46,7 +45,7 @@ cdef class Annealer(Part):
         self.work = min(FIRST_WORK * n, MOST_SHORT_WORK)
         self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
         self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
-        self.rates = Energy(1, 0, SETUP_PRESSURE if self.shop.has_setups else PRESSURE, 0)
+        self.rates = Energy(1, 0, PRESSURE, 0)
         self.pool.rates = Energy(1, 0, COOL * self.heat * n / max(self.shop.total_length, 1), 0)
 
     cdef bint open(self) noexcept nogil:
@@ -65,7 +64,7 @@ cdef class Annealer(Part):
                 self.dispatcher.bridge_releases(machine)
                 self.cooler.keep()
         self.explore()
-        if tune("ALONE", 0): self.go_on_alone()
+        if tune("ALONE", 0): self.go_on_alone(False)
 
     cdef double share(self) noexcept nogil:
         """The wider the gap, the less a proof can do with the time. But the longer it finds nothing, the less it gets."""
@@ -94,11 +93,15 @@ cdef class Annealer(Part):
             self.explore()
         self.owed -= self.cooler.spent - began
 
-    cdef void go_on_alone(self) noexcept nogil:
+    cdef bint gap_is_hopeless(self) noexcept nogil:
+        return self.n > MOST_SEARCHED and self.best.lower < (1 - WIDE_GAP) * self.best.upper
+
+    cdef void go_on_alone(self, bint while_hopeless) noexcept nogil:
         """Take all the time that is left, unless there is no time limit, or the run has other aims."""
         self.alone = self.enabled and self.run.deadline < INFINITY and self.run.node_limit == INT64_MAX
-        while self.alone and self.run.stop == RUNNING:
+        while self.alone and self.run.stop == RUNNING and (self.gap_is_hopeless() or not while_hopeless):
             self.explore()
+        self.alone = False
 
     cdef void explore(self) noexcept nogil:
         """One more cooling."""
@@ -148,9 +151,9 @@ cdef class Annealer(Part):
 
     cdef Cooling cooling_for(self, double work) noexcept nogil:
         """Of the plan. Its batches part at about what a changeover costs the late jobs after it."""
-        cdef double melting = MELTING * self.cooler.find_delay() * self.cooler.changeover
-        melting = min(max(melting, LEAST_HEAT * self.heat), MOST_HEAT * self.heat)
-        return Cooling(work, 0, max(melting, LEAST_HOT * self.heat) * (BATCH_HOT if self.shop.batched else HOT1), (COLD if self.shop.batched else COLD1) * melting)
+        cdef double hot = MELTING * self.cooler.find_delay() * self.cooler.changeover
+        hot = min(max(hot, LEAST_HOT * self.heat), MOST_HOT * self.heat)
+        return Cooling(work, 0, hot, hot * (BATCH_COLD if self.shop.batched else COLD))
 
     cdef void suggest(self, const int* schedule) noexcept nogil:
         """For the pool. A relaxation knows better than a walk which jobs should be late."""

@@ -55,7 +55,7 @@ cdef class Heuristic(Part):
         self.polish(self.best.sequence)
         if self.annealer is not None:
             self.annealer.anticipate(min(OPENING * self.n * self.n * self.n, MOST_OPENING))
-            if tune("ALONE", 0): self.annealer.go_on_alone()
+            if tune("ALONE", 0): self.annealer.go_on_alone(False)
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""

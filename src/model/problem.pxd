@@ -39,7 +39,7 @@ cdef class Problem:
 
     cdef readonly bint batched  # it has setups, and its families have two jobs or more on average
     cdef bint may_wait     # the machine is allowed to
-    cdef bint waits        # and may need to
+    cdef readonly bint waits  # and may need to
     cdef bint early, released, limited  # some job has an earliness weight; a release date; that or a deadline
     cdef bint sooner_is_better  # the same jobs can always follow a prefix that ends sooner, at no more cost
     cdef bint packed       # every schedule fills the horizon

@@ -16,11 +16,16 @@ cdef class Buckets(Part):
     cdef double* levels     # scratch, by stretch
 
     cdef bint open(self, int64_t width, int64_t horizon) noexcept nogil
+    cdef tuple state(self)
+    cdef bint restore(self, tuple state) except -1
     cdef void set_rates(self, int kind, const double* rates) noexcept nogil
     cdef void follow(self, int kind, const double* tails, int rows, int64_t stride, double* scratch) noexcept nogil
     cdef void tabulate(self, int kind, double* paid, double* rates, int64_t first, int64_t last) noexcept nogil
     cdef int64_t least_charge(self, int kind, int64_t span, int64_t first, int64_t last) noexcept nogil
     cdef void note(self, int64_t horizon) noexcept nogil
+
+    cdef inline int64_t grid_bytes(self) noexcept nogil:
+        return 16LL * (self.stretches + 1) * self.shop.kind_count
 
     cdef inline int64_t* rates(self, int kind) noexcept nogil:
         return self.grids + 2 * (self.stretches + 1) * kind

@@ -8,9 +8,10 @@ where the rate is what a delay would cost it.
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from .model cimport Part
-from .runtime cimport BUCKETED, divide_up
+from .runtime cimport BUCKETED, data_of, divide_up
 
 from .heuristics cimport tune
 cdef double FOLLOWING = tune("FO", 0.7)  # how far the rates move toward the tails' slopes
@@ -23,9 +24,22 @@ cdef class Buckets(Part):
 
     cdef bint open(self, int64_t width, int64_t horizon) noexcept nogil:
         self.width, self.per_width, self.stretches = width, 1.0 / width, divide_up(horizon, width)
-        return self.run.reserve(&self.grids, 2 * (self.stretches + 1) * self.shop.kind_count, sizeof(int64_t)) and (
+        return self.run.reserve(&self.grids, 1, self.grid_bytes()) and (
             self.run.reserve(&self.levels, self.stretches, sizeof(double))
         )
+
+    cdef tuple state(self):
+        """For another run to go on with."""
+        return self.tick, self.width, self.stretches, (<char*>self.grids)[:self.grid_bytes()] if self.grids else b""
+
+    cdef bint restore(self, tuple state) except -1:
+        """False when out of memory."""
+        self.tick = state[0]
+        if self.tick > 1:
+            if not self.open(state[1], state[1] * state[2]):
+                return False
+            memcpy(self.grids, data_of(state[3], 1, self.grid_bytes()), self.grid_bytes())
+        return True
 
     cdef void set_rates(self, int kind, const double* rates) noexcept nogil:
         """To the nearest that never rise: halfway between the least so far and the most to come."""

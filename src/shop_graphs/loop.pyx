@@ -34,7 +34,7 @@ cdef double EFFORT_RATE = 7         # a beam that leaves a share x of the gap ne
 cdef class ShopLoop(Part):
     def __cinit__(self, Annealer annealer, ShopCapacity capacity, rule, str search, int64_t tick):
         self.annealer, self.relaxation = annealer, Relaxation(capacity, rule)
-        self.refinement = Refinement(annealer, self.relaxation, tick)
+        self.refinement = Refinement(annealer, self.relaxation, tick, search == "large")
         self.beam, self.branches = ShopBeam(self.relaxation), ShopBranches(self.relaxation)
         self.branching, self.direction = search == "branching", (search == "forward") - (search == "backward")
         if self.shop.setup_weight or self.shop.has_precedences:
@@ -56,8 +56,8 @@ cdef class ShopLoop(Part):
         self.branches.load(record)
         for job in range(self.shop.n):
             horizon = max(horizon, self.relaxation.builder.latest[job])
-        self.resumed = True
-        self.solve(horizon)
+        self.resumed = self.relaxation.inherits = True
+        self.solve((horizon // self.refinement.clock.tick + 1) * self.refinement.clock.tick - 1)
 
     cdef void solve(self, int64_t horizon) noexcept nogil:
         """Close the branch in hand, and then each open one. Leaves the run going only if memory ran out."""
@@ -73,9 +73,9 @@ cdef class ShopLoop(Part):
     cdef bint build(self, int64_t horizon) noexcept nogil:
         """First up to a horizon, and then as far as the bound shows to be needed. False if it does not fit."""
         self.relaxation.resume(self.relaxation.best_point, FIRST_STEP_SCALE)
+        if self.refinement.clock.tick > 1:
+            self.direction = 1  # a search knows true times only from the start
         if self.refinement.planned:
-            if self.refinement.finest > 1:
-                self.direction = 1  # a search knows true times only from the start
             if not self.refinement.ascend():
                 return False
             horizon = self.relaxation.needed_horizon()
@@ -97,7 +97,7 @@ cdef class ShopLoop(Part):
         cdef int64_t began
         while self.run.stop == RUNNING:
             began = self.run.work
-            if self.branches_lead() and self.refinement.finest == 1:
+            if self.branches_lead():
                 self.branches.hand_over()
             if not self.converge():
                 break

@@ -14,7 +14,8 @@ cdef class PairRule(Part):
     cdef int words          # in a set of its jobs
     cdef uint64_t* allowed  # by job: its successors, at the tick for which it was last asked
     cdef int* steady        # by job and successor: the soonest tick at which that answer still holds
-    cdef int* all_steady    # by job: the latest of those
+    cdef int* word_steady   # the latest of those for each word of a set,
+    cdef int* all_steady    # and for each job
     cdef int64_t* keys      # scratch
 
     cdef int open(self, const MachineKind* kind, int* members, int64_t tick) noexcept nogil

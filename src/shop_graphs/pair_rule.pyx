@@ -31,11 +31,14 @@ cdef class PairRule(Part):
         if not (
             self.run.reserve(&self.allowed, <int64_t>count * self.words, sizeof(uint64_t))
             and self.run.reserve(&self.steady, <int64_t>count * widest, sizeof(int))
+            and self.run.reserve(&self.word_steady, <int64_t>count * self.words, sizeof(int))
             and self.run.reserve(&self.all_steady, count, sizeof(int))
         ):
             return -1
         for index in range(<int64_t>count * widest):
             self.steady[index] = INT32_MAX
+        for index in range(<int64_t>count * self.words):
+            self.word_steady[index] = INT32_MAX
         for index in range(count):
             self.all_steady[index] = INT32_MAX
         return count
@@ -43,22 +46,29 @@ cdef class PairRule(Part):
     cdef void close(self) noexcept nogil:
         self.run.release(&self.allowed)
         self.run.release(&self.steady)
+        self.run.release(&self.word_steady)
         self.run.release(&self.all_steady)
 
     cdef inline const uint64_t* successors(self, int place, int first, int last, int tick) noexcept nogil:
         """Among the members from `first` to before `last`: those that may follow it, at some end in this tick."""
         cdef uint64_t* allowed = self.allowed + <int64_t>place * self.words
         cdef int* steady = self.steady + <int64_t>place * self.widest
-        cdef int other, latest = 0
+        cdef int* words = self.word_steady + <int64_t>place * self.words
+        cdef int word, other, latest
         if tick < self.all_steady[place]:
-            for other in range(last - first):
-                if tick < steady[other] and has(allowed, other) != self.decide(
-                    self.members[place], self.members[first + other], tick, &steady[other]
-                ):
-                    flip(allowed, other)
-                latest = max(latest, steady[other])
-            self.all_steady[place] = latest
-            self.run.work += 2 * (last - first)
+            self.all_steady[place] = 0
+            for word in range((last - first + 63) // 64):
+                if tick < words[word]:
+                    latest = 0
+                    for other in range(64 * word, min(64 * word + 64, last - first)):
+                        if tick < steady[other] and has(allowed, other) != self.decide(
+                            self.members[place], self.members[first + other], tick, &steady[other]
+                        ):
+                            flip(allowed, other)
+                        latest = max(latest, steady[other])
+                    words[word] = latest
+                    self.run.work += 2 * min(last - first, 64)
+                self.all_steady[place] = max(self.all_steady[place], words[word])
         return allowed
 
     cdef bint decide(self, int job, int other, int tick, int* steady) noexcept nogil:

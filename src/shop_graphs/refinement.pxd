@@ -13,8 +13,10 @@ cdef class Refinement(Part):
     cdef Trellis trellis
     cdef int64_t forced    # for tests: the last tick, or 0
     cdef bint planned      # there is to be an ascent on the trellis
-    cdef int64_t finest    # tick; 1 where there is to be no coarse clock
+    cdef int64_t first, finest  # ticks; 1 where there is to be no coarse clock
     cdef int64_t horizon
+    cdef double* candidate  # the best point on the core in hand
+    cdef double small      # effort of a pass, up to which there is no core
     cdef double margin     # of the next core, against the gap for each job
 
     cdef bint plan(self, int64_t horizon) noexcept nogil
@@ -25,6 +27,7 @@ cdef class Refinement(Part):
     cdef bint turn_to(self, int64_t tick) noexcept nogil
     cdef bint begin(self, int64_t tick) noexcept nogil
     cdef bint converge(self, double stall) noexcept nogil
+    cdef bint ascend_on_whole(self) noexcept nogil
     cdef bint ascend_on_core(self) noexcept nogil
     cdef bint evaluate(self, double* point) noexcept nogil
     cdef void step(self) noexcept nogil

@@ -6,7 +6,7 @@ A tick that is longer than some job only guides the multipliers. Nothing is remo
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from .ascent cimport MultiplierAscent
 from .heuristics cimport Annealer, Sequence, place_at, tune
@@ -23,31 +23,30 @@ cdef double USUAL_TICKS = 48, MOST_TICKS = tune("LA", 256), FINER_GAIN = tune("F
 # Nodes:
 cdef double SMALL_GRAPH = tune("SM", 1e5)      # below which a coarser clock saves nothing, nor does the trellis on the exact one
 cdef double LARGE_DIAGRAM = tune("LD", 4e6)    # above which a finer clock is not worth it
-cdef double SMALL_TRELLIS = tune("STR", 1e6)
+cdef double SMALL_TRELLIS = tune("STR", 1e7)
 cdef double LARGE_TRELLIS = tune("LT", 4e7)
-cdef double FIRST_BOUND_WORK = tune("FB", 50)  # until a clock gives a bound, for each node of its graph
+cdef double FIRST_BOUND_WORK = tune("FB", 150)  # until a clock gives a bound, for each node of its graph
 cdef double IN_REACH = 0.5         # share of a time limit that this may be expected to take
 
 cdef double FIRST_GAMMA = tune("FG", 0.3), LEAST_GAMMA = tune("LG", 0.01)  # the ascent's step scale, on the first clock and on a later one
-cdef int CORE_STEPS = <int>tune("CS", 25), CORES = <int>tune("CN", 4)
-cdef double MARGIN = tune("MA", 8), DRIFT = tune("DR", 0.1), TRUSTED_GAIN = tune("TG", .3)
-cdef double STALL = tune("ST", 0.05), LAST_STALL = tune("LST", 0.01)  # by this share; and on the last clock
+cdef int STEPS = <int>tune("CS", 33), TURNS = <int>tune("CN", 3)
+cdef double MARGIN = tune("MA", 8), DRIFT = tune("DR", 0.3), TRUSTED_GAIN = tune("TG", .3)
+cdef double STALL = tune("ST", 0.05), LAST_STALL = tune("LST", 0.005)  # by this share; and on the last clock
 
 
 @cython.final
 cdef class Refinement(Part):
-    def __cinit__(self, Annealer annealer, Relaxation relaxation, int64_t forced):
+    def __cinit__(self, Annealer annealer, Relaxation relaxation, int64_t forced, bint always_large):
         self.annealer, self.relaxation, self.clock = annealer, relaxation, relaxation.builder.clock
         self.trellis, self.forced, self.finest = Trellis(self.clock), forced, 1
-        self.margin = MARGIN
+        self.margin, self.small = MARGIN, 0 if always_large else SMALL_TRELLIS
 
     cdef bint plan(self, int64_t horizon) noexcept nogil:
         """Choose the last tick, and say whether there is to be a trellis."""
-        cdef double mean = <double>self.shop.total_length / self.n, longest = self.shop.horizon
+        cdef double mean = <double>self.shop.total_length / self.n
         cdef double nodes = 2 * self.relaxation.builder.size(horizon, 2)  # on a coarse clock, times its tick
         cdef int kind
-        # A search's keys hold times, and its tie costs their squares.
-        self.planned = longest < 1 << 29 and longest * longest * self.n * self.m < 2.0 ** 62
+        self.planned = self.shop.horizon < 1 << 29  # a search's keys hold times
         for kind in range(self.shop.kind_count):
             self.planned &= not (<Problem>self.shop.kinds[kind].problem).waits
         self.finest = 1
@@ -63,7 +62,11 @@ cdef class Refinement(Part):
             2.0 * LANES * mean * self.shop.total_weight * self.relaxation.scale < LABEL_RANGE
         )
         self.horizon, self.clock.tick = horizon, self.finest if self.planned else 1
-        self.finest = self.clock.tick
+        self.finest = self.first = self.clock.tick
+        while self.first > 1 and self.suits(2 * self.first) and (
+            self.relaxation.builder.size(horizon, self.first) > SMALL_GRAPH
+        ):
+            self.first *= 2
         return self.planned
 
     cdef bint suits(self, int64_t tick) noexcept nogil:
@@ -76,24 +79,27 @@ cdef class Refinement(Part):
 
     cdef bint is_in_reach(self) noexcept nogil:
         """Whether a time limit leaves room for a first bound, and for a good schedule too."""
-        cdef double nodes = self.relaxation.builder.size(self.horizon, self.finest)
+        cdef double nodes = self.relaxation.builder.size(self.horizon, self.first)
         return 1e-9 * FIRST_BOUND_WORK * nodes <= IN_REACH * (self.run.deadline - self.run.time())
 
     cdef bint ascend(self) noexcept nogil:
         """Leaves the clock at the diagram's tick, and the best multipliers in use. False if there is to be none."""
-        cdef int64_t tick = self.finest
+        cdef int64_t tick = self.first
         cdef double gap = INFINITY
-        while tick > 1 and self.suits(2 * tick) and self.relaxation.builder.size(self.horizon, tick) > SMALL_GRAPH:
-            tick *= 2
         cdef bint fits = self.run.stop == RUNNING and self.begin(tick) and self.turn_to(tick) and self.converge(STALL)
         while fits and tick > self.finest and self.is_worth_halving(gap):
             tick, gap = tick // 2, self.relaxation.gap()
             fits = self.turn_to(tick) and self.converge(STALL)
         while tick > 1 and not self.forced and self.relaxation.builder.size(self.horizon, tick) > LARGE_DIAGRAM:
             tick *= 2
-        if tick > self.clock.tick:  # the diagram's own ascent cannot go as far
-            fits = fits and self.converge(LAST_STALL) and self.converge(LAST_STALL) and tick <= self.shop.shortest
-            fits = fits and tick <= self.clock.width and self.clock.width % tick == 0 and self.turn_to(tick)
+        if fits and (tick > self.clock.tick or self.annealer.gap_is_hopeless()):  # a diagram would not take it further
+            fits = self.converge(LAST_STALL) and self.converge(LAST_STALL)
+            self.annealer.go_on_alone(True)
+            fits &= self.run.node_limit > 0
+        # A search's tie costs hold the squares of times.
+        fits &= tick == 1 or <double>self.shop.horizon * self.shop.horizon * self.n * self.m < 2.0 ** 62
+        if fits and tick > self.clock.tick:
+            fits = tick <= self.shop.shortest and self.clock.width % tick == 0 and self.turn_to(tick)
         self.relaxation.best_value = -INFINITY if fits else self.relaxation.best_value
         fits = fits and self.evaluate(self.relaxation.best_point)
         self.trellis.close()
@@ -119,10 +125,10 @@ cdef class Refinement(Part):
         cdef int64_t width = tick * (1 + self.shop.total_length // self.n // tick), end, span
         cdef double setups = 0, cost, scale = self.relaxation.scale
         cdef int machine, stretch, job
-        if not self.clock.open(width, self.horizon):
+        if not (self.clock.open(width, self.horizon) and self.run.reserve(&self.candidate, self.n, sizeof(double))):
             return False
         self.horizon = width * self.clock.stretches - 1
-        self.clock.most_rate = <int64_t>(self.relaxation.range / (self.horizon + 1))
+        self.clock.most_rate = <int64_t>(LABEL_RANGE / (4.0 * self.m * (self.horizon + width + self.shop.longest)))
         cdef double* levels = self.clock.levels
         self.annealer.plan.load(self.best.sequence)
         memset(levels, 0, self.clock.stretches * sizeof(double))
@@ -153,7 +159,7 @@ cdef class Refinement(Part):
         """Until the gap hardly shrinks. False if memory runs out or the run stops."""
         cdef double before
         cdef bint stalls = False
-        cdef int _core
+        cdef int _turn
         self.relaxation.ascent.size = max(self.relaxation.ascent.size, LEAST_GAMMA)
         while not stalls:
             self.run.enter(PAIRS)
@@ -162,8 +168,9 @@ cdef class Refinement(Part):
             if not self.evaluate(self.relaxation.best_point):
                 return False
             before = self.relaxation.gap()
-            for _core in range(CORES):
-                if not self.ascend_on_core():
+            self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
+            for _turn in range(TURNS):
+                if not (self.ascend_on_whole() if self.trellis.layout.work < self.small else self.ascend_on_core()):
                     return False
             stalls = before - self.relaxation.gap() < stall * before
             if tune("V", 0): printf("%.2f tick %ld it %ld gamma %.4f from %.0f to %.0f core %.0f %.3f len %.1f margin %.2f upper %ld\n", self.run.time() - self.run.started, self.clock.tick, self.run.iterations, self.relaxation.ascent.size, self.best.upper - before, self.best.upper - self.relaxation.gap(), self.relaxation.ascent.best_value, self.trellis.core.work / (1.0 * self.trellis.layout.work), self.relaxation.ascent.length, self.margin, self.best.upper)
@@ -173,33 +180,37 @@ cdef class Refinement(Part):
             self.annealer.catch_up()
         return self.run.stop == RUNNING
 
+    cdef bint ascend_on_whole(self) noexcept nogil:
+        cdef int _step
+        for _step in range(STEPS):
+            if not self.evaluate(self.relaxation.ascent.point):
+                return False
+            self.step()
+        return True
+
     cdef bint ascend_on_core(self) noexcept nogil:
-        """Some steps, and then a pass over the whole. False if memory runs out or the run stops."""
+        """And then take the best point's bound on the whole. If the core flattered that, the next one is larger."""
         cdef double* point = self.relaxation.ascent.point
-        cdef double gap = self.relaxation.gap() * self.relaxation.scale, claimed = 0
-        cdef int step
-        self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
-        if self.trellis.layout.work < SMALL_TRELLIS:
-            for step in range(CORE_STEPS):
-                if not self.evaluate(point):
-                    return False
-                self.step()
-            return True
+        cdef double gap = self.relaxation.gap() * self.relaxation.scale, claimed = -INFINITY
+        cdef int _step
         if not self.trellis.core.select(self.margin * gap / self.n):
             return False
-        for step in range(CORE_STEPS + 1):
+        for _step in range(STEPS):
             self.relaxation.settle(point)
             if not self.trellis.label(self.relaxation.values, True, False):
                 return False
-            claimed = self.trellis.cheapest() + self.relaxation.total
-            if step == CORE_STEPS or claimed - self.relaxation.best_value > TRUSTED_GAIN * gap:
+            if self.trellis.cheapest() + self.relaxation.total > claimed:
+                claimed = self.trellis.cheapest() + self.relaxation.total
+                memcpy(self.candidate, point, self.n * sizeof(double))
+            if claimed - self.relaxation.best_value > TRUSTED_GAIN * gap:
                 break
             self.step()
-        if not self.evaluate(point):
+        if not self.evaluate(self.candidate):
             return False
         claimed -= self.trellis.cheapest() + self.relaxation.total
-        self.margin = min(max(self.margin * (2 if claimed > DRIFT * gap else 0.8), 0.1), 1e9)
-        self.step()
+        self.margin *= 2 if claimed > DRIFT * self.relaxation.ascent.size * gap else 0.8
+        self.margin = min(max(self.margin, 0.1), 1e9)
+        self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
         return True
 
     cdef bint evaluate(self, double* point) noexcept nogil:

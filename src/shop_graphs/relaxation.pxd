@@ -11,6 +11,7 @@ cdef class Relaxation(MultiplierAscent):
     cdef Builder builder
     cdef double* caps  # by job: what it would cost past the graph's horizon, scaled
     cdef bint quiet    # it leaves no trail
+    cdef bint inherits  # its clock, from the run whose trail this one's goes on
 
     cdef bint open(self, ShopCapacity capacity) noexcept nogil
     cdef bint build(self, int64_t horizon) noexcept nogil

@@ -48,7 +48,7 @@ cdef class Relaxation(MultiplierAscent):
     cdef bint build(self, int64_t horizon) noexcept nogil:
         """False if memory runs out or the run stops."""
         self.end_at(horizon)
-        if self.builder.clock.tick > 1 and not self.quiet:
+        if self.builder.clock.tick > 1 and not (self.quiet or self.inherits):
             self.builder.clock.note(horizon)
         return self.builder.build(horizon)
 

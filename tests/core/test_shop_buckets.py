@@ -3,15 +3,20 @@
 import math
 import random
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 
 import pytest
 
 import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
-from twt_bnb.bounds.methods import NAMED
+from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.model.machines import joined
+from twt_bnb.parallel.split import SplitSearch
+from twt_bnb.runtime.options import Options
+from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
 from helpers.shop_oracle import identical_arguments, morning_arguments, shop_arguments, solved_shop
@@ -55,7 +60,7 @@ def cases():
 
 
 @pytest.mark.parametrize("settings", [NAMED["auto"], FEEBLE], ids=["auto", "feeble"])
-@pytest.mark.parametrize("search", ["network", "branching network"])
+@pytest.mark.parametrize("search", ["network", "branching network", "large network"])
 def test_no_tick_cuts_off_the_optimum_and_the_checker_keeps_up(search, settings):
     steps = Counter()
     for seed, jobs, _, best in cases():
@@ -67,6 +72,40 @@ def test_no_tick_cuts_off_the_optimum_and_the_checker_keeps_up(search, settings)
             steps.update({step[0] for step in proof["steps"]})
     assert steps["buckets"] > 200
     assert steps["split" if "branching" in search else "sweep"] > 20
+
+
+def test_each_bound_of_the_trellis_is_valid_and_the_checker_finds_no_less(kernel_set):
+    """With no node, the steps of a proof end with the trellis' best bound or a diagram's."""
+    checked = 0
+    for seed, jobs, _, best in cases():
+        outcome = unaided(jobs, "large network", FEEBLE, tick=2 + seed % 5, nodes=0)
+        assert outcome.lower <= best, seed
+        trail = outcome.evidence["trail"]
+        for at in [at for at, (name, _) in enumerate(trail) if name == "bucketed"][1:3]:
+            bound = trail[at][1][0]  # what the steps before it have proved
+            evidence = outcome.evidence | {"trail": trail[:at], "goal": bound}
+            proof = proof_of(evidence)
+            proof["steps"] = [step for step in proof["steps"] if step[0] != "sweep"]
+            value = evidence["offset"] + evidence["unit"] * bound
+            assert twt.verify(jobs, certificate_of(whole_numbers(jobs), "bound", value, **proof)) == value, seed
+            checked += bound > 0
+    assert checked > 100
+
+
+def test_a_split_search_hands_on_the_clock(eager):
+    joined = 0
+    for seed, jobs, _, best in cases():
+        data = whole_numbers(jobs)
+        options = Options(rule_of(FEEBLE, data), 10**9, bound="network", search="branching", heuristics=False, trail=1)
+        with ThreadPoolExecutor(1) as pool:
+            search = SplitSearch(task_for(data), replace(options, tick=2 + seed % 5), pool, 3, lambda *_: False)
+            outcome = search.run(None)
+        assert (outcome.stop, math.inf if outcome.cost is None else outcome.cost) == ("solved", best), seed
+        if outcome.branches and outcome.evidence:
+            proof = proof_of(outcome.evidence)
+            assert twt.verify(jobs, claim(jobs, outcome.sequence, proof)) == best, seed
+            joined += any(step[0] == "buckets" for step in proof["steps"])
+    assert joined > 10
 
 
 def test_whatever_the_clock_and_its_rates_only_the_truth_passes():

@@ -8,6 +8,7 @@ class Problem:
     horizon: int
     plain: bool
     batched: bool
+    waits: bool
     def __init__(
         self,
         table: bytes,

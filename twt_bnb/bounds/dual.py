@@ -34,6 +34,7 @@ MOST_SLOTS = 200_000  # horizon up to which each slot has a price of its own
 MOST_CELLS = 16_000_000  # and jobs times horizon
 AUTO_ITERATIONS = 20_000  # "auto" ends when it converges; these two only back that up
 AUTO_WORK = 3 * 10**9
+PRICES_SHARE = 0.1  # of a time limit, where a family graph follows on several machines
 MOST_GRAPH_JOBS = 150  # with families, up to which "auto" goes on to their graph: that takes seconds
 RANDOM_START = (-1.5, 3.5)
 
@@ -111,17 +112,22 @@ def lower_bound(
     data = whole_numbers(jobs)
     options = Options(rule_of(settings, data, iterations), default_memory(), seed=whole(seed, "seed"))
     work = AUTO_WORK if iterations == AUTO_ITERATIONS and time_limit is None else 2**62
-    bound = ascend(data, settings, replace(options, seconds=stopwatch.left()), iterations, work)
-    if settings == NAMED["auto"] and iterations == AUTO_ITERATIONS and bound.stop_reason == "converged":
+    goes_on = settings == NAMED["auto"] and iterations == AUTO_ITERATIONS and _has_family_graph(data, time_limit)
+    seconds = stopwatch.left(PRICES_SHARE if goes_on and data.machines else 1)
+    bound = ascend(data, settings, replace(options, seconds=seconds), iterations, work)
+    if goes_on and bound.stop_reason in ("converged", "time_limit") and stopwatch.left() != 0:
         return _on_the_family_graph(data, bound, replace(options, seconds=stopwatch.left()))
     return bound
 
 
+def _has_family_graph(jobs: WholeNumbers, time_limit: float | None) -> bool:
+    problems = [view.problem for view in [*map(jobs.on, jobs.machines)] or [jobs]] if len(jobs) <= MOST_JOBS else []
+    any_size = jobs.machines and (time_limit is not None or not any(problem.waits for problem in problems))
+    return any(problem.batched for problem in problems) and bool(any_size or len(jobs) <= MOST_GRAPH_JOBS)
+
+
 def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> Bound:
     """Prices see only some of the changeovers. The solver's root sees them all, and its trail is a certificate."""
-    most = MOST_JOBS if jobs.machines and options.seconds is not None else MOST_GRAPH_JOBS
-    if len(jobs) > most or not any(view.problem.batched for view in [*map(jobs.on, jobs.machines)] or [jobs]):
-        return bound
     root = task_for(jobs)(replace(options, nodes=0, bound="network", trail=1), bound._joined or bound.sequence)
     stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else bound.stop_reason
     proof = proof_of(root.evidence) if root.evidence and root.steps_suffice else None

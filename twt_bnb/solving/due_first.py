@@ -28,7 +28,8 @@ def run_on_several(
     stopwatch, whole = Stopwatch(options.seconds), ShopReduction(jobs)
     if (left := stopwatch.left()) is not None:  # the way back takes about as long as the reduction
         options = replace(options, seconds=max(left - stopwatch.elapsed(), 0))
-    if branch or cutoff is not None or not options.heuristics or len(jobs) < FEWEST_JOBS or options.nodes is not None:
+    is_free = not branch and cutoff is None and options.heuristics and options.nodes is None
+    if not is_free or len(jobs) < FEWEST_JOBS or jobs.setup_weight:  # with that, every job has a cost
         return run_task(whole, options, initial, cutoff, report, branch)
     return _Parts(jobs, whole, options, report).solve(initial)
 

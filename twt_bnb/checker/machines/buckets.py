@@ -12,6 +12,7 @@ from .model import Kind, Shop, cost_at
 
 MOST_TIME = 2**29  # a search's keys hold times
 LARGEST_SUM = 2**59
+MOST_KEPT = 10**8  # vertices. Larger graphs are labelled one at a time, so they give a bound but no search
 
 
 class CoarseClock:
@@ -25,13 +26,10 @@ class CoarseClock:
         need(size and len(values) == size * shop.m, "its clock needs as many rates for each machine")
         need(not any(kind.waits for kind in shop.kinds), "a machine that waits has no coarse clock")
         need(self.tick <= shop.shortest, "its tick is longer than a job")
-        need(
-            shop.horizon < MOST_TIME and shop.n * shop.m * shop.horizon**2 < 2**62,
-            "its horizon is too long for a graph",
-        )
+        need(shop.horizon < MOST_TIME, "its horizon is too long for a graph")
         need(self.width * size < NEVER, "its rates reach too far")
-        steps = shop.m * (shop.horizon // self.tick + 2) + shop.n
-        need(2 * steps * max(values) * self.width * size < LARGEST_SUM, "its rates are too large")
+        # A path is charged for at most thrice the ticks that it passes, and for one more step.
+        need(8 * shop.m * max(values) * (self.width * size + self.tick) < LARGEST_SUM, "its rates are too large")
         self.rates = [values[kind.machines[0] * size :][:size] for kind in shop.kinds]
         self.kinds: list[Buckets] = []
 
@@ -46,13 +44,18 @@ class CoarseClock:
         ticks, self.kinds, cheapest, used = max(horizon, 0) // self.tick + 1, [], [], 0
         for kind, rates in zip(shop.kinds, self.rates, strict=True):
             guard(used + 40 * shop.n**2)
-            self.kinds.append(own := _buckets(shop, kind, rates, self.tick, self.width, terms.scale))
-            need(len(shop.kinds) * ticks * own.units < MOST_VERTICES, "its graph is too large")
-            guard(used := used + 16 * ticks * own.units + 20 * shop.n**2)
+            own = _buckets(shop, kind, rates, self.tick, self.width, terms.scale)
+            need(ticks * own.units < MOST_VERTICES, "its graph is too large")
+            guard((used := used + 20 * shop.n**2) + (labels := 16 * ticks * own.units))
             cheapest.append(own.label(ticks, terms.multipliers, kind.firsts, self._last_ends(kind), limit, guard))
+            if len(shop.kinds) * ticks * own.units < MOST_KEPT:
+                self.kinds.append(own)
+                used += labels
         slack = terms.cutoff - sum(least * len(kind.machines) for least, kind in zip(cheapest, shop.kinds, strict=True))
         if slack < 0 or max(cheapest) == NEVER:
             return True, None
+        need(len(self.kinds) == len(shop.kinds), "its graph is too large")
+        need(shop.n * shop.m * shop.horizon**2 < 2**62, "its horizon is too long for a search")
         for job in later:
             _, w, d, _, fee, _, _ = rows[job]
             most = (slack + values[job]) // terms.scale - fee
