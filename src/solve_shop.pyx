@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from .capacity cimport State
 from .entries cimport SolveEntry
 from .graphs cimport LONG_JOBS
-from .heuristics cimport Annealer, tidy
+from .heuristics cimport MOST_SEARCHED, Annealer, tidy
 from .model cimport Part
 from .runtime cimport CAPACITY, GAP, MEMORY_LIMIT, PRICED, RUNNING, SOLVED, TIME_LIMIT, data_of
 from .shop_capacity cimport ShopCapacity, ShopSearch
@@ -55,8 +55,8 @@ cdef class ShopSolver(SolveEntry):
             else:
                 self.annealer.construct()
                 self.solve_with(capacity, network, searches and not descends)
-            opened &= self.annealer.enabled
-            if opened and self.shop.has_setups and self.best.found() and self.run.stop in (SOLVED, GAP, TIME_LIMIT):
+            opened &= self.annealer.enabled and self.best.found()
+            if opened and self.shop.has_setups and self.run.stop in (SOLVED, GAP, TIME_LIMIT):
                 tidy(self.annealer.cooler)
         return self.best.outcome()
 
@@ -70,7 +70,8 @@ cdef class ShopSolver(SolveEntry):
     def resume(self, int64_t bound, dict branch):
         """Solve one branch of another run on the same shop. What this proves holds for that branch alone."""
         cdef const int64_t* record = <const int64_t*>data_of(branch["record"], 1 + 3 * self.n, 8)
-        if self.annealer.open() and self.open(branch["horizon"]) and self.loop.refinement.clock.restore(branch["clock"]):
+        cdef bint opened = self.annealer.open() and self.open(branch["horizon"])
+        if opened and self.loop.refinement.clock.restore(branch["clock"]):
             memcpy(self.prices, data_of(branch["prices"], 1, self.capacity.state_bytes), self.capacity.state_bytes)
             with nogil:
                 self.best.enter(bound, INT64_MAX)
@@ -97,9 +98,9 @@ cdef class ShopSolver(SolveEntry):
                     self.try_capacity(TRIAL_SHARE * self.loop.relaxation.builder.effort(self.capacity.horizon))
                 if self.run.stop == RUNNING:
                     self.loop.solve(self.capacity.horizon)
-            if network:
+            if network and self.n > MOST_SEARCHED:  # under prices, a search never makes up for changeovers
                 self.loop.close()
-                self.annealer.go_on_alone(True)
+                self.annealer.go_on_alone(not self.shop.has_setups)
             self.search_capacity(INFINITY)
         self.run.halt(MEMORY_LIMIT)
 

@@ -4,6 +4,10 @@ from libc.stdint cimport int64_t
 from .model cimport Part
 
 
+cdef enum:
+    MOST_SEARCHED = 120  # jobs, beyond which a search closes only a narrow gap
+
+
 @cython.final
 cdef class Annealer(Part):
     cdef bint enabled
@@ -13,7 +17,7 @@ cdef class Annealer(Part):
     cdef Pool pool
     cdef double heat        # what it typically costs to put a job one place wrong
     cdef Energy rates
-    cdef double hope        # a lower bound that is expected, but not yet proved
+    cdef double ramp        # the run's effort by which it may have its whole share
     cdef bint alone         # no other work is left
     cdef double work        # of the next cooling
     cdef bint reheats       # coolings have grown as long as they will

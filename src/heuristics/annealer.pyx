@@ -1,38 +1,40 @@
 """Simulated annealing: ever longer coolings of the whole schedule, and then reheatings of parts of several."""
 
 cimport cython
-from libc.math cimport INFINITY, log, pow
+from libc.math cimport INFINITY, exp2, log, log2, pow, round
 from libc.stdint cimport INT64_MAX, int64_t
 
 from .model cimport Part, Problem
 from .runtime cimport RUNNING
 
 # Effort for each job:
-cdef double FIRST_WORK = tune("FW", 60_000)      # of the first cooling,
-cdef double POLISH_WORK = 120_000    # of one that mends a schedule,
-cdef double REHEAT_WORK = tune("RH", 1.5e6)        # and of a reheating, at most
-cdef double MOST_SHORT_WORK = 3e8    # in all, of any of the first two
-cdef double LONGEST_WORK = tune("LW", 60_000)    # for the square of the jobs: a longer cooling gains less than reheatings
-cdef double DESCENT_GAIN = 0.01       # that earns a descent another turn
-cdef double GROWTH = 3               # from one cooling to the next
-cdef double REHEAT_SHARE = tune("RS", 0.05)      # of all the effort so far, at most
-cdef int WINDOW_JOBS = <int>tune("WJ", 120)           # that a reheating moves, on average and for each group
+cdef double FIRST_WORK = 60_000    # of the first cooling,
+cdef double POLISH_WORK = 120_000  # of one that mends a schedule,
+cdef double REHEAT_WORK = 700_000  # and of a reheating, at most
+cdef double MOST_SHORT_WORK = 3e8  # in all, of either of the first two
+cdef double LONGEST_WORK = 60_000  # for the square of the jobs: a longer cooling gains less than reheatings do
+cdef double GROWTH = 3             # from one cooling to the next
+cdef double REHEAT_SHARE = 0.05    # of all the effort so far, at most
+cdef int REHEATED_JOBS = 90        # that a reheating moves, on average and for each group
+cdef double DESCENT_GAIN = 0.01    # that earns a descent another turn
 
 # Temperatures.
-cdef double MELTING = 0.8            # a cooling's first, against what a changeover costs;
+cdef double MELTING = 0.8          # a cooling's first, against what a changeover costs;
 cdef double LEAST_HOT = 0.8, MOST_HOT = 40  # and its limits, against the heat
-cdef double WARM = 0.25              # factor on that after a cooling that failed,
-cdef double LEAST_REHEAT = 0.25, MOST_REHEAT = 1.5  # and for a reheating
-cdef double COLD = tune("C1", 0.005), BATCH_COLD = 0.075  # the last, against the first. Batches freeze sooner than single jobs
-cdef double COOL = 0.02              # the first of one that only mends, against the heat
-cdef double PRESSURE = tune("SP", 2)  # temperatures that a mean job's time costs, or moves that are free would waste all slack
+cdef double WARM = 0.25            # factor on that after a cooling that failed,
+cdef double LEAST_REHEAT = 0.15, MOST_REHEAT = 1.5  # and for a reheating
+cdef double COLD = 0.005, BATCH_COLD = 0.075  # the last, against the first. Batches freeze sooner than single jobs
+cdef double COOL = 0.02            # the first of one that only mends, against the heat
+cdef double PRESSURE = 2           # temperatures that a mean job's time costs, or free moves would waste all slack
 
-cdef double SHARE_A_GAP = tune("SG", 5)          # its effort against all other, for each unit of relative gap,
-cdef double LEAST_SHARE = tune("LS", 0.05), MOST_SHARE = 3
-cdef double RAMP_WORK = tune("RA", 1.5e10), RAMP_SHARE = tune("RAS", 0.3)
-cdef int MOST_SEARCHED = <int>tune("MS", 120)         # jobs, beyond which no search closes
-cdef double WIDE_GAP = 0.08          # such a gap
-cdef double LONGEST_WAIT = 0.1       # share of the time left that it may be owed
+# Its effort against all other.
+cdef double SHARE_A_GAP = 5        # for each unit of relative gap
+cdef double LEAST_SHARE = 0.05, MOST_SHARE = 3
+cdef double MINOR_SHARE = 0.5      # up to which no cooling is fitted to a time limit
+cdef double RAMP_WORK = 1.5e10     # by which the most is reached, as a quick proof needs little annealing;
+cdef double RAMP_SHARE = 0.3       # or else by this share of a time limit
+cdef double LONGEST_WAIT = 0.1     # share of the time left that it may be owed
+cdef double WIDE_GAP = 0.08        # that no search closes, beyond so many jobs
 
 
 @cython.final
@@ -43,6 +45,8 @@ cdef class Annealer(Part):
         self.shop, self.plan = self.cooler.shop, self.cooler.plan
         self.dispatcher, self.pool = Dispatcher(self.plan), Pool(self.plan)
         self.work = min(FIRST_WORK * n, MOST_SHORT_WORK)
+        # The limit is rounded, or the clock's jitter would change every run.
+        self.ramp = min(RAMP_WORK, RAMP_SHARE * 1e9 * exp2(round(log2(max(self.run.deadline - self.run.time(), 1e-3)))))
         self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
         self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
         self.rates = Energy(1, 0, PRESSURE, 0)
@@ -64,19 +68,17 @@ cdef class Annealer(Part):
                 self.dispatcher.bridge_releases(machine)
                 self.cooler.keep()
         self.explore()
-        if tune("ALONE", 0): self.go_on_alone(False)
 
     cdef double share(self) noexcept nogil:
-        """The wider the gap, the less a proof can do with the time. But the longer it finds nothing, the less it gets."""
-        cdef double gap = 1 - max(self.best.lower, self.hope) / max(self.best.upper, 1)
-        cdef double futility = log((self.cooler.spent + 1.0) / (self.fruitful + 1) if self.fruitful else 1) / log(GROWTH)
+        """The wider the gap, the less a proof can do with the time. But coolings that find nothing earn less."""
+        cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
+        cdef double futility = log(<double>self.cooler.spent / self.fruitful) / log(GROWTH) if self.fruitful else 0
         gap = gap if self.run.node_limit else 0  # with no node, a bound is all that is wanted
-        cdef double ramp = min(RAMP_WORK, RAMP_SHARE * 1e9 * (self.run.deadline - self.run.started))
-        return max(min(SHARE_A_GAP * gap, MOST_SHARE * min(self.run.work / ramp, 1)) / (1 + futility), LEAST_SHARE)
+        return max(min(SHARE_A_GAP * gap, MOST_SHARE * min(self.run.work / self.ramp, 1)) / (1 + futility), LEAST_SHARE)
 
     cdef void catch_up(self) noexcept nogil:
         """Cool once more, if the other work has earned half of that, or a time limit draws near."""
-        cdef double left = (self.run.deadline - self.run.time()) * (self.cooler.spent + 1) / (self.cooler.seconds + 1e-9)
+        cdef double left = (self.run.deadline - self.run.time()) / self.cooler.pace()
         cdef int64_t began
         self.owed += self.share() * (self.run.work - self.cooler.spent - self.last_turn)
         while self.enabled and self.run.stop == RUNNING and self.owed > min(self.work / 2, LONGEST_WAIT * left):
@@ -116,7 +118,7 @@ cdef class Annealer(Part):
         if self.best.cost < before or not self.fruitful:
             self.fruitful = self.cooler.spent
         if self.reheats:
-            self.work = min(REHEAT_SHARE * self.cooler.spent, REHEAT_WORK * min(self.n, WINDOW_JOBS))
+            self.work = min(REHEAT_SHARE * self.cooler.spent, REHEAT_WORK * min(self.n, REHEATED_JOBS))
 
     cdef void cool_all(self) noexcept nogil:
         """From the best schedule. If a time limit leaves no room for the next, this takes its time too."""
@@ -125,7 +127,7 @@ cdef class Annealer(Part):
         cdef double later = min(GROWTH * work, longest) if work < longest else 0
         self.plan.load(self.best.sequence)
         cdef Cooling cooling = self.cooling_for(work)
-        if self.cooler.spent and (work + later) * self.cooler.seconds / self.cooler.spent > room:
+        if self.cooler.spent and (self.alone or share > MINOR_SHARE) and (work + later) * self.cooler.pace() > room:
             cooling.seconds, self.warm = room, room < self.cooler.seconds
         cooling.first *= WARM if self.warm else 1
         self.cooler.anneal(cooling, self.rates)
@@ -135,7 +137,7 @@ cdef class Annealer(Part):
     cdef void reheat(self) noexcept nogil:
         """Some of the jobs of some schedule, to some temperature."""
         cdef Member* member = self.pool.draw()
-        cdef double jobs = WINDOW_JOBS * self.cooler.group_count * (0.5 + self.run.uniform()), end = 0, span, first
+        cdef double jobs = REHEATED_JOBS * self.cooler.group_count * (0.5 + self.run.uniform()), end = 0, span, first
         cdef int machine, count = self.n
         for machine in range(self.m):
             end = max(end, self.plan.lines[machine].after[self.plan.lines[machine].count].end)
@@ -163,7 +165,8 @@ cdef class Annealer(Part):
     cdef void polish(self, bint lines) noexcept nogil:
         """A short, cool run: from the plan as it stands, or from the best schedule."""
         self.plan.load(NULL if lines else self.best.sequence)
-        cdef Cooling cooling = self.cooling_for(min((FIRST_WORK / 3 if lines else POLISH_WORK) * self.n, MOST_SHORT_WORK))
+        cdef double work = min((FIRST_WORK / 3 if lines else POLISH_WORK) * self.n, MOST_SHORT_WORK)
+        cdef Cooling cooling = self.cooling_for(work)
         cooling.first, cooling.last = max(cooling.last, COOL * self.heat), cooling.last / 2
         if self.enabled:
             self.cooler.anneal(cooling, self.rates)

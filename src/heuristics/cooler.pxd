@@ -39,3 +39,7 @@ cdef class Cooler(Part):
     cdef void anneal(self, Cooling cooling, Energy rates) noexcept nogil
     cdef void regroup(self, double temperature) noexcept nogil
     cdef void wander(self, int number) noexcept nogil
+
+    cdef inline double pace(self) noexcept nogil:
+        """Seconds for a unit of effort."""
+        return (self.seconds + 1e-9) / (self.spent + 1)

@@ -4,11 +4,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs, pow
 from libc.stdint cimport int64_t
 
-from .model cimport Part, Problem, Shop, alone
+from .model cimport Part, Problem, alone
 from .runtime cimport HEURISTIC, Phase, Task, scramble, sort_by
-
-cdef extern from "stdio.h" nogil:
-    int printf(const char*, ...)
 
 cdef double TURN_WORK = 2000       # for each job. A turn has one temperature and one grouping
 cdef double MOST_TURN_WORK = 2e6   # of one group; keeps a turn interruptible
@@ -17,9 +14,9 @@ cdef double FREEZING = 0.15        # the last share of a cooling, in which the t
 cdef double TIME_MARGIN = 0.98     # of a time limit, by which a cooling has ended
 cdef int GROUP_MACHINES = 4, GROUP_JOBS = 150  # the least that a group should have
 cdef int SETUP_SAMPLES = 500
-# Shares of the effort.
-cdef double RUINING = tune("RU", 0.6), RUINING1 = tune("RU1", 0.15), RUINING0 = tune("RU0", 0.3)
-cdef double CHAINING = tune("CH", 0.5)
+# Shares of the effort; exchanges have the rest.
+cdef double RUINING = 0.2, BATCH_RUINING = 0.6
+cdef double CHAINING = 0.5         # on one machine. On several, most chains would leave theirs at once
 
 
 @cython.final
@@ -130,9 +127,9 @@ cdef class Cooler(Part):
         cdef double seconds = min(cooling.seconds, left) if cooling.seconds else left
         cdef double turn = min(TURN_WORK * self.n, cooling.work / FEWEST_TURNS) / self.group_count
         self.turn = 1 + <int64_t>min(turn, MOST_TURN_WORK)
-        self.delay = rates.setups + self.shop.setup_weight + (0 if tidies else self.find_delay() + (
-            <double>self.shop.total_weight / self.n + self.shop.total_fee / (self.shop.total_length + 1.0)
-        )) + 1e-9
+        self.delay = 1 if tidies else self.find_delay() + self.shop.setup_weight + (
+            (self.shop.total_weight + 1.0) / self.n + self.shop.total_fee / (self.shop.total_length + 1.0)
+        )
         while done < 1 and not self.run.spend(0):
             temperature = cooling.first * pow(cooling.last / cooling.first, done) * min((1 - done) / FREEZING, 1)
             rates.end = pressure * temperature
@@ -149,7 +146,6 @@ cdef class Cooler(Part):
             done = (self.run.time() - started) / (TIME_MARGIN * seconds)
             if not cooling.seconds:  # if the time runs out first, it must still end cold
                 done = max((self.run.work - began) / cooling.work, 2 * done - 1)
-        if tune("VA", 0): printf("%.2f cool n %d hot %.3g work %.3g ns/work %.2f cost %.0f best %ld\n", self.run.time() - self.run.started, self.n, cooling.first, <double>self.run.work - began, 1e9 * (self.run.time() - started) / (self.run.work - began + 1), self.plan.cost(), self.best.cost)
         self.spent, self.seconds = self.spent + self.run.work - began + 1, self.seconds + self.run.time() - started
         self.run.enter(outer)
 
@@ -178,7 +174,7 @@ cdef class Cooler(Part):
 
 cdef void take_turn(Group group, int64_t work, double delay) noexcept nogil:
     """Each move has its share of the effort."""
-    cdef double ruining = (RUINING if group.shop.batched else RUINING1 if group.shop.has_setups else RUINING0) if group.plan.is_local else 0
+    cdef double ruining = (BATCH_RUINING if group.shop.batched else RUINING) if group.plan.is_local else 0
     cdef double chaining = CHAINING / group.m if group.successors.jobs else 0
     cdef int64_t ruined = 0, chained = 0, before
     while group.work < work and group.count:

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 # Of 64 moves, those below each of these aim at a relative, at the job's present time, at its due date, and anywhere.
 # The rest exchange two machines' tails.
 cdef int AT_RELATIVE = 18, AT_TIME = 38, AT_DUE_DATE = 50, ANYWHERE = 63
-cdef int FETCHING = <int>tune("FE", 38)       # of 64 moves, where jobs form no batches
+cdef int FETCHING = 38       # of 64 moves, where jobs form no batches
 cdef int SWAPPING = 8        # of 16 moves
 cdef int NEAR_RELATIVES = 4  # how far along its family's due dates a job looks for another
 cdef int LONGEST_FETCH = 60  # jobs, on one machine

@@ -20,7 +20,8 @@ cdef class Group(Part):
     cdef int machine_count
     cdef int* members       # and the jobs that it may move, by family and due date
     cdef int count
-    cdef int* spare         # room for two sequences
+    cdef int* spare         # room for two sequences,
+    cdef int saved          # and how much of it holds the jobs of spliced machines
     cdef Sequence removed   # jobs that are on no machine for the while,
     cdef int64_t* keys      # and by job: their order
     cdef uint64_t random_state
@@ -33,6 +34,8 @@ cdef class Group(Part):
     cdef bint open(self) noexcept nogil
     cdef double allowance(self, uint64_t bits) noexcept nogil
     cdef bint attempt(self, Proposal* proposals, int count, double most) noexcept nogil
+    cdef void splice(self, Sequence* line, int first, int last, const int* jobs, int count) noexcept nogil
+    cdef void settle(self, bint undoes) noexcept nogil
     cdef void watch(self) noexcept nogil
 
     cdef inline void begin(self, double temperature, uint64_t seed) noexcept nogil:

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memmove
 
 from .model cimport Part, Problem, may_begin
 
@@ -89,6 +90,31 @@ cdef class Group(Part):
             self.plan.retime(line, skipped)
         self.watch()
         return True
+
+    cdef void splice(self, Sequence* line, int first, int last, const int* jobs, int count) noexcept nogil:
+        """Put some jobs in place of those between two places, until `settle`."""
+        if not line.saved:
+            line.saved, line.saved_count, line.unchanged = self.spare + self.saved, line.count, first
+            self.saved = append(self.spare + self.saved, line.jobs, line.count) - self.spare
+        memmove(line.jobs + first + count, line.jobs + last, (line.count - last) * sizeof(int))
+        append(line.jobs + first, jobs, count)
+        line.count, line.unchanged = line.count + count - (last - first), min(line.unchanged, first)
+        self.plan.retime(line, first)
+        self.work += 60 + 5 * (line.count - first)
+
+    cdef void settle(self, bint undoes) noexcept nogil:
+        """Keep the splices, or take them back."""
+        cdef Sequence* line
+        cdef int index
+        for index in range(self.machine_count):
+            line = &self.plan.lines[self.machines[index]]
+            if line.saved and undoes:
+                line.count = append(line.jobs, line.saved, line.saved_count) - line.jobs
+                self.plan.retime(line, line.unchanged)
+                self.work += 20 + 4 * (line.count - line.unchanged)
+            line.saved = NULL
+        self.saved = 0
+        self.watch()
 
     cdef inline void watch(self) noexcept nogil:
         if self.watches and self.plan.cost() < self.best.cost - 0.5:

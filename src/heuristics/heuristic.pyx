@@ -19,7 +19,8 @@ cdef enum:
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
     DISPATCH_CELLS = 10_000_000  # and so is the forward one, unless it looks only so far ahead
 
-cdef double OPENING = tune("OP", 400), MOST_OPENING = 1.5e9  # annealing before any bound: for the cube of the jobs, and in all
+cdef double OPENING = 400         # effort of annealing before any bound, for the cube of the jobs,
+cdef double MOST_OPENING = 1.5e9  # and in all
 cdef int BATCH_REACH = 100  # longest move of a descent with families
 cdef double REPAIR_PAUSE = 8  # and the effort between repairs, against their own
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
@@ -55,7 +56,6 @@ cdef class Heuristic(Part):
         self.polish(self.best.sequence)
         if self.annealer is not None:
             self.annealer.anticipate(min(OPENING * self.n * self.n * self.n, MOST_OPENING))
-            if tune("ALONE", 0): self.annealer.go_on_alone(False)
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""

@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 
 from .model cimport Part
 
-cdef int POOL_JOBS = <int>tune("PJ", 480)  # in all its schedules
-cdef int FAILURES = <int>tune("FA", 6)     # after which a member is melted, and keeps whatever comes of that
+cdef int POOL_JOBS = 480  # in all its schedules
+cdef int FAILURES = 6     # after which a member is melted, and keeps whatever comes of that
 
 
 @cython.final

@@ -10,27 +10,26 @@ from .model cimport Job, job_cost, steepness_of
 from .runtime cimport scramble, sort_by
 
 
-cdef enum:  # orders in which jobs go back. Of eight draws, two are each of the first three
+cdef enum:  # orders in which jobs go back
     AS_BLOCKS, AT_RANDOM, BY_DUE, BY_SIZE
 
-cdef int MOST_RUINED = <int>tune("RR", 8)     # jobs beyond the first two, after which no further block goes
-cdef int RUIN_DRAWS = 10     # of blocks, at most
-cdef int OF_RELATIVES = 5    # of 16 blocks; the others stand near the first in time
-cdef int MARGIN = <int>tune("RW", 4)          # places beyond those between that time and a job's due date, at which it is tried,
-cdef int FARTHEST = 40       # but no further from the time than this
+cdef int MOST_RUINED = 9   # jobs, after which no further block goes
+cdef int RUIN_DRAWS = 10   # of blocks, at most
+cdef int OF_RELATIVES = 5  # of 16 blocks; the others stand near the first in time
+cdef int MARGIN = 4        # a job is tried between that time and its due date, and so many places beyond,
+cdef int FARTHEST = 40     # but no further from the time than this
 
 
 cdef void ruin_and_recreate(Group group) noexcept nogil:
     cdef uint64_t bits = group.random_bits()
-    cdef int at = below(bits, group.count), job = group.members[at], first = 0, last, index
+    cdef int at = below(bits, group.count), job = group.members[at], first = 0, last
     cdef Block own = block_at(group.line_of(job), group.place_of(job), bits >> 20 & 15)
     cdef int64_t time = own.line.after[own.first].end
     cdef double most = group.allowance(bits) + energy_of(group)
     cdef const int* jobs = group.removed.jobs
-    cdef Sequence* line
     group.removed.count = 0
     take_out(group, own)
-    ruin(group, at, time, 2 + below(bits >> 24, MOST_RUINED))
+    ruin(group, at, time, 2 + below(bits >> 24, MOST_RUINED - 1))
     cdef bint as_blocks = sort_removed(group, own.line)
     most -= energy_of(group)
     while first < group.removed.count and most >= 0:
@@ -38,13 +37,8 @@ cdef void ruin_and_recreate(Group group) noexcept nogil:
         while as_blocks and last < group.removed.count and are_relatives(own.line, jobs[first], jobs[last]):
             last += 1
         most, first = most - put_back(group, first, last, time, most), last
-    for index in range(group.machine_count):
-        line = &group.plan.lines[group.machines[index]]
-        if most < 0:
-            group.plan.restore(line, &group.work)
-        line.unchanged = -1
+    group.settle(most < 0)
     group.work += 800
-    group.watch()
 
 
 cdef inline double energy_of(Group group) noexcept nogil:
@@ -61,7 +55,7 @@ cdef void take_out(Group group, Block block) noexcept nogil:
         group.removed.jobs[group.removed.count] = block.line.jobs[place]
         group.plan.places[block.line.jobs[place]].machine = -1
         group.removed.count += 1
-    group.plan.splice(block.line, block.first, block.last, NULL, 0, &group.work)
+    group.splice(block.line, block.first, block.last, group.removed.jobs, 0)
 
 
 cdef inline void ruin(Group group, int at, int64_t time, int wanted) noexcept nogil:
@@ -106,7 +100,7 @@ cdef inline bint sort_removed(Group group, const Sequence* line) noexcept nogil:
 
 cdef double put_back(Group group, int first, int last, int64_t time, double most) noexcept nogil:
     """Some removed jobs, as one block. Returns what that adds to the energy, or more than `most`."""
-    cdef int job = group.removed.jobs[first], index, place, near, due, chosen = 0
+    cdef int job = group.removed.jobs[first], index, place, near, due, soonest, latest, chosen = 0
     cdef Sequence* best = NULL
     cdef Sequence* line
     cdef const Job* data
@@ -120,7 +114,8 @@ cdef double put_back(Group group, int first, int last, int64_t time, double most
         data, near = &line.kind.jobs[job], place_at(line, time)
         due = min(max(place_at(line, data.due), near - FARTHEST), near + FARTHEST)
         group.work += 150
-        for place in range(min(max(near, due) + MARGIN, last_free(line)), max(min(near, due) - MARGIN, line.fixed) - 1, -1):
+        soonest, latest = max(min(near, due) - MARGIN, line.fixed), min(max(near, due) + MARGIN, last_free(line))
+        for place in range(latest, soonest - 1, -1):
             if in_one_batch(line, place) and not are_relatives(line, job, line.jobs[place]):
                 continue
             if screens:  # by what its own lateness and its length alone would add
@@ -140,5 +135,5 @@ cdef double put_back(Group group, int first, int last, int64_t time, double most
     if not best:
         return INFINITY
     added = best.energy
-    group.plan.splice(best, chosen, chosen, group.removed.jobs + first, last - first, &group.work)
+    group.splice(best, chosen, chosen, group.removed.jobs + first, last - first)
     return best.energy - added

@@ -4,13 +4,6 @@ from libc.stdint cimport int64_t, uint64_t
 from .model cimport MachineKind, Part
 
 
-cdef extern from * nogil:
-    """
-    #include <stdlib.h>
-    #define tune(k, d) (getenv(k) ? atof(getenv(k)) : (d))
-    """
-    double tune(const char* key, double otherwise)
-
 cdef enum:
     MOST_PIECES = 9
 
@@ -19,8 +12,8 @@ cdef struct Progress:
     int64_t end
     int64_t setups  # their time
     double cost     # of the jobs, with what they overrun
-    double slope    # the weights of those that are late, less those of the early ones
-    double fees     # of those that are late
+    float slope     # the weights of those that are late, less those of the early ones
+    float fees      # of those that are late
 
 cdef struct Sequence:
     # One machine's jobs.
@@ -31,8 +24,8 @@ cdef struct Sequence:
     float* columns   # by place: how late its job ends, its two weights, and its fee. NULL unless segments shift
     int count, machine
     int fixed, trailing  # how many of its first jobs, and of its last, may not move
-    int* saved       # its jobs before the splices of the move in hand,
-    int saved_count, unchanged  # and how many of its first ones those have left; -1 before any
+    const int* saved  # its jobs before the splices of the move in hand, or NULL,
+    int saved_count, unchanged  # and how many of its first ones those have left
     double cost      # of the jobs, at their best timing
     double energy
     char[64] padding  # keeps threads off each other's cache lines
@@ -81,8 +74,6 @@ cdef class Sequences(Part):
     cdef double weigh(self, Energy rates) noexcept nogil
     cdef double cost(self) noexcept nogil
     cdef void retime(self, Sequence* line, int first) noexcept nogil
-    cdef void splice(self, Sequence* line, int first, int last, const int* jobs, int count, int64_t* work) noexcept nogil
-    cdef void restore(self, Sequence* line, int64_t* work) noexcept nogil
     cdef double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double correct(self, const Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double best_timing(self, int machine, const int* jobs, int count, double otherwise) noexcept nogil

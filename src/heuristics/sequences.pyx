@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy
 
 from .kernels cimport LANES
 from .model cimport (
@@ -43,11 +43,10 @@ cdef class Sequences(Part):
         for machine in range(self.m):
             line = &self.lines[machine]
             line.kind, line.machine = &self.shop.kinds[self.shop.kind_of[machine]], machine
-            line.unchanged = -1
             if (<Problem>line.kind.problem).changes:
                 line.family = (<Problem>line.kind.problem).family
             if not (
-                self.run.reserve(&line.jobs, self.n, sizeof(int)) and self.run.reserve(&line.saved, self.n, sizeof(int))
+                self.run.reserve(&line.jobs, self.n, sizeof(int))
                 and self.run.reserve(&line.after, self.n + 1, sizeof(Progress))
                 and (not self.shifts or self.run.reserve(&line.columns, (2 + 2 * self.irregular) * self.stride, 4))
             ):
@@ -132,27 +131,6 @@ cdef class Sequences(Part):
             progress.cost = self.best_timing(line.machine, line.jobs, line.count, progress.cost)
         line.cost, line.energy = progress.cost, self.energy(&progress)
 
-    cdef void splice(self, Sequence* line, int first, int last, const int* jobs, int count, int64_t* work) noexcept nogil:
-        """Put some jobs in place of those between two places. `restore` takes that back."""
-        if line.unchanged < 0:
-            line.unchanged = line.saved_count = line.count
-        if first < line.unchanged:
-            append(line.saved + first, line.jobs + first, line.unchanged - first)
-            line.unchanged = first
-        memmove(line.jobs + first + count, line.jobs + last, (line.count - last) * sizeof(int))
-        if count:
-            append(line.jobs + first, jobs, count)
-        line.count += count - (last - first)
-        self.retime(line, first)
-        work[0] += 60 + 5 * (line.count - first)
-
-    cdef void restore(self, Sequence* line, int64_t* work) noexcept nogil:
-        if line.unchanged >= 0:
-            line.count = line.saved_count
-            append(line.jobs + line.unchanged, line.saved + line.unchanged, line.count - line.unchanged)
-            self.retime(line, line.unchanged)
-            work[0] += 20 + 4 * (line.count - line.unchanged)
-
     cdef inline double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil:
         """A lower bound on its energy; or infinity, if that passes `most` or the machine cannot run a job."""
         cdef const MachineKind* kind = proposal.line.kind
@@ -178,7 +156,7 @@ cdef class Sequences(Part):
                     old, final = &source.after[place + 1], &source.after[piece.last]
                     if self.shifts or total.end == old.end:  # the rest keep their distances
                         piece.delay = total.end - old.end
-                        piece.estimate = piece.delay * (final.slope - old.slope)
+                        piece.estimate = <double>piece.delay * (final.slope - old.slope)
                         if self.irregular and piece.delay < 0:
                             piece.estimate -= final.fees - old.fees
                         total.cost += final.cost - old.cost + piece.estimate

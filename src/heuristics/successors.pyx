@@ -44,7 +44,7 @@ cdef class Successors(Part):
             self.after(kind, job)[place] = found[place]
 
     cdef void learn(self, const int* path, int length) noexcept nogil:
-        """On one machine. The pairs on a graph's recent paths are likelier to be optimal than those with short setups."""
+        """On one machine. Pairs on a graph's recent paths are likelier to be optimal than those with short setups."""
         cdef int* known
         cdef int index, place
         for index in range(length if self.jobs else 0):

@@ -28,7 +28,8 @@ INLINE vec SET(leave)(const twt_trellis *g, int family, int64_t at, vec paid_by_
     const twt_change *change = g->changes + g->first_change[family], *last = g->changes + g->first_change[family + 1];
     for (; change < last; change++) {
         vec charge = SET(line)(SET(load)(g->rates + at + change->step + 1), change->rest, change->cost);
-        least = SET(min)(least, SET(add)(charge, SET(load)(g->entries + change->family * g->stride + at + change->step)));
+        vec onward = SET(load)(g->entries + change->family * g->stride + at + change->step);
+        least = SET(min)(least, SET(add)(charge, onward));
     }
     return SET(add)(least, SET(line)(paid_by_last, -1, 0));
 }
@@ -43,7 +44,8 @@ INLINE void SET(grow_trees)(const twt_trellis *g, const twt_fork *fork, const tw
     }
 }
 
-/* The least, over the times of each tick, of a job's cost and the charge for its time; less what is paid by the tick. */
+/* At most a job's cost and the charge for its time, at any end in each tick; less what is paid before the tick.
+ * The cost lies above its tangent at the tick's first time, and what is paid before the start lies below its own. */
 INLINE vec SET(end_cost)(const twt_trellis *g, const twt_task *job, int64_t at, vec times, vec rise) {
     vec late = SET(add)(times, SET(fill)(-job->due)), rate = SET(load)(g->rates + at - job->back), cost, drift;
     double first = at * g->tick, width = g->tick - 1;
@@ -52,8 +54,10 @@ INLINE vec SET(end_cost)(const twt_trellis *g, const twt_task *job, int64_t at, 
         cost = SET(line)(late, job->slope[side], job->base[side]);
         drift = SET(line)(rate, -width, job->slope[side] * width);
     } else {
-        cost = SET(past)(late, 0, SET(line)(late, job->slope[1], job->base[1]), SET(line)(late, job->slope[0], job->base[0]));
-        drift = SET(past)(late, 0, SET(line)(rate, -width, job->slope[1] * width), SET(line)(rate, -width, job->slope[0] * width));
+        cost = SET(past)(late, 0, SET(line)(late, job->slope[1], job->base[1]),
+                         SET(line)(late, job->slope[0], job->base[0]));
+        drift = SET(past)(late, 0, SET(line)(rate, -width, job->slope[1] * width),
+                          SET(line)(rate, -width, job->slope[0] * width));
     }
     vec charge = SET(add)(SET(line)(rate, job->rest, 0), SET(line)(SET(load)(g->paid + at - job->back), -1, 0));
     return SET(add)(SET(add)(cost, charge), SET(min)(SET(add)(drift, rise), SET(fill)(0)));
@@ -70,7 +74,8 @@ INLINE void SET(label_chunk)(const twt_trellis *g, int chunk) {
         const twt_program *program = (const twt_program *)(g->code + programs[family]);
         const twt_fork *forks = twt_forks_of(program);
         const twt_ending *node = twt_endings_of(program), *end = node + program->endings;
-        if (node < end) SET(grow_trees)(g, forks, forks + program->forks, SET(leave)(g, family, at, SET(add)(paid, rise)));
+        if (node == end) continue;
+        SET(grow_trees)(g, forks, forks + program->forks, SET(leave)(g, family, at, SET(add)(paid, rise)));
         for (; node < end; node++) {
             const twt_task *job = g->jobs + node->job;
             double *tails = g->tails + node->job * g->stride + at;

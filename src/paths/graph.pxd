@@ -18,6 +18,7 @@ cdef struct Traits:
     DilationStart dilation     # the less that the capacity bound sees of what shapes it, the sooner
     bint has_core      # it can be built in part, and the first multipliers are near enough to say which
     bint timed         # it finds multipliers for each precedence and period itself
+    bint crawls        # its bound can stay near 0 for long, and then rise to the optimum
     int prefix_effort  # what it typically takes to expand a prefix in a beam
     double slow        # under the r-algorithm, a gap that shrinks by less than this between removals calls the search
     int warm_up        # removals in a branch before its ascent can count as slow, as the first steps are too long

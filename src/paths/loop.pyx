@@ -92,8 +92,7 @@ cdef class PathLoop(Part):
     cdef Verdict search_root(self) noexcept nogil:
         cdef double gap = self.multipliers.gap()
         cdef bint complete = self.tracked >= self.problem.n or self.graph.penalties.complete()
-        # With setups, a bound can crawl near 0 for long, and then rise to the optimum.
-        cdef bint crawls = self.problem.changes != NULL and 2 * gap > self.best.upper
+        cdef bint crawls = self.graph.traits.crawls and 2 * gap > self.best.upper
         cdef Verdict verdict = self.exploration.search(self.run.work - self.began,
                                                        complete and gap > SETTLED * self.last_gap and not crawls)
         if verdict == FLOODED:  # by ties. The ascent may go on for as long as it gains

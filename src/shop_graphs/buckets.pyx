@@ -13,8 +13,7 @@ from libc.string cimport memcpy
 from .model cimport Part
 from .runtime cimport BUCKETED, data_of, divide_up
 
-from .heuristics cimport tune
-cdef double FOLLOWING = tune("FO", 0.7)  # how far the rates move toward the tails' slopes
+cdef double FOLLOWING = 0.7  # how far the rates move toward the tails' slopes
 
 
 @cython.final
@@ -56,7 +55,7 @@ cdef class Buckets(Part):
             running[stretch + 1] = running[stretch] + own[stretch] * self.width
 
     cdef void follow(self, int kind, const double* tails, int rows, int64_t stride, double* scratch) noexcept nogil:
-        """With the right rates, the cheapest way on costs the same from every time. The rows have those ways by tick."""
+        """With the right rates, the cheapest way on costs the same from every time. The rows have such ways."""
         cdef int64_t ticks = self.width // self.tick, tick
         cdef double* levels = scratch + self.stretches
         cdef double least

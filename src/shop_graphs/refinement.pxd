@@ -14,6 +14,7 @@ cdef class Refinement(Part):
     cdef int64_t forced    # for tests: the last tick, or 0
     cdef bint planned      # there is to be an ascent on the trellis
     cdef int64_t first, finest  # ticks; 1 where there is to be no coarse clock
+    cdef int64_t stored    # the finest tick of a decision diagram that is worth building, or 0
     cdef int64_t horizon
     cdef double* candidate  # the best point on the core in hand
     cdef double small      # effort of a pass, up to which there is no core
@@ -25,9 +26,12 @@ cdef class Refinement(Part):
     cdef bint ascend(self) noexcept nogil
     cdef bint is_worth_halving(self, double last_gap) noexcept nogil
     cdef bint turn_to(self, int64_t tick) noexcept nogil
-    cdef bint begin(self, int64_t tick) noexcept nogil
+    cdef bint begin(self) noexcept nogil
     cdef bint converge(self, double stall) noexcept nogil
     cdef bint ascend_on_whole(self) noexcept nogil
     cdef bint ascend_on_core(self) noexcept nogil
     cdef bint evaluate(self, double* point) noexcept nogil
     cdef void step(self) noexcept nogil
+
+    cdef inline double size(self, int64_t tick) noexcept nogil:
+        return self.relaxation.builder.size(self.horizon, tick)

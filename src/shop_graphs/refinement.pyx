@@ -1,6 +1,6 @@
 """The first ascent where graphs are large: on the trellis, and on ever finer clocks.
 
-A tick that is longer than some job only guides the multipliers. Nothing is removed, so a checker needs only the last.
+Nothing is removed, so a checker needs only the clock and the multipliers of the best bound.
 """
 
 cimport cython
@@ -9,64 +9,70 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport MultiplierAscent
-from .heuristics cimport Annealer, Sequence, place_at, tune
+from .heuristics cimport Annealer, Sequence, place_at
 from .kernels cimport LANES
 from .model cimport MachineKind, Part, Problem, job_cost
 from .runtime cimport BUILD, PAIRS, RUNNING, sort_by
 
-cdef extern from "stdio.h" nogil:
-    int printf(const char*, ...)
-
 cdef int64_t LONG_JOBS = 256       # mean length from which the clock is coarse
-cdef double MOST_LOST = tune("ML", .5)
-cdef double USUAL_TICKS = 48, MOST_TICKS = tune("LA", 256), FINER_GAIN = tune("FN", .2), NARROW_GAP = tune("NG", .015)        # and on the last
-# Nodes:
-cdef double SMALL_GRAPH = tune("SM", 1e5)      # below which a coarser clock saves nothing, nor does the trellis on the exact one
-cdef double LARGE_DIAGRAM = tune("LD", 4e6)    # above which a finer clock is not worth it
-cdef double SMALL_TRELLIS = tune("STR", 1e7)
-cdef double LARGE_TRELLIS = tune("LT", 4e7)
-cdef double FIRST_BOUND_WORK = tune("FB", 150)  # until a clock gives a bound, for each node of its graph
+cdef double USUAL_TICKS = 48, MOST_TICKS = 256  # of a mean job, on the last clock
+cdef double FINER_GAIN = 0.1       # share of the gap that halving the tick must close, past the usual one,
+cdef double NARROW_GAP = 0.015     # unless a search can close that
+cdef double MOST_LOST = 0.5        # ticks a job, on average, by which a core lengthens the short ones
+
+# Nodes.
+cdef double SMALL_GRAPH = 1e5      # below which a coarser clock saves nothing,
+cdef double SMALL_DIAGRAM = 5e5    # nor the trellis on an exact one
+cdef double LARGE_DIAGRAM = 3e6, LARGE_TRELLIS = 4e7  # above which a finer clock is not worth it
+# Effort.
+cdef double SMALL_TRELLIS = 1e7    # of a pass, up to which it has no core
+cdef double FIRST_BOUND_WORK = 150  # until there is a fair bound, for each node
 cdef double IN_REACH = 0.5         # share of a time limit that this may be expected to take
 
-cdef double FIRST_GAMMA = tune("FG", 0.3), LEAST_GAMMA = tune("LG", 0.01)  # the ascent's step scale, on the first clock and on a later one
-cdef int STEPS = <int>tune("CS", 33), TURNS = <int>tune("CN", 3)
-cdef double MARGIN = tune("MA", 8), DRIFT = tune("DR", 0.3), TRUSTED_GAIN = tune("TG", .3)
-cdef double STALL = tune("ST", 0.05), LAST_STALL = tune("LST", 0.005)  # by this share; and on the last clock
+cdef double FIRST_GAMMA = 0.3, LEAST_GAMMA = 0.01  # the ascent's step scale, on the first clock and on a later one
+cdef int STEPS = 33, TURNS = 3     # on one core; and cores in a round, which has one set of rates
+cdef double STALL = 0.05, LAST_STALL = 0.005  # share of the gap that a round must close; and with no diagram to follow
+cdef double FIRST_MARGIN = 8
+cdef double DRIFT = 0.3            # share of the gap, times the step scale, by which a core may flatter the bound
+cdef double TRUSTED_GAIN = 0.3     # share of the gap beyond which a gain comes of paths that the core lacks
 
 
 @cython.final
 cdef class Refinement(Part):
     def __cinit__(self, Annealer annealer, Relaxation relaxation, int64_t forced, bint always_large):
         self.annealer, self.relaxation, self.clock = annealer, relaxation, relaxation.builder.clock
-        self.trellis, self.forced, self.finest = Trellis(self.clock), forced, 1
-        self.margin, self.small = MARGIN, 0 if always_large else SMALL_TRELLIS
+        self.trellis, self.forced, self.margin = Trellis(self.clock), forced, FIRST_MARGIN
+        self.small = 0 if always_large else SMALL_TRELLIS
 
     cdef bint plan(self, int64_t horizon) noexcept nogil:
-        """Choose the last tick, and say whether there is to be a trellis."""
+        """Choose the ticks, and say whether there is to be a trellis."""
         cdef double mean = <double>self.shop.total_length / self.n
         cdef double nodes = 2 * self.relaxation.builder.size(horizon, 2)  # on a coarse clock, times its tick
+        cdef int64_t tick = 1
         cdef int kind
-        self.planned = self.shop.horizon < 1 << 29  # a search's keys hold times
+        if self.forced or (mean >= LONG_JOBS and self.best.found()):
+            tick = self.forced or <int64_t>max(mean / MOST_TICKS, nodes / LARGE_TRELLIS)
+            tick = max(min(tick, self.shop.shortest), 1)
+            while tick > 1 and not (self.forced or self.suits(tick)):
+                tick = tick * 7 // 8
+        self.planned = tick > 1 or not self.small or (self.shop.batched and self.best.found() and nodes > SMALL_DIAGRAM)
         for kind in range(self.shop.kind_count):
             self.planned &= not (<Problem>self.shop.kinds[kind].problem).waits
-        self.finest = 1
-        if self.planned and (self.forced or (mean >= LONG_JOBS and self.best.found())):
-            self.finest = self.forced or <int64_t>max(mean / MOST_TICKS, nodes / LARGE_TRELLIS)
-            self.finest = max(min(self.finest, self.shop.shortest), 1)
-            while self.finest > 1 and not (self.forced or self.suits(self.finest)):
-                self.finest = self.finest * 7 // 8
-        else:
-            self.planned &= self.shop.batched and self.best.found() and nodes > SMALL_GRAPH * tune("SM1", 5)
-        # Its labels must fit, and be exact for a chunk past each job's last end.
-        self.planned &= 16.0 * self.n * horizon / self.finest < self.run.memory_limit and (
-            2.0 * LANES * mean * self.shop.total_weight * self.relaxation.scale < LABEL_RANGE
+        # Times must fit a search's keys, and labels the memory. Those must be exact for a chunk past a job's last end.
+        self.planned &= self.shop.horizon < 1 << 29 and 16.0 * self.n * horizon / tick < self.run.memory_limit and (
+            2.0 * LANES * self.shop.shortest * self.shop.total_weight * self.relaxation.scale < LABEL_RANGE
         )
-        self.horizon, self.clock.tick = horizon, self.finest if self.planned else 1
-        self.finest = self.first = self.clock.tick
-        while self.first > 1 and self.suits(2 * self.first) and (
-            self.relaxation.builder.size(horizon, self.first) > SMALL_GRAPH
-        ):
+        self.horizon = horizon
+        self.finest = self.first = self.stored = self.clock.tick = tick if self.planned else 1
+        while self.first > 1 and self.suits(2 * self.first) and self.size(self.first) > SMALL_GRAPH:
             self.first *= 2
+        while self.stored > 1 and not self.forced and self.size(self.stored) > LARGE_DIAGRAM:
+            self.stored *= 2
+        if self.stored > 1 and (  # a search's tie costs hold the squares of times
+            self.stored > self.shop.shortest
+            or <double>self.shop.horizon * self.shop.horizon * self.n * self.m >= 2.0 ** 62
+        ):
+            self.stored = 0
         return self.planned
 
     cdef bint suits(self, int64_t tick) noexcept nogil:
@@ -79,29 +85,24 @@ cdef class Refinement(Part):
 
     cdef bint is_in_reach(self) noexcept nogil:
         """Whether a time limit leaves room for a first bound, and for a good schedule too."""
-        cdef double nodes = self.relaxation.builder.size(self.horizon, self.first)
-        return 1e-9 * FIRST_BOUND_WORK * nodes <= IN_REACH * (self.run.deadline - self.run.time())
+        return 1e-9 * FIRST_BOUND_WORK * self.size(self.first) <= IN_REACH * (self.run.deadline - self.run.time())
 
     cdef bint ascend(self) noexcept nogil:
         """Leaves the clock at the diagram's tick, and the best multipliers in use. False if there is to be none."""
-        cdef int64_t tick = self.first
         cdef double gap = INFINITY
-        cdef bint fits = self.run.stop == RUNNING and self.begin(tick) and self.turn_to(tick) and self.converge(STALL)
-        while fits and tick > self.finest and self.is_worth_halving(gap):
-            tick, gap = tick // 2, self.relaxation.gap()
-            fits = self.turn_to(tick) and self.converge(STALL)
-        while tick > 1 and not self.forced and self.relaxation.builder.size(self.horizon, tick) > LARGE_DIAGRAM:
-            tick *= 2
-        if fits and (tick > self.clock.tick or self.annealer.gap_is_hopeless()):  # a diagram would not take it further
+        cdef bint fits = self.run.stop == RUNNING and self.begin() and self.turn_to(self.first) and self.converge(STALL)
+        while fits and self.clock.tick > self.finest and self.is_worth_halving(gap):
+            gap = self.relaxation.gap()
+            fits = self.turn_to(self.clock.tick // 2) and self.converge(STALL)
+        if fits and (not self.stored or self.annealer.gap_is_hopeless()):  # no diagram would take it further
             fits = self.converge(LAST_STALL) and self.converge(LAST_STALL)
             self.annealer.go_on_alone(True)
-            fits &= self.run.node_limit > 0
-        # A search's tie costs hold the squares of times.
-        fits &= tick == 1 or <double>self.shop.horizon * self.shop.horizon * self.n * self.m < 2.0 ** 62
-        if fits and tick > self.clock.tick:
-            fits = tick <= self.shop.shortest and self.clock.width % tick == 0 and self.turn_to(tick)
-        self.relaxation.best_value = -INFINITY if fits else self.relaxation.best_value
-        fits = fits and self.evaluate(self.relaxation.best_point)
+            fits = fits and self.stored and self.run.node_limit
+        if fits and self.stored > self.clock.tick:
+            fits = self.turn_to(self.stored)
+        if fits:
+            self.relaxation.best_value = -INFINITY  # the rates have changed
+            fits = self.evaluate(self.relaxation.best_point)
         self.trellis.close()
         return fits
 
@@ -118,10 +119,11 @@ cdef class Refinement(Part):
         self.relaxation.end_at(self.horizon)
         return self.trellis.build(self.horizon, self.relaxation.scale)
 
-    cdef bint begin(self, int64_t tick) noexcept nogil:
+    cdef bint begin(self) noexcept nogil:
         """With rates that are what a delay costs in the incumbent, and each job's least cost at those."""
         cdef const Sequence* line
         cdef const MachineKind* kind
+        cdef int64_t tick = max(self.first, self.stored)
         cdef int64_t width = tick * (1 + self.shop.total_length // self.n // tick), end, span
         cdef double setups = 0, cost, scale = self.relaxation.scale
         cdef int machine, stretch, job
@@ -173,7 +175,6 @@ cdef class Refinement(Part):
                 if not (self.ascend_on_whole() if self.trellis.layout.work < self.small else self.ascend_on_core()):
                     return False
             stalls = before - self.relaxation.gap() < stall * before
-            if tune("V", 0): printf("%.2f tick %ld it %ld gamma %.4f from %.0f to %.0f core %.0f %.3f len %.1f margin %.2f upper %ld\n", self.run.time() - self.run.started, self.clock.tick, self.run.iterations, self.relaxation.ascent.size, self.best.upper - before, self.best.upper - self.relaxation.gap(), self.relaxation.ascent.best_value, self.trellis.core.work / (1.0 * self.trellis.layout.work), self.relaxation.ascent.length, self.margin, self.best.upper)
             self.relaxation.recall()
             if not self.trellis.label(self.relaxation.values, False, True):
                 return False

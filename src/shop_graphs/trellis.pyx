@@ -104,7 +104,9 @@ cdef class Trellis(Part):
         for kind in range(self.shop.kind_count):
             self.price_jobs(kind, values)
             work += 10 * self.stride
-        return self.run.stop == RUNNING and not self.run.divide(<Task>Trellis.label_share, <void*>self, self.workers, work)
+        return self.run.stop == RUNNING and not self.run.divide(
+            <Task>Trellis.label_share, <void*>self, self.workers, work
+        )
 
     cdef void price_jobs(self, int kind, const double* values) noexcept nogil:
         cdef const MachineKind* own = &self.shop.kinds[kind]
@@ -171,7 +173,8 @@ cdef class Trellis(Part):
                 end = end // self.layout.tick + stored.jobs[place].step - stored.jobs[place].back
                 if self.on_core and not self.core.has_node(kind, place, end // LANES):
                     continue
-                cost = stored.tails[place * self.stride + end] + <double>self.layout.scale * self.shop.setup_weight * opening
+                cost = stored.tails[place * self.stride + end]
+                cost += <double>self.layout.scale * self.shop.setup_weight * opening
                 cost += self.clock.paid(kind, opening) if opening > 0 else opening * stored.rates[0]
                 if cost < path.cost:
                     path.cost, chosen, tick = cost, place, end

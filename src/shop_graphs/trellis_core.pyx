@@ -8,13 +8,12 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from .kernels cimport (
-    LANES, Ending, Fork, Program, StoredTrellis, TrellisJob, endings_of, forks_of, starts_of
-)
+from .kernels cimport LANES, Ending, Fork, Program, StoredTrellis, TrellisJob, endings_of, forks_of, starts_of
 from .model cimport Part
 
 
-cdef inline double reduced_cost(const TrellisJob* task, double tick, double first, double width, double rate) noexcept nogil:
+cdef inline double reduced_cost(const TrellisJob* task, double tick, double first, double width,
+                                double rate) noexcept nogil:
     """At about its cheapest end in a stretch."""
     cdef double late = min(max(first - task.due, 0), first + width - task.due)
     return task.slope[late > 0] * late + task.base[late > 0] + (task.back * tick + task.rest) * rate
@@ -29,7 +28,8 @@ cdef class TrellisCore(Part):
         """At the multipliers of the last pass, were each so much higher. False if memory runs out or the run stops."""
         cdef int kinds = self.shop.kind_count, kind, job
         if not (
-            self.run.reserve(&self.programs, kinds, sizeof(int32_t*)) and self.run.reserve(&self.code, kinds, sizeof(int32_t*))
+            self.run.reserve(&self.programs, kinds, sizeof(int32_t*))
+            and self.run.reserve(&self.code, kinds, sizeof(int32_t*))
             and self.run.reserve(&self.limits, self.n, sizeof(double))
             and self.run.reserve(&self.windows, <int64_t>kinds * self.n, sizeof(Window))
             and self.run.reserve(&self.trees, self.layout.most_trees, sizeof(int32_t))
@@ -112,6 +112,7 @@ cdef class TrellisCore(Part):
         cdef const Program* source = program_at(stored, chunk, family)
         cdef const Fork* forks = forks_of(source)
         cdef const Ending* endings = endings_of(source)
+        cdef Fork fork
         cdef int32_t* trees = self.trees  # and for the jobs, whether each starts
         cdef int root = stored.borders[stored.families], ends = 0, index, job, end
         to[0] = Program(0, 0, 0)
@@ -122,9 +123,8 @@ cdef class TrellisCore(Part):
             ends += (windows[job].first <= chunk) & (chunk <= windows[job].last)
         trees[root] = root
         for index in range(source.forks if ends else 0):
-            trees[root + 1 + index] = trees[forks[index].tree]
-            if trees[forks[index].job]:
-                trees[root + 1 + index] = root + add_fork(to, Fork(trees[forks[index].tree], forks[index].job, forks[index].lanes))
+            fork = Fork(trees[forks[index].tree], forks[index].job, forks[index].lanes)
+            trees[root + 1 + index] = root + add_fork(to, fork) if trees[fork.job] else fork.tree
         for index in range(source.endings if ends else 0):
             job = endings[index].job
             if windows[job].first <= chunk <= windows[job].last:

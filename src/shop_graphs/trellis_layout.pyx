@@ -78,9 +78,8 @@ cdef class TrellisLayout(Part):
         for place in range(count):
             self.add_job(stored, kind, members[place], place)
             shortest = min(shortest, stored.jobs[place].back)
-            if not place or (
-                (<Problem>kind.problem).family_of(members[place]) != (<Problem>kind.problem).family_of(members[place - 1])
-            ):
+            family = (<Problem>kind.problem).family_of(members[place])
+            if not place or family != (<Problem>kind.problem).family_of(members[place - 1]):
                 stored.borders[families], self.partial[families], families = place, True, families + 1
         stored.borders[families], stored.families, stored.tick, self.used = count, families, self.tick, 0
         self.most_jobs, self.most_families = max(self.most_jobs, count), max(self.most_families, families)
@@ -113,12 +112,14 @@ cdef class TrellisLayout(Part):
         cdef int64_t span = data.length + (<Problem>kind.problem).setup(job, job), width = LANES * self.tick
         cdef int64_t first = max(kind.firsts[job], earliest_within(data, self.best.upper))
         cdef int64_t last = min(self.shop.last_end(kind, job), self.horizon, latest_within(data, self.best.upper))
+        cdef int side
         task.first, task.last = 0, -1
         if first <= last:
             task.first, task.last = first // width, last // width
         task.back, task.rest = min(span // self.tick, self.margin - LANES), span % self.tick
         task.spread = task.rest > 0
-        task.slope[0], task.slope[1] = <double>self.scale * data.lines[0].slope, <double>self.scale * data.lines[1].slope
+        for side in range(2):
+            task.slope[side] = <double>self.scale * data.lines[side].slope
 
     cdef void add_changes(self, StoredTrellis* stored, Problem problem, const int* members) noexcept nogil:
         cdef int count = 0, family, other

@@ -23,6 +23,7 @@ from helpers.oracle import (
     rows_of,
     solved,
 )
+from helpers.shops import book
 from helpers.unaided import BOUNDS, FEEBLE, SEARCHES, figures, unaided
 
 
@@ -183,6 +184,7 @@ def test_all_kernel_sets_give_the_same_run():
             results += [
                 twt.solve(varied(twt.generate(70, seed=5), column)) for column in ("earliness_weights", "late_fees")
             ]
+            results.append(twt.solve(book(20, 3, 1, setup_weight=1), bound="network"))
             runs.add(str([(r.sequence, r.stats.nodes, r.stats.iterations, r.stats.prunes) for r in results]))
     finally:
         kernels.use(before)

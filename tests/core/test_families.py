@@ -236,7 +236,8 @@ def test_a_matrix_of_jobs_that_is_one_of_families_is_recognised():
         same = twt.Instance(jobs.ticks[0] + within, *jobs.ticks[1:], setups=jobs.setups, families=jobs.families)
         one, other = twt.solve(twin, certify=True), twt.solve(same)
         assert whole_numbers(twin).problem.batched
-        assert (twt.verify(twin, one.certificate), one.stats.iterations) == (other.objective, other.stats.iterations)
+        assert twt.verify(twin, one.certificate) == other.objective
+        assert one.stats.peak_memory < 1.5 * other.stats.peak_memory  # so it is no lattice
 
 
 def test_more_than_254_jobs_get_the_graphs_bound():

@@ -65,7 +65,7 @@ def test_no_tick_cuts_off_the_optimum_and_the_checker_keeps_up(search, settings)
     steps = Counter()
     for seed, jobs, _, best in cases():
         for cutoff in None, int(best) + 1 if best < math.inf else None:
-            outcome = unaided(jobs, search, settings, cutoff, tick=2 + seed % 5)
+            outcome = unaided(jobs, search, settings, cutoff, tick=1 + seed % 6 if "large" in search else 2 + seed % 5)
             assert (outcome.stop, math.inf if outcome.cost is None else outcome.cost) == ("solved", best), seed
             proof = proof_of(outcome.evidence)
             assert twt.verify(jobs, claim(jobs, outcome.sequence, proof)) == best, seed

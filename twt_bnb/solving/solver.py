@@ -70,7 +70,8 @@ def solve(
     callback
         Gets a `Progress` at the start, about every 50 ms, and at the end. A true answer stops the search.
     seed
-        The same input and seed give the same result and counts, unless a clock or callback ends the run.
+        The same input and seed give the same result and counts, unless a time limit draws near, or a callback ends
+        the run.
     bound
         "capacity", "network", or "auto" to choose. Where the network does not fit, "capacity" takes over.
     method

@@ -23,7 +23,7 @@ cdef class FamilyGraph(Graph):
         self.penalties = FamilyPenalties(self.graph)
         self.traits = Traits(
             dilation=AT_ONCE if self.problem.before else WHEN_SLOW, has_core=False, timed=False,
-            prefix_effort=3000, slow=0.96, warm_up=0
+            crawls=self.problem.changes != NULL, prefix_effort=3000, slow=0.96, warm_up=0
         )
 
     cdef bint may_fit(self) noexcept nogil:

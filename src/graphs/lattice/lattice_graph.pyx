@@ -20,7 +20,9 @@ cdef class LatticeGraph(Graph):
     def __cinit__(self, Multipliers multipliers, Precedence precedence):
         self.lattice = Lattice(multipliers, precedence)
         self.penalties = LatticePenalties(self.lattice)
-        self.traits = Traits(dilation=AT_ONCE, has_core=False, timed=False, prefix_effort=8000, slow=0.99, warm_up=2)
+        self.traits = Traits(
+            dilation=AT_ONCE, has_core=False, timed=False, crawls=False, prefix_effort=8000, slow=0.99, warm_up=2
+        )
 
     cdef bint may_fit(self) noexcept nogil:
         cdef double nodes = <double>self.problem.n * self.lattice.stride

@@ -25,7 +25,8 @@ cdef class PairGraph(Graph):
         self.penalties = NetworkPenalties(self.network)
         self.traits = Traits(
             dilation=AT_ONCE if self.problem.before else AFTER_A_SEARCH if self.problem.simple else NEVER,
-            has_core=self.problem.simple, timed=self.problem.before != NULL and multipliers.may_dilate(),
+            has_core=self.problem.simple, crawls=False,
+            timed=self.problem.before != NULL and multipliers.may_dilate(),
             prefix_effort=1000, slow=0.93, warm_up=0 if self.problem.before else 2
         )
         self.programme = TimeIndexed(self.clock) if self.traits.timed else None

@@ -1,4 +1,4 @@
-"""Annealing across machines: its groups, its tidying, and books timed to the second."""
+"""Annealing: its moves, its groups, its tidying, and books timed to the second."""
 
 import random
 from itertools import pairwise
@@ -14,20 +14,7 @@ from twt_bnb.solving.shop_reduction import ShopReduction
 from twt_bnb.solving.task import run_task
 
 from helpers.shop_oracle import MIXES, morning_arguments, solved_shop
-
-CHANGEOVER = 1800
-
-
-def book(n, m, seed, slack=1.0, families=6, **more):
-    draw = random.Random(seed)
-    times = [draw.randint(900, 9000) for _ in range(n)]
-    rows = [
-        [time + k * time // 9 if (job + k) % 3 or m < 3 else None for k in range(m)] for job, time in enumerate(times)
-    ]
-    dues = [int(sum(times) / m * (slack - draw.random())) for _ in range(n)]
-    setups = [[CHANGEOVER * (one != other) for other in range(families)] for one in range(families)]
-    kinds, weights = draw.choices(range(families), k=n), draw.choices([1, 2, 5], k=n)
-    return twt.Instance(rows, weights, dues, machines=m, families=kinds, setups=setups, **more)
+from helpers.shops import CHANGEOVER, book
 
 
 def annealed(jobs, threads=1):
@@ -79,3 +66,23 @@ def test_a_stopped_ascent_on_cores_proves_its_bound_and_sees_changeovers():
     jobs = book(60, 3, 3)
     result, priced = (twt.solve(jobs, certify=True, node_limit=0, bound=bound) for bound in ("network", "capacity"))
     assert twt.verify(jobs, result.certificate) == result.lower_bound > 1.2 * priced.lower_bound
+
+
+def test_the_trellis_gives_the_same_bound_on_any_threads():
+    jobs = book(130, 4, 4)
+    one, two = (twt.solve(jobs, node_limit=0, threads=threads) for threads in (1, 2))
+    assert (one.lower_bound, one.stats.iterations) == (two.lower_bound, two.stats.iterations)
+    assert one.lower_bound > 0.6 * one.objective
+
+
+def test_lower_bound_pays_for_changeovers_past_the_size_of_a_diagram():
+    jobs = book(160, 4, 5)
+    bound = twt.lower_bound(jobs)
+    assert twt.verify(jobs, bound.certificate) == bound.value > 1.1 * twt.lower_bound(jobs, iterations=300).value
+
+
+def test_reheatings_leave_frozen_jobs_first():
+    jobs = book(130, 2, 6, frozen=[[5, 3, 9], [8]])
+    result = twt.solve(jobs, time_limit=1.5)
+    assert [list(result.sequences[0][:3]), result.sequences[1][0]] == [[5, 3, 9], 8]
+    assert jobs.cost(result.sequences) == result.objective
