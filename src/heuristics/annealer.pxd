@@ -28,6 +28,7 @@ cdef class Annealer(Part):
 
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil
+    cdef void try_batches(self) noexcept nogil
     cdef double share(self) noexcept nogil
     cdef void catch_up(self) noexcept nogil
     cdef void anticipate(self, double work) noexcept nogil

@@ -16,6 +16,7 @@ cdef double LONGEST_WORK = 60_000  # for the square of the jobs: a longer coolin
 cdef double GROWTH = 3             # from one cooling to the next
 cdef double REHEAT_SHARE = 0.05    # of all the effort so far, at most
 cdef int REHEATED_JOBS = 90        # that a reheating moves, on average and for each group
+cdef int FIRST_WIDTH = 32          # jobs, among which the smallest first batches are formed
 cdef double DESCENT_GAIN = 0.01    # that earns a descent another turn
 
 # Temperatures.
@@ -67,7 +68,16 @@ cdef class Annealer(Part):
             if not (self.best.found() or (<Problem>self.shop.kinds[0].problem).may_wait or self.run.stop != RUNNING):
                 self.dispatcher.bridge_releases(machine)
                 self.cooler.keep()
+        self.try_batches()
         self.explore()
+
+    cdef void try_batches(self) noexcept nogil:
+        """Of several sizes. At thousands of jobs, moves would take long to form them."""
+        cdef int width = FIRST_WIDTH
+        while self.enabled and self.shop.batched and width < self.n and not self.run.poll():
+            self.dispatcher.form_batches(width)
+            self.cooler.keep()
+            width *= 2
 
     cdef double share(self) noexcept nogil:
         """The wider the gap, the less a proof can do with the time. But coolings that find nothing earn less."""

@@ -17,6 +17,7 @@ cdef class Dispatcher(Part):
     cdef bint open(self) noexcept nogil
     cdef void follow(self, int rule) noexcept nogil
     cdef void bridge_releases(self, int bridge) noexcept nogil
+    cdef void form_batches(self, int width) noexcept nogil
     cdef void dispatch(self, const int* machines) noexcept nogil
     cdef void sort(self) noexcept nogil
-    cdef void deal(self, const int* machines, int bridge) noexcept nogil
+    cdef void deal(self, const int* machines, int bridge, bint batches) noexcept nogil

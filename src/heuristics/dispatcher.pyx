@@ -1,4 +1,4 @@
-"""First schedules on several machines: jobs are taken in some order, and dealt out."""
+"""First schedules: jobs are taken in some order, and dealt out."""
 
 cimport cython
 from libc.math cimport log
@@ -28,6 +28,18 @@ cdef class Dispatcher(Part):
                 self.keys[index] = <int64_t>(1024 * log((job.length + 1) / (steepness_of(job) + fee_of(job) + 1.0)))
         self.dispatch(NULL)
 
+    cdef void form_batches(self, int width) noexcept nogil:
+        """Of each family's jobs among so many by due date, which is the order of the ranks."""
+        cdef const int* family = NULL
+        cdef int kind, job
+        for kind in range(self.shop.kind_count):
+            if (<Problem>self.shop.kinds[kind].problem).batched:
+                family = (<Problem>self.shop.kinds[kind].problem).family
+        for job in range(self.n):
+            self.keys[job] = <int64_t>(job // width) * self.n + family[job]
+        self.sort()
+        self.deal(NULL, -1, True)
+
     cdef void bridge_releases(self, int bridge) noexcept nogil:
         """Where no machine may wait: by release date, and with one machine kept busy until the last release."""
         cdef const MachineKind* kind = &self.shop.kinds[self.shop.kind_of[bridge]]
@@ -41,12 +53,12 @@ cdef class Dispatcher(Part):
             self.keys[job] = needed  # the end from which the machine can run all later jobs by itself
             if kind.eligible[job]:
                 needed = max(needed, kind.jobs[job].earliest) - kind.jobs[job].length
-        self.deal(NULL, bridge)
+        self.deal(NULL, bridge, False)
 
     cdef void dispatch(self, const int* machines) noexcept nogil:
         """In the order of `keys`, give each job to its machine or, with NULL or -1, to where it ends soonest."""
         self.sort()
-        self.deal(machines, -1)
+        self.deal(machines, -1, False)
 
     cdef void sort(self) noexcept nogil:
         """Fill `order` by `keys`, as nearly as the precedences and the frozen jobs allow."""
@@ -64,23 +76,27 @@ cdef class Dispatcher(Part):
                 self.keys[kind.head[index]] = index - 2 * unlimited()
         sort_by(self.order, self.n, self.keys)
 
-    cdef void deal(self, const int* machines, int bridge) noexcept nogil:
-        """The machine `bridge`, unless that is -1, takes each job whose key it has not reached, or no other can."""
+    cdef void deal(self, const int* machines, int bridge, bint batches) noexcept nogil:
+        """The machine `bridge`, unless that is -1, takes each job whose key it has not reached, or no other can.
+
+        With `batches`, a job with the key of the one before follows that, if it can.
+        """
         cdef const MachineKind* kind
         cdef Sequence* line
-        cdef int index, job, machine, chosen
+        cdef int index, job, machine, follows, chosen = 0
         cdef int64_t end, score, least, chosen_end = 0
         for machine in range(self.m):
             self.plan.lines[machine].count = 0
         for index in range(self.n):
-            job, least, chosen = self.order[index], INT64_MAX, 0
+            job, least = self.order[index], INT64_MAX
+            follows = chosen if batches and index and self.keys[job] == self.keys[self.order[index - 1]] else -1
             for machine in range(self.m):
                 line, kind = &self.plan.lines[machine], &self.shop.kinds[self.shop.kind_of[machine]]
                 if kind.eligible[job] and not (machines and machines[job] not in (-1, machine)):
                     end = next_end(<Problem>kind.problem, line.jobs[line.count - 1] if line.count else -1, job,
                                    line.after[line.count].end)
                     score = end + (unlimited() if bridge >= 0 and end < kind.jobs[job].earliest else 0)
-                    if machine == bridge and line.after[line.count].end < self.keys[job]:
+                    if machine == follows or (machine == bridge and line.after[line.count].end < self.keys[job]):
                         score = -1
                     if score < least:
                         least, chosen, chosen_end = score, machine, end

@@ -50,6 +50,10 @@ cdef class Heuristic(Part):
             return
         if self.problem.simple:
             self.build_backward()
+        elif self.annealer is not None and self.problem.batched:
+            self.dispatch()
+            self.best.offer(self.sequence)
+            self.annealer.try_batches()
         else:
             self.dispatch()
             self.descend()
