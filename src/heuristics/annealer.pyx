@@ -34,6 +34,7 @@ cdef double LEAST_SHARE = 0.05, MOST_SHARE = 3
 cdef double MINOR_SHARE = 0.5      # up to which no cooling is fitted to a time limit
 cdef double RAMP_WORK = 1.5e10     # by which the most is reached, as a quick proof needs little annealing;
 cdef double RAMP_SHARE = 0.3       # or else by this share of a time limit
+cdef double SHORT_RAMP = 1.2e9     # below which a limit leaves no time for a beam, so a gap counts for more
 cdef double LONGEST_WAIT = 0.1     # share of the time left that it may be owed
 cdef double WIDE_GAP = 0.08        # that no search closes, beyond so many jobs
 
@@ -84,6 +85,7 @@ cdef class Annealer(Part):
         cdef double gap = 1 - <double>self.best.lower / max(self.best.upper, 1)
         cdef double futility = log(<double>self.cooler.spent / self.fruitful) / log(GROWTH) if self.fruitful else 0
         gap = gap if self.run.node_limit else 0  # with no node, a bound is all that is wanted
+        gap *= max(SHORT_RAMP / self.ramp, 1)
         return max(min(SHARE_A_GAP * gap, MOST_SHARE * min(self.run.work / self.ramp, 1)) / (1 + futility), LEAST_SHARE)
 
     cdef void catch_up(self) noexcept nogil:
