@@ -22,8 +22,8 @@ cdef double DESCENT_GAIN = 0.01    # that earns a descent another turn
 # Temperatures.
 cdef double MELTING = 0.8          # a cooling's first, against what a changeover costs;
 cdef double LEAST_HOT = 0.8, MOST_HOT = 40  # and its limits, against the heat
-cdef double WARM = 0.25            # factor on that after a cooling that failed,
-cdef double LEAST_REHEAT = 0.15, MOST_REHEAT = 1.5  # and for a reheating
+cdef double WARM = 0.25            # factor on that after a cooling that failed
+cdef double LEAST_REHEAT = 2, MOST_REHEAT = 1.5  # a reheating's first, against a cooling's last and its first
 cdef double COLD = 0.005, BATCH_COLD = 0.075  # the last, against the first. Batches freeze sooner than single jobs
 cdef double COOL = 0.02            # the first of one that only mends, against the heat
 cdef double PRESSURE = 2           # temperatures that a mean job's time costs, or free moves would waste all slack
@@ -86,7 +86,7 @@ cdef class Annealer(Part):
         cdef double futility = log(<double>self.cooler.spent / self.fruitful) / log(GROWTH) if self.fruitful else 0
         gap = gap if self.run.node_limit else 0  # with no node, a bound is all that is wanted
         gap *= max(SHORT_RAMP / self.ramp, 1)
-        return max(min(SHARE_A_GAP * gap, MOST_SHARE * min(self.run.work / self.ramp, 1)) / (1 + futility), LEAST_SHARE)
+        return max(min(SHARE_A_GAP * gap, MOST_SHARE * min(self.run.work / self.ramp, 1) / (1 + futility)), LEAST_SHARE)
 
     cdef void catch_up(self) noexcept nogil:
         """Cool once more, if the other work has earned half of that, or a time limit draws near."""
@@ -159,7 +159,8 @@ cdef class Annealer(Part):
             count = self.cooler.focus(<int64_t>first, <int64_t>(first + span) + 1)
         cdef Cooling cooling = self.cooling_for(min(REHEAT_SHARE * self.cooler.spent, REHEAT_WORK * count) + 1)
         if not self.pool.is_stale(member):
-            cooling.first *= LEAST_REHEAT * pow(MOST_REHEAT / LEAST_REHEAT, self.run.uniform())
+            first = LEAST_REHEAT * cooling.last
+            cooling.first = first * pow(MOST_REHEAT * cooling.first / first, self.run.uniform())
         self.cooler.anneal(cooling, self.rates)
         self.pool.offer(member)
 

@@ -92,7 +92,7 @@ cdef inline bint sort_removed(Group group, const Sequence* line) noexcept nogil:
             key = data.due
         elif order == BY_SIZE:
             key = -(group.shop.lengths[job] if bits & 4 else steepness_of(data))
-        key = min(max(key, -1LL << 48), 1LL << 48)
+        key = min(max(key, -(1LL << 48)), 1LL << 48)
         group.keys[job] = key + (scramble(bits - line.family[job]) >> 52 << 50 if bits & 8 and line.family else 0)
     sort_by(group.removed.jobs, group.removed.count, group.keys)
     return order == AS_BLOCKS

@@ -21,5 +21,5 @@ cdef class Relaxation(MultiplierAscent):
     cdef bint begins_dilation(self) noexcept nogil
     cdef bint evaluate(self, double* point) noexcept nogil
     cdef void iterate(self) noexcept nogil
-    cdef void follow(self, Diagram graph) noexcept nogil
+    cdef void follow(self) noexcept nogil
     cdef bint reduce(self) noexcept nogil

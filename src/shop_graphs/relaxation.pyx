@@ -123,26 +123,26 @@ cdef class Relaxation(MultiplierAscent):
 
     cdef void iterate(self) noexcept nogil:
         if self.evaluate(self.ascent.point):
-            self.follow(self.graph)
+            self.follow()
 
-    cdef void follow(self, Diagram graph) noexcept nogil:
+    cdef void follow(self) noexcept nogil:
         """Take a step, by the cheapest paths."""
         cdef const Vertex* vertex
         cdef int kind, at
         cdef double cost
         self.begin_paths()
         for kind in range(self.shop.kind_count):
-            at = graph.sources[kind]
+            at = self.graph.sources[kind]
             while at != SINK:
-                vertex = &graph.vertices[at]
-                at = vertex.one if graph.tails[vertex.one] <= graph.tails[vertex.other] else vertex.other
+                vertex = &self.graph.vertices[at]
+                at = vertex.one if self.graph.tails[vertex.one] <= self.graph.tails[vertex.other] else vertex.other
                 self.run.work += 5
                 if vertex.job < self.n:
                     cost = vertex.cost if self.builder.clock.tick == 1 else (
                         <double>self.scale * job_cost(&self.shop.kinds[0].jobs[vertex.job], vertex.end)
                     )
                     self.visit(vertex.job, vertex.end, cost, self.shop.kinds[kind].count)
-        self.move(graph.cheapest())
+        self.move(self.graph.cheapest())
         self.run.spend(40 * self.n)
 
     cdef bint reduce(self) noexcept nogil:

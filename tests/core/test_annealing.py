@@ -86,3 +86,14 @@ def test_reheatings_leave_frozen_jobs_first():
     result = twt.solve(jobs, time_limit=1.5)
     assert [list(result.sequences[0][:3]), result.sequences[1][0]] == [[5, 3, 9], 8]
     assert jobs.cost(result.sequences) == result.objective
+
+
+@pytest.mark.parametrize("machines", [1, 3])
+def test_a_large_book_begins_in_batches(machines):
+    draw, n = random.Random(0), 3000
+    times, families = [draw.randint(900, 9000) for _ in range(n)], [draw.randrange(12) for _ in range(n)]
+    dues = [sum(times[:job]) * 11 // 10 // machines + 10**6 for job in range(n)]
+    setups = [[4 * CHANGEOVER * (one != other) for other in range(12)] for one in range(12)]
+    jobs = twt.Instance(times, [1] * n, dues, machines=machines, families=families, setups=setups)
+    result = twt.solve(jobs, node_limit=0, callback=lambda progress: progress.objective == 0)
+    assert (result.objective, result.stats.iterations) == (0, 0)

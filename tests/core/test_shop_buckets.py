@@ -12,6 +12,7 @@ import pytest
 import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED, rule_of
+from twt_bnb.checker.machines import buckets
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.model.machines import joined
 from twt_bnb.parallel.split import SplitSearch
@@ -130,3 +131,10 @@ def test_whatever_the_clock_and_its_rates_only_the_truth_passes():
                 twt.verify(jobs, forged)
             refused += 1
     assert refused > 500
+
+
+def test_the_checker_labels_large_graphs_one_at_a_time(monkeypatch):
+    monkeypatch.setattr(buckets, "MOST_KEPT", 0)
+    for seed, jobs, _, best in cases()[::5]:
+        outcome = unaided(jobs, "network", FEEBLE, tick=3)
+        assert twt.verify(jobs, claim(jobs, outcome.sequence, proof_of(outcome.evidence))) == best, seed

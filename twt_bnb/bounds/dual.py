@@ -129,7 +129,7 @@ def _has_family_graph(jobs: WholeNumbers, time_limit: float | None) -> bool:
 def _on_the_family_graph(jobs: WholeNumbers, bound: Bound, options: Options) -> Bound:
     """Prices see only some of the changeovers. The solver's root sees them all, and its trail is a certificate."""
     root = task_for(jobs)(replace(options, nodes=0, bound="network", trail=1), bound._joined or bound.sequence)
-    stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else bound.stop_reason
+    stop = root.stop if root.stop in ("solved", "time_limit", "interrupted") else "converged"
     proof = proof_of(root.evidence) if root.evidence and root.steps_suffice else None
     if proof is None or root.cost is None or root.lower <= bound.exact_value * jobs.cost_scale:
         return bound if stop == "solved" else replace(bound, stop_reason=stop)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._core import kernels
 from .._core.heuristics import tidied
+from .._core.model import Problem
 from ..bounds.methods import Settings, rule_of, settings_of
 from ..checker.data import fingerprint
 from ..errors import InputError, quoted
@@ -22,7 +23,7 @@ from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
-from .outcome import Outcome
+from .outcome import Outcome, Report
 from .replanning import EarlierPlan, is_plan, plan_for
 from .result import Progress, Result, Stats
 from .routes import task_for
@@ -128,10 +129,8 @@ def solve(
         outcome = SplitSearch(task_for(data), options, executor, width, report, memory_limit is None).run(start)
 
     if data.setups and outcome.sequence and outcome.stop in TIDIED:
-        limits = replace(options, seconds=stopwatch.left(), threads=1).limits()
-        tidy = tidied(data.problem, array("i", outcome.sequence).tobytes(), limits)
-        outcome.sequence, outcome.cost = tidy["sequence"], tidy["cost"]
-        outcome.stop = "interrupted" if tidy["stop"] == "interrupted" else outcome.stop
+        left = 0 if outcome.stop == "time_limit" else stopwatch.left(SEARCH_SHARE if certify else 1)
+        _tidy(data.problem, outcome, replace(options, seconds=left, threads=1), report if callback else None)
 
     if earlier and outcome.sequence:
         if outcome.stop in TIDIED:
@@ -149,6 +148,15 @@ def solve(
     if callback:
         callback(Progress(stopwatch.elapsed(), result.objective, result.lower_bound, outcome.nodes))
     return result
+
+
+def _tidy(problem: Problem, outcome: Outcome, options: Options, report: Report | None) -> None:
+    """On one machine: less setup time, at no more cost."""
+    limits = options.limits(0, report and (lambda _: report(outcome.cost, outcome.lower, outcome.nodes)))
+    tidy = tidied(problem, array("i", outcome.sequence or []).tobytes(), limits)
+    outcome.sequence, outcome.cost = tidy["sequence"], tidy["cost"]
+    if tidy["stop"] == "interrupted":
+        outcome.stop = "interrupted"
 
 
 def _figures(scale: int, cost: int | None, lower: int) -> tuple[Number | None, Number]:

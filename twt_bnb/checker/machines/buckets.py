@@ -12,7 +12,7 @@ from .model import Kind, Shop, cost_at
 
 MOST_TIME = 2**29  # a search's keys hold times
 LARGEST_SUM = 2**59
-MOST_KEPT = 10**8  # vertices. Larger graphs are labelled one at a time, so they give a bound but no search
+MOST_KEPT = 10**8  # vertices. Larger graphs are first labelled one at a time, as a bound needs no more
 
 
 class CoarseClock:
@@ -35,26 +35,17 @@ class CoarseClock:
 
     def bound(self, terms: Terms, guard: Guard) -> tuple[bool, Graph | None]:
         """Whether the terms close the root. If not, the graph, once it has every end that they leave a job."""
-        shop, limit, rows = self.shop, self.limit, self.shop.kinds[0].jobs.tolist()
+        shop, rows = self.shop, self.shop.kinds[0].jobs.tolist()
         last = np.max([self._last_ends(kind) for kind in shop.kinds], axis=0).tolist()
         horizon, values = min(self.ticks * self.tick - 1, max(last)), terms.multipliers.tolist()
         later = [job for job in range(shop.n) if last[job] > horizon]
         if shop.list_scheduling or any(values[job] > terms.scale * self._least_after(job, horizon) for job in later):
             horizon, later = max(last), []
-        ticks, self.kinds, cheapest, used = max(horizon, 0) // self.tick + 1, [], [], 0
-        for kind, rates in zip(shop.kinds, self.rates, strict=True):
-            guard(used + 40 * shop.n**2)
-            own = _buckets(shop, kind, rates, self.tick, self.width, terms.scale)
-            need(ticks * own.units < MOST_VERTICES, "its graph is too large")
-            guard((used := used + 20 * shop.n**2) + (labels := 16 * ticks * own.units))
-            cheapest.append(own.label(ticks, terms.multipliers, kind.firsts, self._last_ends(kind), limit, guard))
-            if len(shop.kinds) * ticks * own.units < MOST_KEPT:
-                self.kinds.append(own)
-                used += labels
+        ticks = max(horizon, 0) // self.tick + 1
+        cheapest, used = self._label(ticks, terms, guard, MOST_KEPT)
         slack = terms.cutoff - sum(least * len(kind.machines) for least, kind in zip(cheapest, shop.kinds, strict=True))
         if slack < 0 or max(cheapest) == NEVER:
             return True, None
-        need(len(self.kinds) == len(shop.kinds), "its graph is too large")
         need(shop.n * shop.m * shop.horizon**2 < 2**62, "its horizon is too long for a search")
         for job in later:
             _, w, d, _, fee, _, _ = rows[job]
@@ -63,7 +54,24 @@ class CoarseClock:
                 self.lasts[job] = min(max(d + max(most, 0) // max(w, 1), horizon), last[job])
         if any(self.lasts[job] > horizon for job in later):
             return False, None
+        if len(self.kinds) < len(shop.kinds):
+            cheapest, used = self._label(ticks, terms, guard, MOST_VERTICES)
+        need(len(self.kinds) == len(shop.kinds), "its graph is too large")
         return False, self._graph([least + slack for least in cheapest], lambda more: guard(used + more))
+
+    def _label(self, ticks: int, terms: Terms, guard: Guard, most_kept: int) -> tuple[list[int], int]:
+        """Each kind's cheapest path, and the memory in use. Keeps the labels, unless there are more than so many."""
+        shop, self.kinds, cheapest, used = self.shop, [], [], 0
+        for kind, rates in zip(shop.kinds, self.rates, strict=True):
+            guard(used + 40 * shop.n**2)
+            own = _buckets(shop, kind, rates, self.tick, self.width, terms.scale)
+            need(ticks * own.units < MOST_VERTICES, "its graph is too large")
+            guard((used := used + 20 * shop.n**2) + (labels := 16 * ticks * own.units))
+            cheapest.append(own.label(ticks, terms.multipliers, kind.firsts, self._last_ends(kind), self.limit, guard))
+            if len(shop.kinds) * ticks * own.units < most_kept:
+                self.kinds.append(own)
+                used += labels
+        return cheapest, used
 
     def _last_ends(self, kind: Kind) -> Array:
         w, d = kind.jobs[:, 1], kind.jobs[:, 2]
