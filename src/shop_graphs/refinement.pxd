@@ -31,6 +31,7 @@ cdef class Refinement(Part):
     cdef bint ascend_on_whole(self) noexcept nogil
     cdef bint ascend_on_core(self) noexcept nogil
     cdef bint evaluate(self, double* point) noexcept nogil
+    cdef bint evaluate_anew(self) noexcept nogil
     cdef void step(self) noexcept nogil
 
     cdef inline double size(self, int64_t tick) noexcept nogil:

@@ -100,9 +100,7 @@ cdef class Refinement(Part):
             fits = fits and self.stored and self.run.node_limit
         if fits and self.stored > self.clock.tick:
             fits = self.turn_to(self.stored)
-        if fits:
-            self.relaxation.best_value = -INFINITY  # the rates have changed
-            fits = self.evaluate(self.relaxation.best_point)
+        fits = fits and self.evaluate_anew()
         self.trellis.close()
         return fits
 
@@ -165,9 +163,7 @@ cdef class Refinement(Part):
         self.relaxation.ascent.size = max(self.relaxation.ascent.size, LEAST_GAMMA)
         while not stalls:
             self.run.enter(PAIRS)
-            if self.clock.tick > 1:
-                self.relaxation.best_value = -INFINITY  # the rates have changed
-            if not self.evaluate(self.relaxation.best_point):
+            if not self.evaluate_anew():
                 return False
             before = self.relaxation.gap()
             self.relaxation.ascent.best_value = self.relaxation.best_value / self.relaxation.scale
@@ -224,6 +220,12 @@ cdef class Refinement(Part):
             MultiplierAscent.note(self.relaxation)
         self.relaxation.record(self.trellis.cheapest())
         return self.run.stop == RUNNING
+
+    cdef bint evaluate_anew(self) noexcept nogil:
+        """The best point, at new rates. On the exact clock its value stands, and the trail has yet to get it."""
+        if self.clock.tick > 1:
+            self.relaxation.best_value = -INFINITY
+        return self.evaluate(self.relaxation.best_point)
 
     cdef void step(self) noexcept nogil:
         cdef const Path* path

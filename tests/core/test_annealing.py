@@ -97,3 +97,14 @@ def test_a_large_book_begins_in_batches(machines):
     jobs = twt.Instance(times, [1] * n, dues, machines=machines, families=families, setups=setups)
     result = twt.solve(jobs, node_limit=0, callback=lambda progress: progress.objective == 0)
     assert (result.objective, result.stats.iterations) == (0, 0)
+
+
+def test_a_bound_on_the_exact_clock_keeps_its_multipliers_if_the_run_ends_in_annealing():
+    draw, n = random.Random(1), 150
+    times, dues = [draw.randint(20, 200) for _ in range(n)], [draw.randrange(5000) for _ in range(n)]
+    setups = [[60 * (one != other) for other in range(12)] for one in range(12)]
+    rows = [[time, time + 5, time + 9] for time in times]
+    jobs = twt.Instance(rows, [1] * n, dues, machines=3, families=[job % 12 for job in range(n)], setups=setups)
+    result = twt.solve(jobs, time_limit=4, certify=True)
+    has_multipliers = bool(result.certificate.get("multipliers"))  # their graph would take gigabytes to check
+    assert has_multipliers or twt.verify(jobs, result.certificate) == result.certificate["bound"]

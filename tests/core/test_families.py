@@ -238,6 +238,7 @@ def test_a_matrix_of_jobs_that_is_one_of_families_is_recognised():
         assert whole_numbers(twin).problem.batched
         assert twt.verify(twin, one.certificate) == other.objective
         assert one.stats.peak_memory < 1.5 * other.stats.peak_memory  # so it is no lattice
+        assert unaided(twin, "network").iterations == unaided(same, "network").iterations
 
 
 def test_more_than_254_jobs_get_the_graphs_bound():
