@@ -101,6 +101,8 @@ cdef class Refinement(Part):
         if fits and self.stored > self.clock.tick:
             fits = self.turn_to(self.stored)
         fits = fits and self.evaluate_anew()
+        if self.clock.tick == 1:  # a coarse clock has noted each gain. The run may stop before a diagram has a bound
+            self.relaxation.note()
         self.trellis.close()
         return fits
 
