@@ -131,7 +131,7 @@ cdef class ShopSolver(SolveEntry):
         self.trail.copy(PRICED, self.capacity.prices(self.prices), self.capacity.size())
         if self.run.stop == RUNNING:
             self.take_prices(self.capacity.evaluate(self.prices))
-        if self.run.stop == RUNNING and self.annealer.enabled and not self.shop.batched:  # prices see no batches
+        if self.run.stop == RUNNING and self.annealer.enabled and not self.shop.batches:  # prices see no batches
             self.capacity.suggest(self.annealer)
             self.annealer.polish(True)
 

@@ -75,7 +75,7 @@ cdef class Annealer(Part):
     cdef void try_batches(self) noexcept nogil:
         """Of several sizes. At thousands of jobs, moves would take long to form them."""
         cdef int width = FIRST_WIDTH
-        while self.enabled and self.shop.batched and width < self.n and not self.run.poll():
+        while self.enabled and self.shop.batches and width < self.n and not self.run.poll():
             self.dispatcher.form_batches(width)
             self.cooler.keep()
             width *= 2
@@ -152,7 +152,7 @@ cdef class Annealer(Part):
         cdef double jobs = REHEATED_JOBS * self.cooler.group_count * (0.5 + self.run.uniform()), end = 0, span, first
         cdef int machine, count = self.n
         for machine in range(self.m):
-            end = max(end, self.plan.lines[machine].after[self.plan.lines[machine].count].end)
+            end = max(end, time_at(&self.plan.lines[machine], self.plan.lines[machine].count))
         if jobs < self.n and not self.pool.is_stale(member):
             span = end * jobs / self.n
             first = min(max(self.run.uniform() * end - span / 2, 0), end - span)
@@ -168,7 +168,7 @@ cdef class Annealer(Part):
         """Of the plan. Its batches part at about what a changeover costs the late jobs after it."""
         cdef double hot = MELTING * self.cooler.find_delay() * self.cooler.changeover
         hot = min(max(hot, LEAST_HOT * self.heat), MOST_HOT * self.heat)
-        return Cooling(work, 0, hot, hot * (BATCH_COLD if self.shop.batched else COLD))
+        return Cooling(work, 0, hot, hot * (BATCH_COLD if self.shop.batches else COLD))
 
     cdef void suggest(self, const int* schedule) noexcept nogil:
         """For the pool. A relaxation knows better than a walk which jobs should be late."""

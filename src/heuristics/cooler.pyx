@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, pow
 from libc.stdint cimport int64_t
 
-from .model cimport Part, Problem, alone
+from .model cimport Part, Problem, alone, slowness
 from .runtime cimport HEURISTIC, Phase, Task, scramble, sort_by
 
 cdef double TURN_WORK = 2000       # for each job. A turn has one temperature and one grouping
@@ -35,6 +35,7 @@ cdef class Cooler(Part):
 
     cdef bint open(self) noexcept nogil:
         cdef int job, other, index
+        cdef void* problem
         if not (
             self.plan.open() and self.successors.open()
             and self.run.reserve(&self.schedule, self.best.size, sizeof(int))
@@ -45,7 +46,8 @@ cdef class Cooler(Part):
             return False
         for index in range(SETUP_SAMPLES if self.n else 0):
             job, other = index % self.n, scramble(index + 1) % self.n
-            self.changeover += (<Problem>self.shop.kinds[index % self.shop.kind_count].problem).setup(job, other)
+            problem = self.shop.kinds[index % self.shop.kind_count].problem
+            self.changeover += min((<Problem>problem).setup(job, other), (<Problem>problem).longest_setup(other))
         self.changeover, self.least = self.changeover / SETUP_SAMPLES, INFINITY
         for index in range(self.group_count):
             if not (<Group>self.groups[index]).open():
@@ -56,16 +58,12 @@ cdef class Cooler(Part):
             self.shuffled[index] = index
         cdef int64_t* keys = (<Group>self.groups[0]).keys
         for job in range(self.n):
-            self.relatives[job], keys[job] = job, self.shop.kinds[0].jobs[job].due
+            self.relatives[job], keys[job] = job, self.shop.jobs[job].due
         sort_by(self.relatives, self.n, keys)
-        for index in range(self.shop.kind_count):
-            if (<Problem>self.shop.kinds[index].problem).batched:
-                for job in range(self.n):
-                    keys[self.relatives[job]] = (
-                        <int64_t>(<Problem>self.shop.kinds[index].problem).family[self.relatives[job]] * self.n + job
-                    )
-                sort_by(self.relatives, self.n, keys)
-                break
+        if self.shop.batches:
+            for job in range(self.n):
+                keys[self.relatives[job]] = <int64_t>self.shop.batches[self.relatives[job]] * self.n + job
+            sort_by(self.relatives, self.n, keys)
         return True
 
     cdef void keep(self) noexcept nogil:
@@ -100,12 +98,13 @@ cdef class Cooler(Part):
     cdef double find_delay(self) noexcept nogil:
         """What a unit of time costs the late jobs after a job that may move, on average."""
         cdef const Sequence* line
-        cdef double total = 0
+        cdef double total = 0, factor
         cdef int machine, place, count = 0
         for machine in range(self.m):
             line = &self.plan.lines[machine]
+            factor = slowness(&line.kind.breaks, line.after[line.count].end)
             for place in range(line.fixed, last_free(line)):
-                total, count = total + fabs(line.after[line.count].slope - line.after[place].slope), count + 1
+                total, count = total + factor * fabs(line.after[line.count].slope - line.after[place].slope), count + 1
         return total / max(count, 1)
 
     cdef int count_on_time(self) noexcept nogil:
@@ -174,7 +173,7 @@ cdef class Cooler(Part):
 
 cdef void take_turn(Group group, int64_t work, double delay) noexcept nogil:
     """Each move has its share of the effort."""
-    cdef double ruining = (BATCH_RUINING if group.shop.batched else RUINING) if group.plan.is_local else 0
+    cdef double ruining = (BATCH_RUINING if group.shop.batches else RUINING) if group.plan.is_local else 0
     cdef double chaining = CHAINING / group.m if group.successors.jobs else 0
     cdef int64_t ruined = 0, chained = 0, before
     while group.work < work and group.count:

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int64_t
 
-from .model cimport Job, MachineKind, Pair, Part, Problem, fee_of, next_end, steepness_of, unlimited
+from .model cimport Job, MachineKind, Pair, Part, Problem, elapsed, fee_of, next_end, steepness_of, unlimited
 from .runtime cimport sort_by
 
 
@@ -22,7 +22,7 @@ cdef class Dispatcher(Part):
         cdef const Job* job
         cdef int index
         for index in range(self.n):
-            job = &self.shop.kinds[0].jobs[index]
+            job = &self.shop.jobs[index]
             self.keys[index] = min(job.due, job.latest) - (rule == BY_LAST_START) * job.length
             if rule == BY_RATIO:
                 self.keys[index] = <int64_t>(1024 * log((job.length + 1) / (steepness_of(job) + fee_of(job) + 1.0)))
@@ -30,13 +30,9 @@ cdef class Dispatcher(Part):
 
     cdef void form_batches(self, int width) noexcept nogil:
         """Of each family's jobs among so many by due date, which is the order of the ranks."""
-        cdef const int* family = NULL
-        cdef int kind, job
-        for kind in range(self.shop.kind_count):
-            if (<Problem>self.shop.kinds[kind].problem).batched:
-                family = (<Problem>self.shop.kinds[kind].problem).family
+        cdef int job
         for job in range(self.n):
-            self.keys[job] = <int64_t>(job // width) * self.n + family[job]
+            self.keys[job] = <int64_t>(job // width) * self.n + self.shop.batches[job]
         self.sort()
         self.deal(NULL, -1, True)
 
@@ -95,7 +91,7 @@ cdef class Dispatcher(Part):
                 if kind.eligible[job] and not (machines and machines[job] not in (-1, machine)):
                     end = next_end(<Problem>kind.problem, line.jobs[line.count - 1] if line.count else -1, job,
                                    line.after[line.count].end)
-                    score = end + (unlimited() if bridge >= 0 and end < kind.jobs[job].earliest else 0)
+                    score = elapsed(&kind.breaks, end) + unlimited() * (bridge >= 0 and end < kind.jobs[job].earliest)
                     if machine == follows or (machine == bridge and line.after[line.count].end < self.keys[job]):
                         score = -1
                     if score < least:

@@ -36,7 +36,7 @@ cdef void exchange_blocks(Group group) noexcept nogil:
             return
         target = block_at(line, place, bits >> 32 & 15) if swaps else Block(line, place + later, place + later)
     else:
-        time = line.kind.jobs[job].due if AT_TIME <= aim < AT_DUE_DATE else line.after[own.first].end
+        time = group.shop.jobs[job].due if AT_TIME <= aim < AT_DUE_DATE else time_at(line, own.first)
         line = group.any_line(more) if group.any_line(more).kind.eligible[job] else line
         if AT_DUE_DATE <= aim < ANYWHERE:
             place = line.fixed + below(more >> 20, last_free(line) - line.fixed + 1)

@@ -6,7 +6,7 @@ Full machines have room for a job only if another leaves, and that one's best pl
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from .model cimport Job, job_cost, steepness_of
+from .model cimport Job, cost_of, steepness_of
 from .runtime cimport scramble, sort_by
 
 
@@ -24,7 +24,7 @@ cdef void ruin_and_recreate(Group group) noexcept nogil:
     cdef uint64_t bits = group.random_bits()
     cdef int at = below(bits, group.count), job = group.members[at], first = 0, last
     cdef Block own = block_at(group.line_of(job), group.place_of(job), bits >> 20 & 15)
-    cdef int64_t time = own.line.after[own.first].end
+    cdef int64_t time = time_at(own.line, own.first)
     cdef double most = group.allowance(bits) + energy_of(group)
     cdef const int* jobs = group.removed.jobs
     group.removed.count = 0
@@ -89,7 +89,7 @@ cdef inline bint sort_removed(Group group, const Sequence* line) noexcept nogil:
         if order == AT_RANDOM:
             key = scramble(bits + job) >> 24
         elif order == BY_DUE:
-            key = data.due
+            key = group.shop.jobs[job].due
         elif order == BY_SIZE:
             key = -(group.shop.lengths[job] if bits & 4 else steepness_of(data))
         key = min(max(key, -(1LL << 48)), 1LL << 48)
@@ -112,7 +112,7 @@ cdef double put_back(Group group, int first, int last, int64_t time, double most
         if not line.kind.eligible[job]:
             continue
         data, near = &line.kind.jobs[job], place_at(line, time)
-        due = min(max(place_at(line, data.due), near - FARTHEST), near + FARTHEST)
+        due = min(max(place_at(line, group.shop.jobs[job].due), near - FARTHEST), near + FARTHEST)
         group.work += 150
         soonest, latest = max(min(near, due) - MARGIN, line.fixed), min(max(near, due) + MARGIN, last_free(line))
         for place in range(latest, soonest - 1, -1):
@@ -122,7 +122,8 @@ cdef double put_back(Group group, int first, int last, int64_t time, double most
                 added = group.plan.rates.cost * data.length * (line.after[line.count].slope - line.after[place].slope)
                 if added >= most:
                     break
-                if added + group.plan.rates.cost * job_cost(data, line.after[place].end + data.length) >= most:
+                added += group.plan.rates.cost * cost_of(line.kind, job, line.after[place].end + data.length)
+                if added >= most:
                     continue
             propose(&proposal, line, place)
             add_piece(&proposal, &group.removed, first, last)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .model cimport MachineKind, Part
+from .model cimport MachineKind, Part, Problem, elapsed, worked
 
 
 cdef enum:
@@ -9,7 +9,7 @@ cdef enum:
 
 cdef struct Progress:
     # Of a machine after some of its jobs, each at its soonest end.
-    int64_t end
+    int64_t end     # in working time
     int64_t setups  # their time
     double cost     # of the jobs, with what they overrun
     float slope     # the weights of those that are late, less those of the early ones
@@ -21,7 +21,7 @@ cdef struct Sequence:
     const int* family  # by job, or NULL
     int* jobs
     Progress* after  # none of them, one, two...
-    float* columns   # by place: how late its job ends, its two weights, and its fee. NULL unless segments shift
+    float* columns   # by place: what the kernel `shifted` reads. NULL unless segments shift
     int count, machine
     int fixed, trailing  # how many of its first jobs, and of its last, may not move
     const int* saved  # its jobs before the splices of the move in hand, or NULL,
@@ -77,18 +77,32 @@ cdef class Sequences(Part):
     cdef double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double correct(self, const Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double best_timing(self, int machine, const int* jobs, int count, double otherwise) noexcept nogil
+    cdef double shifted(self, const Sequence* source, int first, int count, int64_t delay) noexcept nogil
     cdef void advance(self, Progress* progress, const MachineKind* kind, int previous, int job) noexcept nogil
 
-    cdef inline double energy(self, const Progress* total) noexcept nogil:
+    cdef inline double energy(self, const MachineKind* kind, const Progress* total) noexcept nogil:
+        cdef double end = elapsed(&kind.breaks, total.end) if self.rates.square else total.end
         return (
-            self.rates.cost * (total.cost + <double>self.shop.setup_weight * total.setups)
-            + self.rates.setups * total.setups + (self.rates.end + self.rates.square * total.end) * total.end
+            self.rates.cost * self.cost_with(kind, total, total.cost)
+            + self.rates.setups * total.setups + (self.rates.end + self.rates.square * end) * end
         )
+
+    cdef inline double cost_with(self, const MachineKind* kind, const Progress* total, double cost) noexcept nogil:
+        """Of a machine whose jobs cost that. Only a forbidden setup takes it past its problem's horizon."""
+        if total.end > (<Problem>kind.problem).horizon:
+            cost += self.overrun * total.end
+        return cost + <double>self.shop.setup_weight * total.setups
+
+
+cdef inline int64_t time_at(const Sequence* line, int place) noexcept nogil:
+    """When so many jobs have ended, on the clock that all machines share."""
+    return elapsed(&line.kind.breaks, line.after[place].end)
 
 
 cdef inline int place_at(const Sequence* line, int64_t time) noexcept nogil:
     """How many jobs have ended by then."""
     cdef int low = 0, size = line.count + 1, half
+    time = worked(&line.kind.breaks, time)
     while size > 1:
         half = size // 2
         low += half * (line.after[low + half].end <= time)

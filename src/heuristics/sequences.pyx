@@ -5,10 +5,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .kernels cimport LANES
+from .kernels cimport COLUMNS, EARLINESS, END, FEE, LANES, LATENESS, LOST, WEIGHT
 from .model cimport (
-    NEXT_MACHINE, Job, MachineKind, Part, Problem, Timing, cost_slope, earliness_of, fee_of, job_cost, next_end,
-    run_length, unlimited, weight_of
+    NEXT_MACHINE, Job, MachineKind, Part, Problem, Timing, breaks_before, cost_of, cost_slope, earliness_of, elapsed,
+    fee_of, next_end, run_length, unlimited, weight_of
 )
 
 
@@ -34,7 +34,7 @@ cdef class Sequences(Part):
 
     cdef bint open(self) noexcept nogil:
         cdef Sequence* line
-        cdef int machine
+        cdef int machine, columns = <int>COLUMNS if self.shop.has_breaks else 2 + 2 * self.irregular
         if not (
             self.run.reserve(&self.lines, self.m, sizeof(Sequence))
             and self.run.reserve(&self.places, self.n, sizeof(Place))
@@ -48,7 +48,7 @@ cdef class Sequences(Part):
             if not (
                 self.run.reserve(&line.jobs, self.n, sizeof(int))
                 and self.run.reserve(&line.after, self.n + 1, sizeof(Progress))
-                and (not self.shifts or self.run.reserve(&line.columns, (2 + 2 * self.irregular) * self.stride, 4))
+                and (not self.shifts or self.run.reserve(&line.columns, columns * self.stride, sizeof(float)))
             ):
                 return False
         return True
@@ -83,7 +83,7 @@ cdef class Sequences(Part):
         for machine in range(self.m):
             total = self.lines[machine].after[self.lines[machine].count]
             total.cost = self.lines[machine].cost
-            self.lines[machine].energy = self.energy(&total)
+            self.lines[machine].energy = self.energy(self.lines[machine].kind, &total)
             energy += self.lines[machine].energy
         return energy
 
@@ -93,7 +93,7 @@ cdef class Sequences(Part):
         cdef int machine
         for machine in range(self.m):
             line = &self.lines[machine]
-            total += line.cost + <double>self.shop.setup_weight * line.after[line.count].setups
+            total += self.cost_with(line.kind, &line.after[line.count], line.cost)
         return total
 
     cdef inline void advance(self, Progress* progress, const MachineKind* kind, int previous, int job) noexcept nogil:
@@ -103,16 +103,18 @@ cdef class Sequences(Part):
         progress.setups += setup + kind.least_setups[job]
         if self.shifts:
             progress.end += setup + data.length
-            progress.cost += job_cost(data, progress.end)
+            progress.cost += cost_of(kind, job, progress.end)
         else:
             progress.end = next_end(<Problem>kind.problem, previous, job, progress.end)
-            progress.cost += job_cost(data, max(progress.end, data.due) if self.slides else progress.end)
+            progress.cost += cost_of(kind, job, max(progress.end, data.due) if self.slides else progress.end)
             progress.cost += self.overrun * (max(progress.end - data.latest, 0) + max(data.earliest - progress.end, 0))
 
     cdef void retime(self, Sequence* line, int first) noexcept nogil:
         """The machine's jobs have changed from that place on."""
         cdef const MachineKind* kind = line.kind
         cdef Progress progress = line.after[first]
+        cdef float* columns
+        cdef int64_t end
         cdef int previous = line.jobs[first - 1] if first else -1, place, job
         for place in range(first, line.count):
             job = line.jobs[place]
@@ -122,14 +124,17 @@ cdef class Sequences(Part):
                 progress.fees += fee_of(&kind.jobs[job]) * (progress.end > kind.jobs[job].due)
             line.after[place + 1], self.places[job], previous = progress, Place(line.machine, place), job
             if self.shifts:
-                line.columns[place] = progress.end - kind.jobs[job].due
-                line.columns[self.stride + place] = weight_of(&kind.jobs[job])
+                columns, end = line.columns + place, elapsed(&kind.breaks, progress.end)
+                columns[LATENESS * self.stride] = end - kind.dated[job].due
+                columns[WEIGHT * self.stride] = weight_of(&kind.jobs[job])
                 if self.irregular:
-                    line.columns[2 * self.stride + place] = earliness_of(&kind.jobs[job])
-                    line.columns[3 * self.stride + place] = fee_of(&kind.jobs[job])
+                    columns[EARLINESS * self.stride] = earliness_of(&kind.jobs[job])
+                    columns[FEE * self.stride] = fee_of(&kind.jobs[job])
+                if kind.breaks.count:
+                    columns[END * self.stride], columns[LOST * self.stride] = progress.end, end - progress.end
         if self.slides:
             progress.cost = self.best_timing(line.machine, line.jobs, line.count, progress.cost)
-        line.cost, line.energy = progress.cost, self.energy(&progress)
+        line.cost, line.energy = progress.cost, self.energy(kind, &progress)
 
     cdef inline double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil:
         """A lower bound on its energy; or infinity, if that passes `most` or the machine cannot run a job."""
@@ -157,7 +162,10 @@ cdef class Sequences(Part):
                     if self.shifts or total.end == old.end:  # the rest keep their distances
                         piece.delay = total.end - old.end
                         piece.estimate = <double>piece.delay * (final.slope - old.slope)
-                        if self.irregular and piece.delay < 0:
+                        if kind.breaks.count and piece.delay < 0:  # no slope bounds what jobs gain before a break
+                            piece.estimate = self.shifted(source, place + 1, piece.last - place - 1, piece.delay)
+                            work[0] += 12 + (piece.last - place) // 3
+                        elif self.irregular and piece.delay < 0:
                             piece.estimate -= final.fees - old.fees
                         total.cost += final.cost - old.cost + piece.estimate
                         total.setups += final.setups - old.setups
@@ -167,7 +175,7 @@ cdef class Sequences(Part):
                 if not self.shifts and self.rates.cost * (total.cost + rest) > most:
                     return INFINITY
         proposal.total = total
-        return self.energy(&total)
+        return self.energy(kind, &total)
 
     cdef inline double correct(self, const Proposal* proposal, double most, int64_t* work) noexcept nogil:
         """What its estimate lacks, or anything above `most`."""
@@ -177,12 +185,22 @@ cdef class Sequences(Part):
         for index in range(proposal.count):
             piece = &proposal.pieces[index]
             count = piece.last - piece.first - 1  # the first was timed
-            if piece.delay and count and lack <= most:
-                lack += self.rates.cost * (self.kernels.shifted(
-                    piece.source.columns + piece.first + 1, self.stride, count, piece.delay, self.irregular
-                ) - piece.estimate)
+            if piece.delay and count and lack <= most and not (piece.source.kind.breaks.count and piece.delay < 0):
+                lack += self.rates.cost * (
+                    self.shifted(piece.source, piece.first + 1, count, piece.delay) - piece.estimate
+                )
                 work[0] += 8 + count // 6
         return lack
+
+    cdef inline double shifted(self, const Sequence* source, int first, int count, int64_t delay) noexcept nogil:
+        """What a delay adds to the cost of so many of a machine's jobs."""
+        cdef const int64_t* begins = NULL
+        cdef const int64_t* lost = NULL
+        cdef int passed
+        if source.kind.breaks.count and count:
+            passed = breaks_before(&source.kind.breaks, source.after[first + 1].end + delay)
+            begins, lost = source.kind.breaks.begins + passed, source.kind.breaks.lost + passed
+        return self.kernels.shifted(source.columns + first, self.stride, count, delay, self.irregular, begins, lost)
 
     cdef double best_timing(self, int machine, const int* jobs, int count, double otherwise) noexcept nogil:
         """The jobs' cost where they slide. If they have no feasible timing, more than `otherwise` and any schedule."""

@@ -14,7 +14,7 @@ cdef class Successors(Part):
     cdef bint open(self) noexcept nogil:
         cdef int64_t rows = (self.n + 1LL) * self.shop.kind_count
         cdef int span = min(self.n, max(MOST_PAIRS // rows, SUCCESSORS + 1)), kind, job
-        if self.shop.batched or not self.shop.has_setups:
+        if self.shop.batches or not self.shop.has_setups:
             return True
         if not self.run.reserve(&self.jobs, rows * SUCCESSORS, sizeof(int)):
             return False

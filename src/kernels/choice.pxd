@@ -72,13 +72,21 @@ cdef extern from "kernels.h" nogil:
         int waiting       # units from this one on also lead to themselves, a tick later
         double tick
 
+    enum:  # the columns of `shifted`
+        LATENESS "TWT_LATENESS", WEIGHT "TWT_WEIGHT"
+        EARLINESS "TWT_EARLINESS", FEE "TWT_FEE"  # if `irregular`
+        END "TWT_END", LOST "TWT_LOST"            # with breaks: the working time until then, and the other time
+        COLUMNS "TWT_COLUMNS"
+
     ctypedef struct TrellisJob "twt_task":
         double due
         double[2] slope, base  # ending so long after that costs slope * time + base: by the first line up to 0
         double rest            # what it takes beyond `back` ticks
         int32_t back
         int32_t step, spread   # ticks from its start to its end: the fewest, and how many more it can be
-        int32_t first, last    # the chunks in which it may end
+        int32_t first, last    # the chunks in which it may end,
+        int32_t soonest        # and the first tick
+        int32_t released       # the tick in which it starts, if it waits for its release
 
     ctypedef struct Change "twt_change":
         double cost
@@ -109,10 +117,12 @@ cdef extern from "kernels.h" nogil:
         int32_t* code          # programs, each followed by its lists
         double* paid           # by tick: the charge for all the time before it,
         double* rates          # for a unit of time within it,
+        double* times          # when it begins, with the breaks before it,
         double* stops          # and 0 if the machine may stop in it
         double* tails          # a row for each job: the cheapest path from its node, included
         double* starts         # a row for each family: from the start of any of its jobs,
         double* entries        # and from a changeover's end, with the charge until then
+        double* waits          # the same from the release of a job, in that tick or later. NULL if none waits
         double* trees          # scratch: a vector for each job and tree
         int64_t stride         # of a row
         int families
@@ -187,9 +197,10 @@ cdef extern from "kernels.h" nogil:
         void (*push)(const StoredCells* graph, int first, int last) noexcept nogil
         # Clears each lane of a chunk's cells and arcs on which every path exceeds the cutoff.
         void (*thin)(const StoredCells* graph, int chunk, double cutoff) noexcept nogil
-        # About what a delay adds to the cost of some jobs. Their columns, `stride` apart, are how late each ends and
-        # its weight; and, if `irregular`, its earliness weight and its fee. May read 7 floats past a column.
-        float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular) noexcept nogil
+        # About what a delay adds to the cost of some jobs. Their columns are `stride` apart, and it may read 7 floats
+        # past each. With breaks, `begins` and `lost` start at the first that the first job has yet to pass.
+        float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular,
+                         const int64_t* begins, const int64_t* lost) noexcept nogil
         # Of 64 values, the set of those that are at most the limit.
         uint64_t (*select)(const double* values, double limit) noexcept nogil
         # The same, of 64 sums.

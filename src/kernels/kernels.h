@@ -46,8 +46,10 @@ typedef struct {
     double tick;
 } twt_cells;
 
+enum { TWT_LATENESS, TWT_WEIGHT, TWT_EARLINESS, TWT_FEE, TWT_END, TWT_LOST, TWT_COLUMNS };
+
 /* One kind of machine's trellis: a row of labels by tick for each job, and for each family. */
-typedef struct { double due, slope[2], base[2], rest; int32_t back, step, spread, first, last; } twt_task;
+typedef struct { double due, slope[2], base[2], rest; int32_t back, step, spread, first, last, soonest, released; } twt_task;
 typedef struct { double cost, rest; int32_t step, family; } twt_change;
 typedef struct { int32_t starts, forks, endings; } twt_program;
 typedef struct { int32_t tree, job, lanes; } twt_fork;
@@ -61,7 +63,7 @@ typedef struct {
     twt_task *jobs;
     twt_change *changes;
     int32_t *borders, *first_change, *programs, *code;
-    double *paid, *rates, *stops, *tails, *starts, *entries, *trees;
+    double *paid, *rates, *times, *stops, *tails, *starts, *entries, *waits, *trees;
     int64_t stride;
     int families, rounds;
     double tick;
@@ -92,7 +94,7 @@ typedef struct {
     void (*pull)(const twt_cells *, int, int);
     void (*push)(const twt_cells *, int, int);
     void (*thin)(const twt_cells *, int, double);
-    float (*shifted)(const float *, int64_t, int, float, int);
+    float (*shifted)(const float *, int64_t, int, float, int, const int64_t *, const int64_t *);
     uint64_t (*select)(const double *, double);
     uint64_t (*select_sums)(const double *, const double *, double);
     void (*charge)(double *, const twt_octet *, int, double);

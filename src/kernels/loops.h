@@ -282,22 +282,32 @@ TARGET static uint8_t SET(join)(uint8_t *restrict to, const uint8_t *restrict ot
 }
 
 /* Eight sums of floats, added in one order on every instruction set, so that all give the same result. */
-TARGET static float SET(shifted)(const float *columns, int64_t stride, int count, float delay, int irregular) {
+TARGET static float SET(shifted)(const float *columns, int64_t stride, int count, float delay, int irregular,
+                                 const int64_t *begins, const int64_t *lost) {
     typedef float reals __attribute__((vector_size(32), aligned(4), may_alias));
     typedef int32_t masks __attribute__((vector_size(32)));
 #define WHERE(mask, values) ((reals)((mask) & (masks)(values)))
+#define COLUMN(name) (*(const reals *)(columns + name * stride + k))
     const masks lanes = {0, 1, 2, 3, 4, 5, 6, 7};
-    reals sums = {0};
+    const reals zeros = {0};
+    reals sums = zeros;
     for (int k = 0; k < count; k += TWT_LANES) {
-        const float *at = columns + k;
-        reals before = *(const reals *)at, after = before + delay;
-        reals later = WHERE(after > 0, after) - WHERE(before > 0, before), change = later * *(const reals *)(at + stride);
+        reals before = COLUMN(TWT_LATENESS), after = before + delay;
+        if (begins) {
+            reals ends = COLUMN(TWT_END) + delay;
+            float last = columns[TWT_END * stride + (k + TWT_LANES < count ? k + TWT_LANES : count) - 1] + delay;
+            after += (float)*lost - COLUMN(TWT_LOST);
+            for (; (float)*begins < last; begins++, lost++)
+                after += WHERE(ends > (float)*begins, zeros + (float)(lost[1] - lost[0]));
+        }
+        reals later = WHERE(after > 0, after) - WHERE(before > 0, before), change = later * COLUMN(TWT_WEIGHT);
         if (irregular) {
-            reals fees = *(const reals *)(at + 3 * stride);
-            change += (later - delay) * *(const reals *)(at + 2 * stride) + WHERE(after > 0, fees) - WHERE(before > 0, fees);
+            reals fees = COLUMN(TWT_FEE);
+            change += (later - delay) * COLUMN(TWT_EARLINESS) + WHERE(after > 0, fees) - WHERE(before > 0, fees);
         }
         sums += WHERE(lanes < count - k, change);
     }
+#undef COLUMN
 #undef WHERE
     return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
 }

@@ -1,5 +1,7 @@
 /* The kernel for one kind of machine's trellis. loops.h includes this; choice.pxd documents it. */
 
+static const double SET(offsets)[TWT_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+
 /* The ways on that begin with each job, and with any job of each family. */
 INLINE void SET(start_jobs)(const twt_trellis *g, const int32_t *programs, int64_t at) {
     for (int family = 0; family < g->families; family++) {
@@ -22,10 +24,34 @@ INLINE void SET(start_jobs)(const twt_trellis *g, const int32_t *programs, int64
     }
 }
 
-/* The cheapest way on that leaves a family: by a changeover, or by a stop. */
+/* The ways on that begin with a job of each family at its release, in each tick or later. */
+INLINE void SET(start_released)(const twt_trellis *g, const int32_t *programs, int64_t at) {
+    for (int family = 0; family < g->families; family++) {
+        const twt_program *program = (const twt_program *)(g->code + programs[family]);
+        const int32_t *job = twt_starts_of(program), *last = job + program->starts;
+        double *waits = g->waits + family * g->stride + at;
+        vec least = SET(fill)(waits[TWT_LANES]);
+        for (; job < last; job++) {
+            uint64_t lane = g->jobs[*job].released - at;
+            if (lane >= TWT_LANES) continue;
+            double cost = g->trees[TWT_LANES * *job + lane] + g->paid[at + lane];
+            least = SET(min_where)(least, (2u << lane) - 1, SET(fill)(cost));
+        }
+        SET(store)(waits, least);
+    }
+}
+
+/* The cheapest way on that leaves a family: by a changeover, by a wait with or without one, or by a stop. */
 INLINE vec SET(leave)(const twt_trellis *g, int family, int64_t at, vec paid_by_last) {
     vec least = SET(load)(g->stops + at);
     const twt_change *change = g->changes + g->first_change[family], *last = g->changes + g->first_change[family + 1];
+    if (g->waits) {
+        least = SET(min)(least, SET(load)(g->waits + family * g->stride + at + 1));
+        for (const twt_change *each = change; each < last; each++) {
+            vec onward = SET(load)(g->waits + each->family * g->stride + at + each->step + 1);
+            least = SET(min)(least, SET(add)(onward, SET(fill)(each->cost)));
+        }
+    }
     for (; change < last; change++) {
         vec charge = SET(line)(SET(load)(g->rates + at + change->step + 1), change->rest, change->cost);
         vec onward = SET(load)(g->entries + change->family * g->stride + at + change->step);
@@ -46,11 +72,11 @@ INLINE void SET(grow_trees)(const twt_trellis *g, const twt_fork *fork, const tw
 
 /* At most a job's cost and the charge for its time, at any end in each tick; less what is paid before the tick.
  * The cost lies above its tangent at the tick's first time, and what is paid before the start lies below its own. */
-INLINE vec SET(end_cost)(const twt_trellis *g, const twt_task *job, int64_t at, vec times, vec rise) {
-    vec late = SET(add)(times, SET(fill)(-job->due)), rate = SET(load)(g->rates + at - job->back), cost, drift;
-    double first = at * g->tick, width = g->tick - 1;
-    int side = first > job->due;
-    if (side == (first + (TWT_LANES - 1) * g->tick > job->due)) {
+INLINE vec SET(end_cost)(const twt_trellis *g, const twt_task *job, int64_t at, vec rise) {
+    const double *times = g->times + at - (job->step - job->back), width = g->tick - 1;
+    vec late = SET(add)(SET(load)(times), SET(fill)(-job->due)), rate = SET(load)(g->rates + at - job->back), cost, drift;
+    int side = times[0] > job->due;
+    if (side == (times[TWT_LANES - 1] > job->due)) {
         cost = SET(line)(late, job->slope[side], job->base[side]);
         drift = SET(line)(rate, -width, job->slope[side] * width);
     } else {
@@ -64,12 +90,11 @@ INLINE vec SET(end_cost)(const twt_trellis *g, const twt_task *job, int64_t at, 
 }
 
 INLINE void SET(label_chunk)(const twt_trellis *g, int chunk) {
-    static const double offsets[TWT_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
     const int32_t *programs = g->programs + (int64_t)chunk * g->families;
     int64_t at = (int64_t)chunk * TWT_LANES;
-    vec times = SET(line)(SET(load)(offsets), g->tick, at * g->tick), paid = SET(load)(g->paid + at);
-    vec rise = SET(line)(SET(load)(g->rates + at), g->tick - 1, 0);
+    vec paid = SET(load)(g->paid + at), rise = SET(line)(SET(load)(g->rates + at), g->tick - 1, 0);
     SET(start_jobs)(g, programs, at);
+    if (g->waits) SET(start_released)(g, programs, at);
     for (int family = 0; family < g->families; family++) {
         const twt_program *program = (const twt_program *)(g->code + programs[family]);
         const twt_fork *forks = twt_forks_of(program);
@@ -83,7 +108,9 @@ INLINE void SET(label_chunk)(const twt_trellis *g, int chunk) {
             __builtin_prefetch(tails - 2 * TWT_LANES, 1);
             if (job->first <= chunk && chunk <= job->last) {
                 vec onward = SET(add)(SET(load)(g->trees + TWT_LANES * node->tree), paid);
-                tail = SET(add)(onward, SET(end_cost)(g, job, at, times, rise));
+                tail = SET(add)(onward, SET(end_cost)(g, job, at, rise));
+                if (chunk == job->first)
+                    tail = SET(past)(SET(load)(SET(offsets)), job->soonest - at - 1, tail, SET(fill)(INFINITY));
             }
             SET(store)(tails, tail);
         }

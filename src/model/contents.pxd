@@ -1,6 +1,7 @@
 # The problem, and what is known of its optimum.
 
 include "jobs.pxd"        # a job's cost
+include "breaks.pxd"      # the clock of a machine that has breaks
 include "problem.pxd"     # the data, which never changes
 include "families.pxd"    # the families that its setups really have
 include "convex_timing.pxd"  # the best timing with earliness and no fees

@@ -27,7 +27,7 @@ cdef class ConvexTiming(Memory):
             job = &self.problem.jobs[sequence[position]]
             busy += self.problem.setup(sequence[position - 1] if position else -1, sequence[position]) + job.length
             least, weight = max(least, job.earliest - busy), weight_of(job)
-            if least > job.latest - busy:
+            if least > job.latest - busy or busy > self.problem.horizon:
                 return unlimited()
             # The job's tardiness makes the cost rise at the end, and waiting less would be better there.
             self.push(Kink(job.due - busy, earliness_of(job) + weight))

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from .runtime cimport Memory
 
 
-cdef int find_families(Problem problem, const int64_t* given, int size) except -1:
+cdef int find_families(Problem problem, const int64_t* given, int size, int64_t most) except -1:
     """Number the families anew: without those that no job has, and as one where no setup tells two apart."""
     cdef Memory scratch = Memory()
     cdef list present = sorted({problem.family[job] for job in range(problem.n)})
@@ -25,6 +25,7 @@ cdef int find_families(Problem problem, const int64_t* given, int size) except -
         for one in range(count):
             if one != other:
                 least[names[other]] = min(least[names[other]], given[names[one] * size + names[other]])
+        least[names[other]] *= least[names[other]] <= most  # a forbidden one stays a changeover
 
     kinds, numbers, chosen = {}, {}, []
     for one in range(count):

@@ -7,6 +7,21 @@ from libc.string cimport memcpy, memmove
 from .runtime cimport Run
 
 
+cdef int64_t cost_with_breaks(const MachineKind* kind, const int* jobs, int count) noexcept nogil:
+    """A job of no length may be released during a break. It then ends within that, and holds back the next."""
+    cdef const Job* data
+    cdef int64_t cost = 0, time = 0, end = 0
+    cdef int index
+    for index in range(count):
+        data = &kind.dated[jobs[index]]
+        time = next_end(<Problem>kind.problem, jobs[index - 1] if index else -1, jobs[index], time)
+        end = max(end, elapsed(&kind.breaks, time), data.earliest)
+        if end > data.latest:
+            return unlimited()
+        cost += job_cost(data, end)
+    return cost
+
+
 @cython.final
 cdef class Incumbent(Bounds):
     def __cinit__(self, Run run, Problem problem, Shop shop):
@@ -84,6 +99,8 @@ cdef class Incumbent(Bounds):
         self.run.work += (<Timing>self.timings[kind]).work
         if cost < unlimited():
             end[0] = (<Timing>self.timings[kind]).spans[(<Timing>self.timings[kind]).count - 1].last
+            if self.shop.kinds[kind].breaks.count:
+                cost = cost_with_breaks(&self.shop.kinds[kind], jobs, count)
         return min(cost + setups, unlimited())
 
     cdef dict outcome(self):

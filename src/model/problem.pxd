@@ -24,6 +24,7 @@ cdef class Problem:
     cdef int64_t ceiling  # more than any schedule costs
 
     # Setups, less the part that is in each job's length. Without them `changes` is NULL, and a subset has one family.
+    # A forbidden one is longer than the horizon.
     cdef int families
     cdef int* family
     cdef int* members      # the jobs, family by family,
@@ -31,7 +32,7 @@ cdef class Problem:
     cdef int64_t* changes  # from one family to another
     cdef int64_t* lead     # by job: added to those
     cdef int64_t* opening  # by job: its setup if it comes first
-    cdef int64_t* longest  # by job: its longest
+    cdef int64_t* longest  # by job: its longest that is allowed
 
     cdef Pair* pairs       # precedences. Those into a job come before those out of it
     cdef int pair_count
@@ -47,7 +48,7 @@ cdef class Problem:
     cdef readonly bint plain  # tardiness alone
 
     cdef int open(self, int n) except -1
-    cdef int load_setups(self, bytes family, bytes changes, bytes lead, bytes opening) except -1
+    cdef int load_setups(self, bytes family, bytes changes, bytes lead, bytes opening, int64_t most) except -1
     cdef int summarise(self) except -1
     cdef int order(self, const Pair* pairs, int count) except -1
     cdef Problem subset(self, list positions)
@@ -59,6 +60,9 @@ cdef class Problem:
         if previous < 0:
             return self.opening[job]
         return self.changeover(self.family[previous], self.family[job]) + self.lead[job]
+
+    cdef inline bint forbids(self, int previous, int job) noexcept nogil:
+        return self.setup(previous, job) > self.horizon
 
     cdef inline int64_t changeover(self, int family, int following) noexcept nogil:
         return self.changes[family * self.families + following] if self.changes else 0
@@ -81,8 +85,11 @@ cdef class Problem:
     cdef inline int family_of(self, int job) noexcept nogil:
         return self.family[job] if self.changes else 0
 
+    cdef inline int64_t longest_setup(self, int job) noexcept nogil:
+        return self.longest[job] if self.changes else 0
+
     cdef inline int64_t most_time(self, int job) noexcept nogil:
-        return self.jobs[job].length + (self.longest[job] if self.changes else 0)
+        return self.jobs[job].length + self.longest_setup(job)
 
     cdef inline bint precedes(self, int first, int second) noexcept nogil:
         return self.before != NULL and has(self.before + <int64_t>second * self.words, first)

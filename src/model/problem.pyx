@@ -52,7 +52,7 @@ cdef class Problem:
                 self.jobs[job].earliest += max(more[2 * n + job], 0)
                 self.jobs[job].latest = min(more[3 * n + job], unlimited())
         if setups is not None:
-            self.load_setups(setups[0], setups[1], setups[2], setups[3])
+            self.load_setups(setups[0], setups[1], setups[2], setups[3], setups[4])
         self.summarise()
         self.order(<const Pair*><const char*>pairs, len(pairs) // sizeof(Pair))
 
@@ -65,30 +65,32 @@ cdef class Problem:
         self.jobs[n] = job_of(1, 0, -1, 0, 0)  # always past its due date, so that it has the highest rank
         return 0
 
-    cdef int load_setups(self, bytes family, bytes changes, bytes lead, bytes opening) except -1:
-        """Each job's least setup moves into its length, where every bound sees it."""
+    cdef int load_setups(self, bytes family, bytes changes, bytes lead, bytes opening, int64_t most) except -1:
+        """Each job's least setup moves into its length, where every bound sees it. Those above `most` are forbidden."""
         cdef int n = self.n, size = <int>(sqrt(len(changes) // 8) + 0.5), job, one, other
-        cdef int64_t least
+        cdef int64_t least, time
         cdef bint varies = False
         self.family = <int*>copy_of(self.memory, data_of(family, n, sizeof(int)), n, sizeof(int))
         self.lead = <int64_t*>copy_of(self.memory, data_of(lead, n, 8), n, 8)
         self.opening = <int64_t*>copy_of(self.memory, data_of(opening, n, 8), n, 8)
         self.longest = <int64_t*>copy_of(self.memory, NULL, n, 8)
-        find_families(self, <const int64_t*>data_of(changes, size * size, 8), size)
+        find_families(self, <const int64_t*>data_of(changes, size * size, 8), size, most)
         list_members(self)
         cdef int64_t* highs = <int64_t*>copy_of(self.memory, NULL, self.families, 8)
         for one in range(self.families):
             for other in range(self.families):
-                highs[other] = max(highs[other], self.changeover(one, other))
+                time = self.changeover(one, other)
+                highs[other], varies = max(highs[other], time * (time <= most)), varies or time > most
         for job in range(n):
             # Some job comes before it with no changeover, unless it is the only one.
-            least = min(self.opening[job], self.lead[job]) if n > 1 else self.opening[job]
-            self.longest[job] = max(self.opening[job], self.lead[job] + highs[self.family[job]]) - least if n > 1 else 0
+            time = self.opening[job] * (self.opening[job] <= most)
+            least = min(self.opening[job], self.lead[job]) if n > 1 else time
+            self.longest[job] = max(time, self.lead[job] + highs[self.family[job]]) - least if n > 1 else 0
             self.lead[job] -= least
             self.opening[job] -= least
             self.jobs[job].length += least
             self.jobs[job].earliest = max(self.jobs[job].earliest, self.jobs[job].length)
-            varies |= self.longest[job] > 0
+            varies |= self.longest[job] > 0 or self.opening[job] > 0
         if not varies:
             self.changes, self.families = NULL, 0
         return 0
@@ -112,7 +114,7 @@ cdef class Problem:
                 self.anchor = max(self.anchor, settled_from(job) - job.length)
         # After the last idle time of some optimum comes a job that waited for its release or its due date.
         self.horizon += self.anchor
-        self.waits, self.packed = self.anchor > 0, self.horizon == self.total_length
+        self.waits, self.packed = self.anchor > 0, self.horizon == self.total_length and not self.changes
         self.sooner_is_better = self.may_wait or not (self.early or self.released)
         self.simple = self.packed and not (self.limited or self.before)
         self.plain = self.simple and not (self.early or self.total_fee)

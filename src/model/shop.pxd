@@ -11,9 +11,11 @@ cdef enum:
     NEXT_MACHINE = -1  # in a schedule, stands between one machine's jobs and the next one's
 
 cdef struct MachineKind:
-    # Machines with the same times and setups.
-    void* problem            # all the jobs, as one of them sees them
+    # Machines with the same times, setups and breaks.
+    void* problem            # all the jobs, as one of them sees them: in its working time
     const Job* jobs
+    const Job* dated         # the same jobs with their dates as given, for their costs
+    Breaks breaks
     const uint8_t* eligible  # by job
     int* classes             # by job: the first one that needs the same setups, before it and after
     int64_t* firsts          # by job: its soonest end, after its predecessors
@@ -33,27 +35,32 @@ cdef class Shop:
     cdef tuple arguments  # to pickle it, and to keep the problems alive
     cdef readonly int n, m
     cdef int words        # in a set of jobs
+    cdef const Job* jobs  # with their dates as given
     cdef MachineKind* kinds
     cdef int kind_count
     cdef int* kind_of     # by machine
     cdef readonly int64_t horizon
     cdef int64_t* lengths  # by job: on its quickest machine
-    cdef int64_t total_length, shortest  # of those
+    cdef int64_t total_length, shortest  # of those. The shortest is 0 where no graph or pair rule holds
     cdef int64_t longest  # of any job on any machine, with its setup
     cdef int64_t total_weight, total_fee
     cdef int64_t ceiling  # more than any schedule costs
     cdef int64_t setup_weight
-    cdef bint has_setups
-    cdef bint batched     # some kind's jobs are
+    cdef bint has_setups, has_breaks
+    cdef const int* batches  # by job: its family on some kind whose jobs are batched. NULL if there is none
     cdef bint has_precedences  # or frozen jobs. Each holds on one kind, which alone can run the first of its two jobs
     # Identical machines with no setups and no reason to wait. Were a job to start after another machine
     # has stopped, it would do better there. So the machine that is free first always takes a job.
     cdef bint list_scheduling
     cdef int64_t least_load  # of a machine, in that case
 
-    cdef int add_kind(self, MachineKind* kind, Problem problem, bytes eligible, bytes head) except -1
+    cdef int add_kind(self, MachineKind* kind, Problem problem, bytes eligible, bytes head, bytes breaks) except -1
+    cdef bint ends_in_break(self) noexcept
     cdef int freeze(self, MachineKind* kind, bytes head) except -1
     cdef int limit_loads(self) except -1
+
+    cdef inline const Breaks* breaks_of(self, int machine) noexcept nogil:
+        return &self.kinds[self.kind_of[machine]].breaks
 
     cdef inline int64_t last_end(self, const MachineKind* kind, int job) noexcept nogil:
         """In a canonical optimum. With list scheduling, every machine is busy until the job starts."""
@@ -73,6 +80,20 @@ cdef class Shop:
 cdef Shop alone(Problem problem)
 
 
+cdef inline int64_t cost_of(const MachineKind* kind, int job, int64_t end) noexcept nogil:
+    """At an end in working time. It is linear between the due date and the breaks, and can only jump up after each."""
+    return job_cost(&kind.dated[job], elapsed(&kind.breaks, end))
+
+
+cdef inline int64_t least_cost_of(const MachineKind* kind, int job, int64_t earliest, int64_t latest) noexcept nogil:
+    return cost_of(kind, job, max(min(kind.jobs[job].due, latest), earliest))
+
+
+cdef inline int64_t last_end_within(const MachineKind* kind, int job, int64_t cost) noexcept nogil:
+    """At which a job costs no more than that."""
+    return worked(&kind.breaks, latest_within(&kind.dated[job], cost))
+
+
 cdef inline bint is_ordered(const MachineKind* kind) noexcept nogil:
     return kind.head_count or (<Problem>kind.problem).before != NULL
 
@@ -90,13 +111,14 @@ cdef inline bint may_begin(const MachineKind* kind, const int* jobs, int count, 
     return keeps_order(<Problem>kind.problem, jobs, count, scratch)
 
 
-cdef inline bint may_follow(const Job* jobs, int first, int second, int64_t time) noexcept nogil:
+cdef inline bint may_follow(const MachineKind* kind, int first, int second, int64_t time) noexcept nogil:
     """Whether `first`, ending at `time`, can come just before `second`, which is alike, in a canonical optimum."""
     # A swap moves no other job. So the pair goes if the swap is allowed, and lowers the cost or else the tie cost.
-    cdef const Job* a = &jobs[first]
-    cdef const Job* b = &jobs[second]
+    cdef const Job* a = &kind.jobs[first]
+    cdef const Job* b = &kind.jobs[second]
     cdef int64_t end = time + b.length
-    cdef int64_t extra = job_cost(a, end) + job_cost(b, end - a.length) - job_cost(a, time) - job_cost(b, end)
+    cdef int64_t extra = cost_of(kind, first, end) - cost_of(kind, first, time)
+    extra += cost_of(kind, second, end - a.length) - cost_of(kind, second, end)
     return (extra + (first < second) > 0) | (end > a.latest) | (end - a.length < b.earliest)
 
 

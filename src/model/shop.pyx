@@ -9,16 +9,17 @@ from .runtime cimport Memory, data_of, divide_up
 
 cdef Shop alone(Problem problem):
     """One machine, as a shop."""
-    return Shop(((problem, b"\1" * problem.n, b""),), (0,), 0)
+    return Shop(((problem, b"\1" * problem.n, b"", b""),), (0,), 0)
 
 
 @cython.final
 cdef class Shop:
-    def __cinit__(self, tuple kinds, tuple machines, int64_t setup_weight):
-        """Each machine names a kind: a `Problem` with all the jobs, a byte for each that it can run, and its head."""
+    def __cinit__(self, tuple kinds, tuple machines, int64_t setup_weight, Problem dated=None):
+        """Each machine names a kind, which has the arguments of `add_kind`. With breaks, `dated` has the true dates."""
         cdef int index, job
-        cdef int64_t least, dearest, setup
-        self.memory, self.arguments = Memory(), (kinds, machines, setup_weight)
+        cdef int64_t least, dearest, setup, latest
+        self.memory, self.arguments = Memory(), (kinds, machines, setup_weight, dated)
+        self.jobs = (<Problem>(kinds[0][0] if dated is None else dated)).jobs
         self.n, self.m, self.kind_count = (<Problem>kinds[0][0]).n, len(machines), len(kinds)
         self.words, self.shortest, self.ceiling = (self.n + 63) // 64, INT64_MAX, 1
         self.setup_weight = setup_weight
@@ -29,18 +30,20 @@ cdef class Shop:
             self.kind_of[index] = machines[index]
             self.kinds[self.kind_of[index]].count += 1
         for index in range(self.kind_count):
-            self.add_kind(&self.kinds[index], kinds[index][0], kinds[index][1], kinds[index][2])
+            self.add_kind(&self.kinds[index], kinds[index][0], kinds[index][1], kinds[index][2], kinds[index][3])
+        latest = max([elapsed(&self.kinds[index].breaks, self.horizon + 1) for index in range(self.kind_count)]) - 1
         for job in range(self.n):
             least, dearest = unlimited(), 0
             for index in range(self.kind_count):
                 if self.kinds[index].eligible[job]:
                     least = min(least, self.kinds[index].jobs[job].length)
-                    setup = (<Problem>self.kinds[index].problem).most_time(job) - self.kinds[index].jobs[job].length
+                    setup = (<Problem>self.kinds[index].problem).longest_setup(job)
                     dearest = max(dearest, self.kinds[index].charges[job] + setup_weight * setup)
             self.ceiling += dearest
             self.lengths[job] = least
             self.total_length, self.shortest = self.total_length + least, min(self.shortest, least)
-            self.ceiling += max(job_cost(&self.kinds[0].jobs[job], 0), job_cost(&self.kinds[0].jobs[job], self.horizon))
+            self.ceiling += max(job_cost(&self.jobs[job], 0), job_cost(&self.jobs[job], latest))
+        self.shortest *= not self.ends_in_break()
         cdef Problem first = kinds[0][0]
         self.total_weight, self.total_fee = first.total_weight, first.total_fee
         if self.kind_count == 1 and self.shortest and not (
@@ -57,7 +60,7 @@ cdef class Shop:
         cdef int64_t* free = <int64_t*>copy_of(scratch, NULL, self.m, sizeof(int64_t))
         cdef int* last = <int*>copy_of(scratch, NULL, self.m, sizeof(int))
         cdef int given = 0, index, job, machine, chosen = 0
-        cdef int64_t end, soonest
+        cdef int64_t end, soonest, chosen_end = 0
         cdef const MachineKind* kind
         sequences = [[] for _ in range(self.m)]
         memset(last, -1, self.m * sizeof(int))
@@ -70,14 +73,19 @@ cdef class Shop:
                 kind = &self.kinds[self.kind_of[machine]]
                 if machine == given if index < len(begun) else kind.eligible[job]:
                     end = next_end(<Problem>kind.problem, last[machine], job, free[machine])
-                    if end < soonest:
-                        soonest, chosen = end, machine
-            free[chosen], last[chosen] = soonest, job
+                    if elapsed(&kind.breaks, end) < soonest:
+                        soonest, chosen, chosen_end = elapsed(&kind.breaks, end), machine, end
+            free[chosen], last[chosen] = chosen_end, job
             sequences[chosen].append(job)
         return [job for sequence in sequences for job in [NEXT_MACHINE] + sequence][1:]
 
-    cdef int add_kind(self, MachineKind* kind, Problem problem, bytes eligible, bytes head) except -1:
+    cdef int add_kind(self, MachineKind* kind, Problem problem, bytes eligible, bytes head, bytes breaks) except -1:
+        """All the jobs, a byte for each that it can run, its frozen ones, and the two rows of `Breaks`, if any."""
         cdef int job
+        kind.dated = self.jobs if breaks else problem.jobs
+        if breaks:
+            kind.breaks.count, kind.breaks.begins = len(breaks) // 16 - 1, <const int64_t*><const char*>breaks
+            kind.breaks.lost, self.has_breaks = kind.breaks.begins + kind.breaks.count + 1, True
         kind.problem, kind.jobs, kind.horizon = <void*>problem, problem.jobs, problem.anchor
         kind.eligible = <const uint8_t*>data_of(eligible, self.n, 1)
         kind.classes = <int*>copy_of(self.memory, NULL, self.n, sizeof(int))
@@ -105,10 +113,22 @@ cdef class Shop:
             pair = problem.pairs[job]
             kind.firsts[pair.second] = max(kind.firsts[pair.second],
                                            kind.firsts[pair.first] + problem.jobs[pair.second].length)
-        self.batched |= problem.batched
+        if problem.batched and not self.batches:
+            self.batches = problem.family
         self.has_precedences |= is_ordered(kind)
         self.horizon, self.has_setups = max(self.horizon, kind.horizon), self.has_setups or problem.changes != NULL
         return 0
+
+    cdef bint ends_in_break(self) noexcept:
+        """Whether a job may, as it takes no time and is released then. Working time cannot say what it costs."""
+        cdef const MachineKind* kind
+        cdef int index, job
+        for index in range(self.kind_count):
+            kind = &self.kinds[index]
+            for job in range(self.n if kind.breaks.count else 0):
+                if kind.eligible[job] and kind.dated[job].earliest > elapsed(&kind.breaks, kind.jobs[job].earliest):
+                    return True
+        return False
 
     cdef int freeze(self, MachineKind* kind, bytes head) except -1:
         cdef int64_t end = 0

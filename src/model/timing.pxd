@@ -80,6 +80,8 @@ cdef inline int follow(Problem problem, const Span* span, int64_t until, int pre
     """Add the spans of a job that follows a span: at once, or after waiting up to `until` from its cheapest end."""
     cdef const Job* data = &problem.jobs[job]
     cdef int64_t step = problem.setup(previous, job) + data.length
+    if problem.forbids(previous, job):
+        return count
     count = add_spans(spans, count, data, Span(span.first + step, span.last + step, span.cost, span.slope))
     if problem.waits and until > span.last:
         count = add_spans(spans, count, data, Span(span.last + 1 + step, until + step, cheapest_of(span), 0))

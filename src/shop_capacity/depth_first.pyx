@@ -89,7 +89,7 @@ cdef class ShopSearch(Part):
             machine = index if self.capacity.free[index] < self.capacity.free[machine] else machine
         for index in range(self.capacity.count):
             job = self.capacity.members[index]
-            children[count], self.keys[job] = job, self.capacity.choices[job].start
+            children[count], self.keys[job] = job, self.capacity.start_of(job)
             count += self.may_take(machine, job)
         sort_by(children, count, self.keys)
         children[count] = self.shop.n
@@ -111,7 +111,7 @@ cdef class ShopSearch(Part):
             not ((<Problem>kind.problem).waits and (<Problem>kind.problem).early) and self.shop.shortest
             and (<Problem>kind.problem).alike(last, job) and not precedes(kind, last, job)
             and next_end(<Problem>kind.problem, last, job, time) == time + kind.jobs[job].length
-            and not may_follow(kind.jobs, last, job, time)
+            and not may_follow(kind, last, job, time)
         ):
             return False
         return kind.eligible[job]

@@ -7,7 +7,7 @@ from libc.string cimport memcpy, memset
 from .ascent cimport AVERAGED, Rule
 from .capacity cimport BAD_JOB, BAD_PRICE, BAD_START, BAD_STATE, Service, State
 from .heuristics cimport Annealer
-from .model cimport NEXT_MACHINE, Job, MachineKind, Part, Problem, Shop, copy_of, unlimited
+from .model cimport NEXT_MACHINE, Job, MachineKind, Part, Problem, Shop, copy_of, unlimited, worked
 from .runtime cimport INTERRUPTED, RUNNING, Run, scramble
 
 cdef int ROOT_ITERATIONS = 400
@@ -30,6 +30,8 @@ cdef int64_t tag_of(Shop shop, int64_t width, int64_t horizon) noexcept:
                 data.length, data.earliest = data.length - times[job], data.earliest - times[job]
             for word in range(<int>(sizeof(Job) // 8)):
                 tag = scramble(tag + (<const uint64_t*>&data)[word])
+        for word in range(kind.breaks.count):
+            tag = scramble(scramble(tag + kind.breaks.begins[word]) + kind.breaks.lost[word + 1])
     return <int64_t>(tag >> 1) | 1
 
 
@@ -122,7 +124,7 @@ cdef class ShopEngine(Service):
         if not 0 <= start <= LARGEST // max(self.capacity.shop.total_weight, 1):
             return BAD_START
         for index in range(self.m):
-            self.capacity.free[index] = start
+            self.capacity.free[index] = worked(self.capacity.shop.breaks_of(index), start)
         return self.refine(self.prefixes.focus() if count >= 0 else BAD_JOB, cutoff, iterations, state)
 
     cdef int64_t bound_children(self, const int* prefix, int length, int64_t cutoff, int iterations,
@@ -160,6 +162,6 @@ cdef class ShopEngine(Service):
         self.capacity.find_subgradient(self.capacity.trial)
         value[0] = cost + self.capacity.overdue + <double>scaled / self.capacity.scale
         for index in range(self.n):
-            starts[index] = -1 if self.prefixes.placed[index] else self.capacity.choices[index].start
+            starts[index] = -1 if self.prefixes.placed[index] else self.capacity.start_of(index)
         memcpy(subgradient, self.capacity.ascent.subgradient, self.capacity.size() * sizeof(double))
         return self.total(cost, scaled)

@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 
 from .capacity cimport Grid, PriceAscent, State
 from .heuristics cimport Annealer
+from .model cimport Job, MachineKind
 
 
 cdef struct Choice:
@@ -27,6 +28,9 @@ cdef class ShopCapacity(PriceAscent):
     cdef int64_t usual_stretches(self) noexcept nogil
     cdef void price_by_schedule(self, State* state, const int* schedule) noexcept nogil
     cdef void choose(self, int index) noexcept nogil
+    cdef int64_t least_on(self, const MachineKind* kind, int job, const Grid* grid, Job data, int64_t soonest,
+                          int64_t* start) noexcept nogil
+    cdef int64_t start_of(self, int job) noexcept nogil
     cdef void suggest(self, Annealer annealer) noexcept nogil
 
     cdef inline Grid grid(self, int row) noexcept nogil:

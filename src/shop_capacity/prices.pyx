@@ -1,6 +1,7 @@
 """The capacity bound on several machines: each job takes the machine and the time that cost it least.
 
-Prices are never negative, and end at a horizon of their own. All values are exact 64-bit integers.
+Prices are for working time. They are never negative, and end at a horizon of their own. All values are exact 64-bit
+integers.
 """
 
 cimport cython
@@ -10,7 +11,8 @@ from libc.string cimport memcpy, memset
 from .capacity cimport Grid, PriceAscent, State, least_priced, paid_by
 from .heuristics cimport Annealer
 from .model cimport (
-    Job, MachineKind, Part, Problem, cost_slope, least_cost, move_job, next_end, run_length, scale_cost, unlimited
+    LATE, Job, MachineKind, Part, Problem, breaks_before, cost_slope, elapsed, job_cost, least_cost_of, move_job,
+    next_end, run_length, scale_cost, slowness, unlimited, weight_of
 )
 from .runtime cimport Task, divide_up
 
@@ -63,12 +65,13 @@ cdef class ShopCapacity(PriceAscent):
         cdef double* values = self.ascent.point
         cdef const MachineKind* kind
         cdef int first = 0, machine, place, count, job, row, stretch
-        cdef double share = self.rows / <double>self.shop.m
+        cdef double share
         cdef int64_t end
         memset(values, 0, self.size() * sizeof(double))
         for machine in range(self.shop.m):
             kind, row = &self.shop.kinds[self.shop.kind_of[machine]], self.row_of(machine)
             count, end = run_length(schedule, first, self.best.size), 0
+            share = slowness(&kind.breaks, self.shop.total_length // self.m) * self.rows / self.m
             for place in range(first, first + count):
                 job = schedule[place]
                 end = next_end(<Problem>kind.problem, schedule[place - 1] if place > first else -1, job, end)
@@ -116,15 +119,13 @@ cdef class ShopCapacity(PriceAscent):
             if not kind.eligible[job] or self.begins[row] == unlimited() or soonest > data.latest:
                 continue
             if data.latest > self.horizon:
-                cost = least_cost(&data, max(soonest, self.horizon + 1), data.latest) + kind.charges[job]
+                cost = least_cost_of(kind, job, max(soonest, self.horizon + 1), data.latest) + kind.charges[job]
                 if cost < beyond.overdue:
                     beyond = Choice(0, cost, max(soonest, self.horizon + 1) - data.length, -1)
             if soonest <= self.horizon:
                 grid, dropped = self.grid(row), move_job(&data, 0, self.horizon)
                 scale_cost(&data, self.scale, 0)
-                cost = least_priced(self.kernels, &grid, &data, soonest - data.length,
-                                    min(data.latest, self.horizon) - data.length, &start)
-                cost += kind.charges[job] * self.scale
+                cost = self.least_on(kind, job, &grid, data, soonest, &start) + kind.charges[job] * self.scale
                 if cost < best.cost:
                     best = Choice(cost, dropped, start, row)
         if best.row < 0:
@@ -132,6 +133,27 @@ cdef class ShopCapacity(PriceAscent):
         elif beyond.overdue - dropped < divide_up(best.cost, self.scale):
             best = Choice((beyond.overdue - dropped) * self.scale, dropped, beyond.start, -1)
         self.choices[job] = best
+
+    cdef inline int64_t least_on(self, const MachineKind* kind, int job, const Grid* grid, Job data, int64_t soonest,
+                                 int64_t* start) noexcept nogil:
+        """The least priced cost of a job whose `data` are scaled. Between two breaks, it has the usual two lines."""
+        cdef int64_t latest = min(data.latest, self.horizon), least = INT64_MAX, jump = data.lines[<int>LATE].jump
+        cdef int64_t due = kind.jobs[job].due, last, cost, where = 0
+        if not (kind.breaks.count and weight_of(&data) and due < latest):
+            return least_priced(self.kernels, grid, &data, soonest - data.length, latest - data.length, start)
+        cdef int passed = breaks_before(&kind.breaks, max(soonest, due))
+        while soonest <= latest:
+            last = min(kind.breaks.begins[passed], latest)
+            if last > due:
+                cost = kind.breaks.lost[passed] - (kind.dated[job].due - due)  # since its due date
+                data.lines[<int>LATE].jump = jump + weight_of(&data) * cost
+            if job_cost(&data, soonest) >= least:  # no price is negative
+                break
+            cost = least_priced(self.kernels, grid, &data, soonest - data.length, last - data.length, &where)
+            if cost < least:
+                least, start[0] = cost, where
+            soonest, passed = last + 1, passed + 1
+        return least
 
     cdef int64_t to_bound(self, int64_t value) noexcept nogil:
         if self.overdue == unlimited():
@@ -154,11 +176,15 @@ cdef class ShopCapacity(PriceAscent):
     cdef double job_span(self) noexcept nogil:
         return max(self.shop.total_length / <double>(self.width * self.n), 1)
 
+    cdef int64_t start_of(self, int job) noexcept nogil:
+        """When its choice begins. One past the horizon is taken to be on the first machine."""
+        return elapsed(self.shop.breaks_of(max(self.choices[job].row, 0)), self.choices[job].start + 1) - 1
+
     cdef void suggest(self, Annealer annealer) noexcept nogil:
         """Make a schedule of the last choices, and leave it with the annealer."""
         cdef int job
         for job in range(self.shop.n):
-            annealer.dispatcher.keys[job] = self.choices[job].start
+            annealer.dispatcher.keys[job] = self.start_of(job)
             annealer.cooler.schedule[job] = max(self.choices[job].row, -1) if self.rows > 1 else -1
         annealer.dispatcher.dispatch(annealer.cooler.schedule)
         annealer.cooler.keep()

@@ -10,7 +10,7 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t, uint8_t
 from libc.string cimport memcmp, memcpy, memmove, memset
 
 from .kernels cimport prefetch
-from .model cimport NEXT_MACHINE, MachineKind, Part, Problem, job_cost, may_end, may_follow, next_end, precedes
+from .model cimport NEXT_MACHINE, MachineKind, Part, Problem, cost_of, may_end, may_follow, next_end, precedes
 from .runtime cimport (
     BY_MEMO, BY_PENALTY, NODE_LIMIT, RUNNING, SEARCH, Task, divide_up, flip, has, kth_least, reverse, scramble
 )
@@ -211,12 +211,12 @@ cdef class ShopBeam(Part):
         cdef int64_t end = next_end(<Problem>kind.problem, previous, node.job, time)
         if not (0 <= end - node.end < self.clock.tick and may_end(&kind.jobs[node.job], end)) or (
             (<Problem>kind.problem).alike(previous, node.job) and not precedes(kind, previous, node.job)
-            and not may_follow(kind.jobs, previous, node.job, time)
+            and not may_follow(kind, previous, node.job, time)
         ):
             return False
         move.offset = end - node.end
         move.value += self.ahead.scale * (
-            job_cost(&kind.jobs[node.job], end) + self.shop.setup_cost(kind, node.job, node.job)
+            cost_of(kind, node.job, end) + self.shop.setup_cost(kind, node.job, node.job)
         ) + self.clock.charge(number, time, end - time) - node.cost
         return move.value <= self.cutoff
 
@@ -335,7 +335,7 @@ cdef class ShopBeam(Part):
         cdef double spent = self.ahead.graph.own(move.node) + self.setup_cost(left, move.node)
         if self.ahead.coarse:
             spent += self.ahead.scale * (
-                job_cost(&kind.jobs[node.job], end) + self.shop.setup_cost(kind, node.job, node.job)
+                cost_of(kind, node.job, end) + self.shop.setup_cost(kind, node.job, node.job)
             ) - node.cost
         child[0] = PartialPlan(
             move.bound, move.value, parent.spent + spent,

@@ -5,6 +5,11 @@ from .model cimport MachineKind, Part, Problem, Shop
 from .shop_capacity cimport ShopCapacity
 
 
+cdef struct Wait:
+    int vertex
+    int64_t paid  # on a coarse clock: for all the time before the tick of its first start
+
+
 @cython.final
 cdef class Builder(Part):
     cdef Diagram graph
@@ -31,7 +36,7 @@ cdef class Builder(Part):
     cdef int* nodes             # by tick and job
     cdef int* starts            # by tick and family: the ways on for a machine that is set up for it,
     cdef int* either            # for one that is so at this tick or the next,
-    cdef int* waits             # and for one that has also been idle
+    cdef Wait* waits            # and for one that has also been idle
     # Of the tick in hand, by place among the members.
     cdef int* trees             # the job's successors in its family; -1 if it has no node
     # And of the family in hand, by place in it.
@@ -45,6 +50,8 @@ cdef class Builder(Part):
     cdef bint build_kind(self, Problem problem) noexcept nogil
     cdef bint has_node(self, int job, int64_t tick) noexcept nogil
     cdef double node_cost(self, Problem problem, int job, int64_t tick) noexcept nogil
+    cdef double charged_cost(self, int job, int64_t end, int64_t span) noexcept nogil
+    cdef void add_waits(self, Problem problem, int family, int64_t tick) noexcept nogil
     cdef void list_starts(self, Problem problem, int family, int64_t tick, bint waited) noexcept nogil
     cdef void add_trees(self, Problem problem, int family, int64_t tick) noexcept nogil
     cdef void add_nodes(self, Problem problem, int family, int64_t tick) noexcept nogil

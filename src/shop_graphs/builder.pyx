@@ -7,7 +7,10 @@ from libc.string cimport memset
 
 from .capacity cimport Grid, paid_by
 from .kernels cimport lowest_bit
-from .model cimport Job, MachineKind, Part, Problem, earliness_of, job_cost, least_cost, may_end, settled_from
+from .model cimport (
+    Job, MachineKind, Part, Problem, cost_of, earliness_of, last_break_before, least_cost_of, may_end, next_end,
+    settled_from
+)
 from .shop_capacity cimport Choice, ShopCapacity
 
 cdef int64_t BYTES_A_NODE = 100  # with its forks and labels
@@ -89,20 +92,16 @@ cdef class Builder(Part):
             and self.run.reserve(&self.nodes, (self.ring + 1LL) * n, sizeof(int))
             and self.run.reserve(&self.starts, (self.ring + 1LL) * self.families, sizeof(int))
             and self.run.reserve(&self.either, (self.ring + 1LL) * self.families, sizeof(int))
-            and self.run.reserve(&self.waits, (self.ring + 1LL) * self.families, sizeof(int))
+            and self.run.reserve(&self.waits, (self.ring + 1LL) * self.families, sizeof(Wait))
         )
 
     cdef bint build_kind(self, Problem problem) noexcept nogil:
-        cdef int source = SINK if self.shop.least_load <= 0 else NOWHERE, family, tree, place
+        cdef int source = SINK if self.shop.least_load <= 0 else NOWHERE, family
         cdef int64_t tick
         self.graph.firsts[self.number] = self.graph.count
         for tick in range(self.last, 0, -1):
             for family in range(self.families if problem.waits else 0):
-                self.list_starts(problem, family, tick, True)
-                tree = self.waits[self.slot(family, tick + 1)] if tick < self.last else NOWHERE
-                for place in range(self.first_member[family + 1] - self.first_member[family]):
-                    tree = self.graph.fork(self.next_nodes[place], tree)
-                self.waits[self.slot(family, tick)] = tree
+                self.add_waits(problem, family, tick)
             for family in range(self.families):
                 self.add_trees(problem, family, tick)
             for family in range(self.families):
@@ -120,7 +119,7 @@ cdef class Builder(Part):
         cdef int64_t latest = min(self.last_end(job), end + self.clock.tick - 1)
         if soonest > latest or not self.earliest[job] <= end <= self.latest[job]:
             return False
-        cdef int64_t cost = least_cost(data, soonest, latest) + self.kind.charges[job]
+        cdef int64_t cost = least_cost_of(self.kind, job, soonest, latest) + self.kind.charges[job]
         if cost >= self.best.upper or self.clock.tick > 1:
             return cost < self.best.upper
         cdef const Choice* least = &self.capacity.choices[job]
@@ -136,18 +135,21 @@ cdef class Builder(Part):
         cdef const Job* data = &problem.jobs[job]
         cdef double setup_cost = <double>self.scale * self.shop.setup_cost(self.kind, job, job), least = INFINITY
         if self.clock.tick == 1:
-            return setup_cost + <double>self.scale * job_cost(data, tick)
+            return setup_cost + <double>self.scale * cost_of(self.kind, job, tick)
         cdef int64_t span = problem.setup(job, job) + data.length, end
         cdef int64_t first = max(self.kind.firsts[job], tick * self.clock.tick, span)
         cdef int64_t last = max(min(self.last_end(job), (tick + 1) * self.clock.tick - 1), first)
         cdef int64_t[4] ends = [first, last, self.clock.border(first, last, span), max(min(data.due, last), first)]
-        cdef double cost
         cdef int index
         for index in range(3 + (first < data.due < last)):
-            end = ends[index]
-            cost = <double>self.scale * job_cost(data, end) + self.clock.charge(self.number, end - span, span)
-            least = min(least, cost)
+            least = min(least, self.charged_cost(job, ends[index], span))
+        end = last_break_before(&self.kind.breaks, last)
+        while end > first:
+            least, end = min(least, self.charged_cost(job, end, span)), last_break_before(&self.kind.breaks, end)
         return setup_cost + least
+
+    cdef inline double charged_cost(self, int job, int64_t end, int64_t span) noexcept nogil:
+        return <double>self.scale * cost_of(self.kind, job, end) + self.clock.charge(self.number, end - span, span)
 
     cdef inline void list_starts(self, Problem problem, int family, int64_t tick, bint waited) noexcept nogil:
         """Fill `next_nodes`, for a machine that is set up for the family."""
@@ -158,11 +160,27 @@ cdef class Builder(Part):
             job, node = self.members[index], NOWHERE
             span = problem.jobs[job].length + (problem.lead[job] if problem.changes else 0)
             end = tick + (span if self.clock.tick == 1 else max(<int>span // <int>self.clock.tick, 1))
-            if span <= self.horizon and end <= self.last and not (waited and end > settled_from(&problem.jobs[job])):
+            if span <= self.horizon and end <= self.last and not (waited and (
+                end > settled_from(&problem.jobs[job]) if self.clock.tick == 1
+                else tick != (problem.jobs[job].earliest - span) // self.clock.tick
+            )):
                 node = self.node(job, end)[0]
                 if end < self.last and (end - tick) * self.clock.tick < span:
                     node = self.graph.fork(node, self.node(job, end + 1)[0])
             self.next_nodes[index - first] = node
+
+    cdef void add_waits(self, Problem problem, int family, int64_t tick) noexcept nogil:
+        """The starts that may follow idle time, from this tick on. Each pays for the ticks since the one before."""
+        cdef Wait wait = self.waits[self.slot(family, tick + 1)] if tick < self.last else Wait(NOWHERE, 0)
+        cdef int64_t paid = self.clock.paid(self.number, tick * self.clock.tick) if self.clock.tick > 1 else 0
+        cdef int place
+        self.list_starts(problem, family, tick, True)
+        for place in range(self.first_member[family + 1] - self.first_member[family]):
+            if self.next_nodes[place] != NOWHERE:
+                if wait.paid > paid:  # as the second way, so that a search's stack stays within the count of nodes
+                    wait.vertex = self.graph.add(NOWHERE, wait.vertex, self.n, 0, wait.paid - paid)
+                wait = Wait(self.graph.fork(self.next_nodes[place], wait.vertex), paid)
+        self.waits[self.slot(family, tick)] = wait
 
     cdef void add_trees(self, Problem problem, int family, int64_t tick) noexcept nogil:
         """The successors within its family of each job that ends then; and `starts`, which are all of them."""
@@ -228,11 +246,13 @@ cdef class Builder(Part):
         for other in range(self.families):
             change = problem.changeover(family, other)
             ready = tick + waits + (change if last == first else <int>change // <int>self.clock.tick)
-            if change > self.horizon or ready > self.last or not (waits or other != family):
+            if change > min(self.horizon, self.shop.longest) or ready > self.last or not (waits or other != family):
                 continue
-            onward = (self.waits if waits else self.starts)[self.slot(other, ready)]
+            onward = self.waits[self.slot(other, ready)].vertex if waits else self.starts[self.slot(other, ready)]
             cost = <double>self.shop.setup_weight * self.scale * change
-            if last > first:
+            if last > first and waits:
+                cost += self.waits[self.slot(other, ready)].paid - self.clock.paid(self.number, last)
+            elif last > first:
                 onward = self.either[self.slot(other, ready)] if (ready - tick) * self.clock.tick < change else onward
                 cost += self.clock.least_charge(self.number, change, first, last) if onward != NOWHERE else 0
             tree = self.graph.fork(self.graph.setup_vertex(onward, cost), tree)
@@ -248,7 +268,7 @@ cdef class Builder(Part):
         for index in range(self.first_member[self.families]):
             job = self.members[index]
             data, node = &problem.jobs[job], self.node(job, tick)[0]
-            soonest = problem.setup(-1, job) + data.length
+            soonest = problem.setup(-1, job) + data.length if self.clock.tick == 1 else next_end(problem, -1, job, 0)
             if node == NOWHERE or soonest >= (tick + 1) * self.clock.tick:
                 continue
             if self.clock.tick == 1:
@@ -256,9 +276,9 @@ cdef class Builder(Part):
                     cost = <double>self.scale * changeover_cost(self.shop, self.kind, -1, job)
                     source = self.graph.fork(self.graph.setup_vertex(node, cost), source)
             elif soonest >= tick * self.clock.tick and may_end(data, soonest):
-                cost = <double>self.scale * (job_cost(data, soonest) + self.shop.setup_cost(self.kind, -1, job))
+                cost = cost_of(self.kind, job, soonest) + self.shop.setup_cost(self.kind, -1, job)
                 source = self.graph.fork(self.graph.add(
                     self.graph.vertices[node].one, self.graph.vertices[node].other, job, tick * self.clock.tick,
-                    cost + self.clock.paid(self.number, soonest)
+                    self.scale * cost + self.clock.paid(self.number, soonest)
                 ), source)
         return source

@@ -3,12 +3,31 @@
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
-from .model cimport Job, MachineKind, Part, Problem, is_ordered, may_follow, precedes
+from .model cimport Job, MachineKind, Part, Problem, is_ordered, last_break_before, may_follow, precedes
 from .runtime cimport divide_up, flip, has, sort_by
 
 
 cdef enum:
-    KINKS = 6
+    KINKS = 6  # apart from those at breaks
+
+
+cdef inline int64_t last_kink(const MachineKind* kind, int first, int second, int64_t time) noexcept nogil:
+    """Before that time, or -1. Between two, a swap's gain is linear, so the rule turns once at most."""
+    cdef const Job* a = &kind.jobs[first]
+    cdef const Job* b = &kind.jobs[second]
+    cdef int64_t[<int>KINKS] kinks = [
+        a.due, a.due - b.length, b.due - b.length, b.due - b.length + a.length,
+        a.latest - b.length, b.earliest - b.length + a.length - 1
+    ]
+    cdef int64_t[3] leads = [0, b.length, b.length - a.length]  # of the ends that the rule compares, on the first
+    cdef int64_t last = -1, begin
+    cdef int index
+    for index in range(<int>KINKS):
+        last = max(last, kinks[index] if kinks[index] < time else -1)
+    for index in range(3 if kind.breaks.count else 0):
+        begin = last_break_before(&kind.breaks, time + leads[index])
+        last = max(last, begin - leads[index] if begin >= min(a.due, b.due) else -1)
+    return last
 
 
 @cython.final
@@ -72,28 +91,17 @@ cdef class PairRule(Part):
         return allowed
 
     cdef bint decide(self, int job, int other, int tick, int* steady) noexcept nogil:
-        cdef const Job* a = &self.kind.jobs[job]
-        cdef const Job* b = &self.kind.jobs[other]
         steady[0] = 0
         if is_ordered(self.kind) and (precedes(self.kind, job, other) or precedes(self.kind, other, job)):
             return precedes(self.kind, job, other)
         if job == other or not (<Problem>self.kind.problem).alike(job, other):
             return job != other
-        # From just after one kink up to the next, the swap's gain is linear, so the answer changes once at most.
-        cdef int64_t[<int>KINKS] kinks = [
-            a.due, a.due - b.length, b.due - b.length, b.due - b.length + a.length,
-            a.latest - b.length, b.earliest - b.length + a.length - 1
-        ]
-        cdef int64_t first = tick * self.tick, low = 0, high = tick, middle
+        cdef int64_t first = tick * self.tick, kink = last_kink(self.kind, job, other, first + self.tick - 1)
+        cdef int64_t low = min(divide_up(max(kink + 1, 0), self.tick), tick), high = tick, middle
         cdef bint answer = self.at_either_end(job, other, tick)
-        cdef int index
-        for index in range(<int>KINKS):
-            if kinks[index] < first:
-                low = max(low, divide_up(max(kinks[index] + 1, 0), self.tick))
-            elif kinks[index] < first + self.tick - 1:
-                low = tick
-                answer |= may_follow(self.kind.jobs, job, other, kinks[index])
-                answer |= may_follow(self.kind.jobs, job, other, kinks[index] + 1)
+        while kink >= first and not answer:
+            answer = may_follow(self.kind, job, other, kink) or may_follow(self.kind, job, other, kink + 1)
+            kink = last_kink(self.kind, job, other, kink)
         middle = low
         while low < high:
             if self.at_either_end(job, other, middle) == answer:
@@ -106,6 +114,6 @@ cdef class PairRule(Part):
         return answer
 
     cdef inline bint at_either_end(self, int job, int other, int64_t tick) noexcept nogil:
-        return may_follow(self.kind.jobs, job, other, tick * self.tick) or (
-            self.tick > 1 and may_follow(self.kind.jobs, job, other, (tick + 1) * self.tick - 1)
+        return may_follow(self.kind, job, other, tick * self.tick) or (
+            self.tick > 1 and may_follow(self.kind, job, other, (tick + 1) * self.tick - 1)
         )

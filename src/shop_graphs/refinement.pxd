@@ -27,6 +27,7 @@ cdef class Refinement(Part):
     cdef bint is_worth_halving(self, double last_gap) noexcept nogil
     cdef bint turn_to(self, int64_t tick) noexcept nogil
     cdef bint begin(self) noexcept nogil
+    cdef void rate_by_plan(self, int kind) noexcept nogil
     cdef bint converge(self, double stall) noexcept nogil
     cdef bint ascend_on_whole(self) noexcept nogil
     cdef bint ascend_on_core(self) noexcept nogil

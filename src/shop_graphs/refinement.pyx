@@ -11,7 +11,7 @@ from libc.string cimport memcpy, memset
 from .ascent cimport MultiplierAscent
 from .heuristics cimport Annealer, Sequence, place_at
 from .kernels cimport LANES
-from .model cimport MachineKind, Part, Problem, job_cost
+from .model cimport MachineKind, Part, cost_of, elapsed, slowness
 from .runtime cimport BUILD, PAIRS, RUNNING, sort_by
 
 cdef int64_t LONG_JOBS = 256       # mean length from which the clock is coarse
@@ -49,15 +49,13 @@ cdef class Refinement(Part):
         cdef double mean = <double>self.shop.total_length / self.n
         cdef double nodes = 2 * self.relaxation.builder.size(horizon, 2)  # on a coarse clock, times its tick
         cdef int64_t tick = 1
-        cdef int kind
         if self.forced or (mean >= LONG_JOBS and self.best.found()):
             tick = self.forced or <int64_t>max(mean / MOST_TICKS, nodes / LARGE_TRELLIS)
             tick = max(min(tick, self.shop.shortest), 1)
             while tick > 1 and not (self.forced or self.suits(tick)):
                 tick = tick * 7 // 8
-        self.planned = tick > 1 or not self.small or (self.shop.batched and self.best.found() and nodes > SMALL_DIAGRAM)
-        for kind in range(self.shop.kind_count):
-            self.planned &= not (<Problem>self.shop.kinds[kind].problem).waits
+        self.planned = tick > 1 or not self.small or (self.shop.batches and self.best.found() and nodes > SMALL_DIAGRAM)
+        self.planned &= not self.annealer.plan.slides  # a trellis has no waiting for a due date
         # Times must fit a search's keys, and labels the memory. Those must be exact for a chunk past a job's last end.
         self.planned &= self.shop.horizon < 1 << 29 and 16.0 * self.n * horizon / tick < self.run.memory_limit and (
             2.0 * LANES * self.shop.shortest * self.shop.total_weight * self.relaxation.scale < LABEL_RANGE
@@ -131,17 +129,12 @@ cdef class Refinement(Part):
             return False
         self.horizon = width * self.clock.stretches - 1
         self.clock.most_rate = <int64_t>(LABEL_RANGE / (4.0 * self.m * (self.horizon + width + self.shop.longest)))
-        cdef double* levels = self.clock.levels
         self.annealer.plan.load(self.best.sequence)
-        memset(levels, 0, self.clock.stretches * sizeof(double))
         for machine in range(self.m):
             line = &self.annealer.plan.lines[machine]
-            setups += <double>line.after[line.count].setups / self.n
-            for stretch in range(self.clock.stretches):
-                cost = line.after[line.count].slope - line.after[place_at(line, stretch * width + width // 2)].slope
-                levels[stretch] += cost * scale / self.m
+            setups += <double>min(line.after[line.count].setups, line.kind.horizon) / self.n
         for machine in range(self.shop.kind_count):
-            self.clock.set_rates(machine, levels)
+            self.rate_by_plan(machine)
         for job in range(self.n):
             self.relaxation.best_point[job] = INFINITY
             for machine in range(self.shop.kind_count):
@@ -149,13 +142,29 @@ cdef class Refinement(Part):
                 span = kind.jobs[job].length + <int64_t>setups
                 for stretch in range(self.clock.stretches + 1 if kind.eligible[job] else 0):
                     end = max(min(kind.jobs[job].due, self.horizon) if stretch == 0 else stretch * width, span)
-                    cost = job_cost(&kind.jobs[job], end) + self.shop.setup_weight * setups
+                    cost = cost_of(kind, job, end) + self.shop.setup_weight * setups
                     cost += self.clock.charge(machine, end - span, span) / scale
                     if cost < self.relaxation.best_point[job]:
                         self.relaxation.best_point[job], self.relaxation.builder.keys[job] = cost, end
         sort_by(<int*>self.relaxation.order, self.n, self.relaxation.builder.keys)
         self.relaxation.resume(self.relaxation.best_point, FIRST_GAMMA)
         return not self.run.spend(20LL * self.n * self.shop.kind_count * self.clock.stretches)
+
+    cdef void rate_by_plan(self, int kind) noexcept nogil:
+        """Set its rates to what a delay then costs the machines, on average."""
+        cdef const Sequence* line
+        cdef double* levels = self.clock.levels
+        cdef double factor
+        cdef int64_t time
+        cdef int machine, stretch
+        memset(levels, 0, self.clock.stretches * sizeof(double))
+        for machine in range(self.m):
+            line = &self.annealer.plan.lines[machine]
+            factor = slowness(&line.kind.breaks, line.after[line.count].end) * self.relaxation.scale / self.m
+            for stretch in range(self.clock.stretches):
+                time = elapsed(&self.shop.kinds[kind].breaks, stretch * self.clock.width + self.clock.width // 2)
+                levels[stretch] += factor * (line.after[line.count].slope - line.after[place_at(line, time)].slope)
+        self.clock.set_rates(kind, levels)
 
     cdef bint converge(self, double stall) noexcept nogil:
         """Until the gap hardly shrinks. False if memory runs out or the run stops."""

@@ -16,7 +16,6 @@ cdef class Relaxation(MultiplierAscent):
     cdef bint open(self, ShopCapacity capacity) noexcept nogil
     cdef bint build(self, int64_t horizon) noexcept nogil
     cdef void end_at(self, int64_t horizon) noexcept nogil
-    cdef int64_t least_charge(self, int job) noexcept nogil
     cdef int64_t needed_horizon(self) noexcept nogil
     cdef bint begins_dilation(self) noexcept nogil
     cdef bint evaluate(self, double* point) noexcept nogil

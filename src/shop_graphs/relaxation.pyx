@@ -6,11 +6,11 @@ for the longest path on every machine, which a coarse clock can double.
 
 cimport cython
 from libc.math cimport INFINITY, floor
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .ascent cimport MultiplierAscent
-from .model cimport job_cost, latest_within, least_cost
+from .model cimport MachineKind, cost_of, last_end_within, least_cost_of
 from .runtime cimport RUNNING, sort_by
 from .shop_capacity cimport Choice, ShopCapacity
 
@@ -56,23 +56,18 @@ cdef class Relaxation(MultiplierAscent):
         """Go on with a graph that has no later nodes."""
         # A node past the horizon is of no use to a path while its multiplier is below its cost.
         # So with the multipliers capped, the bound holds for the whole graph.
-        cdef int job
+        cdef const MachineKind* kind
+        cdef int job, index
         for job in range(self.shop.n):
             self.caps[job] = self.range
-            if min(self.builder.latest[job], self.shop.kinds[0].jobs[job].latest) > horizon:
-                self.caps[job] = min(self.range, self.scale * <double>(self.least_charge(job) + least_cost(
-                    &self.shop.kinds[0].jobs[job], horizon + 1, self.builder.latest[job]
-                )))
+            for index in range(self.shop.kind_count):
+                kind = &self.shop.kinds[index]
+                if kind.eligible[job] and min(self.builder.latest[job], kind.jobs[job].latest) > horizon:
+                    self.caps[job] = min(self.caps[job], self.scale * <double>(
+                        kind.charges[job] + least_cost_of(kind, job, horizon + 1, self.builder.latest[job])
+                    ))
         self.best_value = self.ascent.best_value = -INFINITY
         self.builder.horizon = horizon
-
-    cdef int64_t least_charge(self, int job) noexcept nogil:
-        cdef int64_t least = INT64_MAX
-        cdef int kind
-        for kind in range(self.shop.kind_count):
-            if self.shop.kinds[kind].eligible[job]:
-                least = min(least, self.shop.kinds[kind].charges[job])
-        return least
 
     cdef int64_t needed_horizon(self) noexcept nogil:
         """Trim the windows past the graph's horizon, where a job's own cost passes its multiplier by the whole gap.
@@ -80,12 +75,18 @@ cdef class Relaxation(MultiplierAscent):
         The best multipliers must be those in use.
         """
         cdef int64_t* latest = self.builder.latest
-        cdef int64_t horizon = self.builder.horizon, most
-        cdef int job
+        cdef int64_t horizon = self.builder.horizon, most, last
+        cdef const MachineKind* kind
+        cdef int job, index
         for job in range(self.shop.n):
             most = max(<int64_t>(self.best.upper - 1 + (self.values[job] - self.best_value) / self.scale), 0)
-            latest[job] = min(latest[job], self.shop.kinds[0].jobs[job].latest,
-                              max(latest_within(&self.shop.kinds[0].jobs[job], most), self.builder.horizon))
+            last = 0
+            for index in range(self.shop.kind_count):
+                kind = &self.shop.kinds[index]
+                if kind.eligible[job]:
+                    last = max(last, min(max(last_end_within(kind, job, most), self.builder.horizon),
+                                         kind.jobs[job].latest))
+            latest[job] = min(latest[job], last)
             horizon = max(horizon, latest[job])
         return (horizon // self.builder.clock.tick + 1) * self.builder.clock.tick - 1
 
@@ -139,7 +140,7 @@ cdef class Relaxation(MultiplierAscent):
                 self.run.work += 5
                 if vertex.job < self.n:
                     cost = vertex.cost if self.builder.clock.tick == 1 else (
-                        <double>self.scale * job_cost(&self.shop.kinds[0].jobs[vertex.job], vertex.end)
+                        <double>self.scale * cost_of(&self.shop.kinds[kind], vertex.job, vertex.end)
                     )
                     self.visit(vertex.job, vertex.end, cost, self.shop.kinds[kind].count)
         self.move(self.graph.cheapest())

@@ -8,10 +8,11 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from .kernels cimport steps_of
-from .model cimport MachineKind, Part
+from .model cimport MachineKind, Part, elapsed
 from .runtime cimport PENALTIES, Task, sort_by
 
 cdef int ROWS_A_LOOK = 1 << 15  # keeps a long pass interruptible
+cdef int64_t LONGEST_LAG = 1 << 29  # time in breaks that a key can hold
 
 
 @cython.final
@@ -130,7 +131,9 @@ cdef class SearchGraph(Part):
                 vertex = &self.graph.vertices[at]
                 fans[at], self.keys[at] = fans[vertex.one] + fans[vertex.other], -256LL * at + index
                 if vertex.job < self.shop.n:
-                    time = (1 << 30) - vertex.end + kind.jobs[vertex.job].length if self.backward else vertex.end
+                    time = vertex.end - self.backward * kind.jobs[vertex.job].length
+                    time = min(elapsed(&kind.breaks, time), time + LONGEST_LAG)  # so that the machines advance together
+                    time = (1 << 30) - time if self.backward else time
                     self.keys[at] = time << 32 | kind.classes[vertex.job] << 8 | index
                     most, fans[at] = max(most, fans[at]), 1
             self.fan += fans[self.graph.sources[index]]

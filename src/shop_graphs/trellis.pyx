@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, int64_t
 from .kernels cimport (
     LANES, Change, Ending, Fork, Program, StoredTrellis, TrellisJob, endings_of, forks_of, starts_of
 )
-from .model cimport MachineKind, Part, Problem
+from .model cimport MachineKind, Part, Problem, elapsed, next_end
 from .runtime cimport RUNNING, Task
 
 cdef int64_t CELLS_A_LOOK = 1 << 18  # jobs times chunks; keeps a long pass interruptible
@@ -22,20 +22,30 @@ cdef inline double start_of(const StoredTrellis* stored, int job, int tick) noex
     return min(ends[0], ends[stored.jobs[job].spread])
 
 
+cdef inline double wait_after(const StoredTrellis* stored, const Change* change, int tick) noexcept nogil:
+    return change.cost + stored.waits[change.family * stored.stride + tick + change.step + 1]
+
+
 cdef int follower(const StoredTrellis* stored, int job, int* tick) noexcept nogil:
     """On the cheapest way on from a node: the next job, or -1. Moves the tick on to that job's start."""
     cdef int family = 0, root = stored.borders[stored.families], at = tick[0], chosen = -1, index
     cdef const Change* taken = NULL
     cdef const Change* change
+    cdef const Change* waited = NULL
     cdef double least = stored.stops[at], cost
     while stored.borders[family + 1] <= job:
         family += 1
+    cdef Change stay = Change(0, 0, 0, family)
+    if stored.waits and wait_after(stored, &stay, at) < least:
+        least, taken, waited = wait_after(stored, &stay, at), &stay, &stay
     for index in range(stored.first_change[family], stored.first_change[family + 1]):
         change = &stored.changes[index]
         cost = stored.entries[change.family * stored.stride + at + change.step]
         cost += change.cost + change.rest * stored.rates[at + change.step + 1]
         if cost < least:
-            least, taken = cost, change
+            least, taken, waited = cost, change, NULL
+        if stored.waits and wait_after(stored, change, at) < least:
+            least, taken, waited = wait_after(stored, change, at), change, change
     least -= stored.paid[at] + (stored.tick - 1) * stored.rates[at]
     cdef const Program* program = program_at(stored, at // LANES, family)
     cdef const Ending* ending = endings_of(program)
@@ -51,10 +61,16 @@ cdef int follower(const StoredTrellis* stored, int job, int* tick) noexcept nogi
     if chosen >= 0 or not taken:
         return chosen
     cdef const double* starts = stored.starts + taken.family * stored.stride
-    at += taken.step
-    at += stored.tick > 1 and starts[at + 1] < starts[at]
+    cdef const double* waits = stored.waits + taken.family * stored.stride if waited else NULL
+    at += taken.step + (waited != NULL)
+    while waited and waits[at + 1] == waits[at]:
+        at += 1
+    at += not waited and stored.tick > 1 and starts[at + 1] < starts[at]
     cdef const int32_t* jobs = starts_of(program_at(stored, at // LANES, taken.family))
-    while start_of(stored, jobs[0], at) != starts[at]:
+    while (
+        stored.jobs[jobs[0]].released != at or start_of(stored, jobs[0], at) + stored.paid[at] != waits[at] if waited
+        else start_of(stored, jobs[0], at) != starts[at]
+    ):
         jobs += 1
     tick[0] = at
     return jobs[0]
@@ -79,7 +95,7 @@ cdef class Trellis(Part):
             if not self.run.reserve(&self.paths[kind].nodes, LANES * self.layout.chunks, sizeof(Node)):
                 return False
         self.stride = (LANES * self.layout.chunks + self.layout.margin) | LANES  # odd in cache lines, so rows spread
-        self.room = self.stride * (self.layout.most_jobs + 2 * self.layout.most_families + 7)
+        self.room = self.stride * (self.layout.most_jobs + 3 * self.layout.most_families + 9)
         self.room += LANES * self.layout.most_trees
         self.workers = min(self.run.threads, self.shop.kind_count)
         self.workers = max(min(self.workers, (self.run.memory_limit - self.run.memory) // 2 // (8 * self.room)), 1)
@@ -116,7 +132,7 @@ cdef class Trellis(Part):
         for place in range(stored.borders[stored.families]):
             job, task = self.layout.members[kind][place], &stored.jobs[place]
             task.step = max(task.back, LANES) if self.on_core else task.back
-            task.due = own.jobs[job].due + (task.step - task.back) * self.layout.tick
+            task.due = own.dated[job].due
             for side in range(2):
                 task.base[side] = <double>self.layout.scale * (
                     own.jobs[job].lines[side].jump + self.shop.setup_cost(own, job, job)
@@ -148,11 +164,16 @@ cdef class Trellis(Part):
         cdef int64_t stride = self.stride, tick = self.layout.tick, ticks = LANES * self.layout.chunks, at
         stored.stride, stored.stops = stride, memory + 2 * stride
         stored.paid, stored.rates = memory + 4 * stride, memory + 6 * stride
-        stored.tails = memory + 7 * stride
+        stored.times, stored.tails = memory + 8 * stride, memory + 9 * stride
         stored.starts = stored.tails + self.layout.most_jobs * stride
         stored.entries = stored.starts + self.layout.most_families * stride
-        stored.trees = stored.entries + self.layout.most_families * stride
+        stored.waits = stored.entries + self.layout.most_families * stride
+        stored.trees = stored.waits + self.layout.most_families * stride
+        if not (<Problem>self.shop.kinds[kind].problem).waits:
+            stored.waits = NULL
         self.clock.tabulate(kind, stored.paid, stored.rates, -self.layout.margin, stride)
+        for at in range(-LANES, ticks):
+            stored.times[at] = elapsed(&self.shop.kinds[kind].breaks, at * tick)
         for at in range(ticks):
             stored.stops[at] = 0 if (at + 1) * tick > self.shop.least_load else INFINITY
 
@@ -168,13 +189,15 @@ cdef class Trellis(Part):
         for place in range(stored.borders[stored.families]):
             job = self.layout.members[kind][place]
             end = (<Problem>own.problem).setup(-1, job) + own.jobs[job].length
+            if stored.waits:
+                end = next_end(<Problem>own.problem, -1, job, 0)
             if end <= self.layout.horizon:  # its node has paid for its span, so it owes for the time before that
-                opening = (<Problem>own.problem).setup(-1, job) - (<Problem>own.problem).setup(job, job)
+                opening = end - own.jobs[job].length - (<Problem>own.problem).setup(job, job)
                 end = end // self.layout.tick + stored.jobs[place].step - stored.jobs[place].back
                 if self.on_core and not self.core.has_node(kind, place, end // LANES):
                     continue
                 cost = stored.tails[place * self.stride + end]
-                cost += <double>self.layout.scale * self.shop.setup_weight * opening
+                cost += <double>self.layout.scale * changeover_cost(self.shop, own, -1, job)
                 cost += self.clock.paid(kind, opening) if opening > 0 else opening * stored.rates[0]
                 if cost < path.cost:
                     path.cost, chosen, tick = cost, place, end

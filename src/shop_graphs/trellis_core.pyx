@@ -9,13 +9,13 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .kernels cimport LANES, Ending, Fork, Program, StoredTrellis, TrellisJob, endings_of, forks_of, starts_of
-from .model cimport Part
+from .model cimport Part, elapsed
 
 
-cdef inline double reduced_cost(const TrellisJob* task, double tick, double first, double width,
+cdef inline double reduced_cost(const TrellisJob* task, double tick, const double* borders,
                                 double rate) noexcept nogil:
-    """At about its cheapest end in a stretch."""
-    cdef double late = min(max(first - task.due, 0), first + width - task.due)
+    """At about its cheapest end between two times."""
+    cdef double late = min(max(borders[0] - task.due, 0), borders[1] - task.due)
     return task.slope[late > 0] * late + task.base[late > 0] + (task.back * tick + task.rest) * rate
 
 
@@ -30,6 +30,7 @@ cdef class TrellisCore(Part):
         if not (
             self.run.reserve(&self.programs, kinds, sizeof(int32_t*))
             and self.run.reserve(&self.code, kinds, sizeof(int32_t*))
+            and self.run.reserve(&self.borders, self.clock.stretches + 1, sizeof(double))
             and self.run.reserve(&self.limits, self.n, sizeof(double))
             and self.run.reserve(&self.windows, <int64_t>kinds * self.n, sizeof(Window))
             and self.run.reserve(&self.trees, self.layout.most_trees, sizeof(int32_t))
@@ -54,15 +55,21 @@ cdef class TrellisCore(Part):
             self.run.release(&self.programs[kind])
             self.run.release(&self.code[kind])
 
+    cdef void find_borders(self, int kind) noexcept nogil:
+        cdef int stretch
+        for stretch in range(self.clock.stretches + 1):
+            self.borders[stretch] = elapsed(&self.shop.kinds[kind].breaks, stretch * self.clock.width)
+
     cdef void find_least(self, int kind) noexcept nogil:
         cdef const StoredTrellis* stored = &self.layout.kinds[kind]
         cdef const int64_t* rates = self.clock.rates(kind)
-        cdef double width = self.clock.width, least
+        cdef double least
         cdef int job, stretch
+        self.find_borders(kind)
         for job in range(stored.borders[stored.families]):
             least = self.limits[self.layout.members[kind][job]]
-            for stretch in range(self.clock.stretches):
-                least = min(least, reduced_cost(&stored.jobs[job], stored.tick, stretch * width, width, rates[stretch]))
+            for stretch in range(self.first_stretch(&stored.jobs[job]), self.clock.stretches):
+                least = min(least, reduced_cost(&stored.jobs[job], stored.tick, self.borders + stretch, rates[stretch]))
             self.limits[self.layout.members[kind][job]] = least
 
     cdef void find_windows(self, int kind) noexcept nogil:
@@ -72,11 +79,12 @@ cdef class TrellisCore(Part):
         cdef int64_t width = self.clock.width, chunk = LANES * self.layout.tick
         cdef double limit
         cdef int job, stretch, first, last
+        self.find_borders(kind)
         for job in range(stored.borders[stored.families]):
             task, first, last = &stored.jobs[job], self.clock.stretches, -1
             limit = self.limits[self.layout.members[kind][job]]
-            for stretch in range(self.clock.stretches):
-                if reduced_cost(task, stored.tick, stretch * width, width, rates[stretch]) <= limit:
+            for stretch in range(self.first_stretch(task), self.clock.stretches):
+                if reduced_cost(task, stored.tick, self.borders + stretch, rates[stretch]) <= limit:
                     first, last = min(first, stretch), stretch
             self.windows[<int64_t>kind * self.n + job] = Window(
                 max(first * width // chunk - 1, task.first), min((last + 1) * width // chunk + 1, task.last)

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 from .kernels cimport (
     LANES, Change, Ending, Fork, Program, StoredTrellis, TrellisJob, endings_of, forks_of, lowest_bit, starts_of
 )
-from .model cimport Job, MachineKind, Part, Problem, earliest_within, latest_within
+from .model cimport Job, MachineKind, Part, Problem, earliest_within, last_end_within
 from .runtime cimport divide_up
 
 cdef int ALL_LANES = (1 << LANES) - 1
@@ -111,11 +111,12 @@ cdef class TrellisLayout(Part):
         cdef TrellisJob* task = &stored.jobs[place]
         cdef int64_t span = data.length + (<Problem>kind.problem).setup(job, job), width = LANES * self.tick
         cdef int64_t first = max(kind.firsts[job], earliest_within(data, self.best.upper))
-        cdef int64_t last = min(self.shop.last_end(kind, job), self.horizon, latest_within(data, self.best.upper))
+        cdef int64_t last = min(self.shop.last_end(kind, job), last_end_within(kind, job, self.best.upper))
         cdef int side
-        task.first, task.last = 0, -1
+        task.first, task.last, last = 0, -1, min(last, self.horizon)
         if first <= last:
-            task.first, task.last = first // width, last // width
+            task.first, task.last, task.soonest = first // width, last // width, first // self.tick
+        task.released = min(data.earliest - span, self.horizon) // self.tick
         task.back, task.rest = min(span // self.tick, self.margin - LANES), span % self.tick
         task.spread = task.rest > 0
         for side in range(2):
@@ -129,7 +130,7 @@ cdef class TrellisLayout(Part):
             for other in range(stored.families):
                 time = problem.changeover(problem.family_of(members[stored.borders[family]]),
                                           problem.family_of(members[stored.borders[other]]))
-                if other != family and time <= self.horizon:
+                if other != family and time <= min(self.horizon, self.shop.longest):
                     stored.changes[count] = Change(
                         <double>self.shop.setup_weight * self.scale * time, time % self.tick, time // self.tick, other
                     )

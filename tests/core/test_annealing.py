@@ -6,12 +6,15 @@ from itertools import pairwise
 import pytest
 
 import twt_bnb as twt
+from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.model.machines import parted
 from twt_bnb.runtime.options import Options
+from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.shop_reduction import ShopReduction
 from twt_bnb.solving.task import run_task
+from twt_bnb.solving.trail import proof_of
 
 from helpers.shop_oracle import MIXES, morning_arguments, solved_shop
 from helpers.shops import CHANGEOVER, book
@@ -99,12 +102,17 @@ def test_a_large_book_begins_in_batches(machines):
     assert (result.objective, result.stats.iterations) == (0, 0)
 
 
-def test_a_bound_on_the_exact_clock_keeps_its_multipliers_if_the_run_ends_in_annealing():
+def test_a_bound_of_the_trellis_on_the_exact_clock_is_checked_in_little_memory():
     draw, n = random.Random(1), 150
     times, dues = [draw.randint(20, 200) for _ in range(n)], [draw.randrange(5000) for _ in range(n)]
     setups = [[60 * (one != other) for other in range(12)] for one in range(12)]
     rows = [[time, time + 5, time + 9] for time in times]
     jobs = twt.Instance(rows, [1] * n, dues, machines=3, families=[job % 12 for job in range(n)], setups=setups)
-    result = twt.solve(jobs, time_limit=4, certify=True)
-    has_multipliers = bool(result.certificate.get("multipliers"))  # their graph would take gigabytes to check
-    assert has_multipliers or twt.verify(jobs, result.certificate) == result.certificate["bound"]
+    data = whole_numbers(jobs)
+    outcome = task_for(data)(Options(rule_of(NAMED["auto"], data), 10**9, nodes=0, trail=1))
+    trail = outcome.evidence["trail"]
+    first = [name for name, _ in trail].index("labelled")  # what a run leaves that stops before its diagram is built
+    proof = proof_of(outcome.evidence | {"trail": trail[: first + 1]})
+    bound = outcome.lower * 9 // 10
+    assert bound > twt.lower_bound(jobs, "sub_c").value
+    assert twt.verify(jobs, certificate_of(data, "bound", bound, **proof), memory_limit=2 * 10**8) == bound

@@ -27,12 +27,20 @@ from helpers.shop_oracle import (
     identical_arguments,
     shop_arguments,
     solved_shop,
+    with_breaks,
+    with_forbidden_setups,
 )
 from helpers.shops import SEARCHES, claim, false_claims, unaided
 from helpers.unaided import FEEBLE
 
+PAUSED, CRAMPED_AND_PAUSED = with_breaks(shop_arguments), with_breaks(cramped_shop_arguments)
+RESTRICTED = with_forbidden_setups(shop_arguments)
+
 
 def cases(rounds=2):
+    yield from ((seed, *solved_shop(seed, 7, PAUSED)) for seed in range(rounds * MIXES // 2))
+    yield from ((seed, *solved_shop(seed, 6, CRAMPED_AND_PAUSED)) for seed in range(rounds * 60))
+    yield from ((seed, *solved_shop(seed, 7, RESTRICTED)) for seed in range(0, rounds * MIXES, 3))
     yield from ((seed, *solved_shop(seed)) for seed in range(rounds * MIXES))
     yield from ((seed, *solved_shop(seed, 6, cramped_shop_arguments)) for seed in range(rounds * 100))
     yield from ((seed, *solved_shop(seed, 9, identical_arguments)) for seed in range(rounds * 25))

@@ -20,13 +20,20 @@ from twt_bnb.runtime.options import Options
 from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
-from helpers.shop_oracle import identical_arguments, morning_arguments, shop_arguments, solved_shop
+from helpers.shop_oracle import (
+    identical_arguments,
+    morning_arguments,
+    shop_arguments,
+    solved_shop,
+    with_breaks,
+    with_forbidden_setups,
+)
 from helpers.shops import claim, false_claims, unaided
 from helpers.unaided import FEEBLE
 
 
 def lengthened(arguments_of):
-    """Jobs of several ticks, and no machine that has a reason to wait."""
+    """Jobs of several ticks, and no machine that waits for a due date."""
 
     def arguments(seed, most):
         given, draw = dict(arguments_of(seed, most)), random.Random(seed)
@@ -40,9 +47,11 @@ def lengthened(arguments_of):
         given["processing_times"] = longer(positive(given["processing_times"]))
         for name in {"due_dates", "deadlines"} & given.keys():
             given[name] = [time and 2 * time + draw.randint(0, 1) for time in given[name]]
-        if seed % 4:
-            given.pop("release_dates", None)
-        return given | ({"idle": False} if given.keys() & {"release_dates", "earliness_weights"} else {})
+        if "release_dates" in given and given["idle"]:
+            given["release_dates"] = [2 * time + draw.randint(0, 1) for time in given["release_dates"]]
+        if "earliness_weights" in given and seed % 4:
+            del given["earliness_weights"]
+        return given | ({"idle": False} if "earliness_weights" in given else {})
 
     return arguments
 
@@ -51,6 +60,10 @@ KINDS = [
     (lengthened(shop_arguments), 7, 256),
     (lengthened(morning_arguments), 7, 150),
     (lengthened(identical_arguments), 9, 30),
+    (with_breaks(lengthened(shop_arguments)), 7, 128),
+    (with_breaks(lengthened(morning_arguments)), 7, 60),
+    (with_breaks(lengthened(identical_arguments)), 8, 20),
+    (with_forbidden_setups(lengthened(morning_arguments)), 7, 60),
 ]
 
 

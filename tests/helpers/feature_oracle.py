@@ -84,6 +84,32 @@ def cramped_arguments(seed, most=5):
     } | {key: extras[key] for key in draw.choices([*extras, "release_dates", "earliness_weights"], k=seed % 3 + 1)}
 
 
+def with_forbidden(arguments, seed):
+    """With some setups of a matrix forbidden, first ones too."""
+    draw, n = random.Random(seed), len(arguments["weights"])
+    if not n:
+        return arguments
+    share = draw.choice([0.1, 0.3, 0.5, 0.7])
+    if not (isinstance(setups := arguments.get("setups"), list) and setups and isinstance(setups[0], list)):
+        size = draw.choice([n, 2, 3])
+        setups = [draw.choices(draw.choice([[0], [0, 1, 4]]), k=size) for _ in range(size)]
+        arguments = arguments | {
+            "families": draw.choices(range(size), k=n) if size != n else None,
+            "first_setups": None,
+        }
+
+    def thinned(row):
+        return [None if draw.random() < share else time for time in row]
+
+    first = arguments.get("first_setups") or [0] * len(setups)
+    first = thinned(first) if isinstance(first, list) and seed % 3 == 0 else arguments.get("first_setups")
+    return arguments | {"setups": [thinned(row) for row in setups], "first_setups": first}
+
+
+def forbidden_arguments(seed, most=7):
+    return with_forbidden(awkward_arguments(seed, most), seed)
+
+
 class Model:
     """Costs by end time, as arrays with infinity where a job may not end. Its horizon is far too long on purpose."""
 
@@ -96,7 +122,7 @@ class Model:
         family = families or range(n)
         self.setups = [
             [
-                0 if not setups else setups[j] if own else setups[family[i]][family[j]] * (family[i] != family[j])
+                setups[j] if own else setups[family[i]][family[j]] if setups and family[i] != family[j] else 0
                 for j in range(n)
             ]
             for i in range(n)
@@ -105,8 +131,11 @@ class Model:
         d, w = arguments["due_dates"], arguments["weights"]
         r, e, fee = (arguments.get(key) or [0] * n for key in ("release_dates", "earliness_weights", "late_fees"))
         deadlines = arguments.get("deadlines") or [None] * n
-        longest = max(max(row, default=0) for row in self.setups)
-        t = np.arange(max(latest_start, 0, *r, *d) + sum(self.p) + n * longest + 5)
+        longest = max(max(filter(None, row), default=0) for row in self.setups)
+        self.varies = any(time != 0 for row in self.setups for time in row)
+        self.releases, self.breaks = r, arguments.get("breaks") or []
+        self.off = {slot for first, last in self.breaks for slot in range(first, last)}
+        t = np.arange(max(latest_start, 0, *r, *d) + sum(self.p) + n * longest + len(self.off) + 5)
         self.costs = [
             np.where(
                 (t - self.p[j] >= r[j]) & (t <= (np.inf if deadlines[j] is None else deadlines[j])),
@@ -120,7 +149,24 @@ class Model:
     def free_at(self, start):
         return np.where(np.arange(self.times) == start, 0, np.inf)
 
+    def done(self, time, work):
+        """Slot by slot: when work that may begin then is over."""
+        while work:
+            time, work = time + 1, work - (time not in self.off)
+        return time
+
+    def soonest(self, time, previous, job):
+        return self.done(max(self.done(time, self.setups[previous][job]), self.releases[job] * self.idle), self.p[job])
+
     def then(self, before, previous, job):
+        if self.setups[previous][job] is None:
+            return before + np.inf
+        if self.off:
+            after = np.full(self.times, np.inf)
+            for time in np.flatnonzero(before < np.inf):
+                if (end := self.soonest(time, previous, job)) < self.times:
+                    after[end] = min(after[end], before[time])
+            return after + self.costs[job]
         before = np.minimum.accumulate(before) if self.idle else before
         return np.r_[np.full(self.setups[previous][job] + self.p[job], np.inf), before][: self.times] + self.costs[job]
 
@@ -131,7 +177,7 @@ class Model:
             deeper = {}
             for (left, last), before in level.items():
                 for job in left - {j for i, j in self.pairs if i in left}:
-                    key = left - {job}, job if any(map(any, self.setups)) else -1
+                    key = left - {job}, job if self.varies else -1
                     deeper[key] = np.minimum(deeper.get(key, np.inf), self.then(before, last, job))
             level = deeper
         return min(costs.min() for costs in level.values())
@@ -148,7 +194,7 @@ class Model:
     def cost_of_timing(self, sequence, ends):
         time, previous = 0, -1
         for job in sequence:
-            soonest = time + self.setups[previous][job] + self.p[job]
+            soonest = self.soonest(time, previous, job)
             assert ends[job] >= soonest if self.idle else ends[job] == soonest
             time, previous = ends[job], job
         assert all(sequence.index(i) < sequence.index(j) for i, j in self.pairs)

@@ -8,7 +8,7 @@ import numpy as np
 
 import twt_bnb as twt
 
-from helpers.feature_oracle import Model, awkward_arguments, cramped_arguments
+from helpers.feature_oracle import Model, awkward_arguments, cramped_arguments, with_forbidden
 
 # Releases, deadlines, earliness, fees, no idle time, setups; and whether the machines differ.
 MIXES = 128
@@ -62,6 +62,31 @@ def morning_arguments(seed, most=7):
     return arguments | {"setup_weight": draw.choice([0, 1, 1, 4]), "frozen": heads if m > 1 else heads[0]}
 
 
+def with_breaks(arguments_of):
+    """Breaks that touch, overlap, begin at 0, or begin just as some jobs and setups end. Machines may share them."""
+
+    def arguments(seed, most):
+        given, draw = arguments_of(seed, most) | {"idle": True, "earliness_weights": None}, random.Random(seed)
+        times = [time for row in given["processing_times"] for time in np.ravel(row).tolist() if time] or [1]
+
+        def spans():
+            found, time = [], draw.choice([0, 0, 1, 2, *times])
+            for _ in range(draw.choice([0, 1, 2, 3, 8])):
+                found.append((time, time := time + draw.choice([0, 1, 1, 2, 3, 5, 12])))
+                time += draw.choice([0, 1, 2, -1, *draw.choices(times, k=4), sum(draw.choices(times, k=2))])
+            return draw.sample(found, len(found))
+
+        shared = spans()
+        own = {machine: shared if draw.random() < 0.3 else spans() for machine in range(given["machines"])}
+        return given | {"breaks": shared if draw.random() < 0.25 else own}
+
+    return arguments
+
+
+def with_forbidden_setups(arguments_of):
+    return lambda seed, most: with_forbidden(arguments_of(seed, most), seed)
+
+
 def _on_machines(arguments, m, differ, draw):
     if differ:
         columns = []
@@ -98,7 +123,7 @@ class ShopModel:
         return in_turn and ready and self.times[job][machine] is not None
 
     def then(self, model, costs, last, job):
-        return model.then(costs, last, job) + self.setup_weight * model.setups[last][job]
+        return model.then(costs, last, job) + self.setup_weight * (model.setups[last][job] or 0)
 
     def by_set(self, machine, prefix, jobs, start=0):
         """The least cost of the prefix, and then each subset of the jobs."""
@@ -113,7 +138,7 @@ class ShopModel:
             for (done, last), before in level.items():
                 least[done] = min(least.get(done, math.inf), before.min())
                 for job in (job for job in jobs - done if self.may_take(machine, job, {*prefix, *done})):
-                    key = done | {job}, job if any(map(any, model.setups)) else -1
+                    key = done | {job}, job if model.varies else -1
                     deeper[key] = np.minimum(deeper.get(key, np.inf), self.then(model, before, last, job))
             level = deeper
         return least
@@ -139,7 +164,7 @@ class ShopModel:
             assert sequence[: len(self.heads[machine])] == self.heads[machine]
             time, previous = 0, -1
             for job in sequence:
-                soonest = time + model.setups[previous][job] + self.times[job][machine]
+                soonest = model.soonest(time, previous, job)
                 assert ends[job] >= soonest if model.idle else ends[job] == soonest
                 total += self.setup_weight * model.setups[previous][job]
                 time, previous, total = ends[job], job, total + model.costs[job][ends[job]]

@@ -36,10 +36,12 @@ def rewritten(data, part, old, new):
     return buffer.getvalue()
 
 
-@pytest.mark.parametrize("folder", ["typed", "planners", "exports"])
+@pytest.mark.parametrize("folder", ["typed", "planners", "exports", "tables"])
 def test_files_that_people_made(cli, data, listed, folder, monkeypatch):
     monkeypatch.chdir(data / folder)
     for row in listed(f"{folder}/expected.tsv"):
+        if row.get("needs") == "operations":
+            continue
         ran = cli("solve", row["file"], "--json", *shlex.split(row["flags"]))
         expected, named = row["result"], row["a refusal or warning names"]
         if ran.code:

@@ -14,7 +14,7 @@ class Problem:
         table: bytes,
         extra: bytes = b"",
         idle: bool = True,
-        setups: tuple[bytes, bytes, bytes, bytes] | None = None,
+        setups: tuple[bytes, bytes, bytes, bytes, int] | None = None,
         pairs: bytes = b"",
     ) -> None: ...
     def rows(self) -> list[tuple[int, int, int]]: ...
@@ -30,7 +30,11 @@ class Shop:
     m: int
     horizon: int
     def __init__(
-        self, kinds: tuple[tuple[Problem, bytes, bytes], ...], machines: tuple[int, ...], setup_weight: int
+        self,
+        kinds: tuple[tuple[Problem, bytes, bytes, bytes], ...],
+        machines: tuple[int, ...],
+        setup_weight: int,
+        dated: Problem | None = None,
     ) -> None: ...
     def dispatched(self, order: list[int], begun: list[int]) -> list[int]: ...
 

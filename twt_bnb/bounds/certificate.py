@@ -19,7 +19,9 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
         or steps & {"buckets", "changeovers", "precedences"}
         or (kind == "bound" and "steps" in evidence)
     ):
-        version = 4 if jobs.machines and "buckets" in steps else 3
+        version = 3
+    if jobs.needs_version_4 or (jobs.machines and "buckets" in steps):
+        version = 4
     return {
         "format": formats.CERTIFICATE,
         "version": version,

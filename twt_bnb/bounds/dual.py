@@ -77,7 +77,8 @@ class Bound:
         """The object that ``--json`` prints. NaN in the history becomes None."""
         fields = ("value", "upper_bound", "sequence", "stop_reason", "certificate")
         return {
-            **formats.heading(formats.BOUND, self.certificate["version"] == 1, "horizon" in self.certificate),
+            "format": formats.BOUND,
+            "version": 3 if "horizon" in self.certificate else min(self.certificate["version"], 2),
             **({"sequences": parted(self._joined)} if self._joined and NEXT_MACHINE in self._joined else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             "exact_value": spelled(self.exact_value),

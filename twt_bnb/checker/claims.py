@@ -21,6 +21,7 @@ from ..model.whole_numbers import WholeNumbers
 from . import steps
 from .data import Data, fingerprint, integers, listed, need
 from .machines import steps as shop_steps
+from .machines.calendar import Calendar
 
 MAX_BYTES = 64 * 2**20
 
@@ -67,6 +68,7 @@ def proved_cost(
         '"bound" must be a decimal or fraction, as text',
     )
     need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
+    need(not jobs.needs_version_4 or document["version"] > 3, "breaks and forbidden setups need version 4")
     data = Data(jobs)
     if jobs.machines:
         need(document["version"] > 2, "several machines need version 3")
@@ -107,7 +109,7 @@ def load(source: Any) -> Mapping[str, Any]:
         raise CertificateError(f"the certificate cannot be read as JSON: {error}") from None
     need(isinstance(source, Mapping) and source.get("format") == formats.CERTIFICATE, "it is not a twt-bnb certificate")
     need(
-        source.get("version") in formats.CERTIFICATE_VERSIONS,
+        source.get("version") in formats.VERSIONS,
         f"its version, {quoted(source.get('version'))}, is unknown",
     )
     return dict(source)
@@ -133,13 +135,14 @@ def _schedule_cost(jobs: WholeNumbers, document: Mapping[str, Any]) -> int:
     for machine, sequence in zip(jobs.machines, sequences, strict=False):
         need(CANNOT not in machine.times[sequence], "it gives a job to a machine that cannot run it")
     views = [jobs.on(machine) for machine in jobs.machines] or [jobs]
+    calendars = [Calendar(machine.breaks) for machine in jobs.machines] or [Calendar(None)]
     return sum(
-        _sequence_cost(Data(view), sequence, document) + jobs.setup_weight * sum(view.setups_along(sequence))
-        for view, sequence in zip(views, sequences, strict=True)
+        _sequence_cost(Data(view), calendar, sequence, document) + jobs.setup_weight * sum(view.setups_along(sequence))
+        for view, calendar, sequence in zip(views, calendars, sequences, strict=True)
     )
 
 
-def _sequence_cost(data: Data, sequence: list[int], document: Mapping[str, Any]) -> int:
+def _sequence_cost(data: Data, calendar: Calendar, sequence: list[int], document: Mapping[str, Any]) -> int:
     """Without "ends", the jobs run back to back."""
     ends = integers(document["ends"], "ends", 0) if "ends" in document else None
     need(ends is None or len(ends) == len(data.jobs), '"ends" must have one entry for each job')
@@ -150,10 +153,14 @@ def _sequence_cost(data: Data, sequence: list[int], document: Mapping[str, Any])
     )
     cost, end, previous = 0, 0, None
     for index in sequence:
-        job = data.jobs[index]
-        soonest = end + data.setup(previous, index) + job.p
+        job, setup = data.jobs[index], data.setup(previous, index)
+        need(not data.setups or data.setups.allows(setup), "its schedule has a forbidden setup")
+        soonest = calendar.end_of(end, setup + job.p)
         end, previous = soonest if ends is None else ends[index], index
         need(end >= soonest if data.idle else end == soonest, "its jobs overlap, or wait where they may not")
-        need(job.release + job.p <= end <= job.deadline, "its schedule breaks a release date or a deadline")
+        need(
+            calendar.end_of(job.release, job.p) <= end <= job.deadline,
+            "its schedule breaks a release date or a deadline",
+        )
         cost += job.cost(end)
     return cost

@@ -41,6 +41,14 @@ class Data:
     def setup(self, previous: int | None, job: int) -> int:
         return self.setups.between(previous, job) if self.setups else 0
 
+    def forbids_any(self) -> bool:
+        """Of the setups that some order of the jobs would need."""
+        if not (self.setups and self.setups.forbidden):
+            return False
+        present = np.unique(self.setups.family)
+        changes, _, first = self.setups.all_times()
+        return not (self.setups.allows(changes[np.ix_(present, present)]).all() and self.setups.allows(first).all())
+
     def families(self) -> list[int]:
         """A number for each job. Jobs that share one need the same setup to each other job."""
         if not (setups := self.setups):
@@ -48,13 +56,13 @@ class Data:
         present, family, sizes = np.unique(setups.family, return_inverse=True, return_counts=True)
         matrix, others = setups.matrix()[np.ix_(present, present)], ~np.eye(len(present), dtype=bool)
         own = matrix.min(axis=0, where=others, initial=2**61) * (sizes == 1)  # what any setup into a lone job takes
-        matrix = (matrix - own) * others
+        matrix = (matrix - own * setups.allows(own)) * others
         numbers: dict[bytes, int] = {}
         merged = [numbers.setdefault(line.tobytes(), len(numbers)) for line in np.c_[matrix, matrix.T]]
         return [merged[each] for each in family]
 
     def setup_ranges(self) -> list[tuple[int, int]]:
-        """The least and the greatest setup that can come before each job."""
+        """At most the least setup that can come before each job, and the greatest that is allowed."""
         if not (setups := self.setups):
             return [(0, 0)] * len(self.jobs)
         sizes, ranges = np.bincount(setups.family, minlength=setups.size), []
@@ -62,9 +70,10 @@ class Data:
             setups.matrix()[sizes > (np.arange(setups.size, dtype=np.int64) == family), family]
             for family in range(setups.size)
         ]
-        ends = [[int(times.min()), int(times.max())] if len(times) else [] for times in into]
+        allowed = [(times[setups.allows(times)].tolist() or [0]) if len(times) else [] for times in into]
+        ends = [[min(times), max(times)] if times else [] for times in allowed]
         for family, lead, first in zip(setups.family, setups.lead, setups.first, strict=True):
-            times = [first, *(lead + time for time in ends[family])]
+            times = [first] * setups.allows(first) + [lead + time for time in ends[family]] or [0]
             ranges.append((min(times), max(times)))
         return ranges
 
@@ -79,8 +88,9 @@ def fingerprint(jobs: WholeNumbers) -> dict[str, Any]:
 def _digest(jobs: WholeNumbers) -> str:
     @cache
     def setup_lines(setups: Setups) -> bytes:
-        lines = [["setup", *row] for row in zip(setups.family, setups.lead, setups.first, strict=True)]
-        return _text(lines + [["changes", *row] for row in setups.matrix().tolist()])
+        matrix, lead, first = (np.where(setups.allows(times), times, -1).tolist() for times in setups.all_times())
+        lines = [["setup", *row] for row in zip(setups.family, lead, first, strict=True)]
+        return _text(lines + [["changes", *row] for row in matrix])
 
     lines = jobs.ticks.T.tolist()
     if not jobs.plain:
@@ -91,6 +101,9 @@ def _digest(jobs: WholeNumbers) -> str:
         if machine:
             frozen = [["frozen", *machine.frozen]] * bool(machine.frozen)
             digest.update(_text([["machine", *machine.times.tolist()], *frozen]))
+            digest.update(
+                _text([["break", *span] for span in (machine.breaks.spans.tolist() if machine.breaks else ())])
+            )
         if setups := (machine or jobs).setups:
             digest.update(setup_lines(setups))
     return digest.hexdigest()

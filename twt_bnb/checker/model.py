@@ -20,6 +20,7 @@ class Model:
         jobs, places = [whole[job] for job in kept], {job: place for place, job in enumerate(kept)}
         dropped = [job for index, job in enumerate(whole) if index not in places]
         self.n, self.unit, self.changes = len(jobs), unit, any(least < most for least, most in ranges)
+        self.changes |= data.forbids_any()
         self.sooner_is_better = data.idle or not any(job.e or job.release for job in jobs)
         self.pairs = [(places[i], places[j]) for i, j in data.pairs if i in places and j in places]
         need(

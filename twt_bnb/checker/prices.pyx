@@ -103,11 +103,6 @@ cdef class Prices:
         """Of the slots between two times."""
         return int(self.arrays[0][first // self.width : (last - 1) // self.width + 1].min())
 
-    def least(self, job_rows, int job, int64_t first, int64_t last):
-        """A job's least priced cost between two ends."""
-        cdef int64_t[2] window = [first, last]
-        return as_integer(self.scan(<Job*>address(job_rows) + job, window, 0))
-
     def by_period(self, model, int job, int64_t first, int64_t last, period, int periods):
         """A job's least priced cost among its ends in each period, or a cost beyond all others where it has none."""
         cdef const Job* jobs = <Job*>address(model.jobs)

@@ -30,6 +30,8 @@ READING = (
     "mounted",
     "due_at",
     "setup_weight",
+    "downtime",
+    "lateness",
 )
 GENERATING = (
     "max_time",
@@ -165,13 +167,29 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
         metavar="DATE,...",
         help='days on which no shift starts, or stops such as "2026-05-08 11:00..13:00"',
     )
-    add("--setups", "--setup", metavar="TABLE", help="a file of setup times, or a sheet of the same workbook")
+    add(
+        "--setups",
+        "--setup",
+        action="append",
+        metavar="TABLE",
+        help="a file or sheet of setup times; or, repeated, COLUMN=TABLE or COLUMN=TIME for each attribute",
+    )
     add("--setup-weight", type=_number, metavar="COST", help="of each unit of setup time")
     add("--mounted", metavar="FAMILY", help='what is on the machine now, such as red or "East=red,West=white"')
     add("--skip", action="append", metavar="RULE", help='rows to leave out, such as "Status=Completed,Cancelled"')
     add("--priorities", metavar="WORDS", help='their weights, such as "High=5,Medium=2,Low=1"')
     add("--due-at", metavar="HH:MM", help="the time of a due date or deadline that has none; 24:00 is the day's end")
-    add("--machines", metavar="N", help='share the jobs among machines: a count, names such as "East,West", or auto')
+    add(
+        "--machines",
+        metavar="N",
+        help='share the jobs among machines: a count, names such as "East,West", auto, or a file or sheet of machines',
+    )
+    add("--downtime", metavar="TABLE", help="a file or sheet of stops: machine, from, and to or a duration")
+    add(
+        "--lateness",
+        choices=("working", "elapsed"),
+        help="count the time in which any machine is on shift, or all time; default: working",
+    )
     add("--group-by", metavar="COLUMN", help="make an instance of each machine that this column names")
     add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
     add("--round", type=int, metavar="N", help="round every number to N decimal places")

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import printable
-from ..model.instance import Instance, clock_of, date_of
+from ..model.instance import Instance, clock_of, date_of, whole_numbers
+from ..model.machines import CANNOT
 from ..model.tabulation import job_columns, machine_times
 from ..output.chart import unit_of
 from ..output.tables import aligned, shown
@@ -17,7 +18,8 @@ from ..reading.draft import Draft
 from .common import labelled, read_file
 from .streams import emit
 
-FIRST_ROWS = 5
+FIRST_ROWS = 5  # of the jobs,
+MOST_ROWS = 100  # and of any other table
 
 
 def run(arguments: Namespace) -> int:
@@ -41,6 +43,9 @@ def _facts(jobs: Instance, draft: Draft) -> dict[str, Any]:
         "unit": unit_of(jobs) or None,
         "columns": [{"header": column.heading, "read_as": column.meaning} for column in draft.columns],
         "first_rows": [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)],
+        "has_breaks": bool(jobs._breaks),
+        "tables": draft.tables,
+        "machine_loads": _machine_loads(jobs) if len(jobs.machines) > 1 or jobs._breaks else [],
         "notes": list(jobs.notes),
         "load": Fraction(int(jobs.ticks[0].sum()), jobs.time_scale * len(jobs.machines)),
         "last_due_date": last,
@@ -53,6 +58,32 @@ def _facts(jobs: Instance, draft: Draft) -> dict[str, Any]:
     return facts
 
 
+def _machine_loads(jobs: Instance) -> list[dict[str, Any]]:
+    """Until the last due date. A job is shared among its machines by how often each could run it in its own hours."""
+    machines, last = whole_numbers(jobs).machines, np.array([jobs.ticks[2].max(initial=0)])
+    hours = np.array([(each.breaks.worked(last) if each.breaks else last)[0] for each in machines])
+    times = np.array([each.times for each in machines])
+    rates = (times != CANNOT) * np.maximum(hours, 1e-9)[:, None] / np.maximum(times, 1e-9)
+    shares = (rates / rates.sum(axis=0) * times).sum(axis=1)
+    alone = (times * ((times != CANNOT) & ((times != CANNOT).sum(axis=0) == 1))).sum(axis=1)
+    return [
+        {
+            "machine": machine.name,
+            "working_time": Fraction(int(own), jobs.time_scale),
+            "work_only_it_can_do": Fraction(int(sole), jobs.time_scale),
+            "its_share_of_all_work": round(share / jobs.time_scale, 2),
+            "load": round(share / own, 4) if own else None,
+        }
+        for machine, own, sole, share in zip(machines, hours.tolist(), alone.tolist(), shares.tolist(), strict=True)
+    ]
+
+
+def _table(rows: list[dict[str, Any]]) -> str:
+    cells = [[round(cell, 2) if isinstance(cell, Fraction) else cell for cell in row.values()] for row in rows]
+    more = f"\nand {len(rows) - MOST_ROWS:,} more" * (len(rows) > MOST_ROWS)
+    return aligned(list(map(printable, rows[0])), cells[:MOST_ROWS]) + more
+
+
 def _text(facts: dict[str, Any]) -> str:
     unit = f" {facts['unit']}" if facts["unit"] else ""
     parts = [f"{printable(facts['name'])}: {facts['jobs']} jobs" + f", with times in{unit}" * bool(unit)]
@@ -60,7 +91,11 @@ def _text(facts: dict[str, Any]) -> str:
         parts.append(aligned(("column", "read as"), (column.values() for column in facts["columns"])))
     if rows := facts["first_rows"]:
         parts.append(aligned(list(rows[0]), (row.values() for row in rows)))
+    parts += [f"{printable(title)}:\n{_table(rows)}" for title, rows in facts["tables"].items() if rows]
     parts.append("\n".join(printable(labelled(note)) for note in facts["notes"]))
+    if loads := facts["machine_loads"]:
+        rows = [row | {"load": "no time" if row["load"] is None else f"{row['load']:.0%}"} for row in loads]
+        parts.append(f"until the last due date, not counting setups:\n{_table(rows)}")
     load, last = (
         f"{shown(round(facts[key], 2))}{unit}" + (f" (until {at})" if (at := facts.get(f"{key}_ends_at")) else "")
         for key in ("load", "last_due_date")
@@ -69,5 +104,6 @@ def _text(facts: dict[str, Any]) -> str:
     share = (
         f", so the load is {float(facts['load'] / facts['last_due_date']):.0%}" if facts["last_due_date"] > 0 else ""
     )
-    parts.append(f"load: {load} of work{each}, not counting setups; the last due date leaves {last}{share}")
+    if not facts["has_breaks"]:  # with them, the machines' hours differ from the clock's
+        parts.append(f"load: {load} of work{each}, not counting setups; the last due date leaves {last}{share}")
     return "\n\n".join(filter(None, parts))

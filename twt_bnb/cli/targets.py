@@ -10,9 +10,13 @@ from pathlib import Path
 from ..errors import InputError, quoted, require
 from ..output.files import TABLE_SUFFIXES
 from ..output.saving import check_target
+from ..reading.options.sources import parse_setups
 
 _SUFFIXES = {"output": TABLE_SUFFIXES, "plot": (".png", ".svg", ".pdf"), "certificate": ()}
-_INPUTS = {"file": "the input", **{name: f"the input of --{name}" for name in ("setups", "initial", "flags")}}
+_INPUTS = {
+    "file": "the input",
+    **{name: f"the input of --{name}" for name in ("machines", "downtime", "initial", "flags")},
+}
 
 
 def check_targets(arguments: Namespace, *options: str, instances: int = 1) -> None:
@@ -20,6 +24,10 @@ def check_targets(arguments: Namespace, *options: str, instances: int = 1) -> No
         _identity(path): what
         for name, what in _INPUTS.items()
         if isinstance(path := getattr(arguments, name, None), str | Path)
+    }
+    taken |= {
+        _identity(table.source): "the input of --setups"
+        for table in parse_setups(getattr(arguments, "setups", None), [])
     }
     for option in options:
         if (path := getattr(arguments, option)) is None:

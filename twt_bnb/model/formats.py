@@ -1,16 +1,9 @@
 """The names and versions of the stored formats."""
 
 INSTANCE, RESULT, BOUND, CERTIFICATE = (f"twt-bnb-{kind}" for kind in ("instance", "result", "bound", "certificate"))
-VERSIONS = (1, 2, 3)
-CERTIFICATE_VERSIONS = (*VERSIONS, 4)
+VERSIONS = (1, 2, 3, 4)
 CONTINUED = " (continued)"  # ends the header of a workbook's column that holds the rest of the one before it
-OWN_SETUPS = "changeovers"  # the template's sheet of setups
 OWN_CORNER = "from \\ to"  # starts the template's table of setups, which is read unasked
-
-
-def heading(name: str, plain: bool, newest: bool = False) -> dict[str, object]:
-    """The oldest version that can hold it, so that the most releases can read it."""
-    return {"format": name, "version": 3 if newest else 1 if plain else 2}
 
 
 def looks_like_formula(text: str) -> bool:

@@ -43,7 +43,7 @@ def with_heads(machines: Sequence[Machine], heads: Sequence[tuple[int, ...]]) ->
     for machine, own in zip(machines, heads, strict=True):
         times = machine.times.copy()
         times[[job for head in heads if head != own for job in head]] = CANNOT
-        found.append(Machine(machine.name, times.tobytes(), machine.setups, own))
+        found.append(machine._replace(packed_times=times.tobytes(), frozen=own))
     return tuple(found)
 
 

@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
+from .breaks import Breaks
 from .columns import column, common_scale, listed, optional_column, scaled
-from .exact import Number, in_units
+from .exact import Exact, Number, in_units
 from .frozen import checked_heads, head_first, with_heads
 from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
-from .machines import CANNOT, Machine, machine_names, setups_by_machine, times_by_machine
+from .machines import CANNOT, Machine, breaks_by_machine, machine_names, setups_by_machine, times_by_machine
 from .relations import Setups, ordered_pairs
 from .roles import ROLES
 from .schedules import schedule_of
@@ -54,6 +55,7 @@ class Instance:
     setups, first_setups
         A square matrix of times, whose row is the job before and whose diagonal is ignored; and each job's time
         if it comes first. `setups` may also be one number a job, for a time that is the same after any job.
+        None, in a matrix or in `first_setups`, forbids that setup.
     families
         One 0-based index a job. Setups are then by family, and there is none within a family.
     machines
@@ -62,6 +64,9 @@ class Instance:
         The cost of each unit of setup time, first setups included.
     frozen
         0-based positions of the jobs that come first, in this order. On several machines, a list for each.
+    breaks
+        Pairs of times between which a machine does no work: one list for all, or a dictionary by position or name.
+        A job or a setup pauses for a break, and goes on after it.
 
     Attributes
     ----------
@@ -83,6 +88,7 @@ class Instance:
     _unit: int | None = None  # of its times, in seconds, as a file said
     _setup_weight = 0
     _frozen: tuple[tuple[int, ...], ...] = ()  # by machine
+    _breaks: tuple[Breaks | None, ...] = ()  # by machine, if any has one
     _family_names: tuple[str, ...] = ()  # by job, as a file spelled them
     _clock: WorkClock | None = None  # where `calendar` does not say all
     _dates: Mapping[str, Sequence[datetime | None]] = MappingProxyType({})  # by role and job, as a file gave them
@@ -107,6 +113,7 @@ class Instance:
         machines: int | Iterable[object] | None = None,
         setup_weight: Any = 0,
         frozen: Iterable[Any] | None = None,
+        breaks: Iterable[Any] | Mapping[Any, Any] | None = None,
     ) -> None:
         frame = hasattr(processing_times, "columns") and hasattr(processing_times, "to_numpy")
         rows = listed(processing_times.to_numpy() if frame else processing_times, "processing_times")  # type: ignore[attr-defined]
@@ -135,7 +142,10 @@ class Instance:
         given["setup weight"] = column([setup_weight], "setup_weight", signed=False)
         labels = machine_names(machines, rows)
         times = times_by_machine(rows, len(labels), self.names)
-        self._scale(given, labels, times, setups_by_machine(setups, first_setups, families, n, labels))
+        spans = breaks_by_machine(breaks, labels)
+        if any(spans) and (not self.idle or any(given.get("earliness weights", ()))):
+            raise InputError(f"breaks cannot be mixed with {'earliness weights' if self.idle else 'idle=False'}")
+        self._scale(given, labels, times, setups_by_machine(setups, first_setups, families, n, labels), spans)
         if precedences is not None:
             self._pairs = np.array(ordered_pairs(precedences, self.names), dtype="<i4").tobytes()
         if self._pairs and len(labels) > 1:
@@ -157,14 +167,15 @@ class Instance:
         machines: tuple[str, ...],
         times: list[list[Any]],
         setups: list[Setups | None],
+        breaks: list[list[tuple[Exact, Exact]]],
     ) -> None:
-        """`times` and `setups` have an entry for each machine, or one for all."""
+        """`times`, `setups` and `breaks` have an entry for each machine, or one for all."""
         weights, dues = given["weights"], given["due dates"]
         rates, fees, releases, deadlines = (
             given.get(what, []) for what in ("earliness weights", "late fees", "release dates", "deadlines")
         )
         limits = [deadline for deadline in deadlines if deadline is not None]
-        every = chain(dues, releases, limits, *times, *(each.times() for each in setups if each))
+        every = chain(dues, releases, limits, *times, *(each.times() for each in setups if each), *chain(*breaks))
         self.time_scale = common_scale(filter(None, every), "times")
         fees = [fee * self.time_scale for fee in fees]
         self.weight_scale = common_scale(
@@ -176,11 +187,17 @@ class Instance:
         setups = [each and each.scaled(self.time_scale) for each in setups]
 
         targets = [due for due, rate in zip(dues, rates, strict=False) if rate]
-        span = sum(map(max, zip(*times, strict=True))) + max(0, 0, *releases, *targets) - min(0, 0, *dues)
+        span = sum(map(max, zip(*times, strict=True))) + max(0, 0, *releases, *targets)
         span += max(each.most() if each else 0 for each in setups)
+        forbidden = 3 * max(span, 1) * any(each and each.forbids_any() for each in setups)
+        borders = [scaled(chain(*spans), self.time_scale) for spans in breaks]
+        span += max(sum(each[1::2]) - sum(each[::2]) for each in borders) + len(dues) * forbidden - min(0, 0, *dues)
         (self._setup_weight,) = scaled(given["setup weight"], self.weight_scale)
         weight = sum(map(max, weights, rates or weights)) + self._setup_weight
-        if max(max(weight, 1) * max(span, 1) + sum(fees), *dues, *map(abs, limits), 0) >= MAX_MAGNITUDE:
+        if (
+            max(max(weight, 1) * max(span, 1) + sum(fees), *dues, *map(abs, limits), *chain(*borders), 0)
+            >= MAX_MAGNITUDE
+        ):
             raise InputError(
                 "the values are too large: costs could overflow 64 bits. Dates, and total weight times the time "
                 "that a schedule can span plus all fees, must stay below 2^60"
@@ -193,10 +210,13 @@ class Instance:
         table = np.array(times, dtype="<i8")
         lengths = table.min(axis=0, where=table != CANNOT, initial=MAX_MAGNITUDE)
         self._table = np.array([lengths, weights, dues], dtype="<i8").tobytes()
-        setups, packed = [each and each.packed() for each in setups], [each.tobytes() for each in table]
+        setups, packed = [each and each.packed(forbidden) for each in setups], [each.tobytes() for each in table]
         self._setups = setups[0] if len(machines) == 1 else None
         if machines != ("1",):
             self._machines = tuple(map(Machine, machines, cycle(packed), cycle(setups)))
+        if any(borders):
+            found = [Breaks(np.array(each, dtype="<i8").tobytes()) if each else None for each in borders]
+            self._breaks = tuple(found * (len(machines) // len(found)))
         if limits or any(chain(rates, fees, releases)):
             extra = np.zeros((4, len(lengths)), dtype="<i8")
             extra[:3] = [row or [0] * len(lengths) for row in (rates, fees, releases)]
@@ -275,8 +295,21 @@ class Instance:
         return heads if len(heads) > 1 else heads[0]
 
     @property
+    def breaks(self) -> dict[int, list[tuple[Number, Number]]]:
+        """By the position of each machine that has any. Those that touch or overlap are joined."""
+        scale = self.time_scale
+        return {
+            at: [(in_units(first, scale), in_units(last, scale)) for first, last in each.spans.tolist()]
+            for at, each in enumerate(self._breaks)
+            if each
+        }
+
+    @property
     def setups(self) -> Any:
-        """As given: a matrix, by family if there are families, or one number a job. By machine, if those differ."""
+        """As given: a matrix, by family if there are families, or one number a job. By machine, if those differ.
+
+        A forbidden one is infinite.
+        """
         return self._by_machine(Setups.as_given)
 
     @property
@@ -287,6 +320,9 @@ class Instance:
     def _by_machine(self, times: Callable[[Setups], Integers]) -> Values | dict[int, Values] | None:
         every = setups_on_each(self)
         found = {at: array_in_units(times(each), self.time_scale) for at, each in enumerate(every) if each}
+        for at, each in enumerate(every):
+            if each and not (allowed := each.allows(times(each))).all():
+                found[at] = np.where(allowed, found[at], np.inf)
         return found.get(0) if len(set(every)) == 1 else found
 
     @property
@@ -295,11 +331,13 @@ class Instance:
 
     @property
     def horizon(self) -> Number:
-        """The total processing time, and room for any setups and waiting. Some optimum has ended by then."""
+        """The total processing time, and room for any setups, waiting and breaks. Some optimum has ended by then."""
         data = whole_numbers(self)
         if data.plain:
             return in_units(int(self.ticks[0].sum()), self.time_scale)
-        return in_units((data.shop if data.machines else data.problem).horizon, self.time_scale)
+        horizon = np.array([(data.shop if data.machines else data.problem).horizon], dtype=np.int64)
+        ends = (each.elapsed(horizon) if each else horizon for each in self._breaks or [None])
+        return in_units(max(int(end[0]) for end in ends), self.time_scale)
 
     def cost(self, sequence: Iterable[int] | Iterable[Iterable[int]]) -> Number:
         """Of the jobs, given by 0-based position, in this order and at its best timing.
@@ -331,6 +369,7 @@ class Instance:
             self._machines,
             self._setup_weight,
             self._frozen,
+            self._breaks,
         )
 
     def __repr__(self) -> str:
@@ -353,7 +392,7 @@ def whole_numbers(jobs: Instance) -> WholeNumbers:
     checked(jobs)
     scales = jobs.time_scale, jobs.weight_scale
     data = jobs.names, *scales, jobs._table, jobs._extra, jobs.idle
-    if len(jobs._machines) > 1 or (jobs._setup_weight and jobs._setups):
+    if len(jobs._machines) > 1 or (jobs._setup_weight and jobs._setups) or jobs._breaks:
         machines = with_heads(_machines_of(jobs), jobs._frozen) if jobs._frozen else _machines_of(jobs)
         return WholeNumbers(*data, None, jobs._pairs, machines, jobs._setup_weight)
     pairs = head_first(jobs._frozen[0], range(len(jobs)), jobs._pairs) if jobs._frozen else jobs._pairs
@@ -361,12 +400,15 @@ def whole_numbers(jobs: Instance) -> WholeNumbers:
 
 
 def _machines_of(jobs: Instance) -> tuple[Machine, ...]:
-    return jobs._machines or (Machine("1", jobs.ticks[0].tobytes(), jobs._setups),)
+    machines = jobs._machines or (Machine("1", jobs.ticks[0].tobytes(), jobs._setups),)
+    return tuple(each._replace(breaks=own) for each, own in zip(machines, jobs._breaks, strict=False)) or machines
 
 
-def is_version_3(jobs: Instance) -> bool:
-    """Whether it has what earlier stored formats cannot hold."""
-    return bool(len(jobs._machines) > 1 or jobs._setup_weight or jobs._frozen)
+def format_version(jobs: Instance) -> int:
+    """The oldest version of the stored formats that can hold it, so that the most releases can read it."""
+    if whole_numbers(jobs).needs_version_4:
+        return 4
+    return 3 if len(jobs._machines) > 1 or jobs._setup_weight or jobs._frozen else 2 - whole_numbers(jobs).plain
 
 
 def setups_on_each(jobs: Instance) -> list[Setups | None]:

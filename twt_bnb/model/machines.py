@@ -1,4 +1,4 @@
-"""Several machines, checked: their names, each job's time on each, and whose setups are whose."""
+"""Several machines, checked: their names, each job's time on each, and whose setups and breaks are whose."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Number
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted, some
+from .breaks import Breaks, checked_spans
 from .columns import column, listed, optional_column
 from .exact import Exact
 from .limits import MAX_MACHINES, MAX_TIMES, whole
@@ -22,6 +23,7 @@ class Machine(NamedTuple):
     packed_times: bytes  # 64 bits a job
     setups: Setups | None
     frozen: tuple[int, ...] = ()  # the jobs that open its sequence
+    breaks: Breaks | None = None
 
     @property
     def times(self) -> NDArray[np.int64]:
@@ -92,7 +94,7 @@ def setups_by_machine(
     families = None if families is None else listed(families, "families")
     found = []
     for name, own, first in zip(
-        names, _each(setups, "setups", names), _each(first_setups, "first_setups", names), strict=True
+        names, each_machine(setups, "setups", names), each_machine(first_setups, "first_setups", names), strict=True
     ):
         try:
             found.append(None if own is None and first is None else setups_of(own, first, families, n))
@@ -101,7 +103,16 @@ def setups_by_machine(
     return found
 
 
-def _each(values: Any, what: str, names: tuple[str, ...]) -> list[Any]:
+def breaks_by_machine(breaks: Any, names: tuple[str, ...]) -> list[list[tuple[Exact, Exact]]]:
+    """As `times_by_machine`."""
+    if not isinstance(breaks, Mapping):
+        return [checked_spans(breaks, "breaks")]
+    spans = each_machine(breaks, "breaks", names)
+    return [checked_spans(own, f"breaks[{quoted(name)}]") for name, own in zip(names, spans, strict=True)]
+
+
+def each_machine(values: Any, what: str, names: tuple[str, ...]) -> list[Any]:
+    """From one value for all, or from a dictionary by position or name."""
     if not isinstance(values, Mapping):
         return [list(values) if isinstance(values, Iterator) else values] * len(names)
     keys = list(values)

@@ -1,9 +1,11 @@
 """Data that ties jobs to each other, checked: setups and precedences."""
 
 import graphlib
+import math
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any
@@ -14,6 +16,8 @@ from numpy.typing import NDArray
 from ..errors import InputError, quoted
 from .columns import column, listed, scaled
 from .limits import MAX_FAMILIES, MAX_PRECEDENCES, whole
+
+FORBIDDEN = -1  # in place of a setup's time, until it is packed
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Setups:
     changes: Any  # a list while it is checked and scaled, and then 64-bit bytes
     lead: tuple[Any, ...]
     first: tuple[Any, ...]
+    forbidden: int = 0  # once packed: the time that stands for a forbidden one, or 0. See `packed`
 
     def __hash__(self) -> int:
         """Quick, as every machine may hold the same."""
@@ -49,10 +54,27 @@ class Setups:
 
     def most(self) -> int:
         """More than the setups of any schedule add up to, and than any one of them."""
-        return int(max(self.changes, default=0) * max(len(self.family), 1) + sum(self.lead) + sum(self.first))
+        first = sum(max(time, 0) for time in self.first)
+        return int(max(self.changes, default=0) * max(len(self.family), 1) + sum(self.lead) + first)
 
-    def packed(self) -> "Setups":
-        return replace(self, changes=np.array(self.changes, dtype="<i8").tobytes())
+    def forbids_any(self) -> bool:
+        return bool(min(self.changes, default=0) < 0 or min(self.first, default=0) < 0)
+
+    def packed(self, forbidden: int) -> "Setups":
+        """A forbidden setup takes that long: thrice the horizon or more. So no graph has room for it."""
+        changes = np.array(self.changes, dtype="<i8")
+        if not self.forbids_any():
+            return replace(self, changes=changes.tobytes())
+        changes[changes < 0], first = forbidden, tuple(forbidden if time < 0 else time for time in self.first)
+        return replace(self, changes=changes.tobytes(), first=first, forbidden=forbidden)
+
+    def allows(self, time: Any) -> Any:
+        """Whether a setup of that time, or each in an array, is not forbidden."""
+        return time <= self.longest_allowed
+
+    @property
+    def longest_allowed(self) -> int:
+        return self.forbidden // 2 if self.forbidden else 2**62
 
     def matrix(self) -> NDArray[np.int64]:
         return np.frombuffer(self.changes, dtype="<i8").reshape(self.size, self.size)
@@ -69,14 +91,14 @@ class Setups:
         rows = self._by_job[:, np.array(kept, dtype=np.intp)] // np.array([[1], [unit], [unit]], np.int64)
         family, lead, first = map(tuple, rows.tolist())
         changes = self.changes if unit == 1 else (self.matrix() // unit).tobytes()
-        part = replace(self, family=family, changes=changes, lead=lead, first=first)
+        part = replace(self, family=family, changes=changes, lead=lead, first=first, forbidden=self.forbidden // unit)
         vars(part)["_by_job"] = rows
         return part
 
-    def arrays(self) -> tuple[bytes, bytes, bytes, bytes]:
+    def arrays(self) -> tuple[bytes, bytes, bytes, bytes, int]:
         """As the core takes them."""
         family, lead, first = self._by_job
-        return family.astype("<i4").tobytes(), self.changes, lead.tobytes(), first.tobytes()
+        return family.astype("<i4").tobytes(), self.changes, lead.tobytes(), first.tobytes(), self.longest_allowed
 
     def as_given(self) -> NDArray[np.int64]:
         return np.array(self.lead, dtype=np.int64) if self.kind == "own" else self.matrix()
@@ -97,7 +119,7 @@ def setups_of(setups: Any, first_setups: Any, families: Any, n: int) -> Setups |
             raise InputError("families say only which setups apply; give setups too")
         return None
     rows = [] if setups is None else listed(setups.to_numpy() if hasattr(setups, "columns") else setups, "setups")
-    first = None if first_setups is None else column(first_setups, "first_setups", signed=False)
+    first = None if first_setups is None else _times(listed(first_setups, "first_setups"), "first_setups")
     if families is None and not (rows and isinstance(rows[0], Iterable)):
         own = column(rows, "setups", signed=False) if setups is not None else [0] * n
         _check_count(own, n, "setups")
@@ -120,11 +142,22 @@ def setups_of(setups: Any, first_setups: Any, families: Any, n: int) -> Setups |
         if len(values) != size:
             raise InputError(f"setups has {size} rows, but setups[{index}] has {len(values)} values")
         values[index] = 0
-        changes += column(values, f"setups[{index}]", signed=False)
+        changes += _times(values, f"setups[{index}]")
     if first is not None and len(first) == size:
         first = [first[index] for index in family]
     _check_count(first := [0] * n if first is None else first, n, "first_setups", size)
     return Setups("job" if families is None else "family", tuple(family), size, changes, (0,) * n, tuple(first))
+
+
+def _times(values: list[Any], name: str) -> list[Any]:
+    """None and infinity stand for a forbidden setup."""
+    if set(map(type, values)) <= {int}:
+        return column(values, name, signed=False)
+    barred = [
+        value is None or (isinstance(value, float | np.floating | Decimal) and value == math.inf) for value in values
+    ]
+    times = column([0 if bar else value for value, bar in zip(values, barred, strict=True)], name, signed=False)
+    return [FORBIDDEN if bar else time for time, bar in zip(times, barred, strict=True)]
 
 
 def _check_count(values: Sequence[object], n: int, name: str, size: int | None = None) -> None:

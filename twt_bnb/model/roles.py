@@ -98,9 +98,11 @@ ROLES = {
     "setup_class": Role("setup class", written="setup_class", plain="setupclass"),
     "setup_row": Role("setups to each class", written="setups_to_classes", plain="setupstoclasses"),
     "machines": Role("eligible machines"),
+    "machine_type": Role("machine type"),
     "machine_names": Role("machines' names", written="names_of_machines", plain="namesofmachines"),
     "machine_times": Role("times on each machine", written="times_on_machines", plain="timesonmachines"),
     "machine_setups": Role("setups on each machine", written="setups_on_machines", plain="setupsonmachines"),
+    "machine_breaks": Role("breaks of each machine", written="breaks_of_machines", plain="breaksofmachines"),
     "idle": Role("leave to wait", written="idle_allowed", plain="idleallowed"),
     "name": Role(
         "name", written="job",

@@ -9,6 +9,7 @@ import numpy as np
 from .exact import Exact
 from .instance import Instance, clock_of, setups_on_each, whole_numbers
 from .machines import NEXT_MACHINE, Machine, parted
+from .relations import Setups
 from .roles import COST, COST_RATE, JOB_ROLES, ROLES
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 from .worktime import WorkClock
@@ -34,10 +35,23 @@ def placed(jobs: WholeNumbers, schedule: list[int]) -> Placed:
     return found
 
 
+def start_times(jobs: WholeNumbers, schedule: list[int], ends: Integers, of_setups: bool = False) -> Integers:
+    """By job: when work on it begins; or on its setup, if that runs as late as it can."""
+    machines, lengths, setups = placed(jobs, schedule)
+    lengths = lengths + setups * of_setups
+    starts = ends - lengths
+    for position, machine in enumerate(jobs.machines):
+        if machine.breaks:
+            own = (machines == position) & (lengths > 0)
+            starts[own] = machine.breaks.resumed(machine.breaks.worked(ends[own]) - lengths[own])
+    return starts
+
+
 def by_start(jobs: WholeNumbers, schedule: list[int]) -> list[int]:
     if not jobs.machines:
         return schedule
-    starts, order = jobs.timing(schedule)[1] - placed(jobs, schedule).lengths, np.array(schedule, dtype=np.intp)
+    starts = start_times(jobs, schedule, np.array(jobs.timing(schedule)[1], dtype=np.int64))
+    order = np.array(schedule, dtype=np.intp)
     order = order[order != NEXT_MACHINE]
     return order[starts[order].argsort(kind="stable")].tolist()  # type: ignore[no-any-return]
 
@@ -65,7 +79,7 @@ def schedule_columns(jobs: Instance, schedule: list[int], sequence: list[int], e
     machines, lengths, setups = (each.tolist() for each in placed(data, schedule))
     costs = data.costs(ends) if sequence else []
     times = {"setup_before": [setups[job] for job in sequence]} if any(setups_on_each(jobs)) else {}
-    times["start"] = [ends[job] - lengths[job] for job in sequence]
+    times["start"] = start_times(data, schedule, np.array(ends, dtype=np.int64))[sequence].tolist() if sequence else []
     times["completion"] = [ends[job] for job in sequence]
     if data.earliness_weights.any():
         times["time_early"] = [max(dues[job] - ends[job], 0) for job in sequence]
@@ -92,6 +106,18 @@ def machine_times(jobs: Instance) -> dict[str, list[Any]]:
         machine.name: [None if time < 0 else time for time in exact_list(machine.times.tolist(), jobs.time_scale)]
         for machine in jobs._machines
     }
+
+
+def break_rows(jobs: Instance) -> list[list[list[Any]]]:
+    """By machine: the beginning and the end of each."""
+    return [
+        [exact_list(span, jobs.time_scale) for span in each.spans.tolist()] if each else [] for each in jobs._breaks
+    ]
+
+
+def setup_list(setups: Setups, ticks: list[int], scale: int, forbidden: Any) -> list[Any]:
+    times = exact_list(ticks, scale)
+    return [time if setups.allows(tick) else forbidden for tick, time in zip(ticks, times, strict=True)]
 
 
 def exact_list(ticks: list[int], scale: int) -> list[Any]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
+from .breaks import Breaks
 from .exact import spelled
 from .frozen import head_first
 from .machines import CANNOT, Machine, parted
@@ -48,7 +49,7 @@ class WholeNumbers:
     idle: bool
     setups: Setups | None
     _pairs: bytes
-    # If there are several, or setups cost anything. They then hold the setups, and `ticks` has each job's least time.
+    # With several, with breaks, or if setups cost anything. They hold the setups, and `ticks` has the least times.
     machines: tuple[Machine, ...] = ()
     setup_weight: int = 0
 
@@ -94,6 +95,15 @@ class WholeNumbers:
         """Whether it has tardiness alone. Leave to wait then changes nothing."""
         return not (self._extra or self.setups or self._pairs or self.machines)
 
+    @property
+    def has_breaks(self) -> bool:
+        return any(machine.breaks for machine in self.machines)
+
+    @property
+    def needs_version_4(self) -> bool:
+        """Of the stored formats."""
+        return self.has_breaks or any(each.setups and each.setups.forbidden for each in self.machines or (self,))
+
     @cached_property
     def problem(self) -> "Problem":
         """The jobs as the core takes them."""
@@ -103,7 +113,7 @@ class WholeNumbers:
 
     @cached_property
     def shop(self) -> "Shop":
-        """The same for several machines. Those with the same times and setups are of one kind."""
+        """The same for several machines. Those with the same times, setups and breaks are of one kind."""
         from .._core.model import Shop
 
         kinds: dict[object, int] = {}
@@ -113,9 +123,20 @@ class WholeNumbers:
         for machine in (self.machines[numbers.index(kind)] for kind in range(len(kinds))):
             able = machine.times != CANNOT
             view = self._with(np.where(able, machine.times, self.processing_times), machine.setups)
+            view = view.in_working_time(machine.breaks)
             head = np.array(machine.frozen, dtype="<i4").tobytes()
-            found.append((views.setdefault(view, view).problem, able.tobytes(), head))
-        return Shop(tuple(found), numbers, self.setup_weight)
+            breaks = machine.breaks.rows().tobytes() if machine.breaks else b""
+            found.append((views.setdefault(view, view).problem, able.tobytes(), head, breaks))
+        dated = self._with(self.processing_times, None).problem if self.has_breaks else None
+        return Shop(tuple(found), numbers, self.setup_weight, dated)
+
+    def in_working_time(self, breaks: Breaks | None) -> "WholeNumbers":
+        """With each date as the time that a machine has worked by then. Its jobs then lack the breaks' cost."""
+        if not breaks:
+            return self
+        table, extra = self.ticks.copy(), self.extra.copy()
+        table[2], extra[2:] = breaks.worked(table[2]), breaks.worked(extra[2:])
+        return replace(self, _table=table.tobytes(), _extra=self._extra and extra.tobytes())
 
     def _with(self, times: Integers, setups: Setups | None) -> "WholeNumbers":
         """On one machine."""
@@ -130,8 +151,12 @@ class WholeNumbers:
 
     def run_on(self, machine: Machine, sequence: Sequence[int]) -> tuple[int, list[int]]:
         """As `timing`, for some jobs that a machine can run. The ends are in their order."""
-        part = self._with(machine.times, machine.setups).subset(sequence)
-        return part.timing(list(range(len(sequence)))) if sequence else (0, [])
+        part, order = self._with(machine.times, machine.setups).subset(sequence), list(range(len(sequence)))
+        if not (sequence and machine.breaks):
+            return part.timing(order) if sequence else (0, [])
+        part._check_order(order)
+        ends = part._soonest_ends(order, machine.breaks)
+        return sum(part.costs(ends)), ends
 
     def costs(self, ends: list[int]) -> list[int]:
         """What each job costs at its end."""
@@ -161,6 +186,7 @@ class WholeNumbers:
                     (each.times[kept] // unit).tobytes(),
                     setups[each.setups],
                     tuple(place for place in places[list(each.frozen)].tolist() if place >= 0),
+                    each.breaks and each.breaks.divided(unit),
                 )
                 for each in self.machines
             ),
@@ -180,13 +206,21 @@ class WholeNumbers:
 
         if self.machines:
             return self._timing_by_machine(sequence)
+        self._check_order(sequence)
+        if timing := best_timing(self.problem, sequence):
+            return timing
+        self._soonest_ends(sequence, None)
+        raise MemoryError
+
+    def _check_order(self, sequence: list[int]) -> None:
         places = {job: place for place, job in enumerate(sequence)} if self._pairs else {}
         for first, second in sorted(self.pairs):
             if places[first] > places[second]:
                 raise InputError(f"job {quoted(self.names[first])} must come before job {quoted(self.names[second])}")
-        if timing := best_timing(self.problem, sequence):
-            return timing
-        raise InputError(self._broken_window(sequence))
+        for place, setup in enumerate(self.setups.along(sequence) if self.setups and self.setups.forbidden else ()):
+            if self.setups and not self.setups.allows(setup):
+                where = f"after job {quoted(self.names[sequence[place - 1]])}" if place else "as a machine's first"
+                raise InputError(f"job {quoted(self.names[sequence[place]])} needs a forbidden setup {where}")
 
     def _timing_by_machine(self, schedule: list[int]) -> tuple[int, list[int]]:
         total, ends = 0, np.zeros(len(self), np.int64)
@@ -203,18 +237,26 @@ class WholeNumbers:
             total += cost + self.setup_weight * sum(machine.setups.along(sequence) if machine.setups else ())
         return total, ends.tolist()
 
-    def _broken_window(self, sequence: list[int]) -> str:
-        lengths, time = self.processing_times.tolist(), 0
-        releases, deadlines = self.release_dates.tolist(), self.deadlines.tolist()
+    def _soonest_ends(self, sequence: list[int], breaks: Breaks | None) -> list[int]:
+        """In its order. Raises InputError for the first job that must break its window."""
+        lengths, releases = self.processing_times.tolist(), self.in_working_time(breaks).release_dates.tolist()
+        time, times, too_soon = 0, [], {}
         for job, setup in zip(sequence, self.setups_along(sequence), strict=True):
-            name = quoted(self.names[job])
             if time + setup < releases[job] and not self.idle:
-                return (
-                    f"job {name} would start at {self.shown(time + setup)}, before its release date "
-                    f"{self.shown(releases[job])}, and the machine may not wait"
+                too_soon[job] = time + setup
+            times.append(time := max(time + setup, releases[job]) + lengths[job])
+        ends = np.array(times, dtype=np.int64)
+        if breaks:  # a job of no length that is released during a break ends then
+            ends = np.maximum(breaks.elapsed(ends), np.maximum.accumulate(self.release_dates[sequence]))
+        for job, end, deadline in zip(sequence, ends.tolist(), self.deadlines[sequence].tolist(), strict=True):
+            if job in too_soon:
+                raise InputError(
+                    f"job {quoted(self.names[job])} would start at {self.shown(too_soon[job])}, before its release "
+                    f"date {self.shown(releases[job])}, and the machine may not wait"
                 )
-            time = max(time + setup, releases[job]) + lengths[job]
-            if time > deadlines[job]:
-                limit = self.shown(deadlines[job])
-                return f"job {name} cannot end before {self.shown(time)}, which is past its deadline {limit}"
-        raise MemoryError
+            if end > deadline:
+                raise InputError(
+                    f"job {quoted(self.names[job])} cannot end before {self.shown(end)}, which is past its deadline "
+                    f"{self.shown(deadline)}"
+                )
+        return ends.tolist()  # type: ignore[no-any-return]

@@ -58,12 +58,19 @@ class WorkClock:
 
     def breaks(self, until: datetime) -> list[tuple[datetime, datetime]]:
         """From the origin to a moment that `moment_at` gave."""
-        last, spans = self._ticks(until), []
-        for period in range(1, len(self._starts)):
-            end = self._starts[period - 1] + self._worked[period] - self._worked[period - 1]
-            if self._starts[period] > 0 and end < last:
-                spans.append((self._moment(max(end, 0)), self._moment(self._starts[period])))
+        last, spans, end = self._ticks(until), [], 0
+        for period, start in enumerate(self._starts):
+            if start > 0 and end < last:
+                spans.append((self._moment(max(end, 0)), self._moment(start)))
+            end = start + self._worked[period + 1] - self._worked[period]
         return spans
+
+    def after(self, moment: datetime, time: Exact) -> datetime:
+        """So many units later, whether work goes on or not."""
+        return self._moment(self._ticks(moment) + round(time * (self.unit // _TICK)))
+
+    def runs_back(self, first: datetime, last: datetime) -> bool:
+        return self._ticks(last) < self._ticks(first)
 
     def _ticks(self, moment: datetime) -> int:
         if moment.tzinfo and not self.origin.tzinfo:

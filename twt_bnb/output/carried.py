@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import printable
+from ..model.exact import spelled
 from ..model.instance import Instance, setups_on_each
 from ..model.relations import Setups
 from ..model.roles import ROLES
-from ..model.tabulation import exact_list, machine_times
+from ..model.tabulation import break_rows, exact_list, machine_times, setup_list
 from .tables import shown
+
+FORBIDDEN = "X"  # in place of a setup's time
 
 
 def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]]:
@@ -23,6 +26,15 @@ def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]
         times = list(machine_times(jobs).values())
         columns["machine_names"] = [None if row else json.dumps(jobs.machines) for row in range(len(order))]
         columns["machine_times"] = ["[" + " ".join(shown(each[job]) or "-" for each in times) + "]" for job in order]
+    if jobs._breaks:
+        text = json.dumps(
+            [
+                [time if isinstance(time, int) else spelled(time) for span in spans for time in span]
+                for spans in break_rows(jobs)
+            ],
+            separators=(",", ":"),
+        )
+        columns["machine_breaks"] = [None if row else text for row in range(len(order))]
     if jobs.setup_weight:
         columns["setup_weight"] = exact_list([jobs._setup_weight], jobs.weight_scale) * len(order)
     if jobs._frozen:
@@ -52,12 +64,16 @@ def _setup_cells(
     jobs: Instance, setups: Setups, classes: Sequence[int] | None, order: Sequence[int]
 ) -> list[tuple[Any, Any]]:
     """By row: the job's first setup, and its own. Or else a class's first job has the times to each class in turn."""
-    firsts, own = (exact_list(list(times), jobs.time_scale) for times in (setups.first, setups.lead))
+    firsts, own = (setup_list(setups, list(times), jobs.time_scale, FORBIDDEN) for times in (setups.first, setups.lead))
     if not classes:
         return [(firsts[job], own[job]) for job in order]
     rows = {}
     for family, job in {classes[job]: job for job in reversed(order)}.items():
-        times = own if setups.kind == "own" else exact_list(setups.matrix()[family].tolist(), jobs.time_scale)
+        times = (
+            own
+            if setups.kind == "own"
+            else setup_list(setups, setups.matrix()[family].tolist(), jobs.time_scale, FORBIDDEN)
+        )
         rows[job] = " ".join(map(shown, times))
     return [(firsts[job], rows.get(job)) for job in order]
 

@@ -11,10 +11,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import printable
 from ..model.instance import Instance, clock_of, date_of, family_labels, whole_numbers
 from ..model.machines import parted
-from ..model.tabulation import placed
+from ..model.tabulation import break_rows, exact_list, placed, start_times
 from .tables import shown
 
 MOST_BREAKS = 5000
@@ -79,12 +81,14 @@ def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]])
     machines, labels = placed(data, schedule).machines.tolist(), family_labels(jobs)
     families = {label: at for at, label in enumerate(dict.fromkeys(labels))}
     setups = columns.get("setup_before", [0] * len(jobs))
+    ends = np.array(data.timing(schedule)[1], dtype=np.int64)
+    begins = exact_list(start_times(data, schedule, ends, of_setups=True).tolist(), jobs.time_scale)
     rows = [
         {
             "name": printable(jobs.names[job]),
             "lane": machines[job],
             "family": families[labels[job]] if labels else 0,
-            "setup": [place(start - setups[row], False), place(start, True)] if setups[row] else None,
+            "setup": [place(begins[job], False), place(start, True)] if setups[row] else None,
             "span": [place(start, False), place(end, end > start)],
             "times": [words[name][row] for name in words],
             "late": brief(columns["tardiness"][row]) if columns["tardiness"][row] else None,
@@ -93,8 +97,14 @@ def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]])
         for row, (job, start, end) in enumerate(zip(order, columns["start"], columns["completion"], strict=True))
     ]
     breaks = [list(map(milliseconds, pause)) for pause in (clock.breaks(last) if clock and last else ())][:MOST_BREAKS]
+    end = max(columns["completion"])
+    own = [
+        [[place(first, False), place(min(last, end), True)] for first, last in spans if first < end][:MOST_BREAKS]
+        for spans in break_rows(jobs)
+    ]
     names = [printable(name) if len(jobs.machines) > 1 else "" for name in jobs.machines]
     plan = {"jobs": rows, "lanes": names, "families": list(map(printable, families)), "breaks": breaks}
+    plan |= {"laneBreaks": own}
     text = json.dumps(plan | {"dated": bool(clock), "unit": unit_of(jobs)}, separators=(",", ":")).replace(
         "<", "\\u003c"
     )

@@ -7,9 +7,9 @@ from typing import Any
 
 from ..model import formats
 from ..model.exact import exact, spelled
-from ..model.instance import Instance, is_version_3, setups_on_each, whole_numbers
+from ..model.instance import Instance, format_version, setups_on_each
 from ..model.relations import Setups
-from ..model.tabulation import exact_list, job_columns, machine_times
+from ..model.tabulation import break_rows, exact_list, job_columns, machine_times, setup_list
 from ..model.whole_numbers import Integers
 from ..solving.result import Result
 from .carried import carried_columns
@@ -54,23 +54,27 @@ def instance_bytes(jobs: Instance, suffix: str) -> bytes:
     if suffix != ".json":
         columns |= carried_columns(jobs, range(len(jobs)))
         return table_bytes([list(columns), *zip(*columns.values(), strict=True)], suffix)
-    data = whole_numbers(jobs)
-    heading = formats.heading(formats.INSTANCE, data.plain and jobs.idle, bool(jobs._machines) or is_version_3(jobs))
+    heading = {"format": formats.INSTANCE, "version": max(format_version(jobs), 3 if jobs._machines else 2 - jobs.idle)}
     document = {**heading, "name": jobs.name, **columns}
     document |= {} if jobs.idle else {"idle": False}
     document |= {"precedences": jobs.precedences} if jobs.precedences else {}
     document |= {"machines": jobs.machines} if jobs._machines else {}
     document |= {"setup_weight": exact_list([jobs._setup_weight], jobs.weight_scale)[0]} if jobs.setup_weight else {}
     document |= {"frozen": jobs.frozen} if jobs._frozen else {}
+    document |= {"breaks": dict(zip(jobs.machines, break_rows(jobs), strict=True))} if jobs._breaks else {}
     if jobs.processing_times.ndim > 1:
         document["processing_time"] = list(zip(*machine_times(jobs).values(), strict=True))
     if any(every := setups_on_each(jobs)):
         for key, times in ("setups", Setups.as_given), ("first_setups", Setups.first_as_given):
-            given = [each and _exact_table(times(each), jobs.time_scale) for each in every]
+            given = [each and _exact_table(each, times(each), jobs.time_scale) for each in every]
             document[key] = given[0] if len(set(every)) == 1 else dict(zip(jobs.machines, given, strict=True))
         document |= {"families": jobs.families} if jobs.families else {}
     return json_bytes(document)
 
 
-def _exact_table(ticks: Integers, scale: int) -> list[Any]:
-    return exact_list(ticks.tolist(), scale) if ticks.ndim == 1 else [exact_list(row, scale) for row in ticks.tolist()]
+def _exact_table(setups: Setups, ticks: Integers, scale: int) -> list[Any]:
+    return (
+        setup_list(setups, ticks.tolist(), scale, None)
+        if ticks.ndim == 1
+        else [_exact_table(setups, row, scale) for row in ticks]
+    )

@@ -5,9 +5,22 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, require
-from ..model.instance import date_of, whole_numbers
+from ..model.instance import date_of
 from ..solving.result import Result
-from .axes import EARLY, IDLE, INK, ON_TIME, SETUP, TARDY, add_bars, set_title, shortened, time_axis
+from .axes import (
+    EARLY,
+    IDLE,
+    INK,
+    ON_TIME,
+    SETUP,
+    TARDY,
+    add_bars,
+    set_title,
+    setup_starts,
+    shade_breaks,
+    shortened,
+    time_axis,
+)
 from .fonts import as_text
 from .lanes import draw_lanes
 
@@ -22,10 +35,9 @@ def draw_gantt(axes: Any, result: Result) -> None:
         return
     jobs, order = result.instance, np.array(result.sequence, dtype=np.intp)
     ticks = result._ends[order]
-    ends, starts, dues = (
-        times / jobs.time_scale for times in (ticks, ticks - jobs.ticks[0, order], jobs.ticks[2, order])
-    )
-    setups = np.array(whole_numbers(jobs).setups_along(result.sequence), float) / jobs.time_scale
+    ends, dues = ticks / jobs.time_scale, jobs.ticks[2, order] / jobs.time_scale
+    starts = np.array(result.start_times, dtype=float)[order]
+    setups = starts - setup_starts(result)[order]
     rows, few, span = np.arange(1, len(order) + 1), len(order) <= NAMED_JOBS, ends.max(initial=0) or 1
     place = time_axis(axes, result, span)
 
@@ -92,6 +104,7 @@ def draw_gantt(axes: Any, result: Result) -> None:
             linewidth=0,
             zorder=0,
         )
+    shade_breaks(axes, place, result, [(-len(order) * 0.01, len(order) * 1.01 + 1)])
     deadlines = np.array(jobs.deadlines, dtype=float)[order]
     marks("d", dues, rows > 0, "D", "due date")
     marks("r", jobs.release_dates[order], jobs.release_dates[order] > 0, ">", "release")

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.instance import family_labels, whole_numbers
 from ..model.tabulation import placed
 from ..solving.result import Result
-from .axes import INK, TARDY, add_bars, set_title, shortened, time_axis
+from .axes import INK, TARDY, add_bars, set_title, setup_starts, shade_breaks, shortened, time_axis
 from .fonts import as_text
 
 # Paul Tol's light scheme, which the colour-blind can tell apart, and on which black can be read.
@@ -19,8 +19,8 @@ LETTERS = 150  # that fit across the chart
 
 def draw_lanes(axes: Any, result: Result) -> None:
     jobs = result.instance
-    lanes, lengths, setups = placed(whole_numbers(jobs), result._schedule)
-    ends, starts = result._ends / jobs.time_scale, (result._ends - lengths) / jobs.time_scale
+    lanes, _, setups = placed(whole_numbers(jobs), result._schedule)
+    ends, starts = result._ends / jobs.time_scale, result.start_times
     span, tardy = ends.max(initial=0) or 1, result._ends > jobs.ticks[2]
     place, labels = time_axis(axes, result, span), np.array(family_labels(jobs) or [""] * len(jobs), dtype=object)
     families, legend = list(dict.fromkeys(labels)), {}
@@ -36,8 +36,10 @@ def draw_lanes(axes: Any, result: Result) -> None:
         )
         legend[drawn] = shortened(family) if family and index < LEGEND_FAMILIES else ""
     if setups.any():
-        legend[bars(setups > 0, starts - setups / jobs.time_scale, starts, -0.12, 0.12, color=INK, lw=0)] = "setup"
+        legend[bars(setups > 0, setup_starts(result), starts, -0.12, 0.12, color=INK, lw=0)] = "setup"
     legend[bars(tardy, starts, ends, 0.33, 0.42, color=TARDY, lw=0)] = f"tardy ({tardy.sum()})"
+    if shade := shade_breaks(axes, place, result, [(lane - 0.45, lane + 0.45) for lane in range(len(jobs.machines))]):
+        legend[shade] = "break"
     axes.autoscale_view()
 
     names, machines = list(map(shortened, jobs.names)), list(map(shortened, jobs.machines))

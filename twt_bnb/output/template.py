@@ -1,6 +1,8 @@
 """A small order book for a planner to type over."""
 
-from ..model.formats import OWN_CORNER, OWN_SETUPS
+from fractions import Fraction
+
+from ..model.formats import OWN_CORNER
 from .sheets import Table, text_bytes, workbook_bytes
 
 ORDERS: Table = [
@@ -19,10 +21,18 @@ CHANGEOVERS: Table = [
     ["red", 30, 0, 10],
     ["black", 40, 25, 0],
 ]
+MACHINES: Table = [
+    ["machine", "type", "speed", "shifts", "free from (min)", "mounted"],
+    ["East", "booth", 1, None, 30, "white"],
+    ["West", "booth", Fraction(3, 4), None, None, None],
+]
+DOWNTIME: Table = [["machine", "from (min)", "to (min)", "reason"], ["East", 120, 180, "new filters"]]
 
 
 def template_bytes(suffix: str) -> bytes:
-    """Text has no sheets, so there the changeovers stand under the orders."""
+    """Text has no sheets, so there the changeovers stand under the orders, and there is one machine."""
     if suffix == ".xlsx":
-        return workbook_bytes({"orders": ORDERS, OWN_SETUPS: CHANGEOVERS})
+        return workbook_bytes(
+            {"orders": ORDERS, "machines": MACHINES, "downtime": DOWNTIME, "changeovers": CHANGEOVERS}
+        )
     return text_bytes([*ORDERS, [], *CHANGEOVERS], suffix)

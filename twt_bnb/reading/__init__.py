@@ -1,17 +1,19 @@
 """Users' files and tables, read into drafts of instances. Each format has a small reader of its own."""
 
-import os
 import re
-from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from ..errors import InputError, quoted, some
 from ..model.formats import OWN_CORNER
+from .changeovers.attributes import add_sheet, read_setups
 from .changeovers.mounting import mount
 from .draft import Draft
-from .formats.source import decode, is_workbook, load
+from .formats.source import decode, is_workbook
 from .options.hints import Columns, Hints
+from .plant.plant import Plant
+from .workbooks.sheets import Sheet, Sheets
+from .workbooks.workbook import read_workbook
 
 # A text format's module, and what marks it near the start of a file. Each module has `read(text, hints)`.
 _FORMATS = {
@@ -28,44 +30,43 @@ def read_frame(frame: Any, columns: Columns | None = None, **options: Any) -> Dr
     from .formats.frames import frame_rows
     from .tables.table import read_tables
 
-    hints = Hints.parse(columns, **options)
-    first, *others = _finish(read_tables(frame_rows(frame), hints, "a data frame"), hints, b"")
+    plant = Plant(Sheets(Hints.parse(columns, **options)))
+    first, *others = _finish(read_tables(frame_rows(frame), plant.hints, "a data frame"), plant)
     if others:
         raise InputError(f"the table holds {len(others) + 1} instances; divide it first")
     return first
 
 
 def read_bytes(data: bytes, hints: Hints) -> list[Draft]:
+    plant = Plant(Sheets(hints, data))
+    hints = plant.hints
     if is_workbook(data):
-        from .workbooks.workbook import read_workbook
-
-        found, sheet = read_workbook(data, hints)
-        return _finish(found, replace(hints, setups=sheet) if sheet else hints, data)
+        return _finish(read_workbook(data, hints, plant.sheets.titles), plant)
     text, notes = decode(data, hints.encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     module = next(name for name, mark in _FORMATS.items() if re.search(mark, text[:20_000], re.MULTILINE))
     below = re.search(rf'\n"?{re.escape(OWN_CORNER)}', text) if module == "text" else None
     drafts: list[Draft] = import_module(f".formats.{module}", __name__).read(text[: below and below.start()], hints)
-    if below and hints.setups is None:
+    if below and not hints.setups:
         _add_machines(drafts, hints)
-        _add_text_setups(drafts, "\n" * text.count("\n", 0, below.start()) + text[below.start() :], hints)
+        table = "\n" * text.count("\n", 0, below.start()) + text[below.start() :]
+        add_sheet(drafts, Sheet([], text=table), plant.with_mounted())
     elif below:
         notes += ("took the setups from --setups, not from the table under the jobs",)
     for draft in drafts:
         draft.notes += notes
-    return _finish(drafts, hints, b"")
+    return _finish(drafts, plant)
 
 
-def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
+def _finish(drafts: list[Draft], plant: Plant) -> list[Draft]:
     """Apply the options that hold for every format."""
+    hints = plant.hints
     if hints.group_by is not None and not all(draft.name or not draft.names for draft in drafts):
         raise InputError("--group-by needs a table with a header")
     _add_machines(drafts, hints)
-    if hints.setups is not None:
-        try:
-            _read_setups(drafts, hints, hints.setups, workbook)
-        except InputError as error:
-            raise InputError(f"--setups {quoted(os.fspath(hints.setups))}: {error}") from None
+    read_setups(drafts, plant.with_mounted(), plant.sheets)
+    if all(draft.arguments.get("families") is not None or draft.mounted for draft in drafts):
+        hints = plant.with_mounted()
     if hints.mounted:
         mount(drafts, hints)
     if (hints.skip or hints.priorities) and not all(draft.columns for draft in drafts):
@@ -80,7 +81,8 @@ def _finish(drafts: list[Draft], hints: Hints, workbook: bytes) -> list[Draft]:
         ):
             draft.notes += ("warning: --setup-weight changes nothing, as there are no setups; give --setups",)
         draft.clock = draft.clock or hints.clock(draft.unit or hints.unit)
-        draft.notes += hints.notes
+        plant.complete(draft, drafts)
+        draft.notes += (*hints.notes, *plant.sheets.notes)
         if len(machines := draft.machines) > 1:
             draft.notes += (
                 f"the jobs share {len(machines)} machines: {some([quoted(name) for name in machines], 30)}; "
@@ -101,22 +103,3 @@ def _add_machines(drafts: list[Draft], hints: Hints) -> None:
         if hints.machines == "auto" and "machines" not in draft.arguments:
             raise InputError("it names no machines; give their number, as with --machines 2")
         draft.arguments.setdefault("machines", hints.machines)
-
-
-def _read_setups(drafts: list[Draft], hints: Hints, source: str | os.PathLike[str], workbook: bytes) -> None:
-    from .changeovers.setups import add_setups
-    from .workbooks.workbook import setup_rows
-
-    sheet = setup_rows(workbook, hints, os.fspath(source)) if workbook else None
-    if sheet or (is_workbook(data := load(source)) and (sheet := setup_rows(data, hints))):
-        add_setups(drafts, sheet[0], hints, "", sheet[1])
-    else:
-        _add_text_setups(drafts, decode(data, hints.encoding)[0], hints)
-
-
-def _add_text_setups(drafts: list[Draft], text: str, hints: Hints) -> None:
-    from .changeovers.setups import add_setups
-    from .formats.text import split_evenly
-
-    rows, separator = split_evenly(text)
-    add_setups(drafts, rows, hints, separator)

@@ -28,6 +28,8 @@ class Draft:
     columns: list[Column] = field(default_factory=list)  # of its table, if it had one
     named_units: dict[str, set[int]] = field(default_factory=dict)  # by the heading of each column of times
     dates: dict[str, list[datetime | None]] = field(default_factory=dict)  # by role, where the file gave dates
+    attributes: dict[str, list[str]] = field(default_factory=dict)  # by the column that --setups names, and by job
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # those beside the jobs, as understood
 
     @property
     def names(self) -> list[str]:

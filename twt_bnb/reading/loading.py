@@ -43,11 +43,16 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
     shifts, holidays
         When the machine works, such as "Mon-Fri 08:00-16:00"; and dates on which no shift starts.
     setups
-        The path of a table of setup times, or the name of a sheet in the same workbook.
+        A table of setup times. Or a list such as ["mould=moulds.csv", "colour=30"], or a dictionary like it, with a
+        table or one time for each of those columns. A table is a path, the name of a sheet, or a data frame.
     group_by
         A column's header. Each of its values gets an instance of its own.
     machines
-        A count, names, or "auto" for those that the file names. Without it there is one.
+        A count, names, or "auto" for those that the file names; or a table of machines. Without it there is one.
+    downtime
+        A table of stops: machine, from, and to or a duration.
+    lateness
+        "working" counts the time in which any machine is on shift, and "elapsed" all time.
     skip, priorities
         Rows to leave out, as "Status=Completed,Cancelled"; and weights for words, as "High=5,Low=1".
     mounted, setup_weight

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
-from ..model.instance import Instance, Values, array_in_units, is_version_3, whole_numbers
+from ..model.instance import Instance, Values, array_in_units, format_version, whole_numbers
 from ..model.machines import parted
-from ..model.tabulation import placed, schedule_columns
+from ..model.tabulation import placed, schedule_columns, start_times
 from ..model.whole_numbers import Integers
 
 
@@ -113,7 +113,7 @@ class Result:
 
     @property
     def start_times(self) -> Values | None:
-        return self._times(lambda ends: ends - placed(whole_numbers(self.instance), self._schedule).lengths)
+        return self._times(lambda ends: start_times(whole_numbers(self.instance), self._schedule, ends))
 
     @property
     def completion_times(self) -> Values | None:
@@ -154,7 +154,8 @@ class Result:
             "machine": None if (machine := self.machine) is None else machine.tolist(),
         }
         return {
-            **formats.heading(formats.RESULT, whole_numbers(self.instance).plain, is_version_3(self.instance)),
+            "format": formats.RESULT,
+            "version": format_version(self.instance),
             **(several if len(self.instance.machines) > 1 else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             **{name: None if self.sequence is None else getattr(self, name).tolist() for name in arrays},

@@ -39,6 +39,7 @@ class ShopReduction(Reduced):
         times = [dues, fees, releases, deadlines[deadlines < NO_DEADLINE]]
         times += [np.maximum(machine.times, 0) for machine in jobs.machines]
         times += [each for setups in _all_setups(jobs) for each in setups.all_times()]
+        times += [machine.breaks.spans for machine in jobs.machines if machine.breaks]
         self.unit = math.gcd(*(int(np.gcd.reduce(each, axis=None)) for each in times)) or 1
         self.jobs = jobs.subset(self.kept, self.unit)
 

@@ -137,6 +137,8 @@ cdef class Layout(Part):
             return
         for other in range(self.problem.families):
             time = self.problem.changeover(family, other)
+            if time > self.problem.horizon:
+                continue
             if kind == PAUSE:
                 self.add_arcs(self.graph.vertex(WAIT, other), time + self.clock.least_wait(), ALL_LANES)
                 if self.clock.tick > 1:
@@ -165,6 +167,8 @@ cdef class Layout(Part):
         cdef int64_t length, ready
         cdef int job
         for job in range(self.problem.n if self.add_cell(self.graph.vertex(SOURCE, 0)) else 0):
+            if self.problem.forbids(-1, job):
+                continue
             length = self.problem.setup(-1, job) + self.problem.jobs[job].length
             self.add_arcs(job, length, 1)
             if self.problem.waits:

@@ -60,8 +60,10 @@ cdef class Lattice(Part):
                 for time in range(job * self.stride, (job + 1) * self.stride):
                     side.labels.best[time] = side.labels.second[time] = side.costs[time] = INFINITY
                 for other in range(n):
-                    if self.precedence.may_adjoin(other, job) if way else self.precedence.may_adjoin(job, other):
-                        time = self.step(other, job) if way else self.step(job, other)
+                    time = self.step(other, job) if way else self.step(job, other)
+                    if time <= self.problem.horizon and (
+                        self.precedence.may_adjoin(other, job) if way else self.precedence.may_adjoin(job, other)
+                    ):
                         side.labels.offsets[job * n + other] = other * self.stride + time
                         flip(self.mask(way, 0, job), other)
                 if self.run.spend(4 * self.stride):
@@ -157,6 +159,8 @@ cdef class Lattice(Part):
         cdef int64_t time
         cdef int job
         for job in range(self.problem.n):
+            if self.problem.forbids(-1, job):
+                continue
             time = self.step(-1, job)
             for time in range(time, (self.precedence.latest[job] if self.problem.waits else time) + 1):
                 if self.tail(job, time, -1) < least:
@@ -178,7 +182,8 @@ cdef class Lattice(Part):
             while other == n and not (onward == 0 and time >= self.problem.total_length):
                 other = 0
                 while other < n and (
-                    other == job or other == previous or self.tail(other, time + self.step(job, other), job) != onward
+                    other == job or other == previous or self.problem.forbids(job, other)
+                    or self.tail(other, time + self.step(job, other), job) != onward
                 ):
                     other += 1
                 if other == n:

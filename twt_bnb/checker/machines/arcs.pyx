@@ -9,15 +9,6 @@ cdef struct Arc:
     int32_t start, end, setup
 
 
-cdef inline bint pair_is_canonical(const Job* jobs, int first, int second, int64_t time) noexcept:
-    """Lemma 18, for two jobs that are alike."""
-    cdef const Job* a = &jobs[first]
-    cdef const Job* b = &jobs[second]
-    cdef int64_t end = time + b.length
-    cdef int64_t extra = cost_of(a, end) + cost_of(b, end - a.length) - cost_of(a, time) - cost_of(b, end)
-    return extra + (first < second) > 0 or end > a.last or end - a.length < b.first
-
-
 def label_nodes(own_rows, step_rows, family_row, time_row, int64_t rate, bint waits):
     """Where any node may follow any: the cheapest path. Turns each node's cost, or NEVER, into that through it."""
     cdef int64_t* own = <int64_t*>address(own_rows)
@@ -57,17 +48,17 @@ def label_nodes(own_rows, step_rows, family_row, time_row, int64_t rate, bint wa
     return tails[families - 1]
 
 
-def list_arcs(job_rows, place_rows, step_rows, family_row, rule_rows, settled_row, time_row, int sink,
+def list_arcs(Costs costs, place_rows, step_rows, family_row, rule_rows, settled_row, time_row, int sink,
               int64_t least_load, guard):
     """A pair's rule is 0 if it is always allowed, 1 if the two may swap, and more if the second must come first."""
-    cdef const Job* jobs = <Job*>address(job_rows)
+    cdef const Job* jobs = costs.jobs
     cdef const int32_t* places = <int32_t*>address(place_rows)
     cdef const int64_t* steps = <int64_t*>address(step_rows)
     cdef const int64_t* family = <int64_t*>address(family_row)
     cdef const uint8_t* rules = <uint8_t*>address(rule_rows)
     cdef const int64_t* times = <int64_t*>address(time_row)
     cdef const int64_t* settled = <int64_t*>address(settled_row)
-    cdef int n = len(job_rows), families = len(step_rows), units = n + 2 * families, unit, job, before, count, index
+    cdef int n = costs.n, families = len(step_rows), units = n + 2 * families, unit, job, before, count, index
     cdef int64_t horizon = len(place_rows) - 1, time, end, total = 0
     cdef bint follows, idle
     cdef int32_t here
@@ -85,7 +76,7 @@ def list_arcs(job_rows, place_rows, step_rows, family_row, rule_rows, settled_ro
                 if unit < n:
                     follows = family[job] == before and job != unit and (
                         not rules[unit * n + job]
-                        or (rules[unit * n + job] == 1 and pair_is_canonical(jobs, unit, job, time))
+                        or (rules[unit * n + job] == 1 and costs.is_canonical(unit, job, time))
                     )
                 else:
                     follows = end <= settled[job] if idle else family[job] != before

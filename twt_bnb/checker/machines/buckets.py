@@ -1,5 +1,6 @@
 """Lemma 27: the graphs on a clock of buckets."""
 
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,14 @@ import numpy as np
 from .._compiled import Buckets
 from ..data import Array, Guard, integers, need
 from ..model import NEVER
-from .graph import MOST_VERTICES, Graph, Terms
-from .model import Kind, Shop, cost_at
+from .graph import MOST_VERTICES, Graph, Terms, key_time
+from .model import Kind, Shop
 
 MOST_TIME = 2**29  # a search's keys hold times
 LARGEST_SUM = 2**59
 MOST_KEPT = 10**8  # vertices. Larger graphs are first labelled one at a time, as a bound needs no more
+MANY_NODES = 500_000  # from which that is tried on the exact clock too, if it takes at most so many
+FEW_CHANGEOVERS = 10  # for each job
 
 
 class CoarseClock:
@@ -24,7 +27,7 @@ class CoarseClock:
         values, self.width = integers(rates, "buckets", 0), self.tick * span
         size = len(values) // shop.m
         need(size and len(values) == size * shop.m, "its clock needs as many rates for each machine")
-        need(not any(kind.waits for kind in shop.kinds), "a machine that waits has no coarse clock")
+        need(not shop.slides, "a machine that waits for due dates has no coarse clock")
         need(self.tick <= shop.shortest, "its tick is longer than a job")
         need(shop.horizon < MOST_TIME, "its horizon is too long for a graph")
         need(self.width * size < NEVER, "its rates reach too far")
@@ -35,29 +38,48 @@ class CoarseClock:
 
     def bound(self, terms: Terms, guard: Guard) -> tuple[bool, Graph | None]:
         """Whether the terms close the root. If not, the graph, once it has every end that they leave a job."""
-        shop, rows = self.shop, self.shop.kinds[0].jobs.tolist()
-        last = np.max([self._last_ends(kind) for kind in shop.kinds], axis=0).tolist()
-        horizon, values = min(self.ticks * self.tick - 1, max(last)), terms.multipliers.tolist()
-        later = [job for job in range(shop.n) if last[job] > horizon]
-        if shop.list_scheduling or any(values[job] > terms.scale * self._least_after(job, horizon) for job in later):
-            horizon, later = max(last), []
-        ticks = max(horizon, 0) // self.tick + 1
+        shop, rows = self.shop, self.shop.kinds[0].dated.tolist()
+        last, values = self._lasts(), terms.multipliers.tolist()
+        horizon = min(self.ticks * self.tick - 1, max(last))
+        horizon = horizon if self._may_end_at(horizon, last, terms) else max(last)
+        later, ticks = [job for job in range(shop.n) if last[job] > horizon], max(horizon, 0) // self.tick + 1
         cheapest, used = self._label(ticks, terms, guard, MOST_KEPT)
-        slack = terms.cutoff - sum(least * len(kind.machines) for least, kind in zip(cheapest, shop.kinds, strict=True))
-        if slack < 0 or max(cheapest) == NEVER:
+        if (slack := self._slack(cheapest, terms)) < 0:
             return True, None
         need(shop.n * shop.m * shop.horizon**2 < 2**62, "its horizon is too long for a search")
         for job in later:
             _, w, d, _, fee, _, _ = rows[job]
             most = (slack + values[job]) // terms.scale - fee
             if w or most < 0:
-                self.lasts[job] = min(max(d + max(most, 0) // max(w, 1), horizon), last[job])
+                moment = min(d + max(most, 0) // max(w, 1), NEVER)
+                end = max(kind.calendar.worked(moment) for kind in shop.kinds if kind.eligible[job])
+                self.lasts[job] = min(max(end, horizon), last[job])
         if any(self.lasts[job] > horizon for job in later):
             return False, None
         if len(self.kinds) < len(shop.kinds):
             cheapest, used = self._label(ticks, terms, guard, MOST_VERTICES)
         need(len(self.kinds) == len(shop.kinds), "its graph is too large")
         return False, self._graph([least + slack for least in cheapest], lambda more: guard(used + more))
+
+    def closes(self, terms: Terms, guard: Guard) -> bool:
+        """Whether the terms close the root, on the shortest graphs that they allow."""
+        last = self._lasts()
+        horizon = bisect_left(range(max(last)), True, key=lambda time: self._may_end_at(time, last, terms))
+        return self._slack(self._label(horizon // self.tick + 1, terms, guard, 0)[0], terms) < 0
+
+    def _lasts(self) -> list[int]:
+        return np.max([self._last_ends(kind) for kind in self.shop.kinds], axis=0).tolist()  # type: ignore[no-any-return]
+
+    def _may_end_at(self, horizon: int, last: list[int], terms: Terms) -> bool:
+        """Lemma 28."""
+        values = enumerate(terms.multipliers[:-1].tolist())
+        return not self.shop.list_scheduling and all(
+            value <= terms.scale * self._least_after(job, horizon) for job, value in values if last[job] > horizon
+        )
+
+    def _slack(self, cheapest: list[int], terms: Terms) -> int:
+        paths = sum(least * len(kind.machines) for least, kind in zip(cheapest, self.shop.kinds, strict=True))
+        return -1 if max(cheapest) == NEVER else terms.cutoff - paths
 
     def _label(self, ticks: int, terms: Terms, guard: Guard, most_kept: int) -> tuple[list[int], int]:
         """Each kind's cheapest path, and the memory in use. Keeps the labels, unless there are more than so many."""
@@ -74,14 +96,15 @@ class CoarseClock:
         return cheapest, used
 
     def _last_ends(self, kind: Kind) -> Array:
-        w, d = kind.jobs[:, 1], kind.jobs[:, 2]
-        last = np.minimum(self.shop.last_ends(kind), self.lasts)
-        return np.where(w > 0, np.minimum(last, np.maximum(d, 0) + self.limit // np.maximum(w, 1)), last)
+        return np.minimum(np.minimum(self.shop.last_ends(kind), self.lasts), kind.ends_within(self.limit))
 
     def _least_after(self, job: int, time: int) -> int:
-        row = self.shop.kinds[0].jobs[job].tolist()
-        setup = min(int(kind.jobs[job, 0] - kind.times[job]) for kind in self.shop.kinds if kind.eligible[job])
-        return cost_at(row, max(min(row[2], row[6]), time + 1)) + self.shop.setup_weight * setup
+        """With its least setup."""
+        return min(
+            kind.least_cost_from(job, time + 1) + self.shop.setup_weight * int(kind.jobs[job, 0] - kind.times[job])
+            for kind in self.shop.kinds
+            if kind.eligible[job] and kind.jobs[job, 6] > time
+        )
 
     def _graph(self, budgets: list[int], guard: Guard) -> Graph:
         """Its costs are scaled, and all lie on vertices."""
@@ -94,7 +117,7 @@ class CoarseClock:
             kept = np.flatnonzero(present).astype(np.int64)[1:-1] - 1
             times, nodes = kept // own.units * self.tick, kept % own.units < 2 * n
             jobs = kept % own.units % n
-            keys = np.where(nodes, times << 32 | kind.family[jobs] << 8 | number, NEVER)
+            keys = np.where(nodes, key_time(kind, times) << 32 | kind.family[jobs] << 8 | number, NEVER)
             ties = (n - jobs) * kind.jobs[jobs, 0]
             rows = np.column_stack([np.where(nodes, jobs, n), times * nodes, own.own_row[kept], keys, keys, ties])
             outer = np.array([[n, 0, 0, NEVER, NEVER, 0]], np.int64)
@@ -105,6 +128,20 @@ class CoarseClock:
         return Graph(np.concatenate(vertices), np.concatenate(arcs), np.array(ends, np.int32))
 
 
+def closes_in_little_memory(shop: Shop, limit: int, terms: Terms, guard: Guard) -> bool:
+    """On the exact clock, which is one of buckets with a tick of 1. Small graphs are not worth the attempt."""
+    changeovers = max(int(kind.family.max()) + 1 for kind in shop.kinds) ** 2
+    nodes = len(shop.kinds) * shop.n * shop.total // shop.m
+    if (
+        shop.slides
+        or shop.horizon >= MOST_TIME
+        or nodes < MANY_NODES
+        or not 1 < changeovers <= FEW_CHANGEOVERS * shop.n
+    ):
+        return False
+    return CoarseClock(shop, limit, np.full(shop.n, NEVER, np.int64), [1, 1, 1], [0] * shop.m).closes(terms, guard)
+
+
 def _buckets(shop: Shop, kind: Kind, rates: list[int], tick: int, width: int, scale: int) -> Buckets:
     """A step is a changeover, which may take no time, and then the job's span."""
     n, able, jobs = shop.n, np.flatnonzero(kind.eligible), np.arange(shop.n, dtype=np.int64)
@@ -113,10 +150,14 @@ def _buckets(shop: Shop, kind: Kind, rates: list[int], tick: int, width: int, sc
     steps = np.full((int(family.max()) + 1, n), NEVER, np.int64)  # from each family
     for before in able.tolist():
         np.copyto(steps[family[before]], kind.steps[before], where=jobs != before)
-    spans = np.where(steps[family, jobs] < NEVER, steps[family, jobs], kind.jobs[:, 0])
+    least = kind.steps[:-1].min(axis=0, where=~np.eye(n, dtype=bool), initial=NEVER)  # for the only job of a family
+    spans = np.where(
+        steps[family, jobs] < NEVER, steps[family, jobs], np.where(least > shop.horizon, kind.jobs[:, 0], least)
+    )
     changes = steps - spans
     need((changes[:, able] >= 0).all(), "a changeover that is quicker than a setup within a family has no coarse clock")
-    changes[family, jobs] = -1
+    changes[changes > shop.horizon] = -2  # forbidden
+    changes[family, jobs] = -1  # which also keeps the groups of two families apart
     columns, groups = np.unique(changes[:, able], axis=1, return_inverse=True)
     group = np.zeros(n, np.int64)
     group[able] = groups.reshape(-1)

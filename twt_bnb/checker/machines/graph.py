@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compiled import kept_arcs, label_nodes, list_arcs
+from .._compiled import Costs, kept_arcs, label_nodes, list_arcs
 from ..data import Array, Guard, need
 from ..model import NEVER
 from .model import Kind, Shop
 
 JOB, END, COST, KEY, BACK_KEY, TIE = range(6)  # the columns of `Graph.vertices`; TIE is for each unit of time
 MOST_TIME = 2**24
+LONGEST_LAG = 2**29  # time in breaks that a key can hold
 MOST_VERTICES = 2**30  # they are numbered in 32 bits
 
 
@@ -85,6 +86,11 @@ class Graph:
         return Graph(np.concatenate([links, self.vertices]), arcs, ends)  # type: ignore[arg-type]
 
 
+def key_time(kind: Kind, times: Array) -> Array:
+    """It rises with them by no less than they do. A search that goes by it keeps the machines abreast."""
+    return np.minimum(kind.calendar.each_elapsed(times), times + LONGEST_LAG)  # type: ignore[no-any-return]
+
+
 def _moved(arcs: Array, places: int) -> Array:
     return arcs + np.array([places, places, 0], np.int32)
 
@@ -109,8 +115,7 @@ class _Nodes:
 
     def __init__(self, shop: Shop, kind: Kind, limit: int, terms: Terms, guard: Guard) -> None:
         self.shop, self.kind, self.guard = shop, kind, guard
-        n, (lengths, w, d, _, _, _, _), last = shop.n, kind.jobs.T, shop.last_ends(kind)
-        last = np.where(w > 0, np.minimum(last, np.maximum(d, 0) + limit // np.maximum(w, 1)), last)
+        n, lengths, last = shop.n, kind.jobs[:, 0], np.minimum(shop.last_ends(kind), kind.ends_within(limit))
         horizon, families = max(int(last.max()), 0), int(kind.family.max()) + 2
         need(horizon <= MOST_TIME and n * shop.m * horizon**2 < 2**62, "its horizon is too long for a graph")
         guard(20 * (horizon + 1) * (n + 2 * families) + 40 * n * n)
@@ -129,7 +134,8 @@ class _Nodes:
         self.cheapest: int = label_nodes(self.through, self.steps, self.family, kind.times.copy(), rate, kind.waits)
 
     def costs(self, jobs: Array | int, ends: Array) -> Array:
-        w, d, e, fee = (self.kind.jobs[jobs, column] for column in range(1, 5))
+        w, d, e, fee = (self.kind.dated[jobs, column] for column in range(1, 5))
+        ends = self.kind.calendar.each_elapsed(ends)
         return np.where(ends > d, w * np.maximum(ends - d, 0) + fee, e * np.maximum(d - ends, 0))  # type: ignore[no-any-return]
 
     def graph(self, number: int, slack: int) -> tuple[Array, Array]:
@@ -147,12 +153,14 @@ class _Nodes:
         ends, units = (each.astype(np.int64) for each in np.nonzero(present))
         jobs, nodes = np.minimum(units, n - 1), (units < n)[:, None]
         keys = [
-            ends << 32 | family[jobs] << 8 | number,
-            (MOST_TIME - ends + lengths[jobs]) << 32 | classes.astype(np.int64)[jobs] << 8 | number,
+            key_time(kind, ends) << 32 | family[jobs] << 8 | number,
+            (MOST_TIME + LONGEST_LAG - key_time(kind, ends - lengths[jobs])) << 32
+            | classes.astype(np.int64)[jobs] << 8
+            | number,
         ]
         vertices = np.column_stack([jobs, ends, self.costs(jobs, ends), *keys, (n - jobs) * lengths[jobs]])
         vertices = np.where(nodes, vertices, np.array([n, 0, 0, NEVER, NEVER, 0], np.int64))
         vertices = np.concatenate([vertices, vertices[:1]])  # and the sink
         rules = np.ascontiguousarray(kind.alike + 2 * kind.before.T, np.uint8), kind.settled, kind.times.copy()
         sink, least_load = len(vertices) - 1, self.shop.least_load
-        return vertices, list_arcs(kind.jobs, places, steps, family, *rules, sink, least_load, self.guard)
+        return vertices, list_arcs(Costs(kind), places, steps, family, *rules, sink, least_load, self.guard)

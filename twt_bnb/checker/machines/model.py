@@ -9,10 +9,14 @@ from ...model.machines import CANNOT, Machine
 from ...model.whole_numbers import WholeNumbers
 from ..data import Array, Data, need
 from ..model import NEVER, TIMES, Model
+from .calendar import Calendar
 
 
 class Kind:
-    """Machines with the same times and setups. Times are in units, and jobs in rank order."""
+    """Machines with the same times, setups and breaks. Times are in units, and jobs in rank order.
+
+    `jobs` count working time. `dated` are the same rows with the dates as given, and with releases for first ends.
+    """
 
     def __init__(self, jobs: WholeNumbers, machines: list[int], kept: list[int], unit: int) -> None:
         machine = jobs.machines[machines[0]]
@@ -25,6 +29,10 @@ class Kind:
         need(not any((each % unit).any() for each in every), "its unit does not divide every time")
         given[times] //= unit
         (p, w, d, e, fee, release, deadline), lengths = given.T, self._model.jobs[:-1, 0]
+        self.calendar = Calendar(machine.breaks, unit)
+        self.dated = np.column_stack([lengths, w, d, e, fee, release, deadline])
+        if machine.breaks:
+            d, release, deadline = map(self.calendar.each_worked, (d, release, deadline))
         self.jobs = np.column_stack([lengths, w, d, e, fee, np.maximum(release + p, lengths), deadline])
         self.settled = np.maximum(self.jobs[:, 5], np.where(e > 0, np.minimum(d, deadline), 0))
         self.times, self.firsts, self.pairs = p, self.jobs[:, 5].copy(), data.pairs
@@ -34,6 +42,21 @@ class Kind:
         most = np.array([high for _, high in data.setup_ranges()], dtype=np.int64) // unit
         self.longest_setups = most * self.eligible
         self.waits, self.horizon = anchor > 0, anchor + int((p + most)[self.eligible].sum())
+
+    def ends_in_break(self) -> bool:
+        """Whether a job may, as it takes no time and is released then."""
+        return bool((self.dated[:, 5] > self.calendar.each_elapsed(self.jobs[:, 5]))[self.eligible].any())
+
+    def cost(self, job: int, end: int) -> int:
+        return cost_at(self.dated[job].tolist(), self.calendar.elapsed(end))
+
+    def least_cost_from(self, job: int, end: int) -> int:
+        return self.cost(job, max(int(min(self.jobs[job, 2], self.jobs[job, 6])), end))
+
+    def ends_within(self, limit: int) -> Array:
+        """By job: an end past which its weight alone costs more."""
+        w, d = self.dated[:, 1], self.dated[:, 2]
+        return self.calendar.each_worked(np.where(w > 0, np.maximum(d, 0) + limit // np.maximum(w, 1), NEVER))
 
     @cached_property
     def steps(self) -> Array:
@@ -67,9 +90,8 @@ class Shop:
         kept, data, left_out = list(kept), Data(jobs), sorted(set(range(len(jobs))) - set(kept))
         groups: dict[object, list[int]] = {}
         for position, machine in enumerate(jobs.machines):
-            groups.setdefault(
-                (machine.times[kept].tobytes(), machine.setups and machine.setups.subset(kept, 1), machine.frozen), []
-            ).append(position)
+            setups = machine.setups and machine.setups.subset(kept, 1)
+            groups.setdefault((machine.times[kept].tobytes(), setups, *machine[3:]), []).append(position)
             _check_left_out(jobs, machine, left_out)
         self.kinds = [Kind(jobs, machines, kept, unit) for machines in groups.values()]
         self.n, self.m, self.idle, self.setup_weight = len(kept), len(jobs.machines), jobs.idle, jobs.setup_weight
@@ -79,6 +101,7 @@ class Shop:
         first = self.kinds[0]
         lengths, _, _, e, _, earliest, _ = first.jobs.T
         self.shortest = min(int(kind.jobs[kind.eligible, 0].min(initial=NEVER)) for kind in self.kinds)
+        self.shortest *= not any(kind.ends_in_break() for kind in self.kinds)
         self.list_scheduling = (
             len(self.kinds) == 1
             and self.shortest > 0
@@ -88,6 +111,7 @@ class Shop:
         self.least_load = -((int(np.sort(lengths)[::-1][: self.m - 1].sum()) - self.total) // self.m)
         self.least_load *= self.list_scheduling
         self.horizon = max(kind.horizon for kind in self.kinds)
+        self.slides = bool(e.any()) and any(kind.waits for kind in self.kinds)
 
     def last_ends(self, kind: Kind) -> Array:
         """In a canonical optimum; -1 for a job that the kind cannot run."""
@@ -98,7 +122,8 @@ class Shop:
     def ceiling(self) -> int:
         """No schedule within the horizon costs more."""
         setups = sum(np.max([kind.longest_setups for kind in self.kinds], axis=0).tolist())
-        costs = (max(cost_at(job, 0), cost_at(job, self.horizon)) for job in self.kinds[0].jobs.tolist())
+        latest = max(kind.calendar.elapsed(self.horizon + 1) for kind in self.kinds) - 1
+        costs = (max(cost_at(job, 0), cost_at(job, latest)) for job in self.kinds[0].dated.tolist())
         return int(sum(costs) + self.setup_weight * setups)
 
 

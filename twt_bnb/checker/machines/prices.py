@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._compiled import Prices
+from .._compiled import Costs, Prices
 from ..data import Guard, integers, need
 from ..model import NEVER
 from .model import Kind, Shop, cost_at
@@ -23,6 +23,7 @@ class ShopPrices:
         need(shop.steepest * self.horizon < NEVER, "its horizon is too long")
         rows = [np.array([*values[at : at + size], 0], np.int64) for at in range(0, len(values), size)]
         self.shop, self.rows = shop, [Prices(row, width, scale) for row in rows] * (shop.m // len(rows))
+        self.costs = {kind: Costs(kind) for kind in shop.kinds}
 
     def bound(self, jobs: Iterable[int], free: Sequence[int], guard: Guard) -> int:
         """For these jobs, on machines that are free from those times; NEVER for one that takes no more."""
@@ -40,9 +41,9 @@ class ShopPrices:
                 if not kind.eligible[job] or begin == NEVER or first > last:
                     continue
                 if first <= self.horizon:
-                    costs.append(charge + prices.least(kind.jobs, job, first, min(last, self.horizon)))
+                    costs.append(charge + self.costs[kind].least_priced(prices, job, first, min(last, self.horizon)))
                 if last > self.horizon:
-                    costs.append(charge + self.scale * cost_at(row, max(min(row[2], last), first, self.horizon + 1)))
+                    costs.append(charge + self.scale * kind.least_cost_from(job, max(first, self.horizon + 1)))
             if not costs:
                 return NEVER
             total += min(costs)
@@ -53,6 +54,12 @@ def timed(shop: Shop, kind: Kind, sequence: list[int]) -> tuple[int, int]:
     """The least cost of a sequence, or NEVER; and its soonest end."""
     jobs = kind.jobs[sequence].tolist()
     ends = list(accumulate(int(kind.steps[pair]) for pair in pairwise([-1, *sequence])))
+    setups = ends[-1] - int(kind.times[sequence].sum())
+    if ends[-1] > kind.horizon:  # it has a forbidden setup
+        return NEVER, ends[-1]
+    if kind.calendar.begins:
+        cost, end = _timed_with_breaks(kind, sequence)
+        return min(cost + shop.setup_weight * setups, NEVER), end
     # Idle time delays each job by no less than the one before. In some best timing, each delay is 0 or brings
     # some job to an end of its window or to its due date.
     delays = {0} | {at - end for job, end in zip(jobs, ends, strict=True) for at in (job[2], *job[5:]) if shop.idle}
@@ -63,8 +70,18 @@ def timed(shop: Shop, kind: Kind, sequence: list[int]) -> tuple[int, int]:
             for before, delay in zip(accumulate(costs, min), delays, strict=False)
         ]
     soonest = next((delay for delay, cost in zip(delays, costs, strict=False) if cost < NEVER), 0)
-    setups = ends[-1] - int(kind.times[sequence].sum())
     return min(min(costs) + shop.setup_weight * setups, NEVER), ends[-1] + soonest
+
+
+def _timed_with_breaks(kind: Kind, sequence: list[int]) -> tuple[int, int]:
+    """Lemma 29: sooner is better. Only a job of no length can be released after its end in working time."""
+    cost = time = end = 0
+    for previous, job in pairwise([-1, *sequence]):
+        row = kind.dated[job].tolist()
+        time = max(time + int(kind.steps[previous, job]), int(kind.jobs[job, 5]))
+        end = max(end, kind.calendar.elapsed(time), row[5])
+        cost += cost_at(row, end) if end <= row[6] else NEVER
+    return cost, time
 
 
 def _may_follow(shop: Shop, kind: Kind, first: int, second: int, time: int) -> bool:
@@ -73,7 +90,7 @@ def _may_follow(shop: Shop, kind: Kind, first: int, second: int, time: int) -> b
     end = time + b[0]
     if (kind.waits and kind.jobs[:, 3].any()) or not (shop.shortest and kind.alike[first, second]):
         return True
-    extra = cost_at(a, end) + cost_at(b, end - a[0]) - cost_at(a, time) - cost_at(b, end)
+    extra = kind.cost(first, end) + kind.cost(second, end - a[0]) - kind.cost(first, time) - kind.cost(second, end)
     return bool(extra + (first < second) > 0 or end > a[6] or end - a[0] < b[5])
 
 

@@ -10,7 +10,7 @@ from ...model.whole_numbers import WholeNumbers
 from .._compiled import Sweep
 from ..data import Array, Document, Guard, entry, integers, listed, need, positions
 from ..model import NEVER
-from .buckets import LARGEST_SUM, CoarseClock
+from .buckets import LARGEST_SUM, CoarseClock, closes_in_little_memory
 from .graph import Graph, Terms, graph_of
 from .model import Shop
 from .prices import ShopPrices, tree_finds_schedule
@@ -46,6 +46,10 @@ def check_steps(
         """Of each vertex, and of a unit of an arc's setup time. A coarse clock has scaled them already."""
         return graph.own_costs(terms._replace(scale=1) if clock else terms), shop.setup_weight * terms.scale
 
+    def is_last_bound(done: int) -> bool:
+        """Of a run that was stopped before it had built a graph, or removed anything from one."""
+        return document["kind"] == "bound" and steps[done + 1 :] in ([], [["sweep", False]])
+
     for done, step in enumerate(steps):
         tell(done / len(steps))
         match step:
@@ -68,6 +72,8 @@ def check_steps(
                 terms = _terms(shop, limit, document, index)
                 if clock and not graph:
                     closed, graph = clock.bound(terms, guard)
+                elif not graph and is_last_bound(done) and closes_in_little_memory(shop, limit, terms, guard):
+                    closed = True
                 else:
                     graph = graph or graph_of(shop, limit, terms, guard)
                     graph = graph.reduced(*costs_of(graph, terms), np.array(counts, np.int64), terms.cutoff)

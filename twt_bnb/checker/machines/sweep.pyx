@@ -100,6 +100,9 @@ cdef class Sweep:
     cdef inline int64_t key_in(self, int64_t word) noexcept:
         return self.vertices[vertex_in(word)].key + (word - vertex_in(word))
 
+    cdef inline int64_t time_in(self, int64_t word) noexcept:
+        return self.vertices[vertex_in(word)].end + (word >> 32)
+
     cdef inline int64_t onward(self, int64_t word) noexcept:
         return self.tails[vertex_in(word)] - self.own[vertex_in(word)]
 
@@ -177,7 +180,7 @@ cdef class Sweep:
             self.join_others(place)
             stops = self.take_next(place, twins, value) and (complete or not self.never_stops)
             if self.tick and self.key_in(at[place]) >= 0:
-                paid = self.clock_at(vertex_in(at[place])).paid(self.key_in(at[place]) >> 32)
+                paid = self.clock_at(vertex_in(at[place])).paid(self.time_in(at[place]))
                 value, self.returned = value - paid, self.returned + paid
             value, place = value - twins * self.tails[vertex_in(at[place])], place + twins + 1
         return stops and complete and value <= self.cutoff
@@ -202,7 +205,7 @@ cdef class Sweep:
     cdef int take_next(self, int place, int twins, int64_t value) except -1:
         """Try each node that this machine can go on to. Says whether it can stop instead."""
         cdef int64_t word = self.parent[MEMBERS + self.words + place], start = vertex_in(word)
-        cdef int64_t time = max(self.key_in(word) >> 32, 0), arc, node, vertex, rest, bound, cost, end
+        cdef int64_t time = self.time_in(word), arc, node, vertex, rest, bound, cost, end
         cdef int count = 1, job
         cdef bint stops = False
         self.stack[0] = start
@@ -224,7 +227,8 @@ cdef class Sweep:
                     end = self.clock_at(node).true_end(self.vertices[start].job, job, time)
                     if not 0 <= end - self.vertices[node].end < self.tick:
                         continue
-                    cost = self.clock_at(node).true_cost(job, time, end) - self.vertices[node].cost
+                    cost = self.clock_at(node).step_after(self.vertices[start].job, job)
+                    cost = self.clock_at(node).true_cost(job, cost, time, end) - self.vertices[node].cost
                     bound += cost
                 if not (
                     self.is_barred(node) or self.tails[rest] == NEVER

@@ -8,7 +8,10 @@ import numpy as np
 cdef class Buckets:
     # The vertices of a tick are, in turn: each job as a first one; each job; the end of each family; a changeover from
     # each family to each group; the start of each group; and a stop. Those of a last tick stand for the sink.
+    # If a job may wait for its release, these follow: a wait after each family, with a changeover to each group;
+    # each group's idleness until the tick; and its idleness through the tick.
     cdef list arrays
+    cdef Costs costs
     cdef const Job* jobs
     cdef const int64_t* steps    # from each job, and last from the start, to each job
     cdef const int64_t* times
@@ -21,7 +24,8 @@ cdef class Buckets:
     cdef const uint8_t* rules
     cdef Prices prices
     cdef readonly int64_t n, units, ticks
-    cdef int64_t families, groups, tick, priced_until, scale, rate, least_load
+    cdef int64_t families, groups, stop, tick, priced_until, scale, rate, least_load
+    cdef bint waits
     cdef int64_t* own
     cdef int64_t* tails
     cdef readonly object own_row
@@ -34,7 +38,8 @@ cdef class Buckets:
         members = np.flatnonzero(kind.eligible).astype(np.int64)
         members = members[np.argsort(group[members], kind="stable")]
         self.arrays, self.n, (self.families, self.groups) = [], len(kind.jobs), changes.shape
-        self.jobs, self.steps = <Job*>self.keep(kind.jobs), <int64_t*>self.keep(kind.steps)
+        self.costs, self.steps = Costs(kind), <int64_t*>self.keep(kind.steps)
+        self.jobs = self.costs.jobs
         self.times, self.spans = <int64_t*>self.keep(kind.times), <int64_t*>self.keep(spans)
         self.family, self.group = <int64_t*>self.keep(family), <int64_t*>self.keep(group)
         self.changes, self.members = <int64_t*>self.keep(changes), <int64_t*>self.keep(members)
@@ -43,7 +48,8 @@ cdef class Buckets:
         self.rules = <uint8_t*>self.keep((kind.alike + 2 * kind.before.T).astype(np.uint8))
         self.prices, self.priced_until = Prices(np.array([*rates, 0], np.int64), width, 1), width * len(rates)
         self.tick, self.scale, self.rate, self.least_load = tick, scale, scale * setup_weight, least_load
-        self.units = 2 * self.n + (self.families + 1) * (self.groups + 1)
+        self.stop = 2 * self.n + (self.families + 1) * (self.groups + 1) - 1
+        self.units, self.waits = self.stop + 1 + kind.waits * (self.families + 2) * self.groups, kind.waits
 
     cdef void* keep(self, array) except? NULL:
         self.arrays.append(np.ascontiguousarray(array))
@@ -52,53 +58,46 @@ cdef class Buckets:
     cdef inline int64_t paid(self, int64_t time) noexcept:
         return <int64_t>self.prices.paid(min(time, self.priced_until))
 
-    cdef inline int64_t true_cost(self, int job, int64_t start, int64_t end) noexcept:
-        """Of a step, with its setup and its charge."""
-        cdef wide cost = <wide>self.scale * cost_of(&self.jobs[job], end)
-        cost += self.rate * (end - start - self.times[job]) + self.paid(end) - self.paid(start)
-        return <int64_t>min(cost, NEVER)
+    cdef inline int64_t true_cost(self, int job, int64_t step, int64_t start, int64_t end) noexcept:
+        """Of a step, with its setup and the charge for all its time, idle or not."""
+        cdef wide cost = <wide>self.scale * self.costs.at(job, end) + <wide>self.rate * (step - self.times[job])
+        return <int64_t>min(cost + self.paid(end) - self.paid(start), NEVER)
+
+    cdef inline int64_t step_after(self, int previous, int job) noexcept:
+        """`previous` is n for none."""
+        return self.steps[previous * self.n + job]
 
     cdef inline int64_t true_end(self, int previous, int job, int64_t time) noexcept:
-        """Or -1, where a canonical optimum has no such step. `previous` is n for none."""
-        cdef int64_t end = time + self.steps[previous * self.n + job]
+        """Or -1, where a canonical optimum has no such step."""
+        cdef int64_t end = max(time + self.step_after(previous, job), self.jobs[job].first * self.waits)
         if not self.jobs[job].first <= end <= self.jobs[job].last or (
             previous < self.n and self.rules[previous * self.n + job] == 1
-            and not pair_is_canonical(self.jobs, previous, job, time)
+            and not self.costs.is_canonical(previous, job, time)
         ):
             return -1
         return end
 
     cdef bint may_follow(self, int first, int second, int64_t tick) noexcept:
-        """At some end in the tick. The rule is linear between its kinks, so their two sides and the ends decide."""
+        """At some end in the tick."""
         if self.rules[first * self.n + second] != 1:
             return not self.rules[first * self.n + second]
-        cdef const Job* a = &self.jobs[first]
-        cdef const Job* b = &self.jobs[second]
-        cdef int64_t soonest = tick * self.tick, latest = soonest + self.tick - 1
-        cdef int64_t[4] kinks = [a.d, a.d - b.length, b.d - b.length, b.d - b.length + a.length]
-        cdef int index
-        for index in range(4):
-            if soonest <= kinks[index] < latest and (
-                pair_is_canonical(self.jobs, first, second, kinks[index])
-                or pair_is_canonical(self.jobs, first, second, kinks[index] + 1)
-            ):
-                return True
-        return pair_is_canonical(self.jobs, first, second, soonest) or (
-            pair_is_canonical(self.jobs, first, second, latest)
-        )
+        return self.costs.is_ever_canonical(first, second, tick * self.tick, (tick + 1) * self.tick - 1)
 
     cdef int64_t node_cost(self, int job, int64_t tick, int64_t first, int64_t last, int64_t limit) noexcept:
         """The least at its ends in the tick, between two times. NEVER if each alone passes the limit."""
         cdef const Job* data = &self.jobs[job]
         cdef int64_t span = self.spans[job], least = NEVER, end
         first, last = max(first, tick * self.tick, span), min(last, (tick + 1) * self.tick - 1)
-        if first > last or cost_of(data, max(min(data.d, last), first)) > limit:
+        if first > last or self.costs.at(job, max(min(data.d, last), first)) > limit:
             return NEVER
         cdef int64_t[4] ends = [first, last, data.d, (last - span) // self.tick * self.tick + span]
         cdef int index
         for index in range(4):
             end = max(min(ends[index], last), first)
-            least = min(least, self.true_cost(job, end - span, end))
+            least = min(least, self.true_cost(job, span, end - span, end))
+        for index in range(self.costs.passed(first), self.costs.passed(last)):
+            end = self.costs.begins[index]
+            least = min(least, self.true_cost(job, span, end - span, end))
         return least
 
     cdef int64_t change_cost(self, int64_t change, int64_t tick) noexcept:
@@ -145,17 +144,48 @@ cdef class Buckets:
                         if self.members[index] != job:
                             self.step(tick, self.spans[self.members[index]], self.n + self.members[index], job)
         elif unit < changes:
-            self.reach(here + self.units - 1)
-            for group in range(self.groups):
-                self.reach(here + changes + (unit - ends) * self.groups + group)
+            self.reach(here + self.stop)
+            for index in range((unit - ends) * self.groups, (unit - ends + 1) * self.groups):
+                self.reach(here + changes + index)
+                if self.waits:
+                    self.reach(here + self.stop + 1 + index)
         elif unit < starts:
             self.step(tick, self.changes[unit - changes], starts + (unit - changes) % self.groups, -1)
-        elif unit < self.units - 1:
+        elif unit < self.stop:
             for index in range(self.borders[unit - starts], self.borders[unit - starts + 1]):
                 self.step(tick, self.spans[self.members[index]], self.n + self.members[index], -1)
-        else:
+        elif unit == self.stop:
             self.reach(self.ticks * self.units)
+        else:
+            self.scan_idle(tick, unit - self.stop - 1)
         return self.least
+
+    cdef void scan_idle(self, int64_t tick, int64_t index) noexcept:
+        cdef int64_t row = index // self.groups, group = index % self.groups, job
+        cdef int64_t until = self.stop + 1 + self.families * self.groups + group
+        if row != self.families:
+            tick += 1 + (self.wait_change(index) // self.tick if row < self.families else 0)
+            if tick < self.ticks:
+                self.reach(tick * self.units + until)
+            return
+        self.reach(tick * self.units + until + self.groups)
+        for index in range(self.borders[group], self.borders[group + 1]):
+            job = self.members[index]
+            if (self.jobs[job].first - self.spans[job]) // self.tick == tick:
+                self.step(tick, self.spans[job], self.n + job, -1)
+
+    cdef inline int64_t wait_change(self, int64_t index) noexcept:
+        """As `changes`, but 0 within a family."""
+        cdef int64_t first = self.borders[index % self.groups]
+        return 0 if self.family[self.members[first]] == index // self.groups else self.changes[index]
+
+    cdef int64_t idle_cost(self, int64_t tick, int64_t index) noexcept:
+        """A wait pays from the last time of its tick, to the end of the first in which its changeover can end."""
+        cdef int64_t row = index // self.groups, first = tick * self.tick
+        if row >= self.families:
+            return self.paid(first + self.tick) - self.paid(first) if row > self.families else 0
+        cdef int64_t change = self.wait_change(index), idle = first + (change // self.tick + 1) * self.tick
+        return NEVER if change < 0 else self.rate * change + self.paid(idle) - self.paid(first + self.tick - 1)
 
     def label(self, int64_t ticks, multipliers, firsts, lasts, int64_t limit, guard):
         """For so many ticks, and with jobs that end between those times. Returns the cheapest path's cost, or NEVER."""
@@ -170,18 +200,20 @@ cdef class Buckets:
             for unit in range(self.units - 1, -1, -1):
                 vertex, job = tick * self.units + unit, unit % self.n
                 if unit < self.n:
-                    end = self.steps[self.n * self.n + job]
+                    end = self.true_end(self.n, job, 0)
                     self.own[vertex] = NEVER
                     if end // self.tick == tick and first[job] <= end <= last[job] and (
-                        cost_of(&self.jobs[job], end) <= limit
+                        self.costs.at(job, end) <= limit
                     ):
-                        self.own[vertex] = self.true_cost(job, 0, end)
+                        self.own[vertex] = self.true_cost(job, self.step_after(self.n, job), 0, end)
                 elif unit < 2 * self.n:
                     self.own[vertex] = self.node_cost(job, tick, first[job], last[job], limit)
                 elif changes <= unit < changes + self.families * self.groups:
                     end = self.changes[unit - changes]
                     self.own[vertex] = NEVER if end < 0 else self.change_cost(end, tick)
-                elif unit == self.units - 1:
+                elif unit > self.stop:
+                    self.own[vertex] = self.idle_cost(tick, unit - self.stop - 1)
+                elif unit == self.stop:
                     end = (tick + 1) * self.tick - 1
                     self.own[vertex] = -self.paid(end) if end >= self.least_load else NEVER
                 self.tails[vertex] = NEVER

@@ -74,7 +74,7 @@ class Chart {
     const legend = add(this.root, "div", { class: "legend" });
     const entries = this.families.slice(0, LEGEND_FAMILIES).map((name, family) => [name, this.fills[family], 14]);
     if (this.jobs.some(job => job.setup)) entries.push(["changeover", INK, 6]);
-    if (this.breaks.length) entries.push(["break", BREAK, 14]);
+    if (this.breaks.length || this.laneBreaks.flat().length) entries.push(["break", BREAK, 14]);
     for (const [name, fill, height] of [...entries, ["late: a bar underneath", LATE, 4]]) {
       const entry = add(legend, "span");
       add(add(entry, "svg", { width: 20, height, "aria-hidden": true }), "rect", { width: 20, height, fill });
@@ -180,9 +180,9 @@ class Chart {
       if (room > 12) add(labels, "text", { x: x + 3, y: y + 28, class: shared.class }, clipped(job.name, room - 5));
       if (job === this.chosen) rect(labels, job.span, y + 6, 36, { fill: "none", stroke: INK, "stroke-width": 3 });
     });
-    for (const pause of this.breaks) {
-      rect(breaks, pause, AXIS, height - AXIS, { fill: BREAK, opacity: 0.85, "pointer-events": "none", class: "break" });
-    }
+    const shade = { fill: BREAK, opacity: 0.85, "pointer-events": "none", class: "break" };
+    for (const pause of this.breaks) rect(breaks, pause, AXIS, height - AXIS, shade);
+    this.laneBreaks.forEach((pauses, lane) => pauses.forEach(pause => rect(breaks, pause, AXIS + LANE * lane, LANE, shade)));
     this.describe(this.chosen);
   }
 

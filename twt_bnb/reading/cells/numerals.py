@@ -1,5 +1,6 @@
 """Numbers as people write them: decimal commas, grouped digits, exponents."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -13,6 +14,12 @@ _FORMS = {
     mark: re.compile(rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_FORBIDDEN = ("x", "never", "inf", "infinity", "forbidden", "not allowed", "impossible", "\u221e", "\u00d7", "\u2717")
+
+
+def is_forbidden(cell: object) -> bool:
+    """Whether it stands for a changeover that must not be made."""
+    return cell.casefold() in _FORBIDDEN if isinstance(cell, str) else isinstance(cell, float) and cell == math.inf
 
 
 def tidy(text: str) -> str:

@@ -1,10 +1,12 @@
 """Setup times from a table of changeovers, matched to the jobs by name or by family."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError, quoted, some
+from ...model.formats import OWN_CORNER
 from ...model.limits import MAX_FAMILIES
 from ...model.machines import is_row
 from ..cells.labels import Label, folded
@@ -17,9 +19,18 @@ from .mounting import mounted_on
 from .shapes import Entries, read_changeovers
 from .times import MISSING, START, Key, Table, Times, is_wildcard
 
+SHOWN_LABELS = 12  # of a table that `check` shows
 
-def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: str, title: str = "") -> None:
-    """The drafts share the table, as the machines of one shop do, unless it has a column of machines."""
+
+class UnmatchedError(InputError):
+    """The table names none of the jobs or their families."""
+
+
+def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: str, title: str, attribute: str) -> None:
+    """The drafts share the table, as the machines of one shop do, unless it has a column of machines.
+
+    Their families are the values of the attribute.
+    """
     names = [name for draft in drafts for name in draft.names]
     if not names:
         return
@@ -39,7 +50,7 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
     shape.titles += [title, *(" ".join(map(str, row.cells)) for row in comments)]
     by_family = bool(targets & set(map(folded, families)) or (families and not targets & set(map(folded, names))))
     if by_family and "" in families:
-        raise InputError(f"job {quoted(names[families.index('')])} has no family")
+        raise InputError(f"job {quoted(names[families.index('')])} has no {attribute}")
     key: Key = str if table.tells_case() else folded
     known = set(map(key, families if by_family else names))
     notes = [f"took no setups from row {some(shape.passed_over)}"] * bool(shape.passed_over)
@@ -76,6 +87,8 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
                 raise InputError(
                     f"for {quoted(name)}, " * bool((machines or hints.mounted) and chosen) + str(error)
                 ) from None
+            heading = f"changeovers by {attribute if by_family else 'job'}" + f" on {name}" * apart
+            draft.tables = draft.tables | {heading: _described(found[position], draft)}
         for name in ("setups", "first_setups") if apart else ():
             if each := {position: own[name] for position, own in found.items() if name in own}:
                 found[0][name] = each
@@ -83,7 +96,20 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
         draft.mounted = True
         draft.families = draft.families if by_family else None
         first = "" if "first_setups" in draft.arguments else "; the first job needs none"
-        draft.notes += (f"read setups by {'family' if by_family else 'job'} from {shape.form}{first}", *said)
+        draft.notes += (f"read setups by {attribute if by_family else 'job'} from {shape.form}{first}", *said)
+
+
+def _described(arguments: dict[str, Any], draft: Draft) -> list[dict[str, Any]]:
+    """The first rows and columns of the matrix."""
+    families = arguments["families"]
+    labels = list(dict(zip(families, draft.families or (), strict=True)).values()) if families else draft.names
+    rows = [("start", arguments["first_setups"])] if "first_setups" in arguments else []
+    rows += zip(labels[:SHOWN_LABELS], arguments["setups"], strict=False)
+    return [
+        {OWN_CORNER: label}
+        | {to: "X" if time == math.inf else time for to, time in zip(labels[:SHOWN_LABELS], row, strict=False)}
+        for label, row in rows
+    ]
 
 
 def _unmatched(draft: Draft, rows: list[Row], hints: Hints) -> InputError:
@@ -96,7 +122,7 @@ def _unmatched(draft: Draft, rows: list[Row], hints: Hints) -> InputError:
         ):
             return InputError(f"its labels are those of column {quoted(heading)}; give {hints.advise(family=heading)}")
     first = next((row for row in rows if len(row.cells) > 1), rows[0])
-    return InputError(
+    return UnmatchedError(
         f"it names no job or family, such as {quoted((draft.families or draft.names or [''])[0])}, in its headers: "
         f"row {first.number} has {some([quoted(cell) for cell in first.cells])}. A list needs the headers from, to and "
         "time, and a matrix with no labels a row and a column for each job"

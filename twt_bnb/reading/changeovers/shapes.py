@@ -8,7 +8,7 @@ from typing import Any
 from ...errors import InputError, quoted, some
 from ..cells.headers import is_total, role_name, speaks_of_time, veto
 from ..cells.labels import Label, folded, parse, plain
-from ..cells.numerals import is_numeral
+from ..cells.numerals import is_forbidden, is_numeral
 from ..cells.rows import Row, is_empty, label_of
 from ..cells.units import measures, titled
 from ..tables.layout import HEADER_ROWS, is_unit_row
@@ -186,9 +186,13 @@ def _is_total(cells: Iterable[object], known: set[str]) -> bool:
 
 def _bare_matrix(rows: list[Row], names: list[str], families: set[str], known: set[str]) -> Changeovers | None:
     """A square of numbers in the jobs' order, perhaps with one more row for the start."""
-    n, first = len(names), next((at for at, row in enumerate(rows) if all(map(is_numeral, row.cells))), len(rows))
+
+    def are_times(row: Row) -> bool:
+        return all(is_numeral(cell) or (is_forbidden(cell) and folded(cell) not in known) for cell in row.cells)
+
+    n, first = len(names), next((at for at, row in enumerate(rows) if are_times(row)), len(rows))
     body = rows[first:]
-    if len(body) - n not in (0, 1) or not all(len(row.cells) == n and all(map(is_numeral, row.cells)) for row in body):
+    if len(body) - n not in (0, 1) or not all(len(row.cells) == n and are_times(row) for row in body):
         return None
     head = set(map(folded, body[0].cells[1:]))
     numbered = len(head) == n - 1 and bool(families) and families <= head <= {folded(row.cells[0]) for row in body[1:]}
@@ -217,7 +221,9 @@ def _matrix(
     if side == first and max((len(row.cells) for row in rows), default=0) == len(cells) + 1:
         cells = [*cells[:side], "", *cells[side:]]  # it has no corner
     columns = [at for at in range(side + 1, len(cells)) if not _is_total([cells[at]], known)]
-    headless = len(cells) == 3 and is_numeral(cells[2]) and folded(cells[2]) not in known  # a list's first entry
+    headless = (
+        len(cells) == 3 and (is_numeral(cells[2]) or is_forbidden(cells[2])) and folded(cells[2]) not in known
+    )  # a list's first entry
     if headless or not any(counts) or len({label_of(cells[at]) for at in columns}) < len(columns):
         raise InputError(
             f"row {head.number}, {some([quoted(cell) for cell in head.cells])}, must be the headers from, to and time; "

@@ -1,5 +1,6 @@
 """A table's setup times by pair of labels. It may have a million cells, so each different one is read only once."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from ...errors import InputError, quoted
 from ...model.exact import Exact
 from ..cells.labels import folded, plain
+from ..cells.numerals import is_forbidden
 from ..cells.rows import is_nothing, label_of
 from .shapes import Entries
 
@@ -129,12 +131,12 @@ class Times:
 
 
 def _values(table: Table, entries: Numbers, value: Callable[[object], Exact]) -> tuple[list[Exact], Numbers]:
-    """The different times, of which the first is 0, and each entry's position among them."""
+    """The different times, of which the first is 0, and each entry's position among them. Infinity forbids."""
     cells, first, inverse = np.unique(table.cell[entries], return_index=True, return_inverse=True)
-    times: list[Exact] = [0]
+    times: list[Any] = [0]
     for at, entry in zip(cells.tolist(), entries[first].tolist(), strict=True):
         try:
-            times.append(value(table.cells[at]))
+            times.append(math.inf if is_forbidden(table.cells[at]) else value(table.cells[at]))
             if times[-1] < 0:
                 raise ValueError("is negative")
         except ValueError as reason:

@@ -8,9 +8,8 @@ from ...errors import InputError, quoted
 from ...model.formats import RESULT
 from ..cells.labels import plain
 from ..cells.rows import Row, label_of, unguarded
-from ..options.hints import Hints
 from ..tables.layout import HEADER_ROWS
-from ..workbooks.workbook import setup_rows
+from ..workbooks.workbook import first_sheet
 from .source import decode, is_workbook, load
 from .text import split_evenly
 
@@ -23,7 +22,7 @@ def read_plans(path: str | os.PathLike[str]) -> dict[str, Plan]:
     try:
         data = load(path)
         if is_workbook(data):
-            return _from_rows((setup_rows(data, Hints(), "1") or ([],))[0])
+            return _from_rows(first_sheet(data))
         text = decode(data, None)[0]
         if text.lstrip().startswith(("{", "[")):
             return _from_json(text)

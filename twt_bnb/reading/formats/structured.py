@@ -95,7 +95,7 @@ def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
         else read_bare(rows, hints)
     )
     if whole.keys() - {"idle"} and len(drafts) > 1:
-        raise InputError("its setups or precedences are for all its jobs, which cannot then be divided")
+        raise InputError("its setups, breaks or precedences are for all its jobs, which cannot then be divided")
     for draft in drafts:
         draft.arguments = (
             {"machines": hints.machines} if hints.machines not in (None, "auto") else {}
@@ -134,7 +134,7 @@ def _our_own(document: dict[str, Any]) -> dict[str, Any]:
         )
 
     return {
-        key: exact(value) if role_name(key) in NUMERIC_ROLES else value
+        key: exact(value) if role_name(key) in NUMERIC_ROLES or key == "breaks" else value
         for key, value in document.items()
         if key not in ("format", "version")
     }
@@ -147,6 +147,8 @@ def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
         role, nested = role_name(key), isinstance(value, list) and all(isinstance(item, list) for item in value)
         if plain(key) in ("idle", "idleallowed") and isinstance(value, bool):
             whole["idle"] = document.pop(key)
+        elif plain(key) == "breaks" and _are_breaks(value):
+            whole["breaks"] = document.pop(key)
         elif plain(key).startswith("precedence") and nested:
             whole["precedences"] = document.pop(key)
         elif (
@@ -168,6 +170,14 @@ def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
     for key in [key for key in document if role_name(key) == "first_setup" and "setups" in whole]:
         whole["first_setups"] = document.pop(key)
     return whole
+
+
+def _are_breaks(value: Any) -> bool:
+    """Pairs of numbers: for all machines, or by machine."""
+    return all(
+        isinstance(spans, list) and all(isinstance(pair, list) and all(map(is_numeral, pair)) for pair in spans)
+        for spans in (value.values() if isinstance(value, dict) else [value])
+    )
 
 
 def _machines(value: Any) -> int | tuple[str, ...] | None:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, islice, pairwise
 
 from ...errors import InputError
@@ -99,6 +99,21 @@ def split_evenly(text: str) -> tuple[list[Row], str]:
         if 2 * counts.total() >= len(sample) and usual[0] > best[0] and usual[1] > best[1]:
             separator, best = each, usual
     return _rows(text, separator), separator
+
+
+def split_by_header(text: str, headings: Callable[[list[Row]], int]) -> tuple[list[Row], str]:
+    """Rows, and their separator: the one that gives them the most known headings."""
+    text = re.sub(r"(?im)^sep=.*", "", text.replace("\r\n", "\n").replace("\r", "\n"))
+    head = "".join(islice(io.StringIO(text), HEADER_ROWS))
+
+    def merit(separator: str) -> int:
+        try:
+            return headings(_rows(head, separator))
+        except InputError:
+            return 0
+
+    separator = max(_KINDS, key=merit)
+    return _rows(text, separator), separator[0]
 
 
 def _splits_evenly(rows: list[Row], separator: str) -> bool:

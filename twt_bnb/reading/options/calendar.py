@@ -12,16 +12,30 @@ from ..cells.dates import parse_dates
 
 Hours = tuple[int, int]  # in minutes from 00:00
 NOON = DAY // 2
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _HOUR = r"(\d\d?)(?::(\d\d))?(?: ?([ap])m)?"
 _TOKEN = re.compile(rf"[\s,;]*(?:([a-z]{{3,9}})(?: ?- ?([a-z]{{3,9}}))?|{_HOUR} ?- ?{_HOUR})(?![\w:])")
+_OTHER_WORDS = {
+    r"^24 ?[/x-] ?7$|^(?:always|continuous|round the clock)$": "00:00-24:00",
+    r"^24 ?[/x] ?5$": "mon-fri 00:00-24:00",
+    r"(?<![\d:-])\b24 ?h(?:ours|rs)?\b|all day": "00:00-24:00",
+    r"weekdays": "mon-fri",
+    r"weekends?": "sat-sun",
+    r"every day": "daily",
+    r"[\u2013\u2014]| to ": "-",
+    r" and |[&+|/]|(?<=[a-z]):": ",",
+    r"(?<=\d)\.(?=\d\d\b)": ":",
+    r"[ ,;]+$": "",
+}
 
 
-def parse_shifts(text: str | Iterable[str], notes: list[str]) -> tuple[Shift, ...]:
+def parse_shifts(text: str | Iterable[str], notes: list[str], whose: str = "--shifts") -> tuple[Shift, ...]:
     """Such as "Mon-Fri 06:00-14:00, 14:00-22:00; Sat 22:00-06:00". Hours that follow no days hold for every day."""
     text = text if isinstance(text, str) else "; ".join(map(str, text)) if isinstance(text, Iterable) else str(text)
-    error = InputError(f'--shifts {quoted(text)} is not days and hours, such as --shifts "Mon-Fri 08:00-16:00"')
-    rest, days, used = text.lower().replace("\u2013", "-").rstrip(" ,;"), frozenset(range(7)), True
+    error = InputError(f'{whose} {quoted(text)} is not days and hours, such as "Mon-Fri 08:00-16:00"')
+    rest, days, used = " ".join(text.lower().split()), frozenset(range(7)), True
+    for pattern, usual in _OTHER_WORDS.items():
+        rest = re.sub(pattern, usual, rest)
     entries: dict[frozenset[int], list[Hours]] = {}
     previous = 0
     while rest:
@@ -30,22 +44,22 @@ def parse_shifts(text: str | Iterable[str], notes: list[str]) -> tuple[Shift, ..
         rest = rest[token.end() :]
         if token[1]:
             words = ("mon", "sun") if token[0].strip(" ,;") == "daily" else (token[1], token[2] or token[1])
-            first, last = (next((at for at, day in enumerate(_WEEKDAYS) if day.startswith(word)), -1) for word in words)
+            first, last = (next((at for at, day in enumerate(WEEKDAYS) if day.startswith(word)), -1) for word in words)
             if min(first, last) < 0:
                 raise error
             named = frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
             days, used, previous = named if used else days | named, False, 0
-        elif hours := _hours(token, previous, notes):
+        elif hours := _hours(token, previous, notes, whose):
             entries.setdefault(days, []).append(hours)
             used, previous = True, hours[1]
         else:
             raise error
     if not (entries and used):
         raise error
-    return tuple(sorted((day, *hours) for day in range(7) for hours in _hours_on(day, entries, notes)))
+    return tuple(sorted((day, *hours) for day in range(7) for hours in _hours_on(day, entries, notes, whose)))
 
 
-def _hours(token: re.Match[str], previous: int, notes: list[str]) -> Hours | None:
+def _hours(token: re.Match[str], previous: int, notes: list[str], whose: str) -> Hours | None:
     """`previous` is when the hours before these end."""
     clock = []
     for hour, minute, half in (token.group(3, 4, 5), token.group(6, 7, 8)):
@@ -65,17 +79,17 @@ def _hours(token: re.Match[str], previous: int, notes: list[str]) -> Hours | Non
         or (token[8] == "p" and start + NOON < end)
     ):
         raise InputError(
-            f"--shifts {written} could be by day or by night; write two-digit hours of 24, as in 09:00-17:00, "
+            f"{whose} {written} could be by day or by night; write two-digit hours of 24, as in 09:00-17:00, "
             "or both am and pm"
         )
-    notes += [f"warning: --shifts {written} is read as running on into the next morning"] * wraps
+    notes += [f"warning: {whose} {written} is read as running on into the next morning"] * wraps
     return start, end + DAY * (end <= start)
 
 
-def _hours_on(day: int, entries: dict[frozenset[int], list[Hours]], notes: list[str]) -> list[Hours]:
+def _hours_on(day: int, entries: dict[frozenset[int], list[Hours]], notes: list[str], whose: str) -> list[Hours]:
     """Entries add up. But hours for fewer days that overlap those for more, and end no later, replace them."""
     kept = {days: hours for days, hours in entries.items() if day in days}
-    name = _WEEKDAYS[day].title()
+    name = WEEKDAYS[day].title()
     for few, many in combinations(sorted(kept, key=len), 2):
         if not any(
             start < last and first < end for (start, end), (first, last) in product(entries[few], entries[many])
@@ -83,9 +97,9 @@ def _hours_on(day: int, entries: dict[frozenset[int], list[Hours]], notes: list[
             continue
         if len(few) < len(many) and max(end for _, end in entries[few]) <= max(end for _, end in entries[many]):
             kept.pop(many, None)
-            notes.append(f"{name} has only its own hours in --shifts")
+            notes.append(f"{name} has only its own hours in {whose.rstrip(':')}")
         else:
-            notes.append(f"warning: --shifts gives {name} hours twice, and they overlap; the machine works in both")
+            notes.append(f"warning: {whose} gives {name} hours twice, and they overlap; the machine works in both")
     return [hours for each in kept.values() for hours in each]
 
 

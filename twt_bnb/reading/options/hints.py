@@ -22,6 +22,7 @@ from ..cells.labels import folded, plain, unit_named
 from ..cells.numerals import is_numeral, parse_number
 from .calendar import parse_holidays, parse_shifts
 from .shop_state import parse_due_at, parse_mounted, parse_priorities, parse_skip
+from .sources import SetupTable, Source, checked_source, is_file, is_frame, parse_setups
 
 Columns = str | Sequence[str] | Mapping[str, str]
 Machines = int | tuple[str, ...] | str | None  # a count, names, or "auto"
@@ -42,7 +43,7 @@ class Hints:
     encoding: str | None = None
     shifts: tuple[Shift, ...] = ()
     holidays: frozenset[date] = frozenset()
-    setups: str | os.PathLike[str] | None = None
+    setups: tuple[SetupTable, ...] = ()
     group_by: str | None = None
     idle: bool = True
     round: int | None = None
@@ -55,6 +56,12 @@ class Hints:
     mounted: dict[str, str] = field(default_factory=dict)
     due_at: timedelta | None = None
     setup_weight: Exact | None = None
+    machine_table: Source = None
+    downtime: Source = None
+    elapsed: bool = False  # whether lateness counts the time outside the shifts
+    # What the table of machines adds. `shifts` are then those in which the clock runs.
+    types: dict[str, list[str]] = field(default_factory=dict)  # each one's machines
+    own_shifts: tuple[Shift, ...] = ()  # of any machine
 
     @staticmethod
     def parse(
@@ -69,17 +76,19 @@ class Hints:
         encoding: str | None = None,
         shifts: str | Iterable[str] | None = None,
         holidays: str | Iterable[str | date] | None = None,
-        setups: str | os.PathLike[str] | None = None,
+        setups: Any = None,
         group_by: str | None = None,
         idle: bool = True,
         round: int | None = None,
         dates: bool = True,
-        machines: int | str | Iterable[str] | None = None,
+        machines: int | str | os.PathLike[str] | Iterable[str] | None = None,
         skip: str | Iterable[str] | Mapping[str, Any] | None = None,
         priorities: str | Mapping[str, Any] | None = None,
         mounted: str | Mapping[str, Any] | None = None,
         due_at: str | time | None = None,
         setup_weight: Any = None,
+        downtime: str | os.PathLike[str] | None = None,
+        lateness: str | None = None,
     ) -> "Hints":
         if date_order not in (None, "dmy", "mdy"):
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
@@ -88,8 +97,8 @@ class Hints:
         seconds = (named.seconds or None) if (named := unit_named(str(unit or "?"))) else None
         if unit is not None and seconds is None:
             raise InputError(f"--unit must be seconds, minutes, hours, days or weeks, not {quoted(unit)}")
-        if not isinstance(setups, str | os.PathLike | None):
-            raise InputError(f"--setups must be the path of a file or the name of a sheet, not {quoted(setups)}")
+        if lateness not in (None, "working", "elapsed"):
+            raise InputError(f'--lateness must be "working" or "elapsed", not {quoted(lateness)}')
         if not isinstance(idle, bool):
             raise InputError(f"idle must be True or False, not {quoted(idle)}")
         closed, stops = parse_holidays(holidays, date_order)
@@ -98,6 +107,10 @@ class Hints:
             raise InputError("--due-at is for dates, which need --start")
         if start is None and (shifts is not None or closed or stops):
             raise InputError("--shifts and --holidays need --start, the date and time from which the machine is free")
+        tables, is_table = (
+            parse_setups(setups, notes),
+            is_frame(machines) or (is_file(machines) and not is_numeral(machines)),
+        )
         return Hints(
             *_parse_columns(columns),
             None if jobs is None else whole(jobs, "--jobs", 1, MAX_JOBS),
@@ -109,19 +122,22 @@ class Hints:
             encoding,
             ROUND_THE_CLOCK * bool(closed or stops) if shifts is None else parse_shifts(shifts, notes),
             closed,
-            setups,
+            tables,
             group_by,
             idle,
             None if round is None else whole(round, "--round", 0, 18),
             bool(dates),
             stops,
             tuple(notes),
-            _parse_machines(machines),
+            None if is_table else _parse_machines(machines),
             parse_skip(skip),
             parse_priorities(priorities),
             parse_mounted(mounted),
             parse_due_at(due_at),
             None if setup_weight is None else column([setup_weight], "--setup-weight", signed=False)[0],
+            machines if is_table else None,
+            checked_source(downtime, "--downtime"),
+            lateness == "elapsed",
         )
 
     def advise(self, **headers: object) -> str:
@@ -132,19 +148,22 @@ class Hints:
 
     def clock(self, unit: int | None) -> WorkClock | None:
         """`unit` is that of the processing times, in seconds."""
-        if self.shifts and unit is None:
+        if (self.shifts or (self.own_shifts and self.start)) and unit is None:
             raise InputError("--shifts and --holidays need the unit of the processing times, such as --unit hours")
         self.check_units([unit or 0], "the processing times")
         if not (self.start and unit):
             return None
-        return WorkClock(self.start, timedelta(seconds=unit), self.shifts, self.holidays, self.stops)
+        closed = (self.holidays, self.stops) if self.shifts else ()
+        return WorkClock(self.start, timedelta(seconds=unit), self.shifts, *closed)
 
     def check_units(self, units: Iterable[int], where: str) -> None:
-        if max(units, default=0) >= 60 * DAY and any(end - start < DAY for _, start, end in self.shifts):
+        if max(units, default=0) >= 60 * DAY and any(
+            end - start < DAY for _, start, end in self.shifts + self.own_shifts
+        ):
             raise InputError(f"with --shifts, a day could be 24 hours or a working day; give {where} in hours")
 
 
-def _parse_machines(machines: int | str | Iterable[str] | None) -> Machines:
+def _parse_machines(machines: Any) -> Machines:
     if isinstance(machines, str):
         if machines.strip().lower() == "auto":
             return "auto"

@@ -42,6 +42,11 @@ def doubts(layout: Layout, ignored: list[int], rows: list[Row], hints: Hints) ->
         values = {label_of(cell) for row in rows if not is_empty(cell := row.at(column))}
         if values - {"0"} and (doubt := _doubt(layout, column, values, hints)):
             warnings.append(f"warning: {doubt}")
+    for column in layout.attributes.values() if hints.machines else ():
+        if _TOOL.search(folded(heading := layout.header.at(column))):
+            warnings.append(
+                f"{quoted(heading)} gives changeovers alone, so jobs that share one may run at the same time"
+            )
     return warnings
 
 

@@ -11,9 +11,9 @@ from ..cells.rows import Row, is_empty, is_nothing, label_of
 from ..draft import Draft, draft_of
 from ..options.shop_state import frozen_jobs
 from .doubts import repeated_names
-from .links import carried_machine_setups, carried_setups, linked
+from .links import carried_breaks, carried_machine_setups, carried_setups, linked
 from .machine_columns import carried_names, is_numbered
-from .machines import Times, by_machine, is_marked, listed_machines, merged
+from .machines import Times, by_machine, is_marked, merged, named_machines
 from .operations import UNSUPPORTED, check_no_route
 from .values import Values
 
@@ -23,7 +23,7 @@ _YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
 def times_by_machine(values: Values, lengths: list[Any]) -> list[Times] | None:
     """By row. None where there is one machine."""
     layout, hints, rows = values.layout, values.hints, values.rows
-    if not (hints.machines or layout.machines or "machines" in layout.columns):
+    if not (hints.machines or layout.machines or {"machines", "machine_type"} & layout.columns.keys()):
         return None
     times: list[Times] = [{"": length} for length in lengths]
     if layout.machines:
@@ -34,12 +34,13 @@ def times_by_machine(values: Values, lengths: list[Any]) -> list[Times] | None:
             place = f"{values.noun} {row.number}, {quoted(layout.header.at(machine.at))}"
             if length is not None and (layout.has_times or is_marked(row.at(machine.at), place)):
                 each[machine.name] = length
-    for row, each in zip(rows, times, strict=True) if "machines" in layout.columns else ():
-        check_no_route(row.at(layout.columns["machines"]), f"{values.noun} {row.number}")
-        if (names := listed_machines(row.at(layout.columns["machines"]), hints.machines)) != [""]:
-            own_times = {plain(name): time for name, time in each.items()}
-            each.clear()
-            each |= {name: own_times.get(plain(name), own_times.get("")) for name in names}
+    for role in sorted(layout.columns.keys() & {"machines", "machine_type"}):
+        for row, each in zip(rows, times, strict=True):
+            check_no_route(row.at(layout.columns[role]), f"{values.noun} {row.number}")
+            if (names := named_machines(row.at(layout.columns[role]), hints)) != [""]:
+                own_times = {plain(name): time for name, time in each.items()}
+                each.clear()
+                each |= {name: own_times.get(plain(name), own_times.get("")) for name in names}
     return times
 
 
@@ -52,6 +53,7 @@ def draft_from(
     times = times and [times[index] for index in chosen]
     if times is not None and not values.layout.listed:
         others = [[row.at(roles[role]) for row in rows] for role in roles.keys() & {"family", "after", "before"}]
+        others += [[row.at(at) for row in rows] for at in values.layout.attributes.values()]
         kept = merged(columns, times, others, lambda index: f"{values.noun} {rows[index].number}")
         notes = notes + [
             f"warning: its {len(rows)} rows give {len(kept)} jobs. Rows with one name are taken as choices, and the "
@@ -71,6 +73,9 @@ def draft_from(
         )
         draft.arguments.setdefault("precedences", []).extend(pair if role == "after" else pair[::-1] for pair in pairs)
     _add_setups(draft, values, rows, cells)
+    draft.attributes = {name: [values.label(row, at) for row in rows] for name, at in values.layout.attributes.items()}
+    if not all(map(is_empty, cells.get("machine_breaks", ()))):
+        draft.arguments["breaks"] = carried_breaks(cells["machine_breaks"], len(draft.machines))
     if "frozen" in cells:
         places = {job: cell for job, cell in enumerate(cells["frozen"]) if not is_nothing(cell)}
         lengths = draft.arguments["processing_times"]
@@ -109,14 +114,19 @@ def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[
     elif isinstance(given, tuple) and named and not values.layout.listed and set(given) - set(named):
         lacking = next(name for name in given if name not in named)
         raise InputError(f"it has a column for machine {quoted(named[0])}, but none for {quoted(lacking)}")
-    draft.arguments |= by_machine(times, draft.names, given, named)
+    draft.arguments |= by_machine(times, draft.names, given, named, list(values.hints.types))
     guessed = [each for each in values.layout.machines if not (each.form[0] or is_numbered(each.name))]
     if guessed and not (isinstance(given, tuple) or values.layout.listed):
         draft.notes += (
             f"warning: {some([quoted(name) for name in named], 30)} are taken as machines, of which each job needs "
             "just one; to confirm or correct that, list their names in --machines",
         )
-    if "machines" in cells and len(draft.machines) > 1 and all(len(each) == 1 and "" not in each for each in times):
+    if (
+        "machines" in cells
+        and not values.hints.types
+        and len(draft.machines) > 1
+        and all(len(each) == 1 and "" not in each for each in times)
+    ):
         advice = values.hints.advise(machines="_")
         draft.notes += (f"warning: each job can run on one machine only; to let any run anywhere, give {advice}",)
 

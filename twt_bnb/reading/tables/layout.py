@@ -18,7 +18,7 @@ from ..cells.headers import (
     speaks_of_machines,
     veto,
 )
-from ..cells.labels import Label, parse, plain, unit_only
+from ..cells.labels import Label, folded, parse, plain, unit_only
 from ..cells.numerals import is_numeral
 from ..cells.rows import Row, ShownWithUnit, is_empty, is_nothing
 from ..options.hints import Hints
@@ -43,10 +43,16 @@ class Layout:
     has_times: bool = False  # whether those hold times, and not marks. The first is then the column "p"
     listed: bool = False  # whether they were spread from lists in one column
     passed: set[int] = field(default_factory=set)  # columns whose content others hold
+    attributes: dict[str, int] = field(default_factory=dict)  # the columns that --setups names
+    titles: dict[str, str] = field(default_factory=dict)  # of roles, where a table is not one of jobs
 
     @property
     def taken(self) -> set[int | None]:
-        return {*self.columns.values(), self.group, *(each.at for each in self.machines), *self.passed}
+        others = *(each.at for each in self.machines), *self.passed, *self.attributes.values()
+        return {*self.columns.values(), self.group, *others}
+
+    def title(self, role: str) -> str:
+        return self.titles.get(role, ROLES[role].title)
 
     def label(self, role: str) -> Label:
         own, title = parse(self.texts[self.columns[role]]), self.titled.get(role) or self.titled.get("")
@@ -117,10 +123,7 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
     """Also the rows as the layout sees them: without one of units, and with a column for each machine."""
     units, rows = (rows[0], rows[1:]) if rows and is_unit_row(rows[0]) else (None, rows)
     rows = [row.filled() for row in rows]
-    cells = [
-        f"{cell} ({units.at(at)})" if units and unit_only(units.at(at)) else _with_shown_unit(cell, at, rows)
-        for at, cell in enumerate(header.cells)
-    ]
+    cells = with_units(header, units, rows)
     layout = Layout(header, computed=any(role_name(cell) == "result" or plain(cell) in ("ci", "cj") for cell in cells))
     layout.columns = {
         role: column_named(name, header, "--columns") for role, name in hints.headers.items() if name != "_"
@@ -188,7 +191,20 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
         layout.texts = [*cells, *[cells[lists]] * len(layout.machines)]
         layout.has_times = layout.listed = True
         layout.columns["p"] = layout.machines[0].at
+    for table in hints.setups:
+        if plain(table.attribute) == "family" and "family" in layout.columns:
+            layout.attributes[table.attribute] = layout.columns["family"]
+        elif table.attribute and (not table.unasked or plain(table.attribute) in map(plain, header.cells)):
+            layout.attributes[table.attribute] = column_named(table.attribute, header, "--setups")
     return layout, rows
+
+
+def with_units(header: Row, units: Row | None, rows: list[Row]) -> list[Any]:
+    """The headings, with what a row of units or the cells' formats add to them."""
+    return [
+        f"{cell} ({units.at(at)})" if units and unit_only(units.at(at)) else _with_shown_unit(cell, at, rows)
+        for at, cell in enumerate(header.cells)
+    ]
 
 
 def _with_shown_unit(heading: Any, column: int, rows: list[Row]) -> Any:
@@ -227,6 +243,8 @@ def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
     if layout.machines and not timed:
         layout.has_times = True
         layout.columns["p"] = max(layout.machines, key=lambda each: bool(parse(each.text).seconds)).at
+    if (typed := _type_column(cells, rows, hints)) is not None:
+        layout.columns["machine_type"], cells[typed] = typed, ""
     about = [at for at, cell in enumerate(cells) if speaks_of_machines(cell) and plain(cell) != "instance"]
     plainly = [at for at in about if role_name(cells[at]) == "machine"]
     lists = [at for at in plainly if parse(cells[at]).has(ELIGIBLE)]
@@ -241,6 +259,22 @@ def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
                 f"choose, as with {hints.advise(machines=cells[lists[0]])}"
             )
         layout.columns["machines"] = lists[0]
+
+
+def _type_column(cells: list[Any], rows: list[Row], hints: Hints) -> int | None:
+    """The one that says which type of machine each job needs. A vague heading counts only if its values are types."""
+    if not hints.types or hints.headers.keys() & {"machine_type", "machines"}:
+        return None
+    labels = {at: parse(cell) for at, cell in enumerate(cells) if cell != ""}
+    typed = [at for at, label in labels.items() if label.has("type types group class kind centre center")]
+    plainly = [at for at in typed if labels[at].has("machine line resource work")]
+    fitting = [
+        at
+        for at in labels
+        if (at in typed or labels[at].has("process department pool category needs requires"))
+        and any(folded(row.at(at)) in hints.types for row in rows)
+    ]
+    return next(iter(plainly + fitting), None)
 
 
 def _names_machines(heading: Any, column: int, rows: list[Row]) -> bool:

@@ -1,14 +1,16 @@
 """The columns of a table that tie jobs to each other."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Collection
+from fractions import Fraction
 from typing import Any
 
 from ...errors import InputError, quoted
 from ...model.limits import MAX_FAMILIES
 from ..cells.labels import folded
-from ..cells.numerals import parse_number
+from ..cells.numerals import is_forbidden, parse_number
 from ..cells.rows import is_nothing, label_of
 
 Place = Callable[[int], str]  # of a job's cell, for a message
@@ -109,8 +111,20 @@ def carried_machine_setups(classes: list[Any], cells: list[Any], _firsts: object
     return found
 
 
+def carried_breaks(cells: list[Any], machines: int) -> dict[int, list[list[Any]]]:
+    """One cell has, for each machine in turn, the beginning and the end of each of its breaks."""
+    try:
+        (text,) = {str(cell) for cell in cells if cell != ""}
+        rows = [list(map(Fraction, row)) for row in json.loads(text)]
+        if len(rows) != machines or any(len(row) % 2 for row in rows):
+            raise ValueError
+    except (ValueError, TypeError, ArithmeticError, RecursionError):
+        raise InputError("the breaks must stand once, as a JSON list of times for each machine") from None
+    return {machine: [row[at : at + 2] for at in range(0, len(row), 2)] for machine, row in enumerate(rows)}
+
+
 def _numbers(cell: Any, place: str) -> list[Any]:
     try:
-        return [parse_number(word, ".") for word in label_of(cell).split()]
+        return [math.inf if is_forbidden(word) else parse_number(word, ".") for word in label_of(cell).split()]
     except ValueError:
         raise InputError(f"{place}: setups are a list of numbers") from None

@@ -8,7 +8,7 @@ from ...errors import InputError, quoted, some
 from ...model.limits import MAX_MACHINES, MAX_TIMES
 from ..cells.labels import folded, plain
 from ..cells.rows import is_nothing, label_of
-from ..options.hints import Machines
+from ..options.hints import Hints, Machines
 from .operations import UNSUPPORTED
 
 Times = dict[str, Any]  # a job's, by machine; the key "" is for all
@@ -54,6 +54,15 @@ def listed_machines(cell: Any, known: Machines) -> list[str]:
     ]
 
 
+def named_machines(cell: Any, hints: Hints) -> list[str]:
+    """The same, with each type of machine as its machines. A machine's own name comes first."""
+    if not (hints.types and isinstance(hints.machines, tuple)):
+        return listed_machines(cell, hints.machines)
+    types = {plain(name): each for name, each in hints.types.items() if plain(name) not in map(plain, hints.machines)}
+    names = listed_machines(cell, (*hints.machines, *hints.types))
+    return [machine for name in names for machine in types.get(plain(name), [name])]
+
+
 def merged(
     columns: dict[str, list[Any]], times: list[Times], others: list[list[Any]], place: Callable[[int], str]
 ) -> list[int]:
@@ -79,7 +88,9 @@ def merged(
     return kept
 
 
-def by_machine(times: list[Times], jobs: Sequence[str], given: Machines, named: Sequence[str]) -> dict[str, Any]:
+def by_machine(
+    times: list[Times], jobs: Sequence[str], given: Machines, named: Sequence[str], types: Sequence[str]
+) -> dict[str, Any]:
     """The arguments `machines` and `processing_times`. `named` are the machines that the header names."""
     spellings: dict[str, str] = {}
     for name in filter(None, dict.fromkeys([*named, *(name for each in times for name in each)])):
@@ -108,6 +119,7 @@ def by_machine(times: list[Times], jobs: Sequence[str], given: Machines, named: 
         for name in filter(None, own):
             if (position := positions.get(name, positions.get(plain(name)))) is None:
                 listed = some([quoted(each) for each in machines])
+                listed += f", and their types {some([quoted(each) for each in types])}" * bool(types)
                 raise InputError(f"job {quoted(job)} names machine {quoted(name)}, but the machines are {listed}")
             rows[-1][position] = own[name]
     return {"machines": machines, "processing_times": rows}

@@ -156,6 +156,7 @@ class _Table:
         meanings = {name_column: "name", self.layout.group: "group"}
         meanings |= {at: ROLES[role].title for role in ROLES if (at := self.layout.columns.get(role)) is not None}
         meanings |= {each.at: f"machine {each.name}" for each in self.layout.machines}
+        meanings = {at: "changeovers" for at in self.layout.attributes.values()} | meanings
         described = [
             Column(label_of(heading), meanings.get(at, "ignored"), [row.at(at) for row in rows])
             for at, heading in enumerate(self.layout.texts)
@@ -240,7 +241,7 @@ class _Table:
             filled = [row for row in rows if not is_nothing(row.at(at))]
             layout, hints = (
                 replace(self.layout, columns={"p": at}, machines=[]),
-                replace(self.hints, start=None, shifts=()),
+                replace(self.hints, start=None, shifts=(), own_shifts=()),
             )
             sums: list[Exact] = [0, 0, 0]  # of the jobs above; of those since the last total; and of all the rows above
             for row, value in zip(

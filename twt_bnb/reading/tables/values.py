@@ -1,5 +1,6 @@
 """A table's columns as numbers, on one clock."""
 
+import math
 from dataclasses import replace
 from datetime import datetime, time, timedelta, timezone
 from fractions import Fraction
@@ -8,11 +9,11 @@ from typing import Any
 
 from ...errors import InputError, quoted
 from ...model.exact import Exact
-from ...model.roles import DATE_ROLES, DURATION, NUMERIC_ROLES, ROLES, TIME_ROLES, roles_holding
+from ...model.roles import DATE_ROLES, DURATION, NUMERIC_ROLES, TIME_ROLES, roles_holding
 from ..cells.dates import as_dates, looks_like_date, parse_dates
 from ..cells.headers import is_rate
 from ..cells.labels import PIECES, Label, folded, parse
-from ..cells.numerals import decimal_mark, is_numeral
+from ..cells.numerals import decimal_mark, is_forbidden, is_numeral
 from ..cells.rows import Formula, Row, ShownWithUnit, is_empty, is_nothing, label_of
 from ..cells.units import check_bare, factor, is_count, measures, numerals_of, seconds_of, value_of
 from ..options.hints import Hints
@@ -57,13 +58,14 @@ class Values:
         self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
         for role in self.roles:
             self.find_unit(role, [part.label for cell in odd[role] for part in measures(cell)])
-        self.unit = hints.unit or seconds_of(self.timed, self.labels[self.timed])
+        self.unit = hints.unit or seconds_of(self.timed, self.labels.get(self.timed, Label()))
         if hints.unit is None:
             check_bare(self.named)
         if self.unit is None and (units := set().union(*self.named.values())):
             self.unit = min(units) if len(units) == 1 and not hints.start else None
             other = next(heading for heading, units in self.named.items() if units)
-            self.note(f"{quoted(layout.heading('p'))} names no unit, so it takes that of {other}; --unit overrides")
+            if "p" in layout.columns:
+                self.note(f"{quoted(layout.heading('p'))} names no unit, so it takes that of {other}; --unit overrides")
         self.clock = hints.clock(self.unit)
 
     def cells(self, role: str, rows: list[Row]) -> list[Any]:
@@ -101,7 +103,7 @@ class Values:
         """Each job's time in a machine's column, or None."""
         columns = {role: at for role, at in self.layout.columns.items() if role in ("qty", "cavities")}
         columns |= dict.fromkeys(("p", self.timed), machine.at)
-        hints = replace(self.hints, decimal=self.mark or ".", start=None, shifts=())
+        hints = replace(self.hints, decimal=self.mark or ".", start=None, shifts=(), own_shifts=())
         own = Values(replace(self.layout, columns=columns, machines=[]), self.rows, hints, self.noun, "")
         theirs, ours = (parse(self.layout.texts[at]) for at in (machine.at, self.layout.columns["p"]))
         if is_rate(theirs) != is_rate(ours) or ("qty" in columns and not is_rate(ours) and theirs.per != ours.per):
@@ -195,6 +197,7 @@ class Values:
 
     def numbers(self, role: str, rows: list[Row]) -> list[Exact]:
         label, values = self.labels[role], []
+        value: Any
         scale, words = factor(role, label, self.unit), self.hints.priorities if role == "w" else {}
         for row, cell in zip(rows, self.cells(role, rows), strict=True):
             try:
@@ -204,6 +207,8 @@ class Values:
                     raise ValueError("is not one of those in --priorities")
                 elif type(cell) is int or (type(cell) is str and cell.isascii() and cell.isdigit() and len(cell) < 40):
                     value = int(cell) * scale
+                elif role == "first_setup" and is_forbidden(cell):
+                    value = math.inf
                 elif role in DATE_ROLES and _is_time_of_day(cell):
                     raise ValueError("is a time of day; give a whole date, with --start")
                 else:
@@ -213,7 +218,7 @@ class Values:
                 if role in ("rate", "cavities") and not value:
                     raise ValueError("must be above 0")
             except ValueError as reason:
-                shown = f"the {ROLES[role].title}" + ("" if is_empty(cell) else f" {quoted(cell)}")
+                shown = f"the {self.layout.title(role)}" + ("" if is_empty(cell) else f" {quoted(cell)}")
                 advice = '; to weigh words, give --priorities "High=5,Low=1"' * (
                     role == "w" and str(cell).isalpha() and not words
                 )
@@ -238,7 +243,7 @@ class Values:
             self.clock = replace(
                 self.clock, origin=self.clock.origin.astimezone(zone)
             )  # it knows when the clocks change
-        hours = "" if self.hints.shifts else ", round the clock"
+        hours = "" if self.hints.shifts or self.hints.own_shifts else ", round the clock"
         late = self.hints.due_at if role != "r" else None
         means = (
             f"a due date or deadline without a time means {str(late)[:-3] if late.days == 0 else '24:00'}"
@@ -300,6 +305,5 @@ class Values:
             needs = ["--start, when the machine starts"] * (self.hints.start is None)
             needs += ["--unit, the unit of the processing times"] * (self.unit is None)
             cell = quoted(row.at(self.layout.columns[role]))
-            raise InputError(
-                f"{self.place(row, role)}: the {ROLES[role].title} {cell} {why}; give {', and '.join(needs)}{otherwise}"
-            )
+            what = f"the {self.layout.title(role)} {cell} {why}"
+            raise InputError(f"{self.place(row, role)}: {what}; give {', and '.join(needs)}{otherwise}")

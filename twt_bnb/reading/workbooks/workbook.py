@@ -1,17 +1,14 @@
-"""Workbooks: which sheet holds the jobs, and which the setups."""
+"""Workbooks: their sheets as rows, and which of them holds the jobs."""
 
 import io
-import re
-import shlex
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from ...errors import InputError, MissingExtraError, quoted, require, some
-from ...model.formats import CONTINUED, OWN_CORNER, OWN_SETUPS
+from ...model.formats import CONTINUED
 from ...model.limits import MAX_JOBS, MAX_UNPACKED_BYTES
-from ..cells.labels import parse
 from ..cells.rows import Row, collect
 from ..draft import Draft
 from ..headerless.bare import read_bare
@@ -23,59 +20,35 @@ from .ods import OdsDetails
 from .xls import XlsDetails
 from .xlsx import XlsxDetails, part
 
-_SETUP_SHEET = re.compile(r"(?i)set.?up|change.?over")
 
-
-def read_workbook(data: bytes, hints: Hints) -> tuple[list[Draft], str | None]:
-    """Also the name of the sheet of setups, if it is laid out as in the template."""
-    with _opened(data, hints) as book:
-        sheet = book.jobs_sheet()
+def read_workbook(data: bytes, hints: Hints, taken: list[str]) -> list[Draft]:
+    """`taken` are the sheets that hold other tables."""
+    with opened(data, hints) as book:
+        sheet = book.jobs_sheet(taken)
         rows = book.rows(sheet)
-        others = [other for other in book.sheets if other not in (sheet, book.named(hints.setups))]
-        own = book.named(OWN_SETUPS) if hints.setups is None else None
-        if own not in others or not str([*book.head(str(own)), Row(0, [""])][0].cells[0]).startswith(OWN_CORNER):
-            own = None
-    kind = f"sheet {quoted(sheet)}"
+    kind, others = f"sheet {quoted(sheet)}", [other for other in book.sheets if other not in (sheet, *taken)]
     drafts = (
         read_tables(rows, hints, kind, title=sheet)
         if has_header(rows, hints)
         else read_bare([row.filled() for row in rows], hints)
     )
-    own = own if all(draft.families for draft in drafts) else None
-    others = [other for other in others if other != own]
     notes = book.notes + [f"took no jobs from sheet {some([quoted(title) for title in others])}"] * bool(others)
-    for title in filter(_SETUP_SHEET.search, others if hints.setups is None and not own else ()):
-        notes.append(
-            f"warning: jobs need no setups here; if sheet {quoted(title)} gives them, "
-            f"give --setups {shlex.quote(title)}"
-        )
     for draft in drafts:
         draft.notes += tuple(notes)
-    return drafts, own
+    return drafts
 
 
-def setup_rows(data: bytes, hints: Hints, name: str | None = None) -> tuple[list[Row], str] | None:
-    """The named sheet and its title, or None if there is none. With no name, the sheet that must be meant."""
-    with _opened(data, hints) as book:
-        if name is not None:
-            sheet = book.named(name)
-            return None if sheet is None else (book.rows(sheet), sheet)
-        sheets = list(filter(_SETUP_SHEET.search, book.sheets))
-        sheets = [sheet for sheet in sheets if not parse(sheet).has("cost costs")] or sheets
-        sheets = sheets or [
-            sheet for sheet in book.sheets if (head := book.head(sheet)) and not has_header(head, hints)
-        ]
-        if len(sheets := book.shown_first(sheets)) != 1:
-            raise InputError(f'{len(sheets)} of its sheets could hold the setups; name the right one "setups"')
-        return book.rows(sheets[0]), sheets[0]
+def first_sheet(data: bytes) -> list[Row]:
+    with opened(data, Hints()) as book:
+        return [row for sheet in book.sheets[:1] for row in book.rows(sheet)]
 
 
 @contextmanager
-def _opened(data: bytes, hints: Hints) -> Iterator["_Workbook"]:
+def opened(data: bytes, hints: Hints) -> Iterator["Workbook"]:
     calamine = require("python_calamine", "xlsx", "Reading a workbook")
     try:
         details = _details(data)
-        yield _Workbook(calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), details, hints)
+        yield Workbook(calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), details, hints)
     except (InputError, MissingExtraError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged part can make the library raise anything, even a panic
@@ -98,7 +71,7 @@ def _details(data: bytes) -> Details:
     raise InputError("it is a zip archive but not an xlsx workbook; save it as xlsx or CSV")
 
 
-class _Workbook:
+class Workbook:
     def __init__(self, book: Any, details: Details, hints: Hints) -> None:
         self.book, self.details, self.hints = book, details, hints
         sheets = [sheet for sheet in book.sheets_metadata if "WorkSheet" in str(sheet.typ)]
@@ -118,7 +91,7 @@ class _Workbook:
             iter(chosen + [sheet for number, sheet in enumerate(self.sheets, 1) if str(number) == wanted]), None
         )
 
-    def jobs_sheet(self) -> str:
+    def jobs_sheet(self, taken: list[str]) -> str:
         listed = some([quoted(sheet) for sheet in self.sheets], 20)
         if self.hints.sheet is not None:
             if (sheet := self.named(self.hints.sheet)) is None:
@@ -127,7 +100,7 @@ class _Workbook:
         if len(self.sheets) == 1:
             return self.sheets[0]
         heads, oversize = {}, None
-        for sheet in (sheet for sheet in self.sheets if sheet != self.named(self.hints.setups)):
+        for sheet in (sheet for sheet in self.sheets if sheet not in taken):
             try:
                 heads[sheet] = self.head(sheet)
             except OversizeError as error:

@@ -1,0 +1,1 @@
+"""The tables that a plant keeps beside its orders: machines, and their downtime."""
