@@ -217,7 +217,10 @@ def test_the_template_solves_as_it_is_and_replaces_nothing(cli, tmp_path, suffix
     assert cli("template", path).code == 0
     ran = cli("solve", path)
     assert ran.code == 0 and "setup before" in ran.out and "warning" not in ran.err
-    assert twt.read(path).first_setups.tolist() == [5, 5, 10]
+    jobs = twt.read(path)
+    if suffix == ".xlsx":
+        assert (jobs.machines, jobs.breaks) == (("East", "West"), {0: [(0, 30), (120, 180)]})
+    assert (jobs.first_setups[1] if suffix == ".xlsx" else jobs.first_setups).tolist() == [5, 5, 10]
     assert "exists" in cli("template", path).err
 
 

@@ -67,6 +67,12 @@ def test_the_figures_and_lists_say_what_the_plan_is(show, result):
     expect(tab.locator(".work")).to_be_visible()
 
 
+def test_each_lane_has_its_own_breaks(show):
+    tab = show(page([twt.solve(twt.Instance([4, 4], [1, 1], [0, 0], machines=2, breaks={1: [(1, 2)]}))]))
+    expect(tab.locator("rect.break")).to_have_count(1)
+    expect(tab.locator("rect.break")).to_have_attribute("y", "96")
+
+
 def test_zoom_hover_and_search(show, result):
     tab = show(page([result]))
     bar(tab, 2).hover()

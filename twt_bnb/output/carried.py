@@ -29,7 +29,7 @@ def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]
     if jobs._breaks:
         text = json.dumps(
             [
-                [time if isinstance(time, int) else spelled(time) for span in spans for time in span]
+                [int(time) if time.denominator == 1 else spelled(time) for span in spans for time in span]
                 for spans in break_rows(jobs)
             ],
             separators=(",", ":"),

@@ -47,6 +47,8 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
     targets |= set(map(folded, table.labels)) if wild else set()
     if shape is None or not (wild or targets & set(map(folded, names + families))):
         raise _unmatched(drafts[0], rows, hints)
+    if len(table.labels) == 1 and wild:
+        shape.form = "one time for any change"
     shape.titles += [title, *(" ".join(map(str, row.cells)) for row in comments)]
     by_family = bool(targets & set(map(folded, families)) or (families and not targets & set(map(folded, names))))
     if by_family and "" in families:
@@ -87,8 +89,7 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
                 raise InputError(
                     f"for {quoted(name)}, " * bool((machines or hints.mounted) and chosen) + str(error)
                 ) from None
-            heading = f"changeovers by {attribute if by_family else 'job'}" + f" on {name}" * apart
-            draft.tables = draft.tables | {heading: _described(found[position], draft)}
+        draft.tables = draft.tables | _described(found, draft, f"changeovers by {attribute if by_family else 'job'}")
         for name in ("setups", "first_setups") if apart else ():
             if each := {position: own[name] for position, own in found.items() if name in own}:
                 found[0][name] = each
@@ -99,17 +100,21 @@ def add_setups(drafts: list[Draft], rows: list[Row], hints: Hints, separator: st
         draft.notes += (f"read setups by {attribute if by_family else 'job'} from {shape.form}{first}", *said)
 
 
-def _described(arguments: dict[str, Any], draft: Draft) -> list[dict[str, Any]]:
-    """The first rows and columns of the matrix."""
-    families = arguments["families"]
+def _described(found: dict[int, dict[str, Any]], draft: Draft, heading: str) -> dict[str, list[dict[str, Any]]]:
+    """The first rows and columns of each machine's matrix, or of the one that they share."""
+    families = found[0]["families"]
     labels = list(dict(zip(families, draft.families or (), strict=True)).values()) if families else draft.names
-    rows = [("start", arguments["first_setups"])] if "first_setups" in arguments else []
-    rows += zip(labels[:SHOWN_LABELS], arguments["setups"], strict=False)
-    return [
-        {OWN_CORNER: label}
-        | {to: "X" if time == math.inf else time for to, time in zip(labels[:SHOWN_LABELS], row, strict=False)}
-        for label, row in rows
-    ]
+    labels, shared = labels[:SHOWN_LABELS], all(own["setups"] == found[0]["setups"] for own in found.values())
+    tables: dict[str, list[dict[str, Any]]] = {}
+    for position, own in found.items():
+        where = f" on {draft.machines[position]}" * (len(found) > 1)
+        rows = [] if shared and position else list(zip(labels, own["setups"], strict=False))
+        rows += [(f"start{where}", own["first_setups"])] if "first_setups" in own else []
+        tables.setdefault(heading + where * (not shared), []).extend(
+            {OWN_CORNER: label} | {to: "X" if time == math.inf else time for to, time in zip(labels, row, strict=False)}
+            for label, row in rows
+        )
+    return tables
 
 
 def _unmatched(draft: Draft, rows: list[Row], hints: Hints) -> InputError:

@@ -102,7 +102,7 @@ def split_evenly(text: str) -> tuple[list[Row], str]:
 
 
 def split_by_header(text: str, headings: Callable[[list[Row]], int]) -> tuple[list[Row], str]:
-    """Rows, and their separator: the one that gives them the most known headings."""
+    """Rows, and their separator: the one that gives them the most known headings. Spaces come last."""
     text = re.sub(r"(?im)^sep=.*", "", text.replace("\r\n", "\n").replace("\r", "\n"))
     head = "".join(islice(io.StringIO(text), HEADER_ROWS))
 
@@ -112,7 +112,8 @@ def split_by_header(text: str, headings: Callable[[list[Row]], int]) -> tuple[li
         except InputError:
             return 0
 
-    separator = max(_KINDS, key=merit)
+    separator = max("\t;,|", key=merit)
+    separator = separator if merit(separator) else max("  ", " ", key=merit)
     return _rows(text, separator), separator[0]
 
 

@@ -149,7 +149,7 @@ class Hints:
     def clock(self, unit: int | None) -> WorkClock | None:
         """`unit` is that of the processing times, in seconds."""
         if (self.shifts or (self.own_shifts and self.start)) and unit is None:
-            raise InputError("--shifts and --holidays need the unit of the processing times, such as --unit hours")
+            raise InputError("shifts and holidays need the unit of the processing times, such as --unit hours")
         self.check_units([unit or 0], "the processing times")
         if not (self.start and unit):
             return None

@@ -50,7 +50,10 @@ class DowntimeTable:
         if "from" not in columns:
             raise InputError("no column says when a stop begins; call it 'from'")
         self.firsts, self.lasts = self._ends()
-        self.notes = [f"read {len(table.rows)} stops", *table.unread("each row is one stop, which does not repeat")]
+        self.notes = [
+            f"read {len(table.rows)} stop{'s' * (len(table.rows) != 1)}",
+            *table.unread("each row is one stop, which does not repeat"),
+        ]
 
     def _ends(self) -> tuple[dict[int, Any], dict[int, Any]]:
         """By row: the cells of its two ends, with each time of day on its date. A duration is left for later."""

@@ -76,7 +76,7 @@ class MachineTable:
         self.machines = [each for rows in found.values() for each in self._counted(self._joined(rows))]
         check_machine_count(len(self.machines))
         used = ", ".join(quoted(table.header.at(at)) for at in sorted(set(table.columns.values())))
-        self.notes = [f"read {len(self.machines)} machines, with {used}"]
+        self.notes = [f"read the machines from {used}"]
         self.notes += table.unread("a machine's shifts, speed or state count only under those headers")
 
     def _settle_columns(self) -> None:

@@ -30,23 +30,25 @@ def spelling_of(heading: object) -> str:
 
 
 def columns_in(row: Row, spellings: Spellings) -> dict[str, list[int]]:
-    """By role: the columns that could have it, the best first."""
-    words = [spelling_of(cell) if isinstance(cell, str) else "" for cell in row.cells]
+    """By role: the columns that could have it, the best first. The "hours" of "working hours" are no unit."""
+    words = [(spelling_of(cell), plain(cell)) if isinstance(cell, str) else () for cell in row.cells]
     found = {
-        role: [at for spelling in known.split() for at, word in enumerate(words) if word == spelling]
+        role: list(dict.fromkeys(at for spelling in known.split() for at, own in enumerate(words) if spelling in own))
         for role, known in spellings.items()
     }
     return {role: columns for role, columns in found.items() if columns}
 
 
 def header_in(rows: list[Row], spellings: Spellings) -> tuple[int, int]:
-    """How many roles the best row names, and its index. A title may name one too, so the last of equals counts."""
-    best = 0, 0
+    """How many roles it names, and its index. A title may name one too, so a lone cell gives way to a row of them."""
+    lone = 0, 0
     for index, row in enumerate(rows[:HEADER_ROWS]):
-        count = len(columns_in(row, spellings))
-        if count > best[0] or (count == best[0] > 0 and len(row.cells) > len(rows[best[1]].cells)):
-            best = count, index
-    return best
+        count, filled = len(columns_in(row, spellings)), sum(not is_empty(cell) for cell in row.cells)
+        if count and not any(str(cell)[:1].isdigit() for cell in row.cells):
+            if filled > 1:
+                return count, index
+            lone = lone if lone[0] else (1, index)
+    return lone
 
 
 def time_of_day(cell: object) -> timedelta | None:
@@ -75,10 +77,11 @@ class SideTable:
         self.candidates = columns_in(self.header, spellings)
         self.columns = {role: columns[0] for role, columns in self.candidates.items()}
         for at, *others in self.candidates.values():
-            if others and spelling_of(self.header.at(at)) == spelling_of(self.header.at(others[0])):
+            if others and plain(self.header.at(at)) == plain(self.header.at(others[0])):
                 raise InputError(f"it has two columns like {quoted(self.header.at(at))}")
         below = [row.filled() for row in rows[first + 1 :]]
-        units = below.pop(0) if below and is_unit_row(below[0]) else None
+        are_units = below and is_unit_row(below[0]) and spelling_of(below[0].cells[0]) in ("", "-", "unit", "units")
+        units = below.pop(0) if are_units else None
         self.texts = with_units(self.header, units, below)
         self.titled = titled([sheet.title, *(" ".join(map(str, row.cells)) for row in rows[:first])])
         passed = [row.number for row in rows[:first] if not is_comment(row.cells[0])]
