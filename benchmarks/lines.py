@@ -20,7 +20,7 @@ def main() -> int:
     arguments = parser.parse_args()
     announce()
     listed, wrong = {row["instance"]: int(row["best cost"]) for row in table("works-values.tsv")}, 0
-    paths = [path for folder in ("works/works", "unrelated/") for path in DATA.glob(f"{folder}*.json")]
+    paths = [path for folder in ("works/works", "works/week", "unrelated/") for path in DATA.glob(f"{folder}*.json")]
     for path in sorted(paths, key=lambda path: [int(number) for number in re.findall(r"\d+", path.stem)]):
         if not re.search(arguments.pattern, path.stem):
             continue
