@@ -187,6 +187,11 @@ def test_a_column_that_is_not_understood_gets_a_warning(read):
     assert "'operator'" in warnings_of(jobs) and "'weekly'; each row is one stop" in warnings_of(jobs)
 
 
+def test_a_remark_under_the_machines_gets_a_warning_and_a_fence_is_none(read):
+    jobs = read(machines=f"```\n{MACHINES}as of today\n```\n")
+    assert len(jobs.machines) == 3 and "'as of today' stands alone" in warnings_of(jobs)
+
+
 def test_changeovers_by_attribute_add_up_and_may_be_forbidden(read, write):
     colours = write(COLOURS, "colours.csv")
     jobs = read(setups=["mould=0.5 h", f"colour={colours}"], mounted="blue+M1")

@@ -6,7 +6,7 @@ from datetime import timedelta
 from fractions import Fraction
 from typing import Any
 
-from ...errors import InputError, quoted
+from ...errors import InputError, quoted, some
 from ...model.exact import Exact
 from ...model.limits import MAX_MACHINES, whole
 from ...model.worktime import ROUND_THE_CLOCK, Shift
@@ -77,6 +77,9 @@ class MachineTable:
         check_machine_count(len(self.machines))
         used = ", ".join(quoted(table.header.at(at)) for at in sorted(set(table.columns.values())))
         self.notes = [f"read the machines from {used}"]
+        bare = [quoted(row.cells[0]) for row in table.rows if len(row.cells) == 1]
+        if 0 < len(bare) < len(table.rows):
+            self.notes.append(f"warning: {some(bare)} stands alone in its row, and is taken as a machine")
         self.notes += table.unread("a machine's shifts, speed or state count only under those headers")
 
     def _settle_columns(self) -> None:

@@ -12,7 +12,7 @@ from ...model.exact import Exact
 from ...model.machines import is_row
 from ...model.roles import ROLES
 from ...model.worktime import ROUND_THE_CLOCK
-from ..cells.labels import folded
+from ..cells.labels import folded, plain
 from ..draft import Draft
 from ..options.hints import Hints
 from ..options.sources import Source, name_of
@@ -46,8 +46,11 @@ class Plant:
                 self.downtime = DowntimeTable(sheets.table(hints.downtime, "downtime"), hints)
         self.machines = self.table.machines if self.table else []
         self.types: dict[str, list[str]] = {}
+        spellings: dict[str, str] = {}
         for machine in self.machines:
-            self.types.setdefault(folded(machine.type), []).append(machine.name)
+            self.types.setdefault(spellings.setdefault(plain(machine.type), folded(machine.type)), []).append(
+                machine.name
+            )
         self.types.pop("", None)
         self.hints = self._hints()
 

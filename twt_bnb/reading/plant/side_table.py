@@ -96,7 +96,7 @@ class SideTable:
         first, width = row.cells[0], len(self.header.cells)
         if row.cells == self.header.cells or is_total(first) or (is_comment(first) and first[1:2] in ("", " ", "/")):
             return False
-        if all(isinstance(cell, str) and not cell.strip("-=:+") for cell in row.cells):
+        if all(isinstance(cell, str) and not any(map(str.isalnum, cell)) for cell in row.cells):
             return False
         if self.separator and (len(row.cells) > width or (self.separator == " " and len(row.cells) < width)):
             raise InputError(
