@@ -1,7 +1,7 @@
 """Simulated annealing: ever longer coolings of the whole schedule, and then reheatings of parts of several."""
 
 cimport cython
-from libc.math cimport INFINITY, exp2, log, log2, pow, round
+from libc.math cimport INFINITY, exp2, log, log2, pow, round, sqrt
 from libc.stdint cimport INT64_MAX, int64_t
 
 from .model cimport Part, Problem
@@ -28,6 +28,12 @@ cdef double COLD = 0.005, BATCH_COLD = 0.075  # the last, against the first. Bat
 cdef double COOL = 0.02            # the first of one that only mends, against the heat
 cdef double PRESSURE = 2           # temperatures that a mean job's time costs, or free moves would waste all slack
 
+# The same where machines wait for each other.
+cdef double LIST_PAIR_WORK = 800   # for each pair of jobs, that earns a first temperature of one heat;
+cdef double LEAST_LIST_HOT = 3     # and its least
+cdef double LIST_COLD = 0.07       # the last, against the mean of the first and the heat
+cdef double LIST_PRESSURE = 0.4
+
 # Its effort against all other.
 cdef double SHARE_A_GAP = 5        # for each unit of relative gap
 cdef double LEAST_SHARE = 0.05, MOST_SHARE = 3
@@ -51,7 +57,7 @@ cdef class Annealer(Part):
         self.ramp = min(RAMP_WORK, RAMP_SHARE * 1e9 * exp2(round(log2(max(self.run.deadline - self.run.time(), 1e-3)))))
         self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
         self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
-        self.rates = Energy(1, 0, PRESSURE, 0)
+        self.rates = Energy(1, 0, PRESSURE if self.shop.links is None else LIST_PRESSURE, 0)
         self.pool.rates = Energy(1, 0, COOL * self.heat * n / max(self.shop.total_length, 1), 0)
 
     cdef bint open(self) noexcept nogil:
@@ -70,12 +76,13 @@ cdef class Annealer(Part):
                 self.dispatcher.bridge_releases(machine)
                 self.cooler.keep()
         self.try_batches()
-        self.explore()
+        if self.shop.links is None or not self.best.found():  # prices give a better start
+            self.explore()
 
     cdef void try_batches(self) noexcept nogil:
         """Of several sizes. At thousands of jobs, moves would take long to form them."""
         cdef int width = FIRST_WIDTH
-        while self.enabled and self.shop.batches and width < self.n and not self.run.poll():
+        while self.enabled and self.shop.batches and self.shop.links is None and width < self.n and not self.run.poll():
             self.dispatcher.form_batches(width)
             self.cooler.keep()
             width *= 2
@@ -149,10 +156,9 @@ cdef class Annealer(Part):
     cdef void reheat(self) noexcept nogil:
         """Some of the jobs of some schedule, to some temperature."""
         cdef Member* member = self.pool.draw()
-        cdef double jobs = REHEATED_JOBS * self.cooler.group_count * (0.5 + self.run.uniform()), end = 0, span, first
-        cdef int machine, count = self.n
-        for machine in range(self.m):
-            end = max(end, time_at(&self.plan.lines[machine], self.plan.lines[machine].count))
+        cdef double jobs = REHEATED_JOBS * self.cooler.group_count * (0.5 + self.run.uniform()), span, first
+        cdef double end = self.plan.makespan()
+        cdef int count = self.n
         if jobs < self.n and not self.pool.is_stale(member):
             span = end * jobs / self.n
             first = min(max(self.run.uniform() * end - span / 2, 0), end - span)
@@ -167,6 +173,9 @@ cdef class Annealer(Part):
     cdef Cooling cooling_for(self, double work) noexcept nogil:
         """Of the plan. Its batches part at about what a changeover costs the late jobs after it."""
         cdef double hot = MELTING * self.cooler.find_delay() * self.cooler.changeover
+        if self.shop.links is not None:  # the more effort for each pair, the less of the start is worth keeping
+            hot = min(max(max(work, self.cooler.spent) / (LIST_PAIR_WORK * self.n * self.n), LEAST_LIST_HOT), MOST_HOT)
+            return Cooling(work, 0, hot * self.heat, LIST_COLD * sqrt(hot) * self.heat)
         hot = min(max(hot, LEAST_HOT * self.heat), MOST_HOT * self.heat)
         return Cooling(work, 0, hot, hot * (BATCH_COLD if self.shop.batches else COLD))
 

@@ -1,13 +1,15 @@
 # Good schedules.
 
 # Simulated annealing, on any number of machines.
-include "sequences.pxd"     # a schedule, and the price of a change to it
+include "job_list.pxd"      # a schedule of machines that wait for each other, and the price of a change to it
+include "sequences.pxd"     # the same for all others
 include "dispatcher.pxd"    # first schedules
 include "successors.pxd"    # each job's likeliest, where every pair has its own setup
 include "group.pxd"         # the machines and jobs that one thread changes
 include "exchanges.pxd"     # the moves: of two blocks,
 include "chains.pxd"        # of many segments of one machine,
 include "reinsertion.pxd"   # and ruin and recreate
+include "list_moves.pxd"    # and those in a list
 include "cooler.pxd"        # one cooling
 include "pool.pxd"          # schedules to reheat
 include "annealer.pxd"      # which cooling comes next, and when

@@ -17,6 +17,7 @@ cdef struct Cooling:
 cdef class Cooler(Part):
     cdef Sequences plan
     cdef Successors successors
+    cdef ListMoves moves    # in place of the groups, where machines wait for each other
     cdef list kept_groups
     cdef void* groups[<int>MOST_GROUPS]  # the same, for use without the GIL
     cdef int group_count

@@ -25,6 +25,7 @@ cdef class Cooler(Part):
         if self.shop is None:
             self.shop = alone(self.problem)
         self.plan, self.successors, self.group_count = Sequences(self), Successors(self), 1
+        self.moves = None if self.plan.jobs is None else ListMoves(self.plan.jobs)
         while self.plan.is_local and 2 * self.group_count <= min(
             <int>MOST_GROUPS, self.m // GROUP_MACHINES, self.n // GROUP_JOBS
         ):
@@ -37,7 +38,7 @@ cdef class Cooler(Part):
         cdef int job, other, index
         cdef void* problem
         if not (
-            self.plan.open() and self.successors.open()
+            self.plan.open() and (self.successors.open() if self.moves is None else self.moves.open())
             and self.run.reserve(&self.schedule, self.best.size, sizeof(int))
             and self.run.reserve(&self.relatives, self.n, sizeof(int))
             and self.run.reserve(&self.owners, self.n, sizeof(int))
@@ -73,7 +74,7 @@ cdef class Cooler(Part):
         self.plan.write(self.schedule)
         if not self.best.offer(self.schedule) and not self.best.found() and cost < self.least:
             self.plan.write(self.best.sequence)
-            self.best.makespan = 0
+            self.best.makespan = 0 if self.moves is None else min(self.plan.makespan(), self.shop.horizon)
             for machine in range(self.m):
                 self.best.makespan = max(
                     self.best.makespan, self.plan.lines[machine].after[self.plan.lines[machine].count].end
@@ -85,6 +86,9 @@ cdef class Cooler(Part):
         """Until the next load, only the batches between two times may move. Returns how many jobs those have."""
         cdef Sequence* line
         cdef int machine, begin, end, count = 0
+        if self.moves is not None:  # here it holds for one cooling, and other jobs may move too
+            self.moves.first, self.moves.last = self.plan.jobs.place_at(first), self.plan.jobs.place_at(last)
+            return self.moves.last - self.moves.first
         for machine in range(self.m):
             line = &self.plan.lines[machine]
             begin, end = max(place_at(line, first), line.fixed), max(place_at(line, last), line.fixed)
@@ -110,6 +114,8 @@ cdef class Cooler(Part):
     cdef int count_on_time(self) noexcept nogil:
         cdef const Sequence* line
         cdef int job, count = 0
+        if self.moves is not None:
+            return self.n
         for job in range(self.n):
             line = &self.plan.lines[self.plan.places[job].machine]
             count += line.after[self.plan.places[job].index + 1].end <= line.kind.jobs[job].due
@@ -133,11 +139,14 @@ cdef class Cooler(Part):
             temperature = cooling.first * pow(cooling.last / cooling.first, done) * min((1 - done) / FREEZING, 1)
             rates.end = pressure * temperature
             self.plan.weigh(rates)
-            self.regroup(temperature)
             (<Group>self.groups[0]).watches = self.group_count == 1 and not tidies
-            if self.group_count == 1:
+            if self.moves is not None:
+                self.moves.take_turn(self.turn, temperature)
+            elif self.group_count == 1:
+                self.regroup(temperature)
                 self.wander(0)
             else:
+                self.regroup(temperature)
                 self.run.divide(<Task>Cooler.wander, <void*>self, self.group_count, self.turn * self.group_count)
             self.run.work += self.turn * (self.group_count == 1) + 5 * self.n
             if not tidies and self.plan.cost() < (self.best.cost if self.best.found() else self.least) - 0.5:
@@ -145,6 +154,8 @@ cdef class Cooler(Part):
             done = (self.run.time() - started) / (TIME_MARGIN * seconds)
             if not cooling.seconds:  # if the time runs out first, it must still end cold
                 done = max((self.run.work - began) / cooling.work, 2 * done - 1)
+        if self.moves is not None:
+            self.moves.first, self.moves.last = 0, self.n
         self.spent, self.seconds = self.spent + self.run.work - began + 1, self.seconds + self.run.time() - started
         self.run.enter(outer)
 

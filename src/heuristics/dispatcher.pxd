@@ -16,6 +16,7 @@ cdef class Dispatcher(Part):
 
     cdef bint open(self) noexcept nogil
     cdef void follow(self, int rule) noexcept nogil
+    cdef void look_ahead(self, int rule) noexcept nogil
     cdef void bridge_releases(self, int bridge) noexcept nogil
     cdef void form_batches(self, int width) noexcept nogil
     cdef void dispatch(self, const int* machines) noexcept nogil

@@ -4,8 +4,12 @@ cimport cython
 from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int64_t
 
-from .model cimport Job, MachineKind, Pair, Part, Problem, elapsed, fee_of, next_end, steepness_of, unlimited
+from .model cimport (
+    Job, Link, MachineKind, Pair, Part, Problem, elapsed, fee_of, is_free, next_end, steepness_of, unlimited
+)
 from .runtime cimport sort_by
+
+cdef double MOST_PATIENCE = 0.6  # in a list: the share of a job's time that a machine may wait for another
 
 
 @cython.final
@@ -26,7 +30,24 @@ cdef class Dispatcher(Part):
             self.keys[index] = min(job.due, job.latest) - (rule == BY_LAST_START) * job.length
             if rule == BY_RATIO:
                 self.keys[index] = <int64_t>(1024 * log((job.length + 1) / (steepness_of(job) + fee_of(job) + 1.0)))
+        if self.plan.jobs is not None:
+            self.look_ahead(rule)
         self.dispatch(NULL)
+
+    cdef void look_ahead(self, int rule) noexcept nogil:
+        """A job that others wait for is as urgent as the first of those, less its own time if the rule counts that."""
+        cdef const Link* link
+        cdef int index, job
+        for index in range(self.n - 1, -1, -1):
+            job = self.shop.links.order[index]
+            link = self.shop.links.out_of(job)
+            if is_free(&self.shop.jobs[job]) and link < self.shop.links.out_of(job + 1):
+                self.keys[job] = self.shop.jobs[job].latest
+            while link < self.shop.links.out_of(job + 1):
+                self.keys[job] = min(self.keys[job], self.keys[link.job] - (
+                    link.lag + self.shop.lengths[job] if rule == BY_LAST_START else 1
+                ))
+                link += 1
 
     cdef void form_batches(self, int width) noexcept nogil:
         """Of each family's jobs among so many by due date, which is the order of the ranks."""
@@ -54,7 +75,14 @@ cdef class Dispatcher(Part):
     cdef void dispatch(self, const int* machines) noexcept nogil:
         """In the order of `keys`, give each job to its machine or, with NULL or -1, to where it ends soonest."""
         self.sort()
-        self.deal(machines, -1, False)
+        if self.plan.jobs is None:
+            self.deal(machines, -1, False)
+        else:
+            self.plan.jobs.work = 0
+            self.plan.jobs.dispatch(
+                self.order, machines, self.m << (self.run.random_bits() & 3), MOST_PATIENCE * self.run.uniform()
+            )
+            self.run.work += self.plan.jobs.work + 50 * self.n
 
     cdef void sort(self) noexcept nogil:
         """Fill `order` by `keys`, as nearly as the precedences and the frozen jobs allow."""

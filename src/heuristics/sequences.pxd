@@ -57,6 +57,7 @@ cdef struct Place:
 
 @cython.final
 cdef class Sequences(Part):
+    cdef JobList jobs     # where machines wait for each other, this is the schedule, and the lines stay empty
     cdef Sequence* lines  # by machine
     cdef Place* places    # by job
     cdef Energy rates
@@ -73,6 +74,7 @@ cdef class Sequences(Part):
     cdef void write(self, int* schedule) noexcept nogil
     cdef double weigh(self, Energy rates) noexcept nogil
     cdef double cost(self) noexcept nogil
+    cdef int64_t makespan(self) noexcept nogil
     cdef void retime(self, Sequence* line, int first) noexcept nogil
     cdef double estimate(self, Proposal* proposal, double most, int64_t* work) noexcept nogil
     cdef double correct(self, const Proposal* proposal, double most, int64_t* work) noexcept nogil

@@ -24,6 +24,8 @@ cdef class Sequences(Part):
         self.overrun = self.shop.total_weight + self.shop.total_fee + <double>self.shop.setup_weight * self.n + 1
         self.rates, self.stride, self.irregular = Energy(1, 0, 0, 0), self.n + LANES, self.shop.total_fee > 0
         self.shifts = self.rises = self.is_local = True
+        if self.shop.links is not None:
+            self.jobs, self.shifts, self.is_local = JobList(self), False, False
         for kind in range(self.shop.kind_count):
             problem = <Problem>self.shop.kinds[kind].problem
             self.shifts &= not (problem.limited or problem.waits)
@@ -36,7 +38,7 @@ cdef class Sequences(Part):
         cdef Sequence* line
         cdef int machine, columns = <int>COLUMNS if self.shop.has_breaks else 2 + 2 * self.irregular
         if not (
-            self.run.reserve(&self.lines, self.m, sizeof(Sequence))
+            (self.jobs is None or self.jobs.open()) and self.run.reserve(&self.lines, self.m, sizeof(Sequence))
             and self.run.reserve(&self.places, self.n, sizeof(Place))
         ):
             return False
@@ -57,7 +59,9 @@ cdef class Sequences(Part):
         """Time the machines' jobs: as they stand, or as in a schedule."""
         cdef int first = 0, machine
         cdef Sequence* line
-        for machine in range(self.m):
+        if self.jobs is not None:
+            self.jobs.load(schedule)
+        for machine in range(self.m if self.jobs is None else 0):
             line = &self.lines[machine]
             if schedule:
                 line.count = run_length(schedule, first, self.best.size)
@@ -69,7 +73,9 @@ cdef class Sequences(Part):
 
     cdef void write(self, int* schedule) noexcept nogil:
         cdef int machine
-        for machine in range(self.m):
+        if self.jobs is not None:
+            self.jobs.write(schedule)
+        for machine in range(self.m if self.jobs is None else 0):
             if machine:
                 schedule[0], schedule = NEXT_MACHINE, schedule + 1
             schedule = append(schedule, self.lines[machine].jobs, self.lines[machine].count)
@@ -80,6 +86,9 @@ cdef class Sequences(Part):
         cdef double energy = 0
         cdef int machine
         self.rates = rates
+        if self.jobs is not None:
+            self.jobs.pressure = rates.end * self.m / self.n  # a machine's last end stands for those of all its jobs
+            return self.jobs.energy()
         for machine in range(self.m):
             total = self.lines[machine].after[self.lines[machine].count]
             total.cost = self.lines[machine].cost
@@ -89,12 +98,20 @@ cdef class Sequences(Part):
 
     cdef double cost(self) noexcept nogil:
         cdef const Sequence* line
-        cdef double total = 0
+        cdef double total = 0 if self.jobs is None else self.jobs.cost
         cdef int machine
         for machine in range(self.m):
             line = &self.lines[machine]
             total += self.cost_with(line.kind, &line.after[line.count], line.cost)
         return total
+
+    cdef int64_t makespan(self) noexcept nogil:
+        """On the clock that all machines share."""
+        cdef int64_t end = 0 if self.jobs is None else self.jobs.makespan()
+        cdef int machine
+        for machine in range(self.m):
+            end = max(end, time_at(&self.lines[machine], self.lines[machine].count))
+        return end
 
     cdef inline void advance(self, Progress* progress, const MachineKind* kind, int previous, int job) noexcept nogil:
         """The one place where the local search times a job."""

@@ -17,11 +17,13 @@ cdef class Incumbent(Bounds):
     cdef int64_t* ends      # by job: its timing, unless the problem is simple
     # On several.
     cdef int64_t makespan
+    cdef Resource* slots        # scratch, with `ends`, where they wait for each other
 
     cdef int begin_on_one(self) except -1
     cdef int begin_on_several(self) except -1
     cdef bint offer(self, const int* sequence) noexcept nogil
     cdef bint offer_to_several(self, const int* schedule) noexcept nogil
+    cdef bint offer_list(self, const int* schedule) noexcept nogil
     cdef int64_t cost_on(self, int machine, const int* jobs, int count, int64_t* end) noexcept nogil
     cdef dict outcome(self)
 

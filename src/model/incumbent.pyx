@@ -27,6 +27,8 @@ cdef class Incumbent(Bounds):
     def __cinit__(self, Run run, Problem problem, Shop shop):
         self.problem, self.shop, self.job_count = problem, shop, problem.n if shop is None else shop.n
         self.size = self.job_count + (0 if shop is None else shop.m - 1)
+        if shop is not None and shop.links is not None:
+            self.size = 2 * shop.n
         self.sequence = <int*>copy_of(run, NULL, self.size, sizeof(int))
         self.scratch = <uint64_t*>copy_of(run, NULL, self.job_count // 64 + 2, sizeof(uint64_t))
         if shop is None:
@@ -55,12 +57,15 @@ cdef class Incumbent(Bounds):
         cdef int kind
         self.kept_timings = [Timing(<Problem>self.shop.kinds[kind].problem) for kind in range(self.shop.kind_count)]
         self.upper = self.shop.ceiling
+        if self.shop.links is not None:
+            self.ends = <int64_t*>copy_of(self.run, NULL, self.shop.n, sizeof(int64_t))
+            self.slots = <Resource*>copy_of(self.run, NULL, self.shop.m + self.shop.links.tool_count, sizeof(Resource))
         return 0
 
     cdef bint offer(self, const int* sequence) noexcept nogil:
         """Keep a schedule if it is feasible and better."""
         if self.shop is not None:
-            return self.offer_to_several(sequence)
+            return self.offer_to_several(sequence) if self.shop.links is None else self.offer_list(sequence)
         cdef int64_t cost = self.timing.score(sequence, self.problem.n)
         self.run.work += self.timing.work
         if cost >= self.cost + self.takes_ties or not keeps_order(self.problem, sequence, self.problem.n, self.scratch):
@@ -80,6 +85,30 @@ cdef class Incumbent(Bounds):
             if cost >= self.cost + self.takes_ties:
                 return False
             first, makespan = first + count + 1, max(makespan, end)
+        memmove(self.sequence, schedule, self.size * sizeof(int))
+        self.makespan = makespan
+        self.improve(cost)
+        return True
+
+    cdef bint offer_list(self, const int* schedule) noexcept nogil:
+        cdef int64_t cost = 0, makespan = 0, ready
+        cdef int n = self.shop.n, index, job
+        cdef Timed times
+        clear_slots(self.shop, self.slots)
+        for job in range(n):
+            self.ends[job] = unlimited()
+        self.run.work += 20 * n
+        for index in range(n):
+            job = schedule[index]
+            ready = self.shop.links.ready(self.shop.jobs, job, self.ends)
+            if ready >= unlimited() or not may_run(self.shop, self.slots, schedule[n + job], job):
+                return False
+            times = timed(self.shop, self.slots, schedule[n + job], job, ready)
+            cost += job_cost(&self.shop.jobs[job], times.end) + self.shop.setup_weight * times.setup
+            if times.end > self.shop.jobs[job].latest or cost >= self.cost + self.takes_ties:
+                return False
+            occupy(self.shop, self.slots, schedule[n + job], job, times.end)
+            self.ends[job], makespan = times.end, max(makespan, times.end)
         memmove(self.sequence, schedule, self.size * sizeof(int))
         self.makespan = makespan
         self.improve(cost)

@@ -36,6 +36,7 @@ cdef class Shop:
     cdef readonly int n, m
     cdef int words        # in a set of jobs
     cdef const Job* jobs  # with their dates as given
+    cdef Links links      # None, unless machines wait for each other. The horizon then counts true time
     cdef MachineKind* kinds
     cdef int kind_count
     cdef int* kind_of     # by machine
@@ -56,6 +57,7 @@ cdef class Shop:
 
     cdef int add_kind(self, MachineKind* kind, Problem problem, bytes eligible, bytes head, bytes breaks) except -1
     cdef bint ends_in_break(self) noexcept
+    cdef void extend_horizon(self) noexcept
     cdef int freeze(self, MachineKind* kind, bytes head) except -1
     cdef int limit_loads(self) except -1
 

@@ -14,11 +14,11 @@ cdef Shop alone(Problem problem):
 
 @cython.final
 cdef class Shop:
-    def __cinit__(self, tuple kinds, tuple machines, int64_t setup_weight, Problem dated=None):
-        """Each machine names a kind, which has the arguments of `add_kind`. With breaks, `dated` has the true dates."""
+    def __cinit__(self, tuple kinds, tuple machines, int64_t setup_weight, Problem dated=None, Links links=None):
+        """Each machine names a kind: the arguments of `add_kind`. With breaks or links, `dated` has the bare jobs."""
         cdef int index, job
         cdef int64_t least, dearest, setup, latest
-        self.memory, self.arguments = Memory(), (kinds, machines, setup_weight, dated)
+        self.memory, self.arguments, self.links = Memory(), (kinds, machines, setup_weight, dated, links), links
         self.jobs = (<Problem>(kinds[0][0] if dated is None else dated)).jobs
         self.n, self.m, self.kind_count = (<Problem>kinds[0][0]).n, len(machines), len(kinds)
         self.words, self.shortest, self.ceiling = (self.n + 63) // 64, INT64_MAX, 1
@@ -31,6 +31,8 @@ cdef class Shop:
             self.kinds[self.kind_of[index]].count += 1
         for index in range(self.kind_count):
             self.add_kind(&self.kinds[index], kinds[index][0], kinds[index][1], kinds[index][2], kinds[index][3])
+        if links is not None:
+            self.extend_horizon()
         latest = max([elapsed(&self.kinds[index].breaks, self.horizon + 1) for index in range(self.kind_count)]) - 1
         for job in range(self.n):
             least, dearest = unlimited(), 0
@@ -47,7 +49,7 @@ cdef class Shop:
         cdef Problem first = kinds[0][0]
         self.total_weight, self.total_fee = first.total_weight, first.total_fee
         if self.kind_count == 1 and self.shortest and not (
-            first.changes != NULL or first.early or first.released or self.has_precedences
+            first.changes != NULL or first.early or first.released or self.has_precedences or links is not None
         ):
             self.limit_loads()
 
@@ -118,6 +120,23 @@ cdef class Shop:
         self.has_precedences |= is_ordered(kind)
         self.horizon, self.has_setups = max(self.horizon, kind.horizon), self.has_setups or problem.changes != NULL
         return 0
+
+    cdef void extend_horizon(self) noexcept:
+        """Until the last job ends, some job that holds it up is at work, or in a lag, or in a break of its machine."""
+        cdef const MachineKind* kind
+        cdef int64_t release = 0, longest
+        cdef int index, job
+        self.horizon = self.links.total_lag
+        for job in range(self.n):
+            release, longest = max(release, self.jobs[job].earliest), 0
+            for index in range(self.kind_count):
+                kind = &self.kinds[index]
+                longest = max(longest, (<Problem>kind.problem).most_time(job) * kind.eligible[job])
+            self.horizon += longest
+        self.horizon += release
+        for index in range(self.kind_count):
+            kind = &self.kinds[index]
+            self.horizon += kind.breaks.lost[kind.breaks.count] if kind.breaks.count else 0
 
     cdef bint ends_in_break(self) noexcept:
         """Whether a job may, as it takes no time and is released then. Working time cannot say what it costs."""

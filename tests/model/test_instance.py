@@ -150,7 +150,6 @@ def test_an_instance_gives_back_what_it_was_given():
         ({"processing_times": [[1, 2], [None, None]], "names": ["a", "b"]}, "no machine can run job 'b'"),
         ({"processing_times": [[1, 2], [1]]}, "has 1 times, but there are 2 machines"),
         ({"processing_times": [[1, -2], [1, 1]]}, "negative"),
-        ({"machines": 2, "precedences": [(0, 1)]}, "precedences are not supported on several machines"),
         ({"machines": 101}, "from 1 to 100"),
         ({"machines": "East"}, "a count or a list of names"),
         ({"machines": ["A", "A"]}, "more than once"),

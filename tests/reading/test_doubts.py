@@ -40,8 +40,6 @@ def rewritten(data, part, old, new):
 def test_files_that_people_made(cli, data, listed, folder, monkeypatch):
     monkeypatch.chdir(data / folder)
     for row in listed(f"{folder}/expected.tsv"):
-        if row.get("needs") == "operations":
-            continue
         ran = cli("solve", row["file"], "--json", *shlex.split(row["flags"]))
         expected, named = row["result"], row["a refusal or warning names"]
         if ran.code:

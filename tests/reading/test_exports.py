@@ -25,8 +25,6 @@ def warnings_of(jobs):
 @pytest.mark.parametrize(
     ("text", "machines"),
     [
-        *((STEPS.format(heading, 10, 20, 10, 20), "auto") for heading in ("step", "Op. no", "Seq", "Folge")),
-        (STEPS.format("Operation", "cut", "bore", "bore", "cut"), "Saw,Drill"),
         (STEPS.format("stage", 1, 2, 1, 2), None),
         ("id,order,step,p,d\n1,A,1,3,6\n2,A,2,4,6\n", None),
         ("order,Cutting (min),Welding (min),d\nA,3,4,6\n", "auto"),
@@ -36,7 +34,7 @@ def warnings_of(jobs):
         ('[{"job": "A", "due": 3, "operations": [{"machine": "Saw", "time": 3}]}]', "auto"),
     ],
 )
-def test_operations_are_refused_by_name(write, text, machines):
+def test_operations_in_other_forms_are_refused_by_name(write, text, machines):
     with pytest.raises(twt.InputError, match="several operations"):
         twt.read(write(text), machines=machines)
 

@@ -25,6 +25,9 @@ def best_timing(problem: Problem, sequence: list[int]) -> tuple[int, list[int]] 
 def prefix_cost(problem: Problem, prefix: list[int]) -> int | None: ...
 def restated(source: Problem, positions: list[int]) -> tuple[Problem, int]: ...
 
+class Links:
+    def __init__(self, order: bytes, pairs: bytes, lags: bytes, tools: bytes) -> None: ...
+
 class Shop:
     n: int
     m: int
@@ -35,6 +38,7 @@ class Shop:
         machines: tuple[int, ...],
         setup_weight: int,
         dated: Problem | None = None,
+        links: Links | None = None,
     ) -> None: ...
     def dispatched(self, order: list[int], begun: list[int]) -> list[int]: ...
 

@@ -65,7 +65,7 @@ class Bounder:
     """
 
     def __init__(self, jobs: Instance, stretches: int | None = None) -> None:
-        self.instance, self._data = jobs, whole_numbers(jobs)
+        self.instance, self._data = jobs, whole_numbers(jobs).unlinked()
         self._stretches = stretches
         self._engine = engine_for(self._data, stretches)
         self._other_grid: Service | None = None

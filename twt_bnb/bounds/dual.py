@@ -67,11 +67,12 @@ class Bound:
     certificate: dict[str, Any]
     stop_reason: str  # "solved", "converged", "iteration_limit", "time_limit", "memory_limit", "interrupted"
     _joined: list[int] | None = None  # on several machines, the schedule's sequences
+    _machines: int | None = None  # their count, as the tools' turns may follow
 
     @property
     def sequences(self) -> tuple[list[int], ...] | None:
         """One for each machine."""
-        return None if self.sequence is None else tuple(parted(self._joined or self.sequence))
+        return None if self.sequence is None else tuple(parted(self._joined or self.sequence)[: self._machines])
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints. NaN in the history becomes None."""
@@ -79,7 +80,7 @@ class Bound:
         return {
             "format": formats.BOUND,
             "version": 3 if "horizon" in self.certificate else min(self.certificate["version"], 2),
-            **({"sequences": parted(self._joined)} if self._joined and NEXT_MACHINE in self._joined else {}),
+            **({"sequences": list(self.sequences or ())} if self._joined and NEXT_MACHINE in self._joined else {}),
             **{name: None if (value := getattr(self, name)) == math.inf else value for name in fields},
             "exact_value": spelled(self.exact_value),
             "prices": self.prices.tolist(),
@@ -122,6 +123,8 @@ def lower_bound(
 
 
 def _has_family_graph(jobs: WholeNumbers, time_limit: float | None) -> bool:
+    if jobs.linked:
+        return False
     problems = [view.problem for view in [*map(jobs.on, jobs.machines)] or [jobs]] if len(jobs) <= MOST_JOBS else []
     any_size = jobs.machines and (time_limit is not None or not any(problem.waits for problem in problems))
     return any(problem.batched for problem in problems) and bool(any_size or len(jobs) <= MOST_GRAPH_JOBS)
@@ -156,6 +159,7 @@ def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations:
     costs = (rows[:3] + core["offset"]) / jobs.cost_scale
     history = History(costs[0], costs[1], costs[2], rows[3] / jobs.weight_scale, rows[4] / jobs.cost_scale)
     grid = {key: core[key] for key in ("width", "scale", "horizon" if jobs.machines else "period") if core[key]}
+    grid |= {key: core[key] for key in ("tick", "successors") if jobs.linked}
     return Bound(
         bound_in_units(value, jobs.cost_scale),
         Fraction(value, jobs.cost_scale),
@@ -170,6 +174,7 @@ def ascend(jobs: WholeNumbers, settings: Settings, options: Options, iterations:
         certificate_of(jobs, "bound", value, **grid, prices=prices.ravel().tolist()),
         core["stop"] or ("iteration_limit" if len(history) >= iterations else "converged"),
         schedule if jobs.machines else None,
+        len(jobs.machines) or None,
     )
 
 
@@ -197,11 +202,16 @@ def _ascend_on_several(
     jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int
 ) -> dict[str, Any]:
     from .._core.shop_bound import ShopAscent
+    from .._core.solve_operations import OperationsAscent
 
     stopwatch, shop = Stopwatch(options.seconds), jobs.shop
-    ascent = ShopAscent(first_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule)
+    ascent = (OperationsAscent if jobs.linked else ShopAscent)(
+        first_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule
+    )
     core = ascent.ascend(_start(settings, ascent.shape, jobs, options.seed), iterations, work)
     prices = np.frombuffer(core["prices"], dtype=np.int64)
+    if jobs.linked and core["sequence"] is not None:
+        core["sequence"] = jobs.from_list(core["sequence"])
     return core | {"prices": prices.reshape(ascent.shape) if ascent.shape[0] > 1 else prices, "offset": 0}
 
 

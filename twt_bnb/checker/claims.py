@@ -22,6 +22,7 @@ from . import steps
 from .data import Data, fingerprint, integers, listed, need
 from .machines import steps as shop_steps
 from .machines.calendar import Calendar
+from .operations import steps as list_steps
 
 MAX_BYTES = 64 * 2**20
 
@@ -68,9 +69,11 @@ def proved_cost(
         '"bound" must be a decimal or fraction, as text',
     )
     need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
-    need(not jobs.needs_version_4 or document["version"] > 3, "breaks and forbidden setups need version 4")
+    need(not jobs.needs_version_4 or document["version"] > 3, "breaks, links and forbidden setups need version 4")
     data = Data(jobs)
-    if jobs.machines:
+    if jobs.linked:
+        check_steps, price_bound = partial(list_steps.check_steps, jobs), partial(list_steps.price_bound, jobs)
+    elif jobs.machines:
         need(document["version"] > 2, "several machines need version 3")
         check_steps, price_bound = partial(shop_steps.check_steps, jobs), partial(shop_steps.price_bound, jobs)
     else:
@@ -134,6 +137,9 @@ def _schedule_cost(jobs: WholeNumbers, document: Mapping[str, Any]) -> int:
     need(sorted(chain(*sequences)) == list(range(len(jobs))), "its sequence does not list each job once")
     for machine, sequence in zip(jobs.machines, sequences, strict=False):
         need(CANNOT not in machine.times[sequence], "it gives a job to a machine that cannot run it")
+    if jobs.linked:
+        need(len(ends := integers(document.get("ends"), "ends", 0)) == len(jobs), '"ends" must have one for each job')
+        list_steps.check_links(jobs, sequences, ends)
     views = [jobs.on(machine) for machine in jobs.machines] or [jobs]
     calendars = [Calendar(machine.breaks) for machine in jobs.machines] or [Calendar(None)]
     return sum(

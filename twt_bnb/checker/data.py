@@ -96,6 +96,8 @@ def _digest(jobs: WholeNumbers) -> str:
     if not jobs.plain:
         lines = [["idle", int(jobs.idle)], *np.vstack([jobs.ticks, jobs.extra]).T.tolist()]
         lines += [["before", *pair] for pair in sorted(jobs.pairs)]
+        lines += [["lag", *pair, lag] for pair, lag in sorted(zip(jobs.pairs, jobs.lags, strict=True)) if lag]
+        lines += [["tools", *jobs.shared_tools]] * (max(jobs.shared_tools, default=-1) >= 0)
     digest = hashlib.sha256(_text(lines + [["setup weight", jobs.setup_weight]] * bool(jobs.setup_weight)))
     for machine in jobs.machines or (None,):
         if machine:

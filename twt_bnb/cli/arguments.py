@@ -32,6 +32,8 @@ READING = (
     "setup_weight",
     "downtime",
     "lateness",
+    "routings",
+    "steps",
 )
 GENERATING = (
     "max_time",
@@ -190,6 +192,8 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
         choices=("working", "elapsed"),
         help="count the time in which any machine is on shift, or all time; default: working",
     )
+    add("--routings", metavar="TABLE", help="a file or sheet of each product's steps: product, step, machine and time")
+    add("--steps", metavar="COLUMNS", help='the columns of an order\'s times, in turn, such as "Cut,Bend,Weld"')
     add("--group-by", metavar="COLUMN", help="make an instance of each machine that this column names")
     add("--no-idle", dest="idle", action="store_false", help="the machine may not wait")
     add("--round", type=int, metavar="N", help="round every number to N decimal places")

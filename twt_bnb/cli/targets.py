@@ -15,7 +15,7 @@ from ..reading.options.sources import parse_setups
 _SUFFIXES = {"output": TABLE_SUFFIXES, "plot": (".png", ".svg", ".pdf"), "certificate": ()}
 _INPUTS = {
     "file": "the input",
-    **{name: f"the input of --{name}" for name in ("machines", "downtime", "initial", "flags")},
+    **{name: f"the input of --{name}" for name in ("machines", "downtime", "routings", "initial", "flags")},
 }
 
 

@@ -24,16 +24,16 @@ def exact_floats(values: Any) -> Any:
     )
 
 
-def listed(values: Iterable[Any], name: str) -> list[Any]:
+def listed(values: Iterable[Any], name: str, most: int = MAX_JOBS) -> list[Any]:
     if isinstance(values, str | bytes | Mapping | set | frozenset):
         raise InputError(f"{name} must list one value a job, in order; it is a {type(values).__name__}")
     values = exact_floats(values)
     try:
-        items = list(islice(values, MAX_JOBS + 1))
+        items = list(islice(values, most + 1))
     except TypeError:
         raise InputError(f"{name} must list one value a job, not be {quoted(values)}") from None
-    if len(items) > MAX_JOBS:
-        raise InputError(f"more than {MAX_JOBS:,} jobs, which is the limit")
+    if len(items) > most:
+        raise InputError(f"more than {most:,} {'jobs' if most == MAX_JOBS else name}, which is the limit")
     return items
 
 
@@ -41,8 +41,8 @@ def _all_ints(values: list[Any]) -> bool:
     return set(map(type, values)) <= {int}
 
 
-def column(values: Iterable[Any], name: str, signed: bool) -> list[Exact]:
-    numbers = listed(values, name)
+def column(values: Iterable[Any], name: str, signed: bool, most: int = MAX_JOBS) -> list[Exact]:
+    numbers = listed(values, name, most)
     if _all_ints(numbers) and (signed or min(numbers, default=0) >= 0):
         return numbers
     for position, value in enumerate(numbers):

@@ -31,8 +31,11 @@ def checked_heads(
             if machine.times[job] == CANNOT:
                 raise InputError(f"job {quoted(names[job])} is frozen on {quoted(machine.name)}, which cannot run it")
             places[job] = place
+    owners = {job: machine for machine, head in enumerate(heads) for job in head}
     for first, second in pairs:
-        if places.get(first, len(names)) > places.get(second, len(names)):
+        able = [at for at, machine in enumerate(machines) if machine.times[first] != CANNOT] if second in owners else []
+        same = ([owners[first]] if first in owners else able) == [owners.get(second)]
+        if same and places.get(first, len(names)) > places[second]:
             raise InputError(f"frozen job {quoted(names[second])} must come after job {quoted(names[first])}")
     return tuple(map(tuple, heads))
 

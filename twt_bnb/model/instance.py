@@ -17,8 +17,18 @@ from .columns import column, common_scale, listed, optional_column, scaled
 from .exact import Exact, Number, in_units
 from .frozen import checked_heads, head_first, with_heads
 from .limits import MAX_MAGNITUDE, MAX_QUADRATIC_JOBS
-from .machines import CANNOT, Machine, breaks_by_machine, machine_names, setups_by_machine, times_by_machine
-from .relations import Setups, ordered_pairs
+from .links import NO_TOOL, checked_lags, checked_tools
+from .machines import (
+    CANNOT,
+    Machine,
+    breaks_by_machine,
+    joined,
+    machine_names,
+    parted,
+    setups_by_machine,
+    times_by_machine,
+)
+from .relations import Setups, given_pairs, ordered_pairs
 from .roles import ROLES
 from .schedules import schedule_of
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
@@ -51,7 +61,12 @@ class Instance:
     idle
         Whether the machine may wait.
     precedences
-        Pairs of 0-based positions: the first job of each comes before the second.
+        Pairs of 0-based positions: the first job of each comes before the second. On several machines, the second
+        starts no sooner than the first ends, though its setup may.
+    lags
+        One for each precedence: the least time between the two jobs.
+    tools
+        A 0-based index or None for each job. A tool exists once, and a job holds it from its setup to its end.
     setups, first_setups
         A square matrix of times, whose row is the job before and whose diagonal is ignored; and each job's time
         if it comes first. `setups` may also be one number a job, for a time that is the same after any job.
@@ -89,7 +104,10 @@ class Instance:
     _setup_weight = 0
     _frozen: tuple[tuple[int, ...], ...] = ()  # by machine
     _breaks: tuple[Breaks | None, ...] = ()  # by machine, if any has one
+    _lags = b""  # one for each of the pairs, unless all are 0
+    _tools: tuple[int, ...] = ()
     _family_names: tuple[str, ...] = ()  # by job, as a file spelled them
+    _tool_names: tuple[str, ...] = ()  # the same
     _clock: WorkClock | None = None  # where `calendar` does not say all
     _dates: Mapping[str, Sequence[datetime | None]] = MappingProxyType({})  # by role and job, as a file gave them
 
@@ -114,6 +132,8 @@ class Instance:
         setup_weight: Any = 0,
         frozen: Iterable[Any] | None = None,
         breaks: Iterable[Any] | Mapping[Any, Any] | None = None,
+        lags: Iterable[Any] | None = None,
+        tools: Iterable[int | None] | None = None,
     ) -> None:
         frame = hasattr(processing_times, "columns") and hasattr(processing_times, "to_numpy")
         rows = listed(processing_times.to_numpy() if frame else processing_times, "processing_times")  # type: ignore[attr-defined]
@@ -143,19 +163,24 @@ class Instance:
         labels = machine_names(machines, rows)
         times = times_by_machine(rows, len(labels), self.names)
         spans = breaks_by_machine(breaks, labels)
-        if any(spans) and (not self.idle or any(given.get("earliness weights", ()))):
-            raise InputError(f"breaks cannot be mixed with {'earliness weights' if self.idle else 'idle=False'}")
+        pairs = [] if precedences is None else given_pairs(precedences, n)
+        ordered = ordered_pairs(pairs, self.names)
+        self._pairs = np.array(ordered, dtype="<i4").tobytes()
+        given["lags"] = [] if lags is None else checked_lags(lags, pairs, ordered)
+        self._tools = () if tools is None else checked_tools(tools, n)
+        uses = {"breaks": any(spans), "lags": any(given["lags"]), "tools": self._tools}
+        uses["precedences on several machines"] = bool(pairs) and len(labels) > 1
+        for what in (
+            what for what in uses if uses[what] and (not self.idle or any(given.get("earliness weights", ())))
+        ):
+            raise InputError(f"{what} cannot be mixed with {'earliness weights' if self.idle else 'idle=False'}")
         self._scale(given, labels, times, setups_by_machine(setups, first_setups, families, n, labels), spans)
-        if precedences is not None:
-            self._pairs = np.array(ordered_pairs(precedences, self.names), dtype="<i4").tobytes()
-        if self._pairs and len(labels) > 1:
-            raise InputError("precedences are not supported on several machines; solve on one, or leave them out")
         if frozen is not None:
             heads = checked_heads(frozen, _machines_of(self), self.names, self.precedences)
             self._frozen = heads if any(heads) else ()
-        ordered = self._pairs or self._frozen
-        if n > MAX_QUADRATIC_JOBS and (ordered or (self.idle and whole_numbers(self).earliness_weights.any())):
-            what = "precedences or frozen jobs" if ordered else "earliness weights on a machine that may wait"
+        tied = self._pairs or self._frozen or self._tools
+        if n > MAX_QUADRATIC_JOBS and (tied or (self.idle and whole_numbers(self).earliness_weights.any())):
+            what = "precedences, tools or frozen jobs" if tied else "earliness weights on a machine that may wait"
             raise InputError(f"with {what}, the limit is {MAX_QUADRATIC_JOBS:,} jobs")
         self.name = str(name)
         self.notes: tuple[str, ...] = ()
@@ -175,7 +200,9 @@ class Instance:
             given.get(what, []) for what in ("earliness weights", "late fees", "release dates", "deadlines")
         )
         limits = [deadline for deadline in deadlines if deadline is not None]
-        every = chain(dues, releases, limits, *times, *(each.times() for each in setups if each), *chain(*breaks))
+        every = chain(
+            dues, releases, limits, *times, *(each.times() for each in setups if each), *chain(*breaks), given["lags"]
+        )
         self.time_scale = common_scale(filter(None, every), "times")
         fees = [fee * self.time_scale for fee in fees]
         self.weight_scale = common_scale(
@@ -189,9 +216,15 @@ class Instance:
         targets = [due for due, rate in zip(dues, rates, strict=False) if rate]
         span = sum(map(max, zip(*times, strict=True))) + max(0, 0, *releases, *targets)
         span += max(each.most() if each else 0 for each in setups)
+        span += sum(lags := scaled(given["lags"], self.time_scale))
         forbidden = 3 * max(span, 1) * any(each and each.forbids_any() for each in setups)
         borders = [scaled(chain(*spans), self.time_scale) for spans in breaks]
-        span += max(sum(each[1::2]) - sum(each[::2]) for each in borders) + len(dues) * forbidden - min(0, 0, *dues)
+        lost = [sum(each[1::2]) - sum(each[::2]) for each in borders]
+        if self._pairs or self._tools:  # a job may wait for the breaks of every machine
+            span += sum(lost) * (len(machines) // len(lost) + 1) + sum(each.most() for each in setups if each) * (
+                len(setups) > 1
+            )
+        span += max(lost) + len(dues) * forbidden - min(0, 0, *dues)
         (self._setup_weight,) = scaled(given["setup weight"], self.weight_scale)
         weight = sum(map(max, weights, rates or weights)) + self._setup_weight
         if (
@@ -214,6 +247,7 @@ class Instance:
         self._setups = setups[0] if len(machines) == 1 else None
         if machines != ("1",):
             self._machines = tuple(map(Machine, machines, cycle(packed), cycle(setups)))
+        self._lags = np.array(lags, dtype="<i8").tobytes() if any(lags) else b""
         if any(borders):
             found = [Breaks(np.array(each, dtype="<i8").tobytes()) if each else None for each in borders]
             self._breaks = tuple(found * (len(machines) // len(found)))
@@ -285,6 +319,17 @@ class Instance:
         return sorted(map(tuple, np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()))
 
     @property
+    def lags(self) -> list[Number]:
+        """One for each of `precedences`."""
+        pairs = np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()
+        lags = np.frombuffer(self._lags, dtype="<i8").tolist() or [0] * len(pairs)
+        return [in_units(lag, self.time_scale) for _, lag in sorted(zip(pairs, lags, strict=True))]
+
+    @property
+    def tools(self) -> list[int | None]:
+        return [None if tool == NO_TOOL else tool for tool in self._tools or [NO_TOOL] * len(self)]
+
+    @property
     def setup_weight(self) -> Number:
         return in_units(self._setup_weight, self.weight_scale)
 
@@ -336,15 +381,16 @@ class Instance:
         if data.plain:
             return in_units(int(self.ticks[0].sum()), self.time_scale)
         horizon = np.array([(data.shop if data.machines else data.problem).horizon], dtype=np.int64)
-        ends = (each.elapsed(horizon) if each else horizon for each in self._breaks or [None])
+        ends = (each.elapsed(horizon) if each else horizon for each in (not data.linked and self._breaks) or [None])
         return in_units(max(int(end[0]) for end in ends), self.time_scale)
 
-    def cost(self, sequence: Iterable[int] | Iterable[Iterable[int]]) -> Number:
+    def cost(self, sequence: Any) -> Number:
         """Of the jobs, given by 0-based position, in this order and at its best timing.
 
         On several machines, give a sequence for each. Raises InputError, with the reason, if no timing is feasible.
+        Or give a `Result`, which also says who has a tool first. Without that, the job that can begin first has it.
         """
-        schedule = schedule_of(sequence, len(self), len(self.machines))
+        schedule = schedule_for(self, sequence)
         return in_units(whole_numbers(self).timing(schedule)[0], self.cost_scale)
 
     def __len__(self) -> int:
@@ -370,6 +416,8 @@ class Instance:
             self._setup_weight,
             self._frozen,
             self._breaks,
+            self._lags,
+            self._tools,
         )
 
     def __repr__(self) -> str:
@@ -392,11 +440,26 @@ def whole_numbers(jobs: Instance) -> WholeNumbers:
     checked(jobs)
     scales = jobs.time_scale, jobs.weight_scale
     data = jobs.names, *scales, jobs._table, jobs._extra, jobs.idle
-    if len(jobs._machines) > 1 or (jobs._setup_weight and jobs._setups) or jobs._breaks:
+    needed = [tool for tool in jobs._tools if tool != NO_TOOL]
+    linked = bool(jobs._lags or (len(jobs._machines) > 1 and (jobs._pairs or len(set(needed)) < len(needed))))
+    if len(jobs._machines) > 1 or (jobs._setup_weight and jobs._setups) or jobs._breaks or linked:
         machines = with_heads(_machines_of(jobs), jobs._frozen) if jobs._frozen else _machines_of(jobs)
-        return WholeNumbers(*data, None, jobs._pairs, machines, jobs._setup_weight)
+        links = (True, jobs._lags, jobs._tools) if linked else (False, b"", ())
+        return WholeNumbers(*data, None, jobs._pairs, machines, jobs._setup_weight, *links)
     pairs = head_first(jobs._frozen[0], range(len(jobs)), jobs._pairs) if jobs._frozen else jobs._pairs
     return WholeNumbers(*data, jobs._setups, pairs)
+
+
+def schedule_for(jobs: Instance, given: Any) -> list[int]:
+    """From a user's sequences, or from a result or a bound, which may also have the tools' turns."""
+    if not hasattr(given, "sequences"):
+        return schedule_of(given, len(jobs), len(jobs.machines))
+    if given.sequences is None:
+        raise InputError("the result has no schedule")
+    turns = [job for part in parted(given._joined or ())[len(jobs.machines) :] for job in part]
+    schedule, tools = schedule_of(given.sequences, len(jobs), len(jobs.machines)), whole_numbers(jobs).shared_tools
+    turns = [job for job in turns if tools[job] != NO_TOOL]
+    return joined([schedule, turns]) if turns else schedule
 
 
 def _machines_of(jobs: Instance) -> tuple[Machine, ...]:
@@ -406,7 +469,7 @@ def _machines_of(jobs: Instance) -> tuple[Machine, ...]:
 
 def format_version(jobs: Instance) -> int:
     """The oldest version of the stored formats that can hold it, so that the most releases can read it."""
-    if whole_numbers(jobs).needs_version_4:
+    if whole_numbers(jobs).needs_version_4 or jobs._tools:
         return 4
     return 3 if len(jobs._machines) > 1 or jobs._setup_weight or jobs._frozen else 2 - whole_numbers(jobs).plain
 
@@ -446,6 +509,6 @@ def instance_of(draft: "Draft") -> Instance:
             raise
         raise InputError(f"{error}, as with --round {places}") from None
     jobs.notes, jobs._clock, jobs._family_names = draft.notes, draft.clock, tuple(draft.families or ())
-    jobs._unit, jobs._dates = draft.unit, draft.dates
+    jobs._unit, jobs._dates, jobs._tool_names = draft.unit, draft.dates, tuple(draft.tools or ())
     jobs.calendar = (draft.clock.origin, draft.clock.unit) if draft.clock else None
     return jobs

@@ -10,6 +10,7 @@ MAX_QUADRATIC_JOBS = 10_000  # with precedences, or with earliness and idle time
 MAX_FAMILIES = 2000  # rows of a setup matrix
 MAX_MACHINES = 100
 MAX_BREAKS = 100_000  # of one machine
+MAX_TOOLS = 10_000
 MAX_TIMES = 2_000_000  # jobs times machines
 MAX_PRECEDENCES = 1_000_000
 MAX_MAGNITUDE = 2**60  # of any value, the horizon, and total weight times span, once scaled to whole numbers

@@ -31,7 +31,10 @@ class Machine(NamedTuple):
 
 
 def joined(sequences: Iterable[Iterable[int]]) -> list[int]:
-    """A schedule: each machine's sequence in turn. On one machine that is its sequence."""
+    """A schedule: each machine's sequence in turn. On one machine that is its sequence.
+
+    Where tools are shared, it may end in their *turns*: the jobs that need one, in the order in which they get it.
+    """
     schedule: list[int] = []
     for sequence in sequences:
         schedule.append(NEXT_MACHINE)

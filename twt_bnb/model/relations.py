@@ -1,6 +1,5 @@
 """Data that ties jobs to each other, checked: setups and precedences."""
 
-import graphlib
 import math
 import operator
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, quoted
 from .columns import column, listed, scaled
 from .limits import MAX_FAMILIES, MAX_PRECEDENCES, whole
+from .links import in_order
 
 FORBIDDEN = -1  # in place of a setup's time, until it is packed
 
@@ -166,27 +166,21 @@ def _check_count(values: Sequence[object], n: int, name: str, size: int | None =
         raise InputError(f"{name} has {len(values)} entries, but there are {n} jobs{families}")
 
 
-def ordered_pairs(precedences: Any, names: Sequence[str]) -> list[tuple[int, int]]:
-    """Each pair once, with those into a job before those out of it."""
+def given_pairs(precedences: Any, n: int) -> list[tuple[int, int]]:
     try:
         given = list(islice(precedences, MAX_PRECEDENCES + 1))
-        pairs = sorted({(operator.index(first), operator.index(second)) for first, second in given})
+        pairs = [(operator.index(first), operator.index(second)) for first, second in given]
     except (TypeError, ValueError):
         raise InputError("precedences must be pairs of whole numbers: the jobs' 0-based positions") from None
     if len(given) > MAX_PRECEDENCES:
         raise InputError(f"more than {MAX_PRECEDENCES:,} precedences, which is the limit")
-    graph: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
-    for pair in pairs:
-        for job in pair:
-            if not 0 <= job < len(names):
-                raise InputError(f"precedences name job {quoted(job)}, but positions run from 0 to {len(names) - 1}")
-        graph.add(pair[1], pair[0])
-    try:
-        place = {job: index for index, job in enumerate(graph.static_order())}
-    except graphlib.CycleError as error:
-        jobs = error.args[1][:-1]
-        start = jobs.index(min(jobs))
-        cycle = [quoted(names[job]) for job in jobs[start:] + jobs[: start + 1]]
-        shown = cycle if len(cycle) <= 20 else [*cycle[:18], "...", cycle[-1]]
-        raise InputError(f"the precedences form a cycle: {' before '.join(shown)}") from None
+    for job in (job for pair in pairs for job in pair if not 0 <= job < n):
+        raise InputError(f"precedences name job {quoted(job)}, but positions run from 0 to {n - 1}")
+    return pairs
+
+
+def ordered_pairs(given: Iterable[tuple[int, int]], names: Sequence[str]) -> list[tuple[int, int]]:
+    """Each pair once, with those into a job before those out of it."""
+    pairs = sorted(set(given))
+    place = {job: index for index, job in enumerate(in_order(pairs, names, "the precedences"))}
     return sorted(pairs, key=lambda pair: place[pair[0]])

@@ -95,6 +95,9 @@ ROLES = {
         "operationnumber operationid operationname operationsequence routingstep processstep stage phase activity "
         "arbeitsgang vorgang",
     ),
+    "lag": Role("lag", DURATION, loose="lag lagtime timelag lagafter lagbefore transfertime transporttime movetime"),
+    "lags": Role("lags after the predecessors", written="lags_after_predecessors", plain="lagsafterpredecessors"),
+    "tool": Role("tool", written="shared_tool", plain="sharedtool", loose="tool tools toolid toolno toolname werkzeug"),
     "setup_class": Role("setup class", written="setup_class", plain="setupclass"),
     "setup_row": Role("setups to each class", written="setups_to_classes", plain="setupstoclasses"),
     "machines": Role("eligible machines"),

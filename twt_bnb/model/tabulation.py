@@ -8,7 +8,8 @@ import numpy as np
 
 from .exact import Exact
 from .instance import Instance, clock_of, setups_on_each, whole_numbers
-from .machines import NEXT_MACHINE, Machine, parted
+from .links import in_order
+from .machines import NEXT_MACHINE, Machine
 from .relations import Setups
 from .roles import COST, COST_RATE, JOB_ROLES, ROLES
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
@@ -25,7 +26,7 @@ class Placed(NamedTuple):
 
 def placed(jobs: WholeNumbers, schedule: list[int]) -> Placed:
     found = Placed(*np.zeros((3, len(jobs)), dtype=np.int64))
-    for position, sequence in enumerate(parted(schedule)):
+    for position, sequence in enumerate(jobs.sequences(schedule)):
         machine = (
             jobs.machines[position] if jobs.machines else Machine("", jobs.processing_times.tobytes(), jobs.setups)
         )
@@ -51,8 +52,8 @@ def by_start(jobs: WholeNumbers, schedule: list[int]) -> list[int]:
     if not jobs.machines:
         return schedule
     starts = start_times(jobs, schedule, np.array(jobs.timing(schedule)[1], dtype=np.int64))
-    order = np.array(schedule, dtype=np.intp)
-    order = order[order != NEXT_MACHINE]
+    listed = jobs.as_list(schedule)[: len(jobs)] if jobs.linked else schedule
+    order = np.array([job for job in listed if job != NEXT_MACHINE], dtype=np.intp)
     return order[starts[order].argsort(kind="stable")].tolist()  # type: ignore[no-any-return]
 
 
@@ -113,6 +114,23 @@ def break_rows(jobs: Instance) -> list[list[list[Any]]]:
     return [
         [exact_list(span, jobs.time_scale) for span in each.spans.tolist()] if each else [] for each in jobs._breaks
     ]
+
+
+def exact_lags(jobs: Instance) -> list[Any]:
+    """One for each of its `precedences`."""
+    data = whole_numbers(jobs)
+    return exact_list([lag for _, lag in sorted(zip(data.pairs, data.lags, strict=True))], jobs.time_scale)
+
+
+def orders_of(jobs: Instance) -> list[int]:
+    """By job: its order's last. Where machines wait for each other, one with no cost joins its first successor."""
+    data, lasts = whole_numbers(jobs), list(range(len(jobs)))
+    free = ((data.weights == 0) & (data.late_fees == 0)).tolist()
+    for first, second in sorted(data.pairs, reverse=True) if data.linked else ():
+        lasts[first] = second if free[first] else first
+    for job in reversed(in_order(data.pairs, jobs.names, "precedences")) if data.linked else ():
+        lasts[job] = lasts[lasts[job]]
+    return lasts
 
 
 def setup_list(setups: Setups, ticks: list[int], scale: int, forbidden: Any) -> list[Any]:

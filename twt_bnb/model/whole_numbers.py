@@ -1,5 +1,6 @@
 """An instance in whole numbers. A solve makes this once, and passes it on."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -13,7 +14,9 @@ from ..errors import InputError, quoted
 from .breaks import Breaks
 from .exact import spelled
 from .frozen import head_first
-from .machines import CANNOT, Machine, parted
+from .links import NO_TOOL
+from .list_timing import Arc, soonest_ends
+from .machines import CANNOT, Machine, joined, parted
 from .relations import Setups
 
 if TYPE_CHECKING:
@@ -52,6 +55,10 @@ class WholeNumbers:
     # With several, with breaks, or if setups cost anything. They hold the setups, and `ticks` has the least times.
     machines: tuple[Machine, ...] = ()
     setup_weight: int = 0
+    # Whether machines wait for each other, or a job for a lag. Only then are these two given.
+    linked: bool = False
+    _lags: bytes = b""  # one for each of `pairs`
+    tools: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.names)
@@ -91,6 +98,46 @@ class WholeNumbers:
         return list(map(tuple, np.frombuffer(self._pairs, dtype="<i4").reshape(-1, 2).tolist()))
 
     @property
+    def lags(self) -> list[int]:
+        return np.frombuffer(self._lags, dtype="<i8").tolist() or [0] * (len(self._pairs) // 8)
+
+    @cached_property
+    def shared_tools(self) -> list[int]:
+        """By job. Those that two jobs need are numbered from 0, and any other is none."""
+        counts = Counter(self.tools)
+        numbers = {
+            tool: at for at, tool in enumerate(sorted(tool for tool in counts if tool >= 0 and counts[tool] > 1))
+        }
+        return [numbers.get(tool, NO_TOOL) for tool in self.tools or [NO_TOOL] * len(self)]
+
+    def unlinked(self) -> "WholeNumbers":
+        """Without its precedences and tools, if it is linked. No schedule costs more for that."""
+        return replace(self, linked=False, _pairs=b"", _lags=b"", tools=()) if self.linked else self
+
+    def sequences(self, schedule: Sequence[int]) -> list[list[int]]:
+        """Those of the machines, without the tools' turns."""
+        return parted(schedule)[: len(self.machines) or 1]
+
+    def from_list(self, listed: Sequence[int]) -> list[int]:
+        """A schedule, from the core's list of the jobs and then of their machines."""
+        order, machines, tools = listed[: len(self)], listed[len(self) :], self.shared_tools
+        sequences: list[list[int]] = [[] for _ in self.machines]
+        for job in order:
+            sequences[machines[job]].append(job)
+        turns = [job for job in order if tools[job] != NO_TOOL]
+        return joined(sequences + [turns] * bool(turns))
+
+    def as_list(self, schedule: Sequence[int]) -> list[int]:
+        machines = {job: at for at, sequence in enumerate(self.sequences(schedule)) for job in sequence}
+        return [*self._linked_ends(schedule), *(machines[job] for job in range(len(self)))]
+
+    def _linked_ends(self, schedule: Sequence[int]) -> dict[int, int]:
+        arcs: list[Arc] = [(*pair, lag) for pair, lag in zip(self.pairs, self.lags, strict=True)]
+        return soonest_ends(
+            self.machines, parted(schedule), arcs, self.shared_tools, self.release_dates.tolist(), self.names
+        )
+
+    @property
     def plain(self) -> bool:
         """Whether it has tardiness alone. Leave to wait then changes nothing."""
         return not (self._extra or self.setups or self._pairs or self.machines)
@@ -102,7 +149,11 @@ class WholeNumbers:
     @property
     def needs_version_4(self) -> bool:
         """Of the stored formats."""
-        return self.has_breaks or any(each.setups and each.setups.forbidden for each in self.machines or (self,))
+        return (
+            self.linked
+            or self.has_breaks
+            or any(each.setups and each.setups.forbidden for each in self.machines or (self,))
+        )
 
     @cached_property
     def problem(self) -> "Problem":
@@ -114,7 +165,7 @@ class WholeNumbers:
     @cached_property
     def shop(self) -> "Shop":
         """The same for several machines. Those with the same times, setups and breaks are of one kind."""
-        from .._core.model import Shop
+        from .._core.model import Links, Shop
 
         kinds: dict[object, int] = {}
         numbers = tuple(kinds.setdefault(machine[1:], len(kinds)) for machine in self.machines)
@@ -122,13 +173,18 @@ class WholeNumbers:
         found = []
         for machine in (self.machines[numbers.index(kind)] for kind in range(len(kinds))):
             able = machine.times != CANNOT
-            view = self._with(np.where(able, machine.times, self.processing_times), machine.setups)
+            view = self.unlinked()._with(np.where(able, machine.times, self.processing_times), machine.setups)
             view = view.in_working_time(machine.breaks)
             head = np.array(machine.frozen, dtype="<i4").tobytes()
             breaks = machine.breaks.rows().tobytes() if machine.breaks else b""
             found.append((views.setdefault(view, view).problem, able.tobytes(), head, breaks))
-        dated = self._with(self.processing_times, None).problem if self.has_breaks else None
-        return Shop(tuple(found), numbers, self.setup_weight, dated)
+        dated = self.unlinked()._with(self.processing_times, None).problem if self.has_breaks or self.linked else None
+        if not self.linked:
+            return Shop(tuple(found), numbers, self.setup_weight, dated)
+        order = list(dict.fromkeys([*(first for first, _ in self.pairs), *range(len(self))]))
+        order_, tools = (np.array(row, dtype="<i4").tobytes() for row in (order, self.shared_tools))
+        links = Links(order_, self._pairs, np.array(self.lags, dtype="<i8").tobytes(), tools)
+        return Shop(tuple(found), numbers, self.setup_weight, dated, links)
 
     def in_working_time(self, breaks: Breaks | None) -> "WholeNumbers":
         """With each date as the time that a machine has worked by then. Its jobs then lack the breaks' cost."""
@@ -145,13 +201,15 @@ class WholeNumbers:
     def on(self, machine: Machine) -> "WholeNumbers":
         """All the jobs, as one of several machines sees them. Those that it cannot run take no time."""
         pairs = head_first(
-            machine.frozen, np.flatnonzero(machine.times != CANNOT).tolist() if machine.frozen else (), self._pairs
+            machine.frozen,
+            np.flatnonzero(machine.times != CANNOT).tolist() if machine.frozen else (),
+            self.unlinked()._pairs,
         )
-        return replace(self._with(np.maximum(machine.times, 0), machine.setups), _pairs=pairs)
+        return replace(self.unlinked()._with(np.maximum(machine.times, 0), machine.setups), _pairs=pairs)
 
     def run_on(self, machine: Machine, sequence: Sequence[int]) -> tuple[int, list[int]]:
         """As `timing`, for some jobs that a machine can run. The ends are in their order."""
-        part, order = self._with(machine.times, machine.setups).subset(sequence), list(range(len(sequence)))
+        part, order = self.unlinked()._with(machine.times, machine.setups).subset(sequence), list(range(len(sequence)))
         if not (sequence and machine.breaks):
             return part.timing(order) if sequence else (0, [])
         part._check_order(order)
@@ -176,6 +234,8 @@ class WholeNumbers:
         return replace(
             self,
             _pairs=pairs[(pairs >= 0).all(axis=1)].tobytes(),
+            _lags=self._lags and (np.array(self.lags, dtype="<i8")[(pairs >= 0).all(axis=1)] // unit).tobytes(),
+            tools=self.tools and tuple(self.tools[job] for job in jobs),
             names=tuple(map(self.names.__getitem__, jobs)),
             _table=(self.ticks[:, kept] // np.array([[unit], [1], [unit]], np.int64)).tobytes(),
             _extra=extra,
@@ -224,7 +284,7 @@ class WholeNumbers:
 
     def _timing_by_machine(self, schedule: list[int]) -> tuple[int, list[int]]:
         total, ends = 0, np.zeros(len(self), np.int64)
-        for machine, sequence in zip(self.machines, parted(schedule), strict=True):
+        for machine, sequence in zip(self.machines, self.sequences(schedule), strict=True):
             if astray := set(machine.frozen).difference(sequence):
                 raise InputError(f"job {quoted(self.names[min(astray)])} is frozen on machine {quoted(machine.name)}")
             if barred := np.flatnonzero(machine.times[sequence] == CANNOT).tolist():
@@ -235,7 +295,20 @@ class WholeNumbers:
                     raise InputError(f"job {quoted(self.names[first])} must come before job {quoted(self.names[job])}")
             cost, ends[sequence] = self.run_on(machine, sequence)
             total += cost + self.setup_weight * sum(machine.setups.along(sequence) if machine.setups else ())
-        return total, ends.tolist()
+        if not self.linked:
+            return total, ends.tolist()
+        total -= sum(self.costs(ends.tolist()))
+        for job, end in self._linked_ends(schedule).items():
+            self._check_deadline(job, end)
+            ends[job] = end
+        return total + sum(self.costs(ends.tolist())), ends.tolist()
+
+    def _check_deadline(self, job: int, end: int) -> None:
+        if self._extra and end > (deadline := int(self.deadlines[job])):
+            raise InputError(
+                f"job {quoted(self.names[job])} cannot end before {self.shown(end)}, which is past its deadline "
+                f"{self.shown(deadline)}"
+            )
 
     def _soonest_ends(self, sequence: list[int], breaks: Breaks | None) -> list[int]:
         """In its order. Raises InputError for the first job that must break its window."""
@@ -248,15 +321,11 @@ class WholeNumbers:
         ends = np.array(times, dtype=np.int64)
         if breaks:  # a job of no length that is released during a break ends then
             ends = np.maximum(breaks.elapsed(ends), np.maximum.accumulate(self.release_dates[sequence]))
-        for job, end, deadline in zip(sequence, ends.tolist(), self.deadlines[sequence].tolist(), strict=True):
+        for job, end in zip(sequence, ends.tolist(), strict=True):
             if job in too_soon:
                 raise InputError(
                     f"job {quoted(self.names[job])} would start at {self.shown(too_soon[job])}, before its release "
                     f"date {self.shown(releases[job])}, and the machine may not wait"
                 )
-            if end > deadline:
-                raise InputError(
-                    f"job {quoted(self.names[job])} cannot end before {self.shown(end)}, which is past its deadline "
-                    f"{self.shown(deadline)}"
-                )
+            self._check_deadline(job, end)
         return ends.tolist()  # type: ignore[no-any-return]

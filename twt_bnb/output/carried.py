@@ -9,7 +9,7 @@ from ..model.exact import spelled
 from ..model.instance import Instance, setups_on_each
 from ..model.relations import Setups
 from ..model.roles import ROLES
-from ..model.tabulation import break_rows, exact_list, machine_times, setup_list
+from ..model.tabulation import break_rows, exact_lags, exact_list, machine_times, setup_list
 from .tables import shown
 
 FORBIDDEN = "X"  # in place of a setup's time
@@ -22,6 +22,14 @@ def carried_columns(jobs: Instance, order: Sequence[int]) -> dict[str, list[Any]
         for first, second in jobs.precedences:
             before.setdefault(second, []).append(printable(jobs.names[first]))
         columns["after"] = [_name_list(before[job]) if job in before else None for job in order]
+    if jobs._lags:
+        lags: dict[int, list[str]] = {}
+        for (_, second), lag in zip(jobs.precedences, exact_lags(jobs), strict=True):
+            lags.setdefault(second, []).append(spelled(lag))
+        columns["lags"] = [" ".join(lags[job]) if job in lags else None for job in order]
+    if jobs._tools:
+        tools = [printable(name) or None for name in jobs._tool_names] or jobs.tools
+        columns["tool"] = [tools[job] for job in order]
     if jobs._machines:
         times = list(machine_times(jobs).values())
         columns["machine_names"] = [None if row else json.dumps(jobs.machines) for row in range(len(order))]

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import html
 import json
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -16,7 +17,7 @@ import numpy as np
 from ..errors import printable
 from ..model.instance import Instance, clock_of, date_of, family_labels, whole_numbers
 from ..model.machines import parted
-from ..model.tabulation import break_rows, exact_list, placed, start_times
+from ..model.tabulation import break_rows, exact_list, orders_of, placed, start_times
 from .tables import shown
 
 MOST_BREAKS = 5000
@@ -46,7 +47,7 @@ def brief(value: Any) -> str:
 
 def rows_of(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> list[int]:
     """The job in each row of a schedule's table, which has each machine's jobs in their order."""
-    sequences = {name: iter(sequence) for name, sequence in zip(jobs.machines, parted(schedule), strict=True)}
+    sequences = {name: iter(sequence) for name, sequence in zip(jobs.machines, parted(schedule), strict=False)}
     return [next(sequences[name]) for name in columns.get("machine", jobs.machines * len(jobs))]
 
 
@@ -79,6 +80,11 @@ def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]])
         return milliseconds(clock.moment_at(time, ending)) if clock else float(time)
 
     machines, labels = placed(data, schedule).machines.tolist(), family_labels(jobs)
+    orders = orders_of(jobs)
+    sizes = Counter(orders)
+    places, following = {job: row for row, job in enumerate(order)}, defaultdict[int, list[int]](list)
+    for first, second in jobs.precedences:
+        following[first] += [places[second]] * (orders[first] != first)
     families = {label: at for at, label in enumerate(dict.fromkeys(labels))}
     setups = columns.get("setup_before", [0] * len(jobs))
     ends = np.array(data.timing(schedule)[1], dtype=np.int64)
@@ -86,12 +92,14 @@ def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]])
     rows = [
         {
             "name": printable(jobs.names[job]),
+            "order": None if sizes[orders[job]] == 1 else orders[job],
+            "next": following[job],
             "lane": machines[job],
             "family": families[labels[job]] if labels else 0,
             "setup": [place(begins[job], False), place(start, True)] if setups[row] else None,
             "span": [place(start, False), place(end, end > start)],
             "times": [words[name][row] for name in words],
-            "late": brief(columns["tardiness"][row]) if columns["tardiness"][row] else None,
+            "late": brief(columns["tardiness"][row]) if columns["tardiness"][row] and orders[job] == job else None,
             "cost": brief(columns["cost"][row]),
         }
         for row, (job, start, end) in enumerate(zip(order, columns["start"], columns["completion"], strict=True))

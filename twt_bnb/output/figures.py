@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.instance import Instance, setups_on_each, whole_numbers
 from ..model.machines import joined
-from ..model.tabulation import placed
+from ..model.tabulation import orders_of, placed
 from ..solving.dispatching import dispatched
 from ..solving.result import Result
 from .chart import brief, unit_of
@@ -33,7 +33,8 @@ def _of(jobs: Instance, schedule: list[int]) -> list[str]:
         cost, ends = data.timing(schedule)
     except InputError:
         return ["-", "-", "not feasible", "-", "-"]
-    lateness, setups = np.maximum(ends - jobs.ticks[2], 0).tolist(), placed(data, schedule).setups.tolist()
+    lateness = np.maximum(ends - jobs.ticks[2], 0)[sorted(set(orders_of(jobs)))].tolist()
+    setups = placed(data, schedule).setups.tolist()
     return [
         str(np.count_nonzero(lateness)),
         brief(Fraction(sum(lateness), jobs.time_scale)),

@@ -9,7 +9,7 @@ from ..model import formats
 from ..model.exact import exact, spelled
 from ..model.instance import Instance, format_version, setups_on_each
 from ..model.relations import Setups
-from ..model.tabulation import break_rows, exact_list, job_columns, machine_times, setup_list
+from ..model.tabulation import break_rows, exact_lags, exact_list, job_columns, machine_times, setup_list
 from ..model.whole_numbers import Integers
 from ..solving.result import Result
 from .carried import carried_columns
@@ -58,6 +58,8 @@ def instance_bytes(jobs: Instance, suffix: str) -> bytes:
     document = {**heading, "name": jobs.name, **columns}
     document |= {} if jobs.idle else {"idle": False}
     document |= {"precedences": jobs.precedences} if jobs.precedences else {}
+    document |= {"lags": exact_lags(jobs)} if jobs._lags else {}
+    document |= {"tools": jobs.tools} if jobs._tools else {}
     document |= {"machines": jobs.machines} if jobs._machines else {}
     document |= {"setup_weight": exact_list([jobs._setup_weight], jobs.weight_scale)[0]} if jobs.setup_weight else {}
     document |= {"frozen": jobs.frozen} if jobs._frozen else {}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..model.instance import family_labels, whole_numbers
-from ..model.tabulation import placed
+from ..model.tabulation import orders_of, placed
 from ..solving.result import Result
 from .axes import INK, TARDY, add_bars, set_title, setup_starts, shade_breaks, shortened, time_axis
 from .fonts import as_text
@@ -21,7 +21,7 @@ def draw_lanes(axes: Any, result: Result) -> None:
     jobs = result.instance
     lanes, _, setups = placed(whole_numbers(jobs), result._schedule)
     ends, starts = result._ends / jobs.time_scale, result.start_times
-    span, tardy = ends.max(initial=0) or 1, result._ends > jobs.ticks[2]
+    span, tardy = ends.max(initial=0) or 1, (result._ends > jobs.ticks[2]) & (np.arange(len(jobs)) == orders_of(jobs))
     place, labels = time_axis(axes, result, span), np.array(family_labels(jobs) or [""] * len(jobs), dtype=object)
     families, legend = list(dict.fromkeys(labels)), {}
 

@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..model.tabulation import orders_of
 from ..solving.result import Result
 from .chart import brief, chart, document, rows_of, times_of, unit_of
 from .figures import HEADER, figures, verdict
@@ -31,13 +32,15 @@ def _section(result: Result) -> str:
     if not result.sequence:
         return f"<article>{top}</article>"
     columns, unit = result._columns(), f" ({unit_of(jobs)})" * bool(unit_of(jobs))
-    times, rows = times_of(jobs, rows_of(jobs, result._schedule, columns), columns), range(len(jobs))
+    order, lasts = rows_of(jobs, result._schedule, columns), orders_of(jobs)
+    times, rows = times_of(jobs, order, columns), range(len(jobs))
+    lateness = [time if lasts[job] == job else 0 for job, time in zip(order, columns["tardiness"], strict=True)]
     shown: dict[str, Sequence[object]] = {"order": columns["job"]}
     shown |= {name: columns[name] for name in ("machine", "family") if name in columns}
     if "setup_before" in columns:
         shown[f"changeover{unit}"] = [time or "" for time in columns["setup_before"]]
     shown |= {"starts": times["start"], "ends": times["completion"], "due": times["due_date"]}
-    shown |= {f"late by{unit}": [time or "" for time in columns["tardiness"]], "cost": columns["cost"]}
+    shown |= {f"late by{unit}": [time or "" for time in lateness], "cost": columns["cost"]}
 
     def listed(title: str, kind: str, chosen: list[int], without: Sequence[str]) -> str:
         names = [name for name in shown if not name.startswith(tuple(without))]
@@ -45,7 +48,7 @@ def _section(result: Result) -> str:
         heading = f"<h2>{_text(title)} ({len(chosen)})</h2>"
         return f'<section class="{kind}">{heading}{table if chosen else "<p>None.</p>"}</section>'
 
-    late = sorted((row for row in rows if columns["tardiness"][row]), key=lambda row: -columns["cost"][row])
+    late = sorted((row for row in rows if lateness[row]), key=lambda row: -columns["cost"][row])
     parts = [top, _table("figures", HEADER, figures(result)), chart(jobs, result._schedule, columns)]
     parts.append(listed("Late orders", "late", late, ("starts", "changeover")))
     for name in jobs.machines:

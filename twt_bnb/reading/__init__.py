@@ -71,6 +71,8 @@ def _finish(drafts: list[Draft], plant: Plant) -> list[Draft]:
         mount(drafts, hints)
     if (hints.skip or hints.priorities) and not all(draft.columns for draft in drafts):
         raise InputError("--skip and --priorities need a table with a header")
+    if (hints.routings is not None or hints.steps) and not all(draft.columns for draft in drafts):
+        raise InputError("--routings and --steps need a table of orders with a header")
     for draft in drafts:
         if hints.setup_weight is not None:
             draft.arguments["setup_weight"] = hints.setup_weight

@@ -24,6 +24,7 @@ class Draft:
     clock: WorkClock | None = None
     unit: int | None = None  # of its times, in seconds
     families: list[str] | None = None  # each job's, as the file spells it
+    tools: list[str] | None = None  # the same
     mounted: bool = False  # whether its first setups already follow --mounted
     columns: list[Column] = field(default_factory=list)  # of its table, if it had one
     named_units: dict[str, set[int]] = field(default_factory=dict)  # by the heading of each column of times

@@ -51,6 +51,8 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
         A count, names, or "auto" for those that the file names; or a table of machines. Without it there is one.
     downtime
         A table of stops: machine, from, and to or a duration.
+    routings, steps
+        A table of each product's steps; or the headers of an order's times in turn, as "Cut,Bend,Weld".
     lateness
         "working" counts the time in which any machine is on shift, and "elapsed" all time.
     skip, priorities

@@ -7,7 +7,7 @@ from typing import Any
 from ..bounds.certificate import certificate_of
 from ..bounds.dual import AUTO_ITERATIONS, AUTO_WORK, ascend
 from ..bounds.methods import NAMED, rule_of
-from ..model.machines import joined, parted
+from ..model.machines import joined
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
@@ -68,6 +68,8 @@ def _bound_by_prices(
 ) -> tuple[dict[str, Any], int]:
     """Its certificate, and its value."""
     seconds = stopwatch.left()
+    if seconds == 0 and jobs.linked:
+        return certificate_of(jobs, "bound", 0, unit=1, steps=[]), 0
     if seconds == 0 and jobs.machines and len(jobs) > MOST_JOBS:  # even one evaluation would overrun by far
         return certificate_of(jobs, "bound", 0, prices=[0], width=1, scale=1, horizon=1), 0
     if outcome.stop in ("callback", "interrupted"):
@@ -77,7 +79,7 @@ def _bound_by_prices(
     bound = ascend(jobs, NAMED["auto"], options, AUTO_ITERATIONS, AUTO_WORK)
     proved = int(bound.exact_value * jobs.cost_scale)
     outcome.lower = max(outcome.lower, proved)
-    schedule = None if bound.sequences is None else joined(bound.sequences)
+    schedule = None if bound.sequences is None else bound._joined or joined(bound.sequences)
     cost = None if schedule is None else jobs.timing(schedule)[0]
     if cost is not None and (outcome.cost is None or cost < outcome.cost):
         outcome.sequence, outcome.cost = schedule, cost
@@ -88,7 +90,9 @@ def _bound_by_prices(
 
 def _schedule(jobs: WholeNumbers, outcome: Outcome) -> dict[str, Any]:
     timing = {} if jobs.plain else {"ends": jobs.timing(outcome.sequence or [])[1]}
-    return ({"sequences": parted(outcome.sequence or [])} if jobs.machines else {"sequence": outcome.sequence}) | timing
+    return (
+        {"sequences": jobs.sequences(outcome.sequence or [])} if jobs.machines else {"sequence": outcome.sequence}
+    ) | timing
 
 
 def _prove(
@@ -103,7 +107,9 @@ def _prove(
     if outcome.evidence and too_many_jobs(outcome.evidence):
         return None, "solved"
     attempts: list[tuple[str, int | None]] = [] if steps else [("auto", None), ("network", None)]
-    if steps and jobs.machines and outcome.peak_memory > LARGE_GRAPH_A_JOB * len(jobs):
+    if jobs.linked:
+        attempts = attempts[:1]
+    elif steps and jobs.machines and outcome.peak_memory > LARGE_GRAPH_A_JOB * len(jobs):
         attempts = [("capacity", SMALL_TREE)]  # a few long jobs: a tree is checked in a fraction of the memory
     stop = "solved"
     for bound, nodes in attempts:

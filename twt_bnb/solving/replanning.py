@@ -152,6 +152,6 @@ class EarlierPlan:
 
     def note(self, schedule: list[int]) -> str:
         matched, gone = self.counts["matched"], self.counts["gone"]
-        moved = matched - len(self.in_place(parted(schedule)))
+        moved = matched - len(self.in_place(self.data.sequences(schedule)))
         new = len(self.jobs) - matched
         return f"{moved} of the earlier plan's {matched} remaining jobs moved; {gone} are gone, and {new} are new"

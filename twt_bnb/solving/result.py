@@ -12,7 +12,6 @@ import numpy as np
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, format_version, whole_numbers
-from ..model.machines import parted
 from ..model.tabulation import placed, schedule_columns, start_times
 from ..model.whole_numbers import Integers
 
@@ -100,7 +99,7 @@ class Result:
     @property
     def sequences(self) -> tuple[list[int], ...] | None:
         """One for each machine."""
-        return None if self.sequence is None else tuple(parted(self._schedule))
+        return None if self.sequence is None else tuple(whole_numbers(self.instance).sequences(self._schedule))
 
     @property
     def machine(self) -> Integers | None:

@@ -13,6 +13,10 @@ from .task import run_task
 
 def task_for(jobs: WholeNumbers) -> Solve:
     """It can be pickled, and takes the arguments of `run_task` after the first."""
+    if jobs.linked:
+        from .operations import run_operations
+
+        return partial(run_operations, jobs)
     if jobs.machines:
         from .due_first import run_on_several
 

@@ -36,11 +36,7 @@ class ShopReduction(Reduced):
         for job in np.flatnonzero(instant).tolist():
             self.openers[[machine.times[job] for machine in jobs.machines].index(0)].append(job)
         self.offset = self.least = int((-weights * dues + fees)[instant & (dues < 0)].sum())
-        times = [dues, fees, releases, deadlines[deadlines < NO_DEADLINE]]
-        times += [np.maximum(machine.times, 0) for machine in jobs.machines]
-        times += [each for setups in _all_setups(jobs) for each in setups.all_times()]
-        times += [machine.breaks.spans for machine in jobs.machines if machine.breaks]
-        self.unit = math.gcd(*(int(np.gcd.reduce(each, axis=None)) for each in times)) or 1
+        self.unit = common_unit(jobs)
         self.jobs = jobs.subset(self.kept, self.unit)
 
     @property
@@ -58,6 +54,15 @@ class ShopReduction(Reduced):
     def ranks(self, schedule: Sequence[int]) -> bytes:
         ranks = {job: rank for rank, job in enumerate(self.kept)} | {NEXT_MACHINE: NEXT_MACHINE}
         return array("i", [ranks[job] for job in schedule if job in ranks]).tobytes()
+
+
+def common_unit(jobs: WholeNumbers) -> int:
+    """The greatest divisor of all its times and fees."""
+    times = [jobs.due_dates, jobs.late_fees, jobs.release_dates, jobs.deadlines[jobs.deadlines < NO_DEADLINE]]
+    times += [np.maximum(machine.times, 0) for machine in jobs.machines]
+    times += [each for setups in _all_setups(jobs) for each in setups.all_times()]
+    times += [machine.breaks.spans for machine in jobs.machines if machine.breaks]
+    return math.gcd(*jobs.lags, *(int(np.gcd.reduce(each, axis=None)) for each in times)) or 1
 
 
 def _all_setups(jobs: WholeNumbers) -> set[Setups]:

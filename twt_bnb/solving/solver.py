@@ -133,7 +133,7 @@ def solve(
         _tidy(data.problem, outcome, replace(options, seconds=left, threads=1), report if callback else None)
 
     if earlier and outcome.sequence:
-        if outcome.stop in TIDIED:
+        if outcome.stop in TIDIED and not data.tools:
             outcome.sequence = earlier.nearest(outcome.sequence, stopwatch)
             outcome.cost = data.timing(outcome.sequence)[0]
         notes.append(earlier.note(outcome.sequence))

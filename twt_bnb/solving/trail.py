@@ -55,6 +55,7 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
             proof.follow(name, values)
     proof.finish()
     keys = ("merged", "kept", "origin", "unit", "mirrored", "width", "horizon", "price_scale", "scale")
+    keys += ("tick", "successors")  # type: ignore[assignment]
     document = {key: evidence[key] for key in keys if key in evidence} | {
         "tilts": evidence.get("precedences", []),
         "price_lists": proof.lists["prices"],

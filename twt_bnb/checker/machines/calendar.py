@@ -29,8 +29,14 @@ class Calendar:
     def end_of(self, start: int, work: int) -> int:
         return max(self.elapsed(self.worked(start) + work), start)
 
+    def start_of(self, end: int, work: int) -> int:
+        """The latest."""
+        return self.elapsed(self.worked(end) - work + 1) - 1 if work else end
+
     def each_worked(self, moments: Array) -> Array:
-        return np.array([self.worked(moment) for moment in moments.tolist()], np.int64)
+        begun, begins = np.array(self.firsts, np.int64).searchsorted(moments), np.array([0, *self.begins], np.int64)
+        times = np.maximum(moments - np.array(self.lost, np.int64)[begun], begins[begun])
+        return np.where((begun > 0) & (moments < NEVER), times, moments)
 
     def each_elapsed(self, times: Array) -> Array:
         return times + np.array(self.lost, np.int64)[np.array(self.begins, np.int64).searchsorted(times)]

@@ -90,7 +90,11 @@ class Chart {
       event.preventDefault();
       this.zoom(event.deltaY > 0 ? 1.4 : 1 / 1.4, timeAt(event));
     }, { passive: false });
-    this.svg.onpointerdown = event => { grabbed = timeAt(event); };
+    this.svg.onpointerdown = event => {
+      const job = this.jobs[event.target.dataset.job];
+      grabbed = timeAt(event);
+      if (job && job.order !== null) requestAnimationFrame(() => { this.chosen = job; this.draw(); });
+    };
     this.svg.onpointermove = event => {
       if (event.buttons && grabbed !== null) this.show(...this.view.map(time => time + grabbed - timeAt(event)));
       else this.describe(this.jobs[event.target.dataset.job]);
@@ -147,7 +151,7 @@ class Chart {
       job.name, this.families.length && `Family: ${this.families[job.family]}`,
       this.lanes[job.lane] && `Machine: ${this.lanes[job.lane]}`,
       ...["Starts", "Ends", "Due"].map((word, at) => `${word}: ${job.times[at]}`),
-      job.late ? `Late by ${job.late} ${this.unit}` : "On time", `Cost: ${job.cost}`,
+      job.late ? `Late by ${job.late} ${this.unit}` : !job.next.length && "On time", `Cost: ${job.cost}`,
     ] : [];
     this.details.textContent = lines.filter(Boolean).join("\n");
     if (!job) return;
@@ -180,10 +184,23 @@ class Chart {
       if (room > 12) add(labels, "text", { x: x + 3, y: y + 28, class: shared.class }, clipped(job.name, room - 5));
       if (job === this.chosen) rect(labels, job.span, y + 6, 36, { fill: "none", stroke: INK, "stroke-width": 3 });
     });
+    this.drawRoute(labels, rect);
     const shade = { fill: BREAK, opacity: 0.85, "pointer-events": "none", class: "break" };
     for (const pause of this.breaks) rect(breaks, pause, AXIS, height - AXIS, shade);
     this.laneBreaks.forEach((pauses, lane) => pauses.forEach(pause => rect(breaks, pause, AXIS + LANE * lane, LANE, shade)));
     this.describe(this.chosen);
+  }
+
+  // The way of the chosen job's order through the shop.
+  drawRoute(parent, rect) {
+    const order = this.chosen?.order ?? null, steps = order === null ? [] : this.jobs.filter(job => job.order === order);
+    const pen = { fill: "none", stroke: INK, "stroke-width": 2, "pointer-events": "none" };
+    const point = (job, time) => `${Math.max(this.xOf(time), this.left)},${AXIS + LANE * job.lane + 24}`;
+    for (const job of steps) {
+      rect(parent, job.span, AXIS + LANE * job.lane + 6, 36, { ...pen, class: "step" });
+      for (const next of job.next.map(row => this.jobs[row]).filter(next => next.order === order))
+        add(parent, "polyline", { ...pen, class: "route", points: `${point(job, job.span[1])} ${point(next, next.span[0])}` });
+    }
   }
 
   drawAxis(parent, height) {

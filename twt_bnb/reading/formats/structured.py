@@ -95,7 +95,7 @@ def read_document(document: Any, hints: Hints, kind: str) -> list[Draft]:
         else read_bare(rows, hints)
     )
     if whole.keys() - {"idle"} and len(drafts) > 1:
-        raise InputError("its setups, breaks or precedences are for all its jobs, which cannot then be divided")
+        raise InputError("its setups, breaks, tools or precedences are for all its jobs, which cannot then be divided")
     for draft in drafts:
         draft.arguments = (
             {"machines": hints.machines} if hints.machines not in (None, "auto") else {}
@@ -134,7 +134,7 @@ def _our_own(document: dict[str, Any]) -> dict[str, Any]:
         )
 
     return {
-        key: exact(value) if role_name(key) in NUMERIC_ROLES or key == "breaks" else value
+        key: exact(value) if role_name(key) in NUMERIC_ROLES or key in ("breaks", "lags") else value
         for key, value in document.items()
         if key not in ("format", "version")
     }
@@ -142,13 +142,19 @@ def _our_own(document: dict[str, Any]) -> dict[str, Any]:
 
 def _take_relations(document: dict[str, Any]) -> dict[str, Any]:
     """Take out what is no column, as arguments of `Instance`."""
-    whole = {}
-    for key, value in list(document.items()):
+    whole, given = {}, dict(document)
+    for key, value in given.items():
         role, nested = role_name(key), isinstance(value, list) and all(isinstance(item, list) for item in value)
         if plain(key) in ("idle", "idleallowed") and isinstance(value, bool):
             whole["idle"] = document.pop(key)
         elif plain(key) == "breaks" and _are_breaks(value):
             whole["breaks"] = document.pop(key)
+        elif (
+            key == "lags" and isinstance(value, list) and any(plain(other).startswith("precedence") for other in given)
+        ):
+            whole["lags"] = document.pop(key)
+        elif key == "tools" and isinstance(value, list) and all(type(tool) in (int, type(None)) for tool in value):
+            whole["tools"] = document.pop(key)
         elif plain(key).startswith("precedence") and nested:
             whole["precedences"] = document.pop(key)
         elif (
@@ -215,6 +221,8 @@ def _add_relations(draft: Draft, whole: dict[str, Any]) -> None:
     elif pairs:
         draft.notes += ("read the precedences as pairs of positions, counted from 0",)
     draft.notes += ("read the frozen jobs as positions, counted from 0",) * ("frozen" in whole)
+    if draft.arguments.get("precedences") and pairs and "lags" in {*whole, *draft.arguments}:
+        raise InputError("with lags, give the precedences in one place: as pairs, or with each job")
     draft.arguments |= whole | {"precedences": [*draft.arguments.get("precedences", ()), *pairs]}
     if "setups" in whole and draft.families is not None:
         if not all(label_of(family).isdecimal() for family in draft.families):

@@ -22,7 +22,7 @@ from ..cells.labels import folded, plain, unit_named
 from ..cells.numerals import is_numeral, parse_number
 from .calendar import parse_holidays, parse_shifts
 from .shop_state import parse_due_at, parse_mounted, parse_priorities, parse_skip
-from .sources import SetupTable, Source, checked_source, is_file, is_frame, parse_setups
+from .sources import Routes, SetupTable, Source, checked_source, is_file, is_frame, parse_setups
 
 Columns = str | Sequence[str] | Mapping[str, str]
 Machines = int | tuple[str, ...] | str | None  # a count, names, or "auto"
@@ -59,6 +59,9 @@ class Hints:
     machine_table: Source = None
     downtime: Source = None
     elapsed: bool = False  # whether lateness counts the time outside the shifts
+    routings: Source = None
+    steps: tuple[str, ...] = ()  # the headers of an order's times, in turn
+    routes: Routes | None = None  # what the routings hold
     # What the table of machines adds. `shifts` are then those in which the clock runs.
     types: dict[str, list[str]] = field(default_factory=dict)  # each one's machines
     own_shifts: tuple[Shift, ...] = ()  # of any machine
@@ -89,6 +92,8 @@ class Hints:
         setup_weight: Any = None,
         downtime: str | os.PathLike[str] | None = None,
         lateness: str | None = None,
+        routings: str | os.PathLike[str] | None = None,
+        steps: str | Iterable[str] | None = None,
     ) -> "Hints":
         if date_order not in (None, "dmy", "mdy"):
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
@@ -101,6 +106,8 @@ class Hints:
             raise InputError(f'--lateness must be "working" or "elapsed", not {quoted(lateness)}')
         if not isinstance(idle, bool):
             raise InputError(f"idle must be True or False, not {quoted(idle)}")
+        if routings is not None and steps is not None:
+            raise InputError("give --routings or --steps, not both")
         closed, stops = parse_holidays(holidays, date_order)
         notes: list[str] = []
         if start is None and due_at is not None:
@@ -138,6 +145,8 @@ class Hints:
             machines if is_table else None,
             checked_source(downtime, "--downtime"),
             lateness == "elapsed",
+            checked_source(routings, "--routings"),
+            () if steps is None else _parse_steps(steps),
         )
 
     def advise(self, **headers: object) -> str:
@@ -183,6 +192,14 @@ def _parse_machines(machines: Any) -> Machines:
     return names
 
 
+def _parse_steps(steps: Any) -> tuple[str, ...]:
+    listed = steps.split(",") if isinstance(steps, str) else steps if isinstance(steps, Iterable) else ()
+    names = tuple(str(name).strip() for name in listed)
+    if not (names and all(map(plain, names))) or len(set(map(folded, names))) < len(names):
+        raise InputError(f'--steps needs different headers, such as "Cut,Bend,Weld", not {quoted(steps)}')
+    return names
+
+
 def _parse_columns(columns: Columns | None) -> tuple[tuple[str, ...], dict[str, str]]:
     if columns is None:
         return (), {}
@@ -222,7 +239,7 @@ def _by_role(pairs: list[tuple[str, str]]) -> dict[str, str]:
     if not set(headers) <= set(ROLES) or len(headers) < len(pairs):
         raise InputError(
             "--columns takes each of p, w, d, r, deadline, e, fee, setup, quantity, rate, cavities, family, after, "
-            f"step, machines, frozen and name at most once; {_USAGE}"
+            f"step, lag, tool, machines, frozen and name at most once; {_USAGE}"
         )
     if headers.get("p", "_") != "_" and headers.get("rate", "_") != "_":
         raise InputError("--columns takes p or rate, not both: a rate and a quantity give the processing time")

@@ -1,4 +1,4 @@
-"""Where the tables beside the jobs come from: --setups, --machines and --downtime."""
+"""Where the tables beside the jobs come from: --setups, --machines, --downtime and --routings."""
 
 import os
 import re
@@ -12,6 +12,16 @@ from ..cells.labels import plain
 
 Source = Any  # a path, the name of a sheet, or a data frame
 _FILE_LIKE = re.compile(r"(?i)\.(?:csv|tsv|txt|xls[xm]?|ods|json)$|^\.{0,2}[/\\]")
+PRODUCTS = (
+    "product productid productcode productno productnumber productname part partno partnumber partid sku article "
+    "articleno item itemno itemnumber itemcode material produkt artikel"
+)
+
+
+class Routes(NamedTuple):
+    key: Any  # the heading of the products
+    headings: list[Any]  # of the other columns, with the steps' first
+    steps: dict[str, list[list[Any]]]  # by product: its rows, in those columns
 
 
 class SetupTable(NamedTuple):

@@ -1,4 +1,4 @@
-"""What --machines, --downtime and --lateness do: to the reading of the jobs, and then to their drafts."""
+"""What --machines, --downtime, --routings and --lateness do: to the reading of the jobs, and then to their drafts."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +20,7 @@ from ..workbooks.sheets import Sheets
 from .breaks import Spans, add_breaks
 from .downtime import DowntimeTable
 from .machine_table import MachineRow, MachineTable
+from .routings import read_routings
 from .side_table import time_of_day
 
 UNITLESS_STEPS = 1000  # into which a time is rounded, if its unit is not known
@@ -44,6 +45,10 @@ class Plant:
         if hints.downtime is not None:
             with naming("--downtime", hints.downtime, sheets):
                 self.downtime = DowntimeTable(sheets.table(hints.downtime, "downtime"), hints)
+        if hints.routings is not None:
+            with naming("--routings", hints.routings, sheets):
+                routes, notes = read_routings(sheets.table(hints.routings, "routings"))
+            self.given = replace(hints, routes=routes, notes=(*hints.notes, *notes))
         self.machines = self.table.machines if self.table else []
         self.types: dict[str, list[str]] = {}
         spellings: dict[str, str] = {}

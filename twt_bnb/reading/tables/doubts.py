@@ -15,7 +15,7 @@ from ..cells.units import measures
 from ..options.hints import Hints
 from .layout import Layout
 from .machines import NO
-from .operations import UNSUPPORTED
+from .operations import HOW_TO_GIVE
 
 _COST = re.compile(r"\b(cost|penalt|fine|fee|weight|price|loss|damage|tardiness|lateness|late\b|value|profit|rate\b)")
 _QUANTITY = re.compile(r"\b(qty|quantit|demand|pieces|pcs|units\b|(lot|batch) size)")
@@ -29,8 +29,8 @@ _LOCKED = re.compile(
 # What the model lacks, by the words of a heading.
 _LACKING = {
     r"\bwindow|\bdue (from|start|open)|\bearliest (due|deliv)": "due windows are not modelled",
-    r"\b(operations|steps|route|routing)\b": UNSUPPORTED,
-    r"\b(lag|transfer time|transport time)\b": "time between jobs is not modelled",
+    r"\b(operations|steps|route|routing)\b": HOW_TO_GIVE,
+    r"\b(lag|transfer time|transport time)\b": "a lag lies between an order's steps, or after a predecessor",
 }
 _TOOL = re.compile(r"\b(tool|mou?ld|die|fixture|operator|crew)s?\b")
 
@@ -43,9 +43,10 @@ def doubts(layout: Layout, ignored: list[int], rows: list[Row], hints: Hints) ->
         if values - {"0"} and (doubt := _doubt(layout, column, values, hints)):
             warnings.append(f"warning: {doubt}")
     for column in layout.attributes.values() if hints.machines else ():
-        if _TOOL.search(folded(heading := layout.header.at(column))):
+        if _TOOL.search(folded(heading := layout.header.at(column))) and column != layout.columns.get("tool"):
             warnings.append(
-                f"{quoted(heading)} gives changeovers alone, so jobs that share one may run at the same time"
+                f"{quoted(heading)} gives changeovers alone, so jobs that share one may run at the same time; "
+                f"if it exists once, give {hints.advise(tool=heading)}"
             )
     return warnings
 
@@ -101,7 +102,8 @@ def _doubt(layout: Layout, at: int, values: set[str], hints: Hints) -> str:
             "window" in lacking and "r" not in layout.columns
         )
     if hints.machines and _TOOL.search(words) and not speaks_of_time(label) and "cost" not in words:
-        return f"{column} is ignored, so jobs that share one may run at the same time"
+        advice = f"; if it exists once, give {hints.advise(tool=heading)}" * ("tool" not in layout.columns)
+        return f"{column} is ignored, so jobs that share one may run at the same time{advice}"
     if loose_role(text) == "cavities" and "cavities" not in hints.headers and "qty" in layout.columns:
         return f"{column} is ignored; if each time is for a whole cycle, give {hints.advise(cavities=heading)}" * (
             "rate" not in layout.columns

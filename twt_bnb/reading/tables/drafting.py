@@ -6,15 +6,17 @@ from typing import Any
 
 from ...errors import InputError, quoted, some
 from ...model.roles import NUMERIC_ROLES
+from ..cells.headers import role_name
 from ..cells.labels import plain
 from ..cells.rows import Row, is_empty, is_nothing, label_of
 from ..draft import Draft, draft_of
 from ..options.shop_state import frozen_jobs
 from .doubts import repeated_names
-from .links import carried_breaks, carried_machine_setups, carried_setups, linked
+from .links import carried_breaks, carried_lags, carried_machine_setups, carried_setups, linked, tool_indices
 from .machine_columns import carried_names, is_numbered
 from .machines import Times, by_machine, is_marked, merged, named_machines
-from .operations import UNSUPPORTED, check_no_route
+from .operations import HOW_TO_GIVE, check_no_route
+from .steps import Steps, add_lags, chain
 from .values import Values
 
 _YES, _NO = ("yes", "true", "1", ""), ("no", "false", "0")
@@ -45,20 +47,30 @@ def times_by_machine(values: Values, lengths: list[Any]) -> list[Times] | None:
 
 
 def draft_from(
-    values: Values, columns: dict[str, list[Any]], times: list[Times] | None, chosen: list[int], notes: list[str]
+    values: Values,
+    columns: dict[str, list[Any]],
+    times: list[Times] | None,
+    chosen: list[int],
+    notes: list[str],
+    steps: Steps | None,
 ) -> Draft:
     """Of the chosen rows."""
     rows, roles = [values.rows[index] for index in chosen], values.layout.columns
     columns = {role: [column[index] for index in chosen] for role, column in columns.items()}
     times = times and [times[index] for index in chosen]
     if times is not None and not values.layout.listed:
-        others = [[row.at(roles[role]) for row in rows] for role in roles.keys() & {"family", "after", "before"}]
+        others = [
+            [row.at(roles[role]) for row in rows] for role in roles.keys() & {"family", "after", "before", "tool"}
+        ]
         others += [[row.at(at) for row in rows] for at in values.layout.attributes.values()]
         kept = merged(columns, times, others, lambda index: f"{values.noun} {rows[index].number}")
+        notes = notes + ["a step with several rows runs on just one of their machines"] * bool(
+            steps and len(kept) < len(rows)
+        )
         notes = notes + [
             f"warning: its {len(rows)} rows give {len(kept)} jobs. Rows with one name are taken as choices, and the "
-            f"job runs on just one of their machines; {UNSUPPORTED}"
-        ] * (len(kept) < len(rows))
+            f"job runs on just one of their machines; {HOW_TO_GIVE}"
+        ] * (len(kept) < len(rows) and not steps)
         rows, times = [rows[index] for index in kept], [times[index] for index in kept]
         columns = {role: [column[index] for index in kept] for role, column in columns.items()}
     cells = {role: [row.at(roles[role]) for row in rows] for role in roles.keys() - {*NUMERIC_ROLES, "name"}}
@@ -66,12 +78,16 @@ def draft_from(
     draft = replace(draft_of(columns, notes), clock=values.clock, unit=values.unit, dates=dates)
     draft.notes += tuple(repeated_names(draft.names))
     if times is not None:
-        _add_machines(draft, values, times, cells)
-    for role in sorted(cells.keys() & {"after", "before"}):
-        pairs = linked(
-            cells[role], draft.names, "name" in columns, partial(_place, values, rows, role), values.finished
-        )
-        draft.arguments.setdefault("precedences", []).extend(pair if role == "after" else pair[::-1] for pair in pairs)
+        _add_machines(draft, values, times, cells, bool(steps))
+    _add_precedences(draft, values, rows, cells, columns, steps)
+    if "tool" in cells:
+        draft.tools = [
+            "" if is_nothing(cell) else values.label(row, roles["tool"])
+            for row, cell in zip(rows, cells["tool"], strict=True)
+        ]
+        draft.arguments["tools"] = tool_indices(draft.tools, partial(_place, values, rows, "tool"))
+        if draft.tools.count("0") > 1 and not role_name(values.layout.heading("tool")):
+            draft.notes += ("warning: 0 is taken as the name of a tool; for none, leave the cell empty",)
     _add_setups(draft, values, rows, cells)
     draft.attributes = {name: [values.label(row, at) for row in rows] for name, at in values.layout.attributes.items()}
     if not all(map(is_empty, cells.get("machine_breaks", ()))):
@@ -94,11 +110,40 @@ def draft_from(
     return draft
 
 
+def _add_precedences(
+    draft: Draft,
+    values: Values,
+    rows: list[Row],
+    cells: dict[str, list[Any]],
+    columns: dict[str, list[Any]],
+    steps: Steps | None,
+) -> None:
+    """Where rows are steps, a cell names whole orders."""
+    orders = steps.orders(rows) if steps else [[job] for job in range(len(rows))]
+    names = [label_of(rows[own[0]].at(steps.order)) for own in orders] if steps else draft.names
+    for role in sorted(cells.keys() & {"after", "before"}):
+        pairs = linked(cells[role], names, "name" in columns, partial(_place, values, rows, role), values.finished)
+        draft.arguments.setdefault("precedences", []).extend(
+            (orders[other][-1], job) if role == "after" else (job, orders[other][0]) for other, job in pairs
+        )
+    if steps:
+        chain(draft, orders)
+    if not all(map(is_empty, cells.get("lags", ()))):
+        if steps or "before" in cells or "lag" in columns or values.finished:
+            raise InputError(
+                f"column {quoted(values.layout.heading('lags'))} needs all the jobs, and their predecessors alone"
+            )
+        pairs = draft.arguments.get("precedences", [])
+        draft.arguments["lags"] = carried_lags(cells["lags"], pairs, partial(_place, values, rows, "lags"))
+    elif "lag" in columns:
+        add_lags(draft, columns["lag"], values.layout.heading("lag"), orders * bool(steps), "after" in cells)
+
+
 def _place(values: Values, rows: list[Row], role: str, job: int) -> str:
     return values.place(rows[job], role)
 
 
-def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[str, list[Any]]) -> None:
+def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[str, list[Any]], routed: bool) -> None:
     given, named = values.hints.machines or "auto", [machine.name for machine in values.layout.machines]
     if "machine_names" in cells:
         if all(map(is_empty, cells["machine_names"])):  # of a batch whose other instances have machines
@@ -123,7 +168,7 @@ def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[
         )
     if (
         "machines" in cells
-        and not values.hints.types
+        and not (values.hints.types or routed or {"after", "before"} & set(cells))
         and len(draft.machines) > 1
         and all(len(each) == 1 and "" not in each for each in times)
     ):

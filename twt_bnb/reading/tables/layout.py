@@ -25,7 +25,7 @@ from ..options.hints import Hints
 from ..options.shop_state import is_place
 from .machine_columns import MachineColumn, is_numbered, machine_columns, spread_lists
 from .machines import check_machine_count
-from .operations import UNSUPPORTED, are_operations
+from .operations import HOW_TO_GIVE, are_operations
 from .quantities import find_cavities, needs_quantity
 
 HEADER_ROWS = 200  # how far down a header may stand
@@ -75,7 +75,7 @@ def _roles(row: Row, hints: Hints) -> set[str]:
     if hints.headers:
         present = {plain(cell) for cell in row.cells}
         roles |= {role for role, header in hints.headers.items() if plain(header) in present}
-    return roles | {"p"} if "rate" in roles else roles
+    return roles | {"p"} if "rate" in roles or hints.routings is not None or hints.steps else roles
 
 
 def find_header(rows: list[Row], hints: Hints) -> int | None:
@@ -179,6 +179,10 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
             f"{some([quoted(cells[each.at]) for each in own])} look like times on several machines; give "
             f"--machines auto or, for one machine, {hints.advise(p=layout.heading('p'))}"
         )
+    if hints.machines:
+        take_loosely(layout, "tool", hints)
+    if {"after", "before"} & set(layout.columns):
+        take_loosely(layout, "lag", hints)
     lists = layout.columns.get("machine_times", layout.columns["p"])
     if "machine_times" in layout.columns or any(isinstance(row.at(lists), list | dict) for row in rows):
         layout.header, rows, layout.machines = spread_lists(header, rows, lists)
@@ -197,6 +201,13 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
         elif table.attribute and (not table.unasked or plain(table.attribute) in map(plain, header.cells)):
             layout.attributes[table.attribute] = column_named(table.attribute, header, "--setups")
     return layout, rows
+
+
+def take_loosely(layout: Layout, role: str, hints: Hints) -> None:
+    """A role that matters in this table goes to the first free column that may have it."""
+    for at, text in enumerate(layout.texts):
+        if loose_role(text) == role and at not in layout.taken and role not in hints.headers:
+            layout.columns.setdefault(role, at)
 
 
 def with_units(header: Row, units: Row | None, rows: list[Row]) -> list[Any]:
@@ -231,7 +242,7 @@ def _find_machines(layout: Layout, rows: list[Row], hints: Hints) -> None:
     layout.machines = machine_columns(cells, hints.machines, rows[:HEADER_ROWS], "p" in layout.columns)
     if not isinstance(hints.machines, tuple) and are_operations([each.name for each in layout.machines]):
         raise InputError(
-            f"{some([quoted(cells[each.at]) for each in layout.machines])} look like steps in turn, and {UNSUPPORTED}; "
+            f"{some([quoted(cells[each.at]) for each in layout.machines])} look like steps in turn, and {HOW_TO_GIVE}; "
             "if a job needs only one of them, list their names in --machines"
         )
     check_machine_count(len(layout.machines))
@@ -310,12 +321,12 @@ def no_header_error(rows: list[Row], hints: Hints) -> InputError:
         if role == "p" and not hints.machines and (columns := machine_columns(row.cells, "auto", below)):
             listed = some([quoted(row.at(each.at)) for each in columns])
             if are_operations([each.name for each in columns]):
-                return InputError(f"{listed} look like steps in turn, and {UNSUPPORTED}")
+                return InputError(f"{listed} look like steps in turn, and {HOW_TO_GIVE}")
             vetoes.append(f"; if {listed} are machines, of which a job needs one, give --machines auto")
         if role == "p" and (
             routes := [cell for cell in row.cells if parse(cell).has("operations steps route routing")]
         ):
-            return InputError(f"it has {quoted(routes[0])} in place of a processing time, and {UNSUPPORTED}")
+            return InputError(f"it has {quoted(routes[0])} in place of a processing time, and {HOW_TO_GIVE}")
         return InputError(
             f"it has no {ROLES[role].title}{seen}{''.join(vetoes)}; "
             f"if a column holds it, name that, as in {hints.advise(**{role: 'HEADER'})}"

@@ -3,12 +3,13 @@
 import json
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import Any
 
 from ...errors import InputError, quoted
-from ...model.limits import MAX_FAMILIES
+from ...model.limits import MAX_FAMILIES, MAX_TOOLS
 from ..cells.labels import folded
 from ..cells.numerals import is_forbidden, parse_number
 from ..cells.rows import is_nothing, label_of
@@ -72,6 +73,26 @@ def _names_in(cell: Any, known: dict[str, Any]) -> list[str]:
     ]
 
 
+def carried_lags(cells: list[Any], pairs: list[tuple[int, int]], place: Place) -> list[Any]:
+    """A cell has one for each of its job's predecessors, and `pairs` have those in the same order."""
+    counts, lags = Counter(second for _, second in pairs), []
+    for job, cell in enumerate(cells):
+        lags += (own := _numbers(cell, place(job), "lags") or [0] * counts[job])
+        if len(own) != counts[job]:
+            raise InputError(f"{place(job)}: it has {len(own)} lags for {counts[job]} predecessors")
+    return lags
+
+
+def tool_indices(labels: list[str], place: Place) -> list[int | None]:
+    """Small whole numbers stand for themselves."""
+    for job in (job for job, label in enumerate(labels) if re.search(r"\w\s*(?:[,;|+&]| and | or )\s*\w", label)):
+        raise InputError(f"{place(job)}: {quoted(labels[job])} lists several tools, but a job can need only one")
+    names = sorted(set(map(folded, labels)) - {""})
+    own = all(re.fullmatch(r"0|[1-9][0-9]{0,5}", name) and int(name) < MAX_TOOLS for name in names)
+    indices = {name: int(name) if own else at for at, name in enumerate(names)}
+    return [indices.get(folded(label)) for label in labels]
+
+
 def carried_setups(classes: list[Any], rows: list[Any], firsts: list[Any] | None, place: Place) -> dict[str, Any]:
     """Arguments of `Instance`, from the columns that we write. `firsts` are by job."""
     matrix: dict[int, list[Any]] = {}
@@ -123,8 +144,8 @@ def carried_breaks(cells: list[Any], machines: int) -> dict[int, list[list[Any]]
     return {machine: [row[at : at + 2] for at in range(0, len(row), 2)] for machine, row in enumerate(rows)}
 
 
-def _numbers(cell: Any, place: str) -> list[Any]:
+def _numbers(cell: Any, place: str, what: str = "setups") -> list[Any]:
     try:
         return [math.inf if is_forbidden(word) else parse_number(word, ".") for word in label_of(cell).split()]
     except ValueError:
-        raise InputError(f"{place}: setups are a list of numbers") from None
+        raise InputError(f"{place}: {what} are a list of numbers") from None

@@ -9,7 +9,7 @@ from ...model.limits import MAX_MACHINES, MAX_TIMES
 from ..cells.labels import folded, plain
 from ..cells.rows import is_nothing, label_of
 from ..options.hints import Hints, Machines
-from .operations import UNSUPPORTED
+from .operations import HOW_TO_GIVE
 
 Times = dict[str, Any]  # a job's, by machine; the key "" is for all
 _EVERY = ("all", "any", "*", "both", "either")
@@ -76,13 +76,13 @@ def merged(
             continue
         check_machine_count(len(times[first]))
         if not set(map(folded, times[first])).isdisjoint(map(folded, times[row])):
-            raise InputError(f"{place(row)} gives job {quoted(name)} again for the same machine; {UNSUPPORTED}")
+            raise InputError(f"{place(row)} gives job {quoted(name)} again for the same machine; {HOW_TO_GIVE}")
         if any(
             values[row] != values[first] for values in [*others, *(columns[role] for role in columns if role != "p")]
         ):
             raise InputError(
                 f"{place(row)} and {place(first)} both give job {quoted(name)}, but differ in more than its time; "
-                f"{UNSUPPORTED}"
+                f"{HOW_TO_GIVE}"
             )
         times[first] |= times[row]
     return kept

@@ -18,8 +18,19 @@ from ..draft import Column, Draft
 from ..options.hints import Hints
 from .doubts import doubtful_groups, doubts
 from .drafting import draft_from, times_by_machine
-from .layout import Layout, column_named, find_header, is_header, is_unit_row, layout_of, no_header_error, transposed
-from .operations import check_no_steps
+from .layout import (
+    Layout,
+    column_named,
+    find_header,
+    is_header,
+    is_unit_row,
+    layout_of,
+    no_header_error,
+    take_loosely,
+    transposed,
+)
+from .routes import spread_steps
+from .steps import find_steps
 from .values import Values
 
 
@@ -56,8 +67,9 @@ def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "", t
         below = rows[start + 1 : end]
         if separator and {"job", "processing_time"} <= set(rows[start].cells):  # as we write it
             below = list(map(unguarded, below))
-        layout, below = layout_of(rows[start], below, hints)
-        table = _Table(replace(layout, titled=units), hints, noun, separator)
+        header, below, own, used = spread_steps(rows[start], below, hints)
+        layout, below = layout_of(header, below, own)
+        table = _Table(replace(layout, titled=units, passed=layout.passed | used), own, noun, separator)
         drafts += table.read(rows[:start] if start == first else [], below, kind)
     return (
         drafts if len(starts) == 1 else _stacked(drafts, f"{noun} {some([rows[start].number for start in starts[1:]])}")
@@ -135,11 +147,17 @@ class _Table:
         if self.hints.jobs not in (None, len(rows)):
             raise InputError(f"it has {len(rows)} jobs, but --jobs says {self.hints.jobs}")
         name_column = self.name_column(rows)
-        unread = [at for at in range(len(self.layout.texts)) if at not in (*self.layout.taken, name_column)]
-        self.notes += check_no_steps(self.layout.texts, self.layout.columns, unread, name_column, rows, self.hints)
+        steps, warnings = find_steps(self.layout, name_column, [*rows, *skipped.values()], self.hints)
+        self.notes += warnings
+        if steps:
+            self.layout.columns["step"], self.layout.passed = steps.step, self.layout.passed | {steps.order}
+            take_loosely(self.layout, "lag", self.hints)
+            rows = steps.filled(rows, self.layout)
         values = Values(self.layout, rows, self.hints, self.noun, self.separator)
         columns = values.read()
-        if name_column is not None:
+        if steps and name_column in (None, steps.order):
+            columns["name"] = list(map(steps.name, rows))
+        elif name_column is not None:
             columns["name"] = [values.label(row, name_column) or str(number) for number, row in enumerate(rows, 1)]
         times = times_by_machine(values, columns["p"])
         if len(rows) > 3 and all(_ends_in_its_sum(columns[role]) for role in ("p", "w" if "w" in columns else "d")):
@@ -151,7 +169,8 @@ class _Table:
         groups = self.groups(values)
         notes += doubtful_groups(groups)
         drafts = [
-            replace(draft_from(values, columns, times, chosen, notes), name=name) for name, chosen in groups.items()
+            replace(draft_from(values, columns, times, chosen, notes, steps), name=name)
+            for name, chosen in groups.items()
         ]
         meanings = {name_column: "name", self.layout.group: "group"}
         meanings |= {at: ROLES[role].title for role in ROLES if (at := self.layout.columns.get(role)) is not None}

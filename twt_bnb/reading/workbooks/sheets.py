@@ -19,6 +19,7 @@ from .workbook import Workbook, opened
 _TITLES = {
     "machines": ("machines machine", "machine|line|resource"),
     "downtime": ("downtime downtimes", "down|stop|maint|outage"),
+    "routings": ("routings routing routes", "rout|operation|step"),
     "setups": ("changeovers changeover", "set.?up|change.?over"),
 }
 
@@ -72,11 +73,25 @@ class Sheets:
         if hints.downtime is None and called["downtime"]:
             hints = replace(hints, downtime=called["downtime"][0])
             self.unasked += called["downtime"]
+        # Orders that have their own times need no routings.
+        if (
+            called["routings"]
+            and hints.routings is None
+            and not (
+                hints.steps or any(has_header(book.head(title), hints) for title in ([jobs] if jobs else book.sheets))
+            )
+        ):
+            hints = replace(hints, routings=called["routings"][0])
+            self.unasked += called["routings"]
+        elif called["routings"] and hints.routings is None:
+            self.notes.append(
+                f"warning: the jobs have their own times, so sheet {quoted(called['routings'][0])} is ignored"
+            )
         if not hints.setups:
             chosen = called["setups"] + unasked(list(filter(_attribute_in, titles)))
             hints = replace(hints, setups=tuple(SetupTable(title, _attribute_in(title), True) for title in chosen))
             self.unasked += chosen
-        sources = [hints.machine_table, hints.downtime]
+        sources = [hints.machine_table, hints.downtime, hints.routings]
         sources += [table.source for table in hints.setups if not (table.attribute and str(table.source).isdigit())]
         for source in sources:
             if not is_frame(source) and (title := book.named(source)):

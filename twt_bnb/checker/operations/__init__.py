@@ -1,0 +1,1 @@
+"""Proofs for machines that wait for each other."""
