@@ -121,3 +121,13 @@ def test_odd_plans_have_a_page(show):
     results.append(twt.solve(twt.generate(300, 0.6, 0.4, 1, max_setup=50), time_limit=0))
     verdicts = show(page(results)).locator(".verdict")
     expect(verdicts).to_contain_text(["No plan is possible", "proved best", "proved best", "not proved best"])
+
+
+def test_picking_a_step_shows_its_order_and_only_orders_are_late(show):
+    times = [[3, None], [None, 4], [None, 2], [5, None]]
+    tab = show(page([twt.solve(twt.Instance(times, [0, 2, 0, 5], [0] * 4, precedences=[(0, 1), (2, 3)]))]))
+    expect(tab.locator("section.late h2")).to_have_text("Late orders (2)")
+    expect(tab.locator(".route")).to_have_count(0)
+    bar(tab, 0).click()
+    expect(tab.locator(".step")).to_have_count(2)
+    expect(tab.locator(".route")).to_have_count(1)

@@ -85,7 +85,6 @@ def test_changeovers_by_machine(write):
         ("job,p,d\nA,1,1\n", "auto", "names no machines"),
         ("job,p,East,West,d\nA,1,2,3,1\n", "East,West", "neither yes nor no"),
         ("job,East (h),West (min),North,d\nA,1,2,3,1\n", "East,West,North", "--unit"),
-        ("job,p,d,after\nA,1,1,\nB,1,1,A\n", 2, "precedences are not supported"),
         ("job,time M1,time M2,d\nA,1,2,3\n", None, "--machines auto"),
     ],
 )
