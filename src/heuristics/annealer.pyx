@@ -29,8 +29,8 @@ cdef double COOL = 0.02            # the first of one that only mends, against t
 cdef double PRESSURE = 2           # temperatures that a mean job's time costs, or free moves would waste all slack
 
 # The same where machines wait for each other.
-cdef double LIST_PAIR_WORK = 800   # for each pair of jobs, that earns a first temperature of one heat;
-cdef double LEAST_LIST_HOT = 3     # and its least
+cdef double LIST_PAIR_WORK = 5000  # for each pair of jobs, that earns a first temperature of one heat;
+cdef double LEAST_LIST_HOT = 1     # and its least
 cdef double LIST_COLD = 0.07       # the last, against the mean of the first and the heat
 cdef double LIST_PRESSURE = 0.4
 

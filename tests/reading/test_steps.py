@@ -99,6 +99,8 @@ def test_columns_of_steps(write):
         (ORDERS + "C,Door,1,1,1\n", {"routings": ROUTINGS}, "row 4: the routings have no steps for 'Door'"),
         ("order,quantity,due\nA,1,2\n", {"routings": ROUTINGS}, "the orders have no such column"),
         (ORDERS, {"routings": "step,machine,time\n1,Cut,2\n"}, "no column names the products"),
+        (ORDERS, {"routings": "product,step,time\nGate,1,2\n"}, "where each step runs"),
+        (STEPS.format("step", 1, "n/a", 1, 2), {"machines": "auto"}, "numbers for only some steps"),
         ("order,Cut,due\nA,1,2\n", {"steps": "Cut,Bend"}, "--steps names 'Bend'"),
         ("order,Cut (h),Bend (min),due\nA,1,2,3\n", {"steps": "Cut,Bend"}, "the same unit"),
         ("order,Cut,Bend,due\nA,,,3\n", {"steps": "Cut,Bend"}, "no time for any"),

@@ -24,6 +24,8 @@ def read_routings(sheet: Sheet) -> tuple[Routes, list[str]]:
     table = SideTable(sheet, SPELLINGS, "routings", "product, step, machine and time")
     if "product" not in table.columns:
         raise InputError("no column names the products; call it 'product'")
+    if not any(table.cell(row, "machine") != "" for row in table.rows):
+        raise InputError("no column says where each step runs; call it 'machine' or 'work centre'")
     counted = [
         at for at in table.candidates.get("step", ()) if all(str(row.at(at))[:1].isdigit() for row in table.rows)
     ]

@@ -160,6 +160,8 @@ def _add_machines(draft: Draft, values: Values, times: list[Times], cells: dict[
         lacking = next(name for name in given if name not in named)
         raise InputError(f"it has a column for machine {quoted(named[0])}, but none for {quoted(lacking)}")
     draft.arguments |= by_machine(times, draft.names, given, named, list(values.hints.types))
+    if routed and (free := [quoted(name) for name, each in zip(draft.names, times, strict=True) if "" in each]):
+        draft.notes += (f"warning: step {some(free)} names no machine, so it may run on any",)
     guessed = [each for each in values.layout.machines if not (each.form[0] or is_numbered(each.name))]
     if guessed and not (isinstance(given, tuple) or values.layout.listed):
         draft.notes += (

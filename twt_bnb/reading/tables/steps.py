@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError, quoted, some
 from ..cells.headers import loose_role, role_name
 from ..cells.labels import folded, parse
-from ..cells.rows import Row, is_empty, label_of
+from ..cells.rows import Row, is_empty, is_error, label_of
 from ..draft import Draft
 from ..options.hints import Hints
 from .layout import Layout
@@ -38,6 +38,11 @@ class Steps(NamedTuple):
                 if len(set(keys.values())) < len(set(labels)):
                     raise InputError(f"order {quoted(rows[own[0]].at(self.order))} spells one step in two ways")
                 own.sort(key=keys.__getitem__)
+            elif any(label[0].isdigit() for label in labels) and not all(label[0].isdigit() for label in labels):
+                steps = some([quoted(label) for label in dict.fromkeys(labels)])
+                raise InputError(
+                    f"order {quoted(rows[own[0]].at(self.order))} has numbers for only some steps: {steps}"
+                )
             elif len(list(groupby(labels))) > len(set(labels)):
                 raise InputError(f"order {quoted(rows[own[0]].at(self.order))} comes back to a step; number its steps")
         return list(found.values())
@@ -46,7 +51,7 @@ class Steps(NamedTuple):
         """With what only some of an order's rows say."""
         width = len(layout.texts)
         rows = [row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in rows]
-        for row, at in ((row, at) for row in rows for at in self if is_empty(row.at(at))):
+        for row, at in ((row, at) for row in rows for at in self if is_empty(row.at(at)) or is_error(row.at(at))):
             raise InputError(f"row {row.number} has no {quoted(layout.header.at(at))}, which every step needs")
         for own in self.orders(rows):
             if len(spellings := {label_of(rows[index].at(self.order)) for index in own}) > 1:
