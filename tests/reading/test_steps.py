@@ -125,6 +125,7 @@ def test_a_tool_keeps_its_name_and_a_mould_is_one_only_on_request(write):
     assert jobs.tools == [0, 0, None] and b"=T1" in schedules_bytes([twt.solve(jobs)], ".csv", False)
     assert twt.read(write(text.format("mould")), "tool=mould", machines=2) == jobs
     assert '--columns "tool=mould"' in warnings_of(twt.read(write(text.format("mould")), machines=2))
+    assert "is ignored" in warnings_of(twt.read(write(text.format("Tool")), machines=2, idle=False))
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])

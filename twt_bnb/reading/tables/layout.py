@@ -179,9 +179,10 @@ def layout_of(header: Row, rows: list[Row], hints: Hints) -> tuple[Layout, list[
             f"{some([quoted(cells[each.at]) for each in own])} look like times on several machines; give "
             f"--machines auto or, for one machine, {hints.advise(p=layout.heading('p'))}"
         )
-    if hints.machines:
+    regular = hints.idle and not {"e", "idle"} & set(layout.columns)  # or else these two are ignored, with a warning
+    if regular and hints.machines:
         take_loosely(layout, "tool", hints)
-    if {"after", "before"} & set(layout.columns):
+    if regular and {"after", "before"} & set(layout.columns):
         take_loosely(layout, "lag", hints)
     lists = layout.columns.get("machine_times", layout.columns["p"])
     if "machine_times" in layout.columns or any(isinstance(row.at(lists), list | dict) for row in rows):
