@@ -9,8 +9,8 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove
 
 from .model cimport (
-    Job, Link, MachineKind, Part, Resource, Timed, clear_slots, is_next, is_pooled, job_cost, may_run, occupy, timed,
-    unlimited
+    Job, Link, MachineKind, Part, Resource, Timed, clear_slots, count_less, is_next, is_pooled, job_cost, may_run,
+    occupy, timed, unlimited
 )
 
 
@@ -266,9 +266,4 @@ cdef class JobList(Part):
 
     cdef int place_at(self, int64_t time) noexcept nogil:
         """How many jobs start before then."""
-        cdef int low = 0, size = self.n + 1, half
-        while size > 1:
-            half = size // 2
-            low += half * (self.floors[low + half - 1] < time)
-            size -= half
-        return low
+        return count_less(self.floors, self.n, time)

@@ -10,14 +10,18 @@ cdef struct Breaks:
     const int64_t* lost    # the time of all the breaks before each of those
 
 
-cdef inline int breaks_before(const Breaks* breaks, int64_t time) noexcept nogil:
-    """How many have passed once the machine has worked so long. One that begins just then has not."""
-    cdef int low = 0, size = breaks.count + 1, half
+cdef inline int count_less(const int64_t* rising, int count, int64_t time) noexcept nogil:
+    cdef int low = 0, size = count + 1, half
     while size > 1:
         half = size // 2
-        low += half * (breaks.begins[low + half - 1] < time)
+        low += half * (rising[low + half - 1] < time)
         size -= half
     return low
+
+
+cdef inline int breaks_before(const Breaks* breaks, int64_t time) noexcept nogil:
+    """How many have passed once the machine has worked so long. One that begins just then has not."""
+    return count_less(breaks.begins, breaks.count, time)
 
 
 cdef inline int64_t last_break_before(const Breaks* breaks, int64_t time) noexcept nogil:
