@@ -3,10 +3,12 @@
 import argparse
 import json
 import re
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
-from common import DATA, announce, table
+import peers
+from common import DATA, announce, table, timed
 
 import twt_bnb as twt
 
@@ -36,6 +38,7 @@ def main() -> int:
     parser.add_argument("pattern", help="a regular expression for the instances' names")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--verify", action="store_true", help="certify each bound, and check it")
+    parser.add_argument("--pyjobshop", action="store_true", help="also run CP-SAT for as long, on two cores")
     arguments = parser.parse_args()
     announce()
     listed = {row["instance"]: (int(row["best cost"]), int(row["bound"])) for row in table("routes-values.tsv")}
@@ -49,7 +52,8 @@ def main() -> int:
             twt.solve(jobs, arguments.seconds, certify=arguments.verify),
             listed.get(path.stem, (0, 0)),
         )
-        proved = twt.verify(jobs, result.certificate) if arguments.verify else 0
+        proved, seconds = timed(partial(twt.verify, jobs, result.certificate)) if arguments.verify else (0, 0)
+        peer = peers.pyjobshop_orders(jobs, arguments.seconds, 2) if arguments.pyjobshop else None
         right = jobs.cost(result) == result.objective and max(result.lower_bound, proved) <= (cost or result.objective)
         wrong += not right
         ratios += [result.objective / cost] if cost > 500 else []
@@ -57,7 +61,8 @@ def main() -> int:
             f"{'' if right else 'WRONG '}{path.stem}: {sum(result.stats.seconds.values()):.1f} s, {result.objective}, "
             f"bound {result.lower_bound}, gap {result.gap:.1%}"
             + f"; listed {cost}, bound {bound}" * (path.stem in listed)
-            + f"; verified {proved}" * arguments.verify,
+            + f"; verified {proved} in {seconds:.1f} s" * arguments.verify
+            + (f"; CP-SAT {peer.seconds:.1f} s, {peer.best}, bound {peer.bound}" if peer else ""),
             flush=True,
         )
     if ratios:

@@ -5,12 +5,14 @@ import os
 import re
 import subprocess
 import tempfile
+import time
 from dataclasses import dataclass
 
 import numpy as np
 from common import timed
 
 import twt_bnb as twt
+from twt_bnb.model.tabulation import orders_of
 
 
 @dataclass
@@ -19,6 +21,7 @@ class Answer:
     seconds: float
     peak_bytes: int = 0
     best: int | None = None  # the cost of its best schedule
+    bound: int = 0
 
 
 def sips(program: str, jobs: twt.Instance, limit: float | None = None) -> Answer:
@@ -121,6 +124,32 @@ def pyjobshop(jobs: twt.Instance, limit: float, workers: int) -> Answer:
     result, seconds = timed(lambda: model.solve("ortools", time_limit=limit, display=False, num_workers=workers))
     best = round(result.objective) if result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE) else None
     return Answer(best if result.status == SolveStatus.OPTIMAL else None, seconds, best=best)
+
+
+def pyjobshop_orders(jobs: twt.Instance, limit: float, workers: int) -> Answer:
+    """The same for orders of several operations, with changeovers by machine."""
+    from pyjobshop import Model, SolveStatus
+
+    model, (_, w, d), lasts = Model(), jobs.ticks.tolist(), orders_of(jobs)
+    orders = {last: model.add_job(w[last], due_date=d[last]) for last in sorted(set(lasts))}
+    releases, family = jobs.release_dates.tolist(), jobs.families
+    tasks = [
+        model.add_task(orders[last], earliest_start=release) for last, release in zip(lasts, releases, strict=True)
+    ]
+    for (first, second), lag in zip(jobs.precedences, jobs.lags, strict=True):
+        model.add_end_before_start(tasks[first], tasks[second], int(lag))
+    for at, own in enumerate(jobs.processing_times.T):
+        machine, eligible = model.add_machine(), np.flatnonzero(~np.isnan(own)).tolist()
+        for job in eligible:
+            model.add_mode(tasks[job], machine, int(own[job]))
+        for i, j in itertools.permutations(eligible if family and at in jobs.setups else (), 2):
+            model.add_setup_time(machine, tasks[i], tasks[j], int(jobs.setups[at][family[i], family[j]]))
+    model.set_objective(weight_total_tardiness=1)
+    started = time.monotonic()
+    result = model.solve("ortools", time_limit=limit, display=False, num_workers=workers)
+    best = round(result.objective) if result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE) else None
+    optimum = best if result.status == SolveStatus.OPTIMAL else None
+    return Answer(optimum, time.monotonic() - started, best=best, bound=round(result.lower_bound))
 
 
 def didp(jobs: twt.Instance, limit: float) -> Answer:

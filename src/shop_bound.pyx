@@ -7,21 +7,22 @@ from .ascent cimport AVERAGED
 from .entries cimport BoundEntry
 from .heuristics cimport Annealer
 from .model cimport Part
-from .shop_capacity cimport ShopCapacity
+from .operations cimport OrderCapacity
+from .shop_capacity cimport ShopCapacity, ShopPricing
 
 cdef int64_t MOST_SLOTS = 200_000     # horizon up to which each slot has a price of its own,
 cdef int64_t MOST_CELLS = 16_000_000  # and jobs times prices, for the paper's methods
 cdef int64_t FINER = 2                # than the solver's prices, for the averaged rule
-cdef int SUGGEST_EVERY = 25           # iterations between schedules made of the jobs' choices
 
 
 @cython.final
 cdef class ShopAscent(BoundEntry):
     cdef Annealer annealer
-    cdef ShopCapacity capacity
+    cdef ShopPricing capacity
 
     def __cinit__(self, Part _first, dict rule):
-        self.annealer, self.capacity = Annealer(self, True), ShopCapacity(self, rule)
+        self.annealer = Annealer(self, True)
+        self.capacity = ShopCapacity(self, rule) if self.shop.links is None else OrderCapacity(self.annealer, rule)
         self.pricing = self.capacity
         if not self.annealer.open():
             raise MemoryError
@@ -41,12 +42,11 @@ cdef class ShopAscent(BoundEntry):
     def ascend(self, bytes start, int64_t iterations, int64_t work):
         """Ascend from the given prices, or with None from those of a good schedule."""
         self.ascend_prices(start, iterations, work)
-        return self.outcome()
+        return self.outcome() | self.capacity.layout
 
     cdef void price_a_schedule(self) noexcept nogil:
         self.capacity.price_by_schedule(self.state, self.best.sequence)
 
     cdef void find_schedules(self) noexcept nogil:
-        if self.history.count % SUGGEST_EVERY == 0:
-            self.capacity.suggest(self.annealer)
+        if self.capacity.advise(self.annealer, self.history.count):
             self.annealer.catch_up()

@@ -1,17 +1,16 @@
-"""The core's entries where machines wait for each other: for `solve`, and for `lower_bound`."""
+"""The core's entry for `solve` where machines wait for each other."""
 
 cimport cython
 from libc.stdint cimport int64_t
 
 from .capacity cimport State
-from .entries cimport BoundEntry, SolveEntry
+from .entries cimport SolveEntry
 from .heuristics cimport MOST_SEARCHED, Annealer
 from .model cimport Part
 from .operations cimport ListSearch, OrderCapacity
 from .runtime cimport CAPACITY, MEMORY_LIMIT, PRICED, RUNNING
 
-cdef int ROUND = 10               # iterations between schedules made of the jobs' choices
-cdef double LAST_GAMMA = 0.00005    # the step at which the ascent ends,
+cdef double LAST_GAMMA = 0.00005  # the step at which the ascent ends,
 cdef double ASCENT_SHARE = 0.35   # of the time left, before any annealing
 cdef int MOST_ITERATIONS = 5000   # or else this many
 
@@ -22,10 +21,12 @@ cdef class OperationsSolver(SolveEntry):
     cdef OrderCapacity capacity
     cdef State* prices
     cdef ListSearch search
+    cdef dict layout  # of the prices in the trail
 
     def __cinit__(self, Part _first, dict rule, bint heuristics=True, int trail=0):
         self.trail.detail = trail
-        self.annealer, self.capacity = Annealer(self, heuristics), OrderCapacity(self, rule)
+        self.annealer = Annealer(self, heuristics)
+        self.capacity = OrderCapacity(self.annealer, rule)
         self.search, self.pricing = ListSearch(self.capacity, self.annealer), self.capacity
 
     def solve(self, str _bound, int64_t known):
@@ -39,21 +40,26 @@ cdef class OperationsSolver(SolveEntry):
                     self.price_time()
                     if self.n > MOST_SEARCHED:
                         self.annealer.go_on_alone(False)
-                    if self.run.stop == RUNNING:
-                        self.searched_capacity = True
+                    self.searched_capacity = self.run.stop == RUNNING
+                    if not (self.searched_capacity and self.trail.detail > 1):  # a tree has a grid of its own
+                        self.note_prices()
+                    if self.searched_capacity:
                         self.search.search(self.prices)
             self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
 
     def evidence(self):
-        grid = grid_of(self.capacity) if self.prices else {"horizon": 1}
-        return grid | {
+        return (self.layout or (self.capacity.layout if self.searched_capacity else {"horizon": 1})) | {
             "trail": self.trail.entries(), "searched_capacity": self.searched_capacity,
             "price_scale": self.capacity.scale
         }
 
+    cdef void note_prices(self) noexcept with gil:
+        self.trail.copy(PRICED, self.capacity.prices(self.prices), self.capacity.size())
+        self.layout = self.capacity.layout
+
     cdef bint open(self) noexcept nogil:
-        return self.capacity.open(self.best.makespan, self.annealer.ramp) and (
+        return self.capacity.open(self.capacity.usual_horizon(), self.capacity.usual_stretches()) and (
             self.run.reserve(&self.prices, 1, self.capacity.state_bytes)
         )
 
@@ -69,51 +75,7 @@ cdef class OperationsSolver(SolveEntry):
             iteration += 1
             if self.run.stop != RUNNING or iteration > MOST_ITERATIONS or self.capacity.ascent.size < LAST_GAMMA:
                 break
-            self.capacity.average()
-            if iteration % ROUND == 0 and self.annealer.enabled:
-                self.capacity.suggest(self.annealer)
-                if self.run.time() > due:
-                    self.annealer.catch_up()
+            if self.capacity.advise(self.annealer, iteration) and self.run.time() > due:
+                self.annealer.catch_up()
             value = self.capacity.iterate(self.prices, &best, value, self.best.aim())
-        self.trail.copy(PRICED, self.capacity.prices(self.prices), self.capacity.size())
-
-
-cdef dict grid_of(OrderCapacity capacity):
-    return {
-        "width": capacity.width, "horizon": capacity.horizon, "tick": capacity.tick, "successors": capacity.successors
-    }
-
-
-@cython.final
-cdef class OperationsAscent(BoundEntry):
-    cdef Annealer annealer
-    cdef OrderCapacity capacity
-
-    def __cinit__(self, Part _first, dict rule):
-        self.annealer, self.capacity = Annealer(self, True), OrderCapacity(self, rule)
-        self.pricing = self.capacity
-        if not self.annealer.open():
-            raise MemoryError
-        with nogil:
-            self.annealer.construct()
-        if not (
-            self.capacity.open(self.best.makespan, self.annealer.ramp)
-            and self.run.reserve(&self.state, 1, self.capacity.state_bytes)
-        ):
-            raise MemoryError
-
-    @property
-    def shape(self):
-        """Of the prices."""
-        return self.capacity.rows, self.capacity.stretches
-
-    def ascend(self, bytes start, int64_t iterations, int64_t work):
-        """Ascend from the given prices, or with None from 0."""
-        self.ascend_prices(start, iterations, work)
-        return self.outcome() | grid_of(self.capacity)
-
-    cdef void find_schedules(self) noexcept nogil:
-        self.capacity.average()
-        if self.history.count % ROUND == 0 and not self.capacity.overdue:
-            self.capacity.suggest(self.annealer)
-            self.annealer.catch_up()
+        self.annealer.catch_up()

@@ -16,6 +16,7 @@ from Cython.Build import cythonize
 # In twt_bnb/checker, apart from the core.
 CHECKER = ["prices", "ordering", "search", "tree", "nodes", "arcs", "network", "penalties"]
 CHECKER += ["machines/costs", "machines/arcs", "machines/ticks", "machines/sweep"]
+CHECKER += ["operations/windows", "operations/orders"]
 SOURCE = Path(__file__).resolve().parent
 
 

@@ -26,6 +26,7 @@ cdef class Annealer(Part):
     cdef double owed        # effort
     cdef int64_t last_turn  # the run's other effort when that was reckoned
 
+    cdef double steps_a_choice(self) noexcept
     cdef bint open(self) noexcept nogil
     cdef void construct(self) noexcept nogil
     cdef void try_batches(self) noexcept nogil

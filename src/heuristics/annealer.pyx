@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, exp2, log, log2, pow, round, sqrt
 from libc.stdint cimport INT64_MAX, int64_t
 
-from .model cimport Part, Problem
+from .model cimport Part, Problem, is_free
 from .runtime cimport RUNNING
 
 # Effort for each job:
@@ -32,7 +32,8 @@ cdef double PRESSURE = 2           # temperatures that a mean job's time costs, 
 cdef double LIST_PAIR_WORK = 5000  # for each pair of jobs, that earns a first temperature of one heat;
 cdef double LEAST_LIST_HOT = 1     # and its least
 cdef double LIST_COLD = 0.07       # the last, against the mean of the first and the heat
-cdef double LIST_PRESSURE = 0.4
+cdef double LIST_PRESSURE = 0.1
+cdef double LIST_HEAT = 0.7        # against what a mean job's time costs an order, if that job has one machine
 
 # Its effort against all other.
 cdef double SHARE_A_GAP = 5        # for each unit of relative gap
@@ -57,8 +58,19 @@ cdef class Annealer(Part):
         self.ramp = min(RAMP_WORK, RAMP_SHARE * 1e9 * exp2(round(log2(max(self.run.deadline - self.run.time(), 1e-3)))))
         self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
         self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
+        self.heat *= 1 if self.shop.links is None else max(LIST_HEAT * self.steps_a_choice(), 1)
         self.rates = Energy(1, 0, PRESSURE if self.shop.links is None else LIST_PRESSURE, 0)
         self.pool.rates = Energy(1, 0, COOL * self.heat * n / max(self.shop.total_length, 1), 0)
+
+    cdef double steps_a_choice(self) noexcept:
+        """The jobs of an order, for each machine that one can take. A move delays a whole order, by less with more."""
+        cdef double orders = 0, choices = 0
+        cdef int job, kind
+        for job in range(self.n):
+            orders += not is_free(&self.shop.jobs[job])
+            for kind in range(self.shop.kind_count):
+                choices += self.shop.kinds[kind].eligible[job] * self.shop.kinds[kind].count
+        return self.n / max(orders, 1) * self.n / max(choices, 1)
 
     cdef bint open(self) noexcept nogil:
         return self.cooler.open() and self.dispatcher.open() and self.pool.open()

@@ -145,6 +145,17 @@ cdef extern from "kernels.h" nogil:
         int64_t swap_bound         # and in all, by the slopes of the jobs between
         int source                 # where the span begins
 
+    ctypedef struct PriceRow "twt_prices":
+        const int64_t* paid   # by tick: the prices of all the time before it
+        const int64_t* rates  # and its own price
+
+    ctypedef struct Ends "twt_ends":
+        # Of a job, in some ticks in a row. Each pointer is to the first of those.
+        int64_t cost, slope  # its own: in that tick, and more in each later one
+        int64_t length, tick
+        const int64_t* before[2]  # what its predecessors pay
+        PriceRow machine, tool    # the second may be NULL
+
     ctypedef struct Kernels "twt_kernels":
         # label[t] = min over steps of label[t - length] + cost(t), for whole chunks from `begin`. Steps come
         # longest first: `chunk_long` of them span a chunk, and `vector_long` a vector. Unless `strict`, it takes
@@ -212,6 +223,10 @@ cdef extern from "kernels.h" nogil:
         int (*screen)(const Places* places, int b, int first, Moves* found) noexcept nogil
         # Labels of the chunks first <= c < last, latest first. A chunk is a vector of ticks.
         void (*unroll)(const StoredTrellis* trellis, int first, int last) noexcept nogil
+        # What a job, and all before it, pay at least if it ends in each of some ticks.
+        void (*price_ends)(int64_t* values, const Ends* ends, int64_t count) noexcept nogil
+        # Lowers each of `count` costs to the least of the values up to it. There are only `priced` of those.
+        void (*least_so_far)(int64_t* costs, const int64_t* values, int64_t priced, int64_t count) noexcept nogil
 
     int highest_bit "twt_highest_bit"(uint64_t word)
     int lowest_bit "twt_lowest_bit"(uint64_t word)

@@ -74,6 +74,16 @@ typedef struct { int64_t *length, *due, *slope[2], *jump[2], *end, *cost, *slope
 typedef struct { int64_t to_front, to_back, swap, swap_bound; int source; } twt_moves;
 
 typedef struct {
+    const int64_t *paid, *rates;
+} twt_prices;
+
+typedef struct {
+    int64_t cost, slope, length, tick;
+    const int64_t *before[2];
+    twt_prices machine, tool;
+} twt_ends;
+
+typedef struct {
     void (*sweep)(double *, int64_t, int64_t, const twt_step *, int, int, int, int);
     void (*tails)(const twt_network *, const double *, int, int);
     void (*heads)(const twt_network *, const double *, int, int);
@@ -100,6 +110,8 @@ typedef struct {
     void (*charge)(double *, const twt_octet *, int, double);
     int (*screen)(const twt_places *, int, int, twt_moves *);
     void (*unroll)(const twt_trellis *, int, int);
+    void (*price_ends)(int64_t *, const twt_ends *, int64_t);
+    void (*least_so_far)(int64_t *, const int64_t *, int64_t, int64_t);
 } twt_kernels;
 
 enum { TWT_PORTABLE, TWT_NEON, TWT_AVX2, TWT_AVX512 };

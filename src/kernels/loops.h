@@ -315,13 +315,14 @@ TARGET static float SET(shifted)(const float *columns, int64_t stride, int count
 #include "cells.h"
 #include "integers.h"
 #include "lattice.h"
+#include "orders.h"
 #include "trellis.h"
 
 static const twt_kernels SET(kernels) = {
     SET(sweep), SET(tails), SET(heads), SET(cut), SET(minima), SET(extract), SET(scan),
     SET(queue), SET(merge), SET(scatter), SET(largest), SET(lift), SET(join), SET(gather), SET(settle),
     SET(sift), SET(pull), SET(push), SET(thin), SET(shifted), SET(select), SET(select_sums), SET(charge), SET(screen),
-    SET(unroll),
+    SET(unroll), SET(price_ends), SET(least_so_far),
 };
 
 #undef vec

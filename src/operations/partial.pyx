@@ -2,7 +2,6 @@
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.string cimport memset
 
 from .model cimport MachineKind, Part, Resource, clear_slots, timed_after, unlimited
 
@@ -10,23 +9,25 @@ from .model cimport MachineKind, Part, Resource, clear_slots, timed_after, unlim
 @cython.final
 cdef class PartialList(Part):
     cdef bint open(self) noexcept nogil:
+        cdef int job, kind
         if not (
             self.run.reserve(&self.slots, self.m + self.shop.links.tool_count, sizeof(Resource))
-            and self.run.reserve(&self.placed, self.n, 1) and self.run.reserve(&self.ends, self.n, 8)
+            and self.run.reserve(&self.placed, self.n, 1) and self.run.reserve(&self.ends, 2 * self.n, 8)
             and self.run.reserve(&self.readies, self.n, 8) and self.run.reserve(&self.frees, self.shop.kind_count, 8)
         ):
             return False
-        self.clear()
+        self.lasts = self.ends + self.n
+        for job in range(self.n):
+            self.lasts[job] = min(self.shop.jobs[job].latest, unlimited())
+            for kind in range(self.shop.kind_count):
+                self.has_least_setups |= self.shop.kinds[kind].least_setups[job] > 0
+        clear_slots(self.shop, self.slots)
         return True
 
-    cdef void clear(self) noexcept nogil:
-        self.now = 0
-        memset(self.placed, 0, self.n)
-        clear_slots(self.shop, self.slots)
-
     cdef bint find_heads(self) noexcept nogil:
-        """False if some job must miss its deadline."""
+        """They never fall. False if some job has no end left."""
         cdef int index, job, kind
+        cdef int64_t head
         for kind in range(self.shop.kind_count):
             self.frees[kind] = unlimited()
         for index in range(self.m):
@@ -36,11 +37,12 @@ cdef class PartialList(Part):
             if self.placed[job]:
                 continue
             self.readies[job] = max(self.shop.links.ready(self.shop.jobs, job, self.ends), self.now)
-            self.ends[job] = unlimited()
+            head = unlimited()
             for kind in range(self.shop.kind_count):
                 if self.shop.kinds[kind].eligible[job]:
-                    self.ends[job] = min(self.ends[job], self.soonest_on(kind, job))
-            if self.ends[job] > self.shop.jobs[job].latest:
+                    head = min(head, self.soonest_on(kind, job))
+            self.ends[job] = max(self.ends[job], head)
+            if self.ends[job] > min(self.lasts[job], unlimited() - 1):
                 return False
         self.run.work += self.n * (10 + self.shop.kind_count)
         return True

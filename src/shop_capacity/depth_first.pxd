@@ -18,7 +18,7 @@ cdef struct Level:
 cdef class ShopSearch(Part):
     cdef ShopCapacity capacity
     cdef Annealer annealer
-    cdef Prefixes prefixes
+    cdef UnlinkedPrefixes prefixes
     cdef Level* levels
     cdef char* states     # by level
     cdef int* children    # by level, the most promising first

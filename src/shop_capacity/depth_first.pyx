@@ -16,7 +16,7 @@ cdef double NODE_STEP_SCALE = 1
 @cython.final
 cdef class ShopSearch(Part):
     def __cinit__(self, ShopCapacity capacity, Annealer annealer):
-        self.capacity, self.annealer, self.prefixes = capacity, annealer, Prefixes(capacity)
+        self.capacity, self.annealer, self.prefixes = capacity, annealer, UnlinkedPrefixes(capacity)
 
     cdef void search(self, const State* root, double effort) noexcept nogil:
         """Leaves the run going only if memory or the effort ran out, and the bound then on the whole instance."""

@@ -1,13 +1,12 @@
 """The capacity bound on several machines, for other people's searches. A state is a header, and then its prices."""
 
-cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .ascent cimport AVERAGED, Rule
 from .capacity cimport BAD_JOB, BAD_PRICE, BAD_START, BAD_STATE, Service, State
 from .heuristics cimport Annealer
-from .model cimport NEXT_MACHINE, Job, MachineKind, Part, Problem, Shop, copy_of, unlimited, worked
+from .model cimport NEXT_MACHINE, Job, MachineKind, Part, Problem, Shop, copy_of, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, scramble
 
 cdef int ROOT_ITERATIONS = 400
@@ -32,17 +31,19 @@ cdef int64_t tag_of(Shop shop, int64_t width, int64_t horizon) noexcept:
                 tag = scramble(tag + (<const uint64_t*>&data)[word])
         for word in range(kind.breaks.count):
             tag = scramble(scramble(tag + kind.breaks.begins[word]) + kind.breaks.lost[word + 1])
+    for job in range(shop.n if shop.links is not None else 0):
+        tag = scramble(scramble(tag + shop.links.tools[job]) + shop.links.first_link[job])
     return <int64_t>(tag >> 1) | 1
 
 
-@cython.final
 cdef class ShopEngine(Service):
-    def __cinit__(self, Part first, int64_t stretches, int64_t horizon=0):
+    def __init__(self, Part first, int64_t stretches, int64_t horizon=0):
         """With 0 stretches, chooses their number itself. With a horizon, it makes no ascent of its own."""
         cdef Run run = first.run
         cdef Annealer annealer = Annealer(first, not horizon)
-        cdef ShopCapacity capacity = ShopCapacity(first, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False))
-        self.capacity, self.prefixes = capacity, Prefixes(capacity)
+        self.prefixes = self.prefixes_for(annealer, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False))
+        cdef ShopPricing capacity = self.prefixes.pricing
+        self.capacity = capacity
         if not annealer.open():
             raise MemoryError
         with nogil:
@@ -69,11 +70,13 @@ cdef class ShopEngine(Service):
             raise KeyboardInterrupt
         run.stop, run.uninterruptible = RUNNING, True
 
+    cdef Prefixes prefixes_for(self, Annealer annealer, Rule rule):
+        return UnlinkedPrefixes(ShopCapacity(annealer, rule))
+
     cdef int64_t after_prefix(self, const int* prefix, int length) noexcept nogil:
         """Focus on the jobs that a prefix leaves, and return its least cost."""
         cdef int machine = 0, index, job
         self.prefixes.clear()
-        self.capacity.apart = False
         for index in range(length):
             job = prefix[index]
             if job == NEXT_MACHINE and machine + 1 < self.m:
@@ -115,7 +118,6 @@ cdef class ShopEngine(Service):
                                  int iterations, State* state) noexcept nogil:
         cdef int index
         self.prefixes.clear()
-        self.capacity.apart = True
         memset(self.prefixes.placed, True, self.n)
         for index in range(count):
             if not (0 <= jobs[index] < self.n and self.prefixes.placed[jobs[index]]):
@@ -123,8 +125,7 @@ cdef class ShopEngine(Service):
             self.prefixes.placed[jobs[index]] = False
         if not 0 <= start <= LARGEST // max(self.capacity.shop.total_weight, 1):
             return BAD_START
-        for index in range(self.m):
-            self.capacity.free[index] = worked(self.capacity.shop.breaks_of(index), start)
+        self.prefixes.start_all_at(start)
         return self.refine(self.prefixes.focus() if count >= 0 else BAD_JOB, cutoff, iterations, state)
 
     cdef int64_t bound_children(self, const int* prefix, int length, int64_t cutoff, int iterations,

@@ -4,23 +4,37 @@ from libc.stdint cimport int64_t, uint8_t
 from .model cimport Part
 
 
-@cython.final
 cdef class Prefixes(Part):
-    cdef ShopCapacity capacity
-    cdef int* jobs       # a row of n for each machine
-    cdef int* counts     # by machine
-    cdef int64_t* costs  # by machine: the least that its jobs cost, or `unlimited`
-    cdef uint8_t* placed  # by job
+    cdef ShopPricing pricing
+    cdef int* jobs        # a row of n for each machine
+    cdef int* counts      # by machine
+    cdef uint8_t* placed  # by job: it is in one of them or, after `start_all_at`, absent
 
     cdef bint open(self) noexcept nogil
     cdef void clear(self) noexcept nogil
-    cdef void push(self, int machine, int job) noexcept nogil
-    cdef void pop(self, int machine) noexcept nogil
+    # With no prefix, the jobs that are not placed are to be bounded alone, from that time on.
+    cdef void start_all_at(self, int64_t start) noexcept nogil
+    # Must follow a push or a pop, before the next `focus`.
     cdef void retime(self, int machine) noexcept nogil
+    # Turn the bound to the jobs that are left. Returns what the others cost at least, or `unlimited`.
     cdef int64_t focus(self) noexcept nogil
+
+    cdef inline void push(self, int machine, int job) noexcept nogil:
+        self.jobs_on(machine)[self.counts[machine]], self.placed[job] = job, True
+        self.counts[machine] += 1
+
+    cdef inline void pop(self, int machine) noexcept nogil:
+        self.placed[self.last_on(machine)] = False
+        self.counts[machine] -= 1
 
     cdef inline int* jobs_on(self, int machine) noexcept nogil:
         return self.jobs + <int64_t>machine * self.shop.n
 
     cdef inline int last_on(self, int machine) noexcept nogil:
         return self.jobs_on(machine)[self.counts[machine] - 1] if self.counts[machine] else -1
+
+
+@cython.final
+cdef class UnlinkedPrefixes(Prefixes):
+    cdef ShopCapacity capacity
+    cdef int64_t* costs  # by machine: the least that its jobs cost, or `unlimited`

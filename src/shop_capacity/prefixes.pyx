@@ -1,39 +1,59 @@
-"""A prefix on each machine. Each costs at least its best timing, and frees its machine no sooner than its soonest."""
+"""A prefix on each machine, under the capacity bound."""
 
 cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from .model cimport Part, Timing, unlimited
+from .model cimport Part, Timing, unlimited, worked
 
 
-@cython.final
 cdef class Prefixes(Part):
-    def __cinit__(self, ShopCapacity capacity):
-        self.capacity = capacity
+    def __cinit__(self, ShopPricing pricing):
+        self.pricing = pricing
 
     cdef bint open(self) noexcept nogil:
         return (
             self.run.reserve(&self.jobs, <int64_t>self.shop.m * self.shop.n, sizeof(int))
             and self.run.reserve(&self.counts, self.shop.m, sizeof(int))
-            and self.run.reserve(&self.costs, self.shop.m, sizeof(int64_t))
             and self.run.reserve(&self.placed, self.shop.n, 1)
         )
 
     cdef void clear(self) noexcept nogil:
-        cdef int machine
         memset(self.placed, 0, self.shop.n)
+        memset(self.counts, 0, self.shop.m * sizeof(int))
+
+    cdef void start_all_at(self, int64_t start) noexcept nogil:
+        pass
+
+    cdef void retime(self, int machine) noexcept nogil:
+        pass
+
+    cdef int64_t focus(self) noexcept nogil:
+        return 0
+
+
+@cython.final
+cdef class UnlinkedPrefixes(Prefixes):
+    """Each costs at least its best timing, and frees its machine no sooner than its soonest."""
+
+    def __cinit__(self, ShopCapacity capacity):
+        self.capacity = capacity
+
+    cdef bint open(self) noexcept nogil:
+        return Prefixes.open(self) and self.run.reserve(&self.costs, self.shop.m, sizeof(int64_t))
+
+    cdef void clear(self) noexcept nogil:
+        cdef int machine
+        Prefixes.clear(self)
+        self.capacity.apart = False
         for machine in range(self.shop.m):
-            self.counts[machine] = self.costs[machine] = self.capacity.free[machine] = 0
+            self.costs[machine] = self.capacity.free[machine] = 0
 
-    cdef void push(self, int machine, int job) noexcept nogil:
-        """The machine must be retimed before the next `focus`, as after `pop`."""
-        self.jobs_on(machine)[self.counts[machine]], self.placed[job] = job, True
-        self.counts[machine] += 1
-
-    cdef void pop(self, int machine) noexcept nogil:
-        self.placed[self.last_on(machine)] = False
-        self.counts[machine] -= 1
+    cdef void start_all_at(self, int64_t start) noexcept nogil:
+        cdef int machine
+        self.capacity.apart = True
+        for machine in range(self.shop.m):
+            self.capacity.free[machine] = worked(self.shop.breaks_of(machine), start)
 
     cdef void retime(self, int machine) noexcept nogil:
         cdef int64_t end
@@ -42,7 +62,6 @@ cdef class Prefixes(Part):
             self.capacity.free[machine] = (<Timing>self.best.timings[self.shop.kind_of[machine]]).spans[0].first
 
     cdef int64_t focus(self) noexcept nogil:
-        """Turn the capacity bound to the jobs that are left. Returns what the others cost, or `unlimited`."""
         cdef int64_t cost = 0
         cdef int machine, job
         self.capacity.count = 0

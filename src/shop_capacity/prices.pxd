@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .capacity cimport Grid, PriceAscent, State
+from .capacity cimport Grid
 from .heuristics cimport Annealer
 from .model cimport Job, MachineKind
 
@@ -15,7 +15,7 @@ cdef struct Choice:
 
 
 @cython.final
-cdef class ShopCapacity(PriceAscent):
+cdef class ShopCapacity(ShopPricing):
     # Its `overdue` is the sum of the choices', or `unlimited` if some job has no end.
     cdef bint apart           # the members are not the rest of a schedule, so they have no predecessors
     cdef int64_t* free        # by machine: when it is free for them; `unlimited` if never. The caller sets these
@@ -23,14 +23,9 @@ cdef class ShopCapacity(PriceAscent):
     cdef int64_t* grids       # by row: the prices of the last evaluation, and their running sums
     cdef Choice* choices      # by job, at those
 
-    cdef bint open(self, int64_t horizon, int64_t most_stretches) noexcept nogil
-    cdef int64_t usual_horizon(self) noexcept nogil
-    cdef int64_t usual_stretches(self) noexcept nogil
-    cdef void price_by_schedule(self, State* state, const int* schedule) noexcept nogil
     cdef void choose(self, int index) noexcept nogil
     cdef int64_t least_on(self, const MachineKind* kind, int job, const Grid* grid, Job data, int64_t soonest,
                           int64_t* start) noexcept nogil
-    cdef int64_t start_of(self, int job) noexcept nogil
     cdef void suggest(self, Annealer annealer) noexcept nogil
 
     cdef inline Grid grid(self, int row) noexcept nogil:

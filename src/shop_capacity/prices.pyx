@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memset
 
-from .capacity cimport Grid, PriceAscent, State, least_priced, paid_by
+from .capacity cimport Grid, State, least_priced, paid_by
 from .heuristics cimport Annealer
 from .model cimport (
     LATE, Job, MachineKind, Part, Problem, breaks_before, cost_slope, elapsed, job_cost, least_cost_of, move_job,
@@ -17,29 +17,23 @@ from .model cimport (
 from .runtime cimport Task, divide_up
 
 cdef double SCALED_SUMS = 2.0 ** 59  # most that scaled costs, or payments, may add up to
-cdef double SLACK = 1.1              # of the horizon, against the best schedule's last end
 cdef int STRETCHES_A_JOB = 6
 cdef int64_t FEWEST_STRETCHES = 64
 cdef int64_t MOST_CELLS = 3_000_000  # jobs times prices: the cost of one iteration
 cdef double SMOOTHING_WEIGHT = 2
+cdef int SUGGEST_EVERY = 25          # iterations between schedules made of the jobs' choices
 
 
 @cython.final
-cdef class ShopCapacity(PriceAscent):
+cdef class ShopCapacity(ShopPricing):
     def __cinit__(self, Part _other, _rule):
         self.rows, self.smoothing = 1 if self.shop.kind_count == 1 else self.shop.m, SMOOTHING_WEIGHT
-
-    cdef int64_t usual_horizon(self) noexcept nogil:
-        if self.shop.list_scheduling:
-            return self.shop.horizon
-        return min(<int64_t>(SLACK * self.best.makespan) + self.shop.longest, self.shop.horizon)
 
     cdef int64_t usual_stretches(self) noexcept nogil:
         cdef int64_t n = max(self.shop.n, 1)
         return max(min(STRETCHES_A_JOB * n // self.shop.m, MOST_CELLS // (n * self.rows)), FEWEST_STRETCHES)
 
     cdef bint open(self, int64_t horizon, int64_t most_stretches) noexcept nogil:
-        """Allocate, and focus on the whole instance."""
         cdef int n = self.shop.n, job
         self.lay_out(max(horizon, 1), most_stretches)
         self.state_bytes, self.scale = sizeof(State) + 8 * self.size(), 1 << 26
@@ -179,6 +173,11 @@ cdef class ShopCapacity(PriceAscent):
     cdef int64_t start_of(self, int job) noexcept nogil:
         """When its choice begins. One past the horizon is taken to be on the first machine."""
         return elapsed(self.shop.breaks_of(max(self.choices[job].row, 0)), self.choices[job].start + 1) - 1
+
+    cdef bint advise(self, Annealer annealer, int64_t iteration) noexcept nogil:
+        if iteration % SUGGEST_EVERY == 0:
+            self.suggest(annealer)
+        return iteration % SUGGEST_EVERY == 0
 
     cdef void suggest(self, Annealer annealer) noexcept nogil:
         """Make a schedule of the last choices, and leave it with the annealer."""

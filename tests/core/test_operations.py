@@ -4,17 +4,21 @@ import math
 import pickle
 import random
 from collections import Counter
+from contextlib import suppress
 from functools import cache
 
 import pytest
 
 import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
-from twt_bnb.bounds.methods import NAMED
+from twt_bnb.bounds.methods import NAMED, rule_of
+from twt_bnb.checker.operations.centre import centre_alone
 from twt_bnb.model.instance import whole_numbers
+from twt_bnb.runtime.options import Options
+from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
-from helpers.list_oracle import ListModel, linked_arguments, solved_list
+from helpers.list_oracle import ListModel, linked_arguments, solved_list, workshop_arguments
 from helpers.shops import unaided
 from helpers.unaided import FEEBLE
 
@@ -23,6 +27,12 @@ from helpers.unaided import FEEBLE
 def cases():
     drawn = [(seed, *solved_list(seed)) for seed in range(640)]
     return [case for case in drawn if whole_numbers(case[1]).linked]
+
+
+@cache
+def solved_workshop(seed):
+    model = ListModel(arguments := workshop_arguments(seed))
+    return seed, twt.Instance(**arguments), model, model.best()
 
 
 def test_solve_finds_the_optimum_and_proves_it():
@@ -57,7 +67,55 @@ def test_every_method_gives_a_bound_that_verifies(method):
         bound = twt.lower_bound(jobs, method, 60)
         assert bound.value <= twt.verify(jobs, bound.certificate) <= best, seed
         assert bound.sequences is None or jobs.cost(bound) == bound.upper_bound
-        assert twt.Bounder(jobs).bound() <= best
+
+
+def test_windows_and_the_memo_keep_the_optimum_of_small_workshops():
+    beaten = 0
+    for seed in range(60):
+        _, jobs, _, best = solved_workshop(seed)
+        for settings in NAMED["auto"], FEEBLE:
+            assert unaided(jobs, "auto", settings, best + 1).cost == best, seed
+            outcome = unaided(jobs, "auto", settings)
+            beaten += outcome.prunes["memo"]
+            proof = proof_of(outcome.evidence)
+            assert twt.verify(jobs, certificate_of(whole_numbers(jobs), "bound", best, **proof)) == best, seed
+            with pytest.raises(twt.CertificateError, match=r"schedule exists|open"):
+                twt.verify(jobs, certificate_of(whole_numbers(jobs), "bound", best + 1, **proof))
+    assert beaten > 20
+
+
+def test_a_work_centre_alone_is_never_dearer():
+    tried = 0
+    for seed, jobs, _, best in cases() + [solved_workshop(seed) for seed in range(60)]:
+        data = whole_numbers(jobs)
+        for machines in {(at,) for at in range(len(data.machines))} | {tuple(range(1, len(data.machines)))}:
+            with suppress(twt.CertificateError):  # they are no centre
+                outcome = task_for(centre_alone(data, machines)[0])(
+                    Options(rule_of(NAMED["auto"], data), 10**9, trail=2)
+                )
+                assert (math.inf if outcome.cost is None else outcome.cost) <= best, seed
+                tried += bool(outcome.cost and data.pairs)
+    assert tried > 100
+
+
+def test_an_embedded_bound_is_at_most_the_best_completion():
+    lifted = 0
+    for seed, jobs, model, best in cases()[::2]:
+        draw, bounder, n = random.Random(seed), twt.Bounder(jobs), len(jobs)
+        assert bounder.bound() <= best and bounder.bound_remaining(range(n)) <= best, seed
+        for _ in range(3):
+            prefix = [[] for _ in jobs.machines]
+            for job in draw.sample(range(n), draw.randint(0, n)):
+                draw.choice(prefix).append(job)
+            bound, truth = bounder.bound(prefix), model.best(prefix, whole=False)
+            assert bound <= truth, seed
+            lifted += best < bound < math.inf
+            for child, bound in bounder.children(prefix).items():
+                machine, job = child if len(prefix) > 1 else (0, child)
+                longer = [[*own, job] if at == machine else own for at, own in enumerate(prefix)]
+                assert bound <= model.best(longer, whole=False), seed
+        assert bounder.bound_remaining(draw.sample(range(n), draw.randint(0, n))) <= best, seed
+    assert lifted > 20
 
 
 def in_seconds(arguments, draw):
@@ -158,12 +216,13 @@ def test_any_stop_leaves_a_valid_bound(limit):
         assert result.sequence is None or jobs.cost(result) == result.objective >= best
 
 
-def test_the_problem_without_its_tools_lends_a_bound_but_not_to_a_certificate():
+def test_the_problem_without_its_tools_lends_a_bound_that_verifies():
     times, weights = [3, 2, 2, 1] * 3, [1, 2, 3] * 4
     data = {"machines": 2, "families": [0, 1, 2] * 4, "setups": [[0, 4, 4], [4, 0, 4], [4, 4, 0]]}
     jobs = twt.Instance(times, weights, [4] * 12, tools=data["families"], **data)
     loose = twt.solve(twt.Instance(times, weights, [4] * 12, **data), node_limit=0)
     lent, own = twt.solve(jobs, node_limit=0), twt.solve(jobs, node_limit=0, certify=True)
-    assert twt.verify(jobs, own.certificate) == own.lower_bound < loose.lower_bound <= lent.lower_bound
+    assert twt.verify(jobs, own.certificate) == own.lower_bound >= loose.lower_bound
+    assert own.certificate["centre"] == [0, 1] and lent.lower_bound >= loose.lower_bound
     assert lent.lower_bound <= jobs.cost(lent) == lent.objective
     assert twt.solve(jobs, callback=lambda _: True).stop_reason == "callback"

@@ -31,6 +31,36 @@ def linked_arguments(seed, most=6):
     return arguments | {"precedences": pairs, "lags": lags, "tools": tools}
 
 
+def workshop_arguments(seed):
+    """Three or four orders of up to three short steps, on few machines: enough for windows and the memo to act."""
+    draw = random.Random(seed)
+    m, pairs, weights, dues = draw.randint(2, 3), [], [], []
+    while len(weights) < 7:
+        first, steps = len(weights), draw.randint(1, 3)
+        pairs += [(job, draw.choice([job + 1] * 3 + [first + steps - 1])) for job in range(first, first + steps - 1)]
+        weights += [0] * (steps - 1) + [draw.randint(1, 3)]
+        dues += [draw.randint(1, 8)] * steps
+    n, centres = (
+        len(weights),
+        draw.choice([[[at] for at in range(m)]] * 2 + [[[0], list(range(1, m))], [[0], [1], [0, 1]]]),
+    )
+    choices = [(draw.choice([1, 2, 2, 3, 5] + [0] * (seed % 7 == 0)), draw.choice(centres)) for _ in range(n)]
+    arguments = {
+        "processing_times": [[time if at in centre else None for at in range(m)] for time, centre in choices],
+        "weights": weights,
+        "due_dates": dues,
+        "machines": m,
+        "idle": True,
+        "precedences": pairs,
+        "lags": draw.choices(draw.choice([[0], [0, 2]]), k=len(pairs)),
+        "tools": draw.choices(draw.choice([[None], [None], [None, 0]]), k=n),
+    }
+    if seed % 3 == 0:
+        setups = [[0, draw.randint(0, 3)], [draw.randint(1, 3), 0]]
+        arguments |= {"families": draw.choices([0, 1], k=n), "setups": {at: setups for at in centres[-1]}}
+    return arguments | ({"breaks": {0: [(2, 4), (7, 8)], 1: [(5, 9)]}} if seed % 4 == 0 else {})
+
+
 class ListModel:
     def __init__(self, arguments):
         self.shop, self.n = ShopModel(arguments | {"precedences": []}), len(arguments["weights"])
@@ -57,8 +87,8 @@ class ListModel:
         end = model.done(max(model.done(free, setup), model.releases[job], *ready), model.p[job])
         return end, self.cost(job, end) + self.shop.setup_weight * setup
 
-    def best(self, sequences=None):
-        """Among the schedules with these sequences, if any are given."""
+    def best(self, sequences=None, whole=True):
+        """Among the schedules with these sequences, if any are given; or that begin with them."""
         level = {(((),) * self.shop.m, ()): 0}
         for _ in range(self.n):
             deeper = {}
@@ -67,6 +97,8 @@ class ListModel:
                 for job in set(range(self.n)) - set(ends) - {j for (i, j), _ in self.arcs if i not in ends}:
                     for machine, own in enumerate(begun):
                         wanted = sequences is None or sequences[machine][len(own) :][:1] == [job]
+                        if not (wanted or whole):
+                            wanted = len(own) >= len(sequences[machine]) and all(job not in each for each in sequences)
                         if wanted and self.shop.may_take(machine, job, own):
                             end, more = self.then(begun, ends, machine, job)
                             key = (

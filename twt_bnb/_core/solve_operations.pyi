@@ -1,13 +1,5 @@
-from typing import Any
-
 from .entries import SolveEntry
 from .model import Part
 
 class OperationsSolver(SolveEntry):
     def __init__(self, first: Part, rule: dict[str, float], heuristics: bool = True, trail: int = 0) -> None: ...
-
-class OperationsAscent:
-    def __init__(self, first: Part, rule: dict[str, float]) -> None: ...
-    @property
-    def shape(self) -> tuple[int, int]: ...
-    def ascend(self, start: bytes | None, iterations: int, work: int) -> dict[str, Any]: ...

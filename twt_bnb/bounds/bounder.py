@@ -65,7 +65,7 @@ class Bounder:
     """
 
     def __init__(self, jobs: Instance, stretches: int | None = None) -> None:
-        self.instance, self._data = jobs, whole_numbers(jobs).unlinked()
+        self.instance, self._data = jobs, whole_numbers(jobs)
         self._stretches = stretches
         self._engine = engine_for(self._data, stretches)
         self._other_grid: Service | None = None
@@ -214,9 +214,10 @@ def _engine(jobs: WholeNumbers, stretches: int, like: Service | None = None) -> 
     """One that is `like` another has its horizon, and makes no ascent."""
     if not jobs.machines:
         return Engine(first_part(jobs.problem), stretches, ascend=like is None)
+    from .._core.operations import OrderEngine
     from .._core.shop_capacity import ShopEngine
 
-    return ShopEngine(first_part(jobs.shop), stretches, like.horizon if like else 0)
+    return (OrderEngine if jobs.linked else ShopEngine)(first_part(jobs.shop), stretches, like.horizon if like else 0)
 
 
 def _exact(value: float | Decimal, name: str) -> Any:

@@ -12,6 +12,7 @@ from .._core.capacity import default_stretches
 from .._core.lower_bound import DualAscent
 from .._core.model import Problem, first_part, restated
 from ..checker.data import fingerprint
+from ..checker.operations.centre import centre_alone
 from ..errors import InputError
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
@@ -23,6 +24,7 @@ from ..model.whole_numbers import WholeNumbers
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
+from ..solving.operations import changeover_centre
 from ..solving.routes import task_for
 from ..solving.trail import MOST_JOBS, proof_of
 from .certificate import certificate_of
@@ -124,7 +126,8 @@ def lower_bound(
 
 def _has_family_graph(jobs: WholeNumbers, time_limit: float | None) -> bool:
     if jobs.linked:
-        return False
+        centre = changeover_centre(jobs)
+        return bool(centre) and _has_family_graph(centre_alone(jobs, centre)[0], time_limit)
     problems = [view.problem for view in [*map(jobs.on, jobs.machines)] or [jobs]] if len(jobs) <= MOST_JOBS else []
     any_size = jobs.machines and (time_limit is not None or not any(problem.waits for problem in problems))
     return any(problem.batched for problem in problems) and bool(any_size or len(jobs) <= MOST_GRAPH_JOBS)
@@ -202,12 +205,9 @@ def _ascend_on_several(
     jobs: WholeNumbers, settings: Settings, options: Options, iterations: int, work: int
 ) -> dict[str, Any]:
     from .._core.shop_bound import ShopAscent
-    from .._core.solve_operations import OperationsAscent
 
     stopwatch, shop = Stopwatch(options.seconds), jobs.shop
-    ascent = (OperationsAscent if jobs.linked else ShopAscent)(
-        first_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule
-    )
+    ascent = ShopAscent(first_part(shop, replace(options, seconds=stopwatch.left()).limits()), options.rule)
     core = ascent.ascend(_start(settings, ascent.shape, jobs, options.seed), iterations, work)
     prices = np.frombuffer(core["prices"], dtype=np.int64)
     if jobs.linked and core["sequence"] is not None:

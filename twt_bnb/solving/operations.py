@@ -6,9 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .._core.model import Shop, first_part
 from .._core.solve_operations import OperationsSolver
+from ..checker.operations.centre import centre_alone
 from ..errors import InputError
+from ..model.machines import CANNOT
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
@@ -18,8 +22,8 @@ from .reduction import Found, Reduced
 from .shop_reduction import common_unit
 from .task import run_task
 
-FEWEST_JOBS = 12  # from which the problem is first solved without its tools
-LOOSE_SHARE = 0.4  # of a time limit, for that
+FEWEST_JOBS = 12  # of a work centre, from which it is first solved alone
+WHOLE_SHARE, CENTRE_SHARE = 0.4, 0.15  # of a time limit, for that: where it gives a start too, and where not
 
 
 class Operations(Reduced):
@@ -43,6 +47,22 @@ class Operations(Reduced):
         return array("i", self.jobs.as_list(schedule)).tobytes()
 
 
+def changeover_centre(jobs: WholeNumbers) -> list[int]:
+    """The busiest machines with changeovers that share no job with others; with tools alone, all. Or none."""
+    if not jobs.pairs:
+        return list(range(len(jobs.machines))) * (len(jobs) >= FEWEST_JOBS)
+    able, centres = np.array([machine.times != CANNOT for machine in jobs.machines]), dict[tuple[int, ...], float]()
+    for at, machine in enumerate(jobs.machines):
+        if machine.setups and machine.setups.matrix().any() and not any(at in centre for centre in centres):
+            own = able[at]
+            while (own != (wider := able[(able & own).any(axis=1)].any(axis=0))).any():
+                own = wider
+            if own.sum() >= FEWEST_JOBS:
+                centre = tuple(np.flatnonzero((able & own).any(axis=1)).tolist())
+                centres[centre] = jobs.processing_times[own].sum() / len(centre)
+    return list(max(centres, key=centres.__getitem__, default=()))
+
+
 def run_operations(
     jobs: WholeNumbers,
     options: Options,
@@ -51,25 +71,28 @@ def run_operations(
     report: Report | None = None,
     branch: Branch | None = None,
 ) -> Outcome:
-    """Where only tools link the machines, the problem without them gives a start, and a bound that sees changeovers."""
-    if jobs.pairs or branch or cutoff is not None or not options.heuristics or len(jobs) < FEWEST_JOBS:
+    """A work centre alone gives a bound that sees its changeovers. Where only tools link the jobs, a start too."""
+    centre = [] if branch or cutoff is not None or not options.heuristics else changeover_centre(jobs)
+    if not centre:
         return run_task(Operations(jobs), options, initial, cutoff, report, branch)
-    stopwatch, starts = (
-        Stopwatch(options.seconds),
-        [] if initial is None else [(jobs.timing(list(initial))[0], list(initial))],
-    )
+    stopwatch, starts = Stopwatch(options.seconds), []
+    if initial is not None:
+        starts.append((jobs.timing(list(initial))[0], list(initial)))
     nodes = 0 if options.seconds is None or options.nodes is not None else None
-    loose = run_on_several(
-        jobs.unlinked(),
-        replace(options, seconds=stopwatch.left(LOOSE_SHARE), nodes=nodes, trail=0, split_after=None),
+    seconds = stopwatch.left(CENTRE_SHARE if jobs.pairs else WHOLE_SHARE)
+    alone = run_on_several(
+        centre_alone(jobs, centre)[0],
+        replace(options, seconds=seconds, nodes=nodes, split_after=None),
         report=report and (lambda *_: report(starts[0][0] if starts else None, 0, 0)),
     )
     with suppress(InputError):  # waiting for tools may make it miss a deadline
-        starts += [] if loose.sequence is None else [(jobs.timing(loose.sequence)[0], loose.sequence)]
-    stopped, began = loose.stop in ("callback", "interrupted"), stopwatch.elapsed()
+        starts += [] if alone.sequence is None or jobs.pairs else [(jobs.timing(alone.sequence)[0], alone.sequence)]
+    stopped, began = alone.stop in ("callback", "interrupted"), stopwatch.elapsed()
     options = replace(options, seconds=0 if stopped else stopwatch.left())
-    known = 0 if options.trail or loose.sequence is None else loose.lower  # a proof could not vouch for it
+    known = alone.lower if alone.sequence is not None and (alone.steps_suffice or not options.trail) else 0
     found = run_task(Operations(jobs), options, min(starts)[1] if starts else None, None, report, None, known)
-    found.add_effort(loose)
+    if alone.evidence and 0 < known == found.lower:
+        found.evidence = alone.evidence | {"centre": centre}
+    found.add_effort(alone)
     found.trace = [(began + at, cost, lower) for at, cost, lower in found.trace]
-    return replace(found, stop=loose.stop) if stopped and found.stop != "solved" else found
+    return replace(found, stop=alone.stop) if stopped and found.stop != "solved" else found

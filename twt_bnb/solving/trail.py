@@ -54,8 +54,20 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         if not proof.complete:
             proof.follow(name, values)
     proof.finish()
-    keys = ("merged", "kept", "origin", "unit", "mirrored", "width", "horizon", "price_scale", "scale")
-    keys += ("tick", "successors")  # type: ignore[assignment]
+    keys = (
+        "centre",
+        "tick",
+        "successors",
+        "merged",
+        "kept",
+        "origin",
+        "unit",
+        "mirrored",
+        "width",
+        "horizon",
+        "price_scale",
+        "scale",
+    )
     document = {key: evidence[key] for key in keys if key in evidence} | {
         "tilts": evidence.get("precedences", []),
         "price_lists": proof.lists["prices"],
@@ -127,7 +139,8 @@ class _Proof:
                 self.multipliers = None
             case "entered" if self.has_tree:
                 self.tree = self.tree if values[0] else []  # a search begins again at its root
-                self.tree.append([*values[:2], self.place("prices", values[2:])])
+                prices = self.place("prices", values[2:]) if values[2:] else self.tree[values[0] - 1][2]
+                self.tree.append([*values[:2], prices])
             case "repriced" if self.has_tree:
                 self.repriced.append(self.place("prices", values))
             case "visited" if self.has_tree:

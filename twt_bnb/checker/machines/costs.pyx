@@ -32,6 +32,23 @@ cdef class Costs:
                 high = middle
         return low
 
+    cdef inline int64_t elapsed(self, int64_t time) noexcept:
+        return time + self.lost[self.passed(time)]
+
+    cdef inline int64_t worked(self, int64_t moment) noexcept:
+        cdef int low = 0, high = self.breaks, middle
+        while low < high:
+            middle = (low + high) // 2
+            if self.begins[middle] + self.lost[middle] < moment:
+                low = middle + 1
+            else:
+                high = middle
+        return max(moment - self.lost[low], self.begins[low - 1]) if low else moment
+
+    cdef inline int64_t start_of(self, int64_t end, int64_t work) noexcept:
+        """The latest, in true time."""
+        return self.elapsed(self.worked(end) - work + 1) - 1 if work and self.breaks else end - work
+
     cdef inline int64_t at(self, int job, int64_t end) noexcept:
         return cost_of(&self.dated[job], end + self.lost[self.passed(end)] if self.breaks else end)
 

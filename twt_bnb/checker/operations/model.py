@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
+import numpy as np
+
 from ...model.whole_numbers import WholeNumbers
-from ..data import need
+from .._compiled import ListWindows
+from ..data import Array, need
 from ..machines.model import Kind, Shop, cost_at
 from ..model import NEVER
 
@@ -18,6 +21,14 @@ class Partial(NamedTuple):
     lasts: tuple[int, ...]  # by machine: its job, or -1
     now: int = 0  # the last one's start
     cost: int = 0
+
+
+class Place(NamedTuple):
+    job: int
+    machine: int
+    setup: int
+    start: int
+    end: int
 
 
 class Workshop:
@@ -35,7 +46,22 @@ class Workshop:
         self.kinds_of = [[kind for kind in shop.kinds if kind.eligible[job]] for job in range(self.n)]
         self.least_setups = any((kind.jobs[:, 0] > kind.times)[kind.eligible].any() for kind in shop.kinds)
         self.is_instant = any((kind.times == 0)[kind.eligible].any() for kind in shop.kinds)
+        self.loose = list(map(self._is_loose, range(self.n)))
         self.root = Partial({}, (0,) * (self.m + max(self.tools) + 1), (-1,) * self.m)
+        tools = range(len(shop.kinds), len(shop.kinds) + max(self.tools) + 1)
+        self.row_of = [*map(shop.kinds.index, shop.kind_of), *tools]  # of prices, by machine and then by tool
+        self.windows = ListWindows(self)
+
+    def turn_to(self, partial: Partial, before: Array | None = None) -> Array:
+        """Make it the list in hand. Returns its windows, which begin as those of the list before it."""
+        first = None if before is not None else [[0] * self.n, [row[6] for row in self.rows], [0] * self.n]
+        windows, placed = np.array(first or before, np.int64), np.zeros(self.n, np.uint8)
+        jobs, free = list(partial.ends), [NEVER] * (max(self.row_of) + 1)
+        placed[jobs], windows[0, jobs] = True, list(partial.ends.values())
+        for row, time in zip(self.row_of, partial.free, strict=True):
+            free[row] = min(free[row], time)
+        self.windows.turn_to(windows, placed, np.array(free, np.int64), partial.now)
+        return windows
 
     def ceiling(self) -> int:
         """No list costs more: until its last end, some job is at work, or waits for its release, a lag or a break."""
@@ -60,23 +86,30 @@ class Workshop:
     def tool_free(self, job: int, partial: Partial) -> int:
         return partial.free[self.m + self.tools[job]] if self.tools[job] >= 0 else 0
 
-    def children(self, partial: Partial) -> Iterator[tuple[int, Partial]]:
-        """Each with its job times m, plus its machine."""
-        found, until, last = [], NEVER, next(reversed(partial.ends), -1)
-        last = last if last >= 0 and partial.ends[last] > partial.now else -1
+    def next_places(self, partial: Partial) -> list[Place]:
+        """Every way in which a job can come next."""
+        found = []
         for job in range(self.n):
             if job in partial.ends or any(first not in partial.ends for first, _ in self.before[job]):
                 continue
-            for kind, machine in ((own, at) for own in self.kinds_of[job] for at in self._machines(own, partial)):
+            ready, tool_free = self.ready(job, partial.ends), self.tool_free(job, partial)
+            for kind, machine in ((own, at) for own in self.kinds_of[job] for at in own.machines):
                 setup = int(kind.steps[partial.lasts[machine], job] - kind.times[job])
-                if setup > kind.horizon or not self._is_next(job, machine, partial):  # the first is forbidden
-                    continue
-                free = max(partial.free[machine], self.tool_free(job, partial))
-                start, end = self.timed(kind, job, free, setup, self.ready(job, partial.ends))
-                until = min(until, end + self.is_instant) if self._is_loose(job) else until
-                if end <= self.rows[job][6] and start >= partial.now + (job < last):
-                    found.append((job, machine, setup, start, end))
-        for job, machine, setup, start, end in (child for child in found if child[3] < until):
+                if setup <= kind.horizon and self._is_next(job, machine, partial):  # a longer one is forbidden
+                    times = self.timed(kind, job, max(partial.free[machine], tool_free), setup, ready)
+                    found.append(Place(job, machine, setup, *times))
+        return found
+
+    def children(self, partial: Partial, places: list[Place], windows: Array) -> Iterator[tuple[int, Partial]]:
+        """Each with its job times m, plus its machine."""
+        last, (firsts, lasts) = next(reversed(partial.ends), -1), windows[:2].tolist()
+        last = last if last >= 0 and partial.ends[last] > partial.now else -1
+        machines = {machine for kind in self.shop.kinds for machine in self._machines(kind, partial)}
+        places = [place for place in places if place.machine in machines]
+        until = min((place.end + self.is_instant for place in places if self.loose[place.job]), default=NEVER)
+        for job, machine, setup, start, end in places:
+            if not (firsts[job] <= end <= lasts[job] and partial.now + (job < last) <= start < until):
+                continue
             taken = machine, self.m + self.tools[job] if self.tools[job] >= 0 else machine
             yield (
                 job * self.m + machine,

@@ -1,15 +1,20 @@
 """Checks a schedule, and follows the steps of a proof, where machines wait for each other."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, partial
 from itertools import pairwise
+from typing import Any
 
 from ...errors import quoted
 from ...model.whole_numbers import WholeNumbers
-from ..data import Document, Guard, entry, integers, listed, need
+from ..data import Document, Guard, entry, integers, listed, need, positions
+from ..machines import steps as shop_steps
 from ..machines.calendar import Calendar
+from ..model import NEVER
+from .centre import centre_alone
 from .model import Workshop
 from .prices import OrderPrices
+from .search import ListSearch
 
 
 def check_links(jobs: WholeNumbers, sequences: list[list[int]], ends: list[int]) -> None:
@@ -28,44 +33,46 @@ def check_links(jobs: WholeNumbers, sequences: list[list[int]], ends: list[int])
 
 
 def price_bound(jobs: WholeNumbers, document: Document, guard: Guard) -> int:
-    shop = Workshop(jobs, 1)
-    return OrderPrices(shop, document.get("prices"), document, document.get("scale"), guard).bound(shop.root)
+    prices = OrderPrices(Workshop(jobs, 1), document, document.get("scale"), guard)
+    return _at_the_root(prices, document.get("prices"))
+
+
+def _at_the_root(prices: OrderPrices, values: Any) -> int:
+    prices.set(values)
+    prices.shop.turn_to(prices.shop.root)
+    return prices.bound(prices.shop.root) if prices.shop.windows.find_heads() else NEVER
 
 
 def check_steps(
     jobs: WholeNumbers, document: Document, cost: int | None, guard: Guard, tell: Callable[[float], None]
 ) -> None:
     """Raises unless no schedule costs less than `cost` or, with None, no schedule exists."""
+    if "centre" in document:
+        alone, _ = centre_alone(jobs, positions(document["centre"], "centre", len(jobs.machines)))
+        shop_steps.check_steps(alone, document, cost, guard, tell)
+        return
     (unit,) = integers([document.get("unit")], "unit", 1)
     shop = Workshop(jobs, unit)
     limit = shop.ceiling() if cost is None else min((cost - 1) // unit, shop.ceiling())
     steps, closed = listed(document, "steps"), limit < 0
 
-    @lru_cache(64)
-    def prices_at(index: int) -> OrderPrices:
-        return OrderPrices(shop, entry(document, "price_lists", index), document, document.get("price_scale"), guard)
+    @cache
+    def prices() -> OrderPrices:
+        return OrderPrices(shop, document, document.get("price_scale"), guard)
 
-    for done, step in enumerate(steps):
-        tell(done / len(steps))
+    for step in steps:
         match step:
             case [str(), *_] if closed:
                 continue
             case ["prices", int(index)]:
-                closed = prices_at(index).bound(shop.root) > limit
+                closed = _at_the_root(prices(), entry(document, "price_lists", index)) > limit
             case ["tree", list(nodes)] if nodes:
                 rows = [integers(node, "tree", 0) for node in nodes]
                 need(all(len(row) == 3 for row in rows), "a node of its tree is malformed")
-                hints = {(parent, child): number for number, (parent, child, _) in enumerate(rows[1:], 2)}
-                stack = [(1, rows[0][2], shop.root)]
-                while stack:
-                    number, index, partial = stack.pop()
-                    guard(0)
-                    need(len(partial.ends) < shop.n, f"a {'cheaper ' * (cost is not None)}schedule exists")
-                    children = [child for child in shop.children(partial) if child[1].cost <= limit]
-                    if children and partial.cost + prices_at(index).bound(partial) <= limit:
-                        for child, longer in children:
-                            own = hints.get((number, child), 0)
-                            stack.append((own, rows[own - 1][2] if own else index, longer))
+                search = ListSearch(shop, prices(), partial(entry, document, "price_lists"), guard)
+                need(
+                    not search.finds_schedule(rows, limit, tell), f"a {'cheaper ' * (cost is not None)}schedule exists"
+                )
                 closed = True
             case _:
                 need(False, f"its step {quoted(step)} is unknown, or out of place")

@@ -1,0 +1,3 @@
+from .shop_capacity import ShopEngine
+
+class OrderEngine(ShopEngine): ...
