@@ -27,8 +27,15 @@ if TYPE_CHECKING:
     from .errors import MissingExtraError as MissingExtraError
     from .model.generator import generate as generate
     from .model.instance import Instance as Instance
+    from .model.lateness import Figures as Figures
+    from .model.lateness import LateOrder as LateOrder
     from .parallel.batch import Failure as Failure
     from .parallel.batch import solve_many as solve_many
+    from .planning.baseline import Changes as Changes
+    from .planning.baseline import changes as changes
+    from .planning.promise import Promise as Promise
+    from .planning.promise import promise as promise
+    from .planning.score import score as score
     from .reading.loading import read as read
     from .reading.loading import read_all as read_all
     from .solving.result import Progress as Progress
@@ -48,6 +55,10 @@ _HOMES = {
     "model.generator": ("generate",),
     "model.instance": ("Instance",),
     "bounds.methods": ("Annealing", "Diminishing", "FallAndRise", "Halving", "Jittered", "SelfTuningAnnealing"),
+    "model.lateness": ("Figures", "LateOrder"),
+    "planning.baseline": ("Changes", "changes"),
+    "planning.promise": ("Promise", "promise"),
+    "planning.score": ("score",),
     "reading.loading": ("read", "read_all"),
     "solving.result": ("Progress", "Result", "Stats"),
     "solving.solver": ("solve",),

@@ -14,6 +14,7 @@ include "cooler.pxd"        # one cooling
 include "pool.pxd"          # schedules to reheat
 include "annealer.pxd"      # which cooling comes next, and when
 include "tidying.pxd"       # a sensible schedule among those of one cost
+include "repair.pxd"        # a descent from an earlier plan, that moves few of its jobs
 
 # Descents, on one machine.
 include "local_search.pxd"  # a neighbourhood's interface

@@ -24,6 +24,7 @@ cdef class Incumbent(Bounds):
     cdef bint offer(self, const int* sequence) noexcept nogil
     cdef bint offer_to_several(self, const int* schedule) noexcept nogil
     cdef bint offer_list(self, const int* schedule) noexcept nogil
+    cdef int64_t cost_of_list(self, const int* schedule, int64_t limit) noexcept nogil
     cdef int64_t cost_on(self, int machine, const int* jobs, int count, int64_t* end) noexcept nogil
     cdef dict outcome(self)
 

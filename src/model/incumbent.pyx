@@ -91,7 +91,20 @@ cdef class Incumbent(Bounds):
         return True
 
     cdef bint offer_list(self, const int* schedule) noexcept nogil:
-        cdef int64_t cost = 0, makespan = 0, ready
+        cdef int64_t cost = self.cost_of_list(schedule, self.cost + self.takes_ties)
+        cdef int job
+        if cost == unlimited():
+            return False
+        memmove(self.sequence, schedule, self.size * sizeof(int))
+        self.makespan = 0
+        for job in range(self.shop.n):
+            self.makespan = max(self.makespan, self.ends[job])
+        self.improve(cost)
+        return True
+
+    cdef int64_t cost_of_list(self, const int* schedule, int64_t limit) noexcept nogil:
+        """It is `unlimited` if the list is not feasible, or costs as much as the limit."""
+        cdef int64_t cost = 0, ready
         cdef int n = self.shop.n, index, job
         cdef Timed times
         clear_slots(self.shop, self.slots)
@@ -102,17 +115,14 @@ cdef class Incumbent(Bounds):
             job = schedule[index]
             ready = self.shop.links.ready(self.shop.jobs, job, self.ends)
             if ready >= unlimited() or not may_run(self.shop, self.slots, schedule[n + job], job):
-                return False
+                return unlimited()
             times = timed(self.shop, self.slots, schedule[n + job], job, ready)
             cost += job_cost(&self.shop.jobs[job], times.end) + self.shop.setup_weight * times.setup
-            if times.end > self.shop.jobs[job].latest or cost >= self.cost + self.takes_ties:
-                return False
+            if times.end > self.shop.jobs[job].latest or cost >= limit:
+                return unlimited()
             occupy(self.shop, self.slots, schedule[n + job], job, times.end)
-            self.ends[job], makespan = times.end, max(makespan, times.end)
-        memmove(self.sequence, schedule, self.size * sizeof(int))
-        self.makespan = makespan
-        self.improve(cost)
-        return True
+            self.ends[job] = times.end
+        return cost
 
     cdef int64_t cost_on(self, int machine, const int* jobs, int count, int64_t* end) noexcept nogil:
         """Of some jobs in this order, at their best timing, or `unlimited`. Sets the soonest end that is as cheap."""

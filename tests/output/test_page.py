@@ -1,5 +1,6 @@
 """The page to hand out, in a real browser."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -58,19 +59,24 @@ def bar(tab, number):
 def test_the_figures_and_lists_say_what_the_plan_is(show, result):
     tab = show(page([result]))
     expect(tab.locator(".verdict")).to_contain_text("proved best")
-    expect(tab.locator(".figures tbody tr").nth(2).locator("td")).to_have_text(["cost", "115", "2575", "305"])
+    expect(tab.locator(".figures tbody tr").nth(3).locator("td")).to_have_text(["cost", "115", "2575", "305"])
+    expect(tab.locator(".figures tbody tr").nth(1)).to_contain_text("71%")
+    expect(tab.locator(".machines td").last).to_have_text("Tue 2026-03-17 11:55")
+    expect(tab.locator(".late td:last-child").first).to_contain_text("for other orders")
+    expect(tab.locator(".legend")).to_contain_text("an estimate")
+    assert tab.locator("rect.price").count() > 10
     expect(tab.locator(".late tbody td:first-child")).to_have_text(["Radiators", "Garden gate"])
     expect(tab.locator(".work tbody td:first-child")).to_have_text(result.table()["job"])
     expect(tab.locator("rect.break")).to_have_count(1)
     tab.emulate_media(media="print")
-    expect(tab.locator(".tools")).to_be_hidden()
+    expect(tab.locator(".tools").last).to_be_hidden()
     expect(tab.locator(".work")).to_be_visible()
 
 
 def test_each_lane_has_its_own_breaks(show):
     tab = show(page([twt.solve(twt.Instance([4, 4], [1, 1], [0, 0], machines=2, breaks={1: [(1, 2)]}))]))
     expect(tab.locator("rect.break")).to_have_count(1)
-    expect(tab.locator("rect.break")).to_have_attribute("y", "96")
+    expect(tab.locator("rect.break")).to_have_attribute("y", "114")
 
 
 def test_zoom_hover_and_search(show, result):
@@ -131,3 +137,37 @@ def test_picking_a_step_shows_its_order_and_only_orders_are_late(show):
     bar(tab, 0).click()
     expect(tab.locator(".step")).to_have_count(2)
     expect(tab.locator(".route")).to_have_count(1)
+
+
+def test_nights_fold_away(show, result):
+    tab = show(page([result]))
+    folded, night = (each.bounding_box()["width"] for each in (bar(tab, 0), tab.locator("rect.break")))
+    tab.get_by_label("Fold away").uncheck()
+    assert night < 5 < 500 < tab.locator("rect.break").bounding_box()["width"]
+    assert folded > 2 * bar(tab, 0).bounding_box()["width"]
+
+
+def test_any_column_colours_and_filters_and_the_legend_has_every_value(show):
+    names, colours = [f"WO2026-{number:04}" for number in range(40)], ["dark red", "white", *map(str, range(38))]
+    table = {"order": names, "family": colours, "customer": ["Acme", "<b>"] * 20, "p": [1] * 40, "d": range(1, 41)}
+    tab = show(page([twt.solve(twt.Instance.from_frame(pd.DataFrame(table)))]))
+    assert set(colours) <= set(tab.locator(".legend span").all_inner_texts())
+    assert [bar(tab, number).get_attribute("fill") for number in (0, 1)] == ["#ee6677", "#ffffff"]
+    assert "039" in " ".join(tab.locator("svg.gantt text").all_text_contents())
+    assert "--" not in tab.locator("article").inner_text()
+    expect(tab.locator(".note")).to_contain_text("changing family takes no time")
+    tab.get_by_label("Colour by").select_option("customer")
+    assert bar(tab, 0).get_attribute("fill") == bar(tab, 2).get_attribute("fill") != bar(tab, 1).get_attribute("fill")
+    tab.get_by_label("Show only").select_option("customer")
+    tab.get_by_label("Value").select_option("<b>")
+    assert [bar(tab, number).get_attribute("class") for number in (0, 1)] == ["faded", ""]
+    bar(tab, 1).hover()
+    expect(tab.locator(".details")).to_contain_text("customer: <b>")
+    expect(tab.locator(".work tbody tr").nth(1)).to_contain_text("<b>")
+
+
+def test_a_notebook_that_is_not_trusted_shows_a_picture(show, result):
+    expect(show(f"<!doctype html>{result._repr_html_()}").locator("img")).to_be_hidden()
+    tab = show("<!doctype html>" + re.sub(r"<(iframe|style).*?</\1>", "", result._repr_html_(), flags=re.DOTALL))
+    expect(tab.locator("img")).to_be_visible()
+    assert tab.locator("img").evaluate("image => image.naturalWidth") > 0

@@ -53,7 +53,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_sheets_that_are_shown_are_the_examples():
     examples = [path.read_text("utf-8") for path in ROOT.glob("examples/*.csv")]
-    for page in (ROOT / "README.md", ROOT / "docs/tutorials/order-book.md"):
+    for page in (ROOT / "README.md", ROOT / "docs/tutorials/order-book.md", ROOT / "docs/tutorials/workshop.md"):
         sheets = [text for language, text in blocks(page) if language == "csv"]
         assert sheets
         assert all(sheet in examples for sheet in sheets)

@@ -32,7 +32,7 @@ def test_a_row_for_each_step(write, heading, first, second):
     assert jobs.weights.tolist() == [0, 1, 0, 1]
     assert ("run in turn" in warnings_of(jobs)) == (heading in ("Seq", "Folge"))
     result = twt.solve(jobs)
-    assert result.objective == 5 and figures(result)[0][:2] == ["orders late", "2"]
+    assert result.objective == 5 and figures(result)[1][:2] == ["orders late", "2"]
 
 
 def test_steps_go_by_number_and_an_order_may_say_its_date_once(write):

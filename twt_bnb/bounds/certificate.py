@@ -30,3 +30,9 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
         "bound": spelled(Fraction(cost, jobs.cost_scale)),
         **evidence,
     }
+
+
+def as_bound(certificate: dict[str, Any]) -> dict[str, Any]:
+    """With the same evidence, but no schedule."""
+    kept = {key: value for key, value in certificate.items() if key not in ("sequence", "sequences", "ends")}
+    return kept | {"kind": "bound", "version": max(certificate["version"], 3)}

@@ -32,6 +32,8 @@ def _run(arguments: Namespace) -> int:
             from .solve import run
         elif arguments.command == "check":
             from .check import run
+        elif arguments.command in ("score", "promise"):
+            from .questions import run
         else:
             from .commands import run
         return run(arguments)

@@ -83,16 +83,20 @@ def parser() -> ArgumentParser:
     )
     add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
     add("--split", action="store_true", help="split each search among the workers")
-    add(
-        "--output",
-        "-o",
-        type=Path,
-        action="append",
-        metavar="FILE",
-        help="write the plan as .html, .csv, .tsv, .xlsx or .json; may be repeated",
-    )
-    add("--plot", type=Path, metavar="FILE", help="draw the schedule and bounds as .png, .svg or .pdf")
+    add("--stay-near", type=_share, metavar="SHARE", help="pay up to this much more, such as 2%%, to move fewer jobs")
+    _plan_outputs(solve)
     add("--verbose", "-v", action="store_true", help="print timed lines of progress")
+
+    score = _command(commands, "score", "give the figures of a plan as it stands")
+    score.add_argument("--plan", type=Path, required=True, help="one that --output wrote, perhaps changed by hand")
+    _plan_outputs(score)
+
+    add = _command(commands, "promise", "say when an order can be done, and at what cost").add_argument
+    add("--order", required=True, metavar="NAME", help="its due date may be empty, and is ignored")
+    add("--time-limit", type=float, default=20, metavar="SECONDS", help="for all the answers; default: 20")
+    add("--initial", type=Path, metavar="PLAN", help="an earlier plan to start from")
+    add("--threads", type=int, default=1, metavar="N", help="threads for each solve")
+    add("--seed", type=int, default=0, help="for random choices")
 
     _command(commands, "check", "show how a file is read, and solve nothing")
     template = commands.add_parser("template", help="write a small order book to type over")
@@ -201,6 +205,20 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     return command
 
 
+def _plan_outputs(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--baseline", type=Path, metavar="PLAN", help="show this plan's figures too, and what has changed")
+    add(
+        "--output",
+        "-o",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="write the plan as .html, .csv, .tsv, .xlsx or .json; may be repeated",
+    )
+    add("--plot", type=Path, metavar="FILE", help="draw the schedule and bounds as .png, .svg or .pdf")
+
+
 def _ascent(command: ArgumentParser) -> None:
     command.add_argument(
         "--method",
@@ -224,6 +242,13 @@ def _number(text: str) -> Fraction:
     if not re.fullmatch(r"\d{1,20}([.,]\d{1,2}|\.\d{1,20})?|\.\d{1,20}", text):
         raise ArgumentTypeError(f"{text!r} is not a number such as 2 or 0.5")
     return Fraction(text.replace(",", "."))
+
+
+def _share(text: str) -> float:
+    """A bare 2 could be meant as 2%, so it is refused."""
+    if (share := _number(text.removesuffix("%").strip()) / (100 if text.endswith("%") else 1)) > 1 or text == "1":
+        raise ArgumentTypeError(f"{text!r} is not a share such as 2% or 0.02")
+    return float(share)
 
 
 def _positions(text: str) -> list[list[int]] | Path:

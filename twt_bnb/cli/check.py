@@ -12,8 +12,8 @@ from ..errors import printable
 from ..model.instance import Instance, clock_of, date_of, whole_numbers
 from ..model.machines import CANNOT
 from ..model.tabulation import job_columns, machine_times
-from ..output.chart import unit_of
 from ..output.tables import aligned, shown
+from ..output.words import unit_of
 from ..reading.draft import Draft
 from .common import labelled, read_file
 from .streams import emit

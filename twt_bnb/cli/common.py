@@ -20,7 +20,8 @@ REJECTED, BAD_INPUT, NO_SCHEDULE, INTERRUPTED = 1, 2, 3, 130
 
 
 def read_file(arguments: Namespace) -> list[tuple[Instance, Draft]]:
-    found = read_with_drafts(arguments.file, arguments.columns, **{name: getattr(arguments, name) for name in READING})
+    options = {name: getattr(arguments, name) for name in READING} | {"undated": getattr(arguments, "order", None)}
+    found = read_with_drafts(arguments.file, arguments.columns, **options)
     if arguments.instance is None:
         return found
     if not 1 <= arguments.instance <= len(found):

@@ -1,6 +1,5 @@
 """``twt-bnb solve``."""
 
-import json
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -10,20 +9,15 @@ from typing import Any
 
 from ..errors import InputError, described, some
 from ..model.limits import MAX_THREADS, whole
-from ..output.figures import HEADER, figures
-from ..output.files import json_bytes, schedules_bytes
-from ..output.saving import write_atomically
-from ..output.summary import summary
-from ..output.tables import aligned
 from ..parallel.batch import Failure, in_turn, solve_many
 from ..solving.replanning import PlanFile
 from ..solving.result import Result
 from ..solving.solver import solve
-from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, instances_of, save_figure
+from .common import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, instances_of
 from .display import Display
+from .plans import Plans
 from .signals import saving
-from .streams import emit, say
-from .targets import numbered
+from .streams import say
 
 TASKS_A_WORKER = 4  # of a split search: results are taken in order, so workers need tasks to go on with
 FEWEST_TASKS = 16
@@ -37,6 +31,7 @@ _OPTIONS = (
     "seed",
     "bound",
     "method",
+    "stay_near",
 )
 
 
@@ -45,6 +40,9 @@ def run(arguments: Namespace) -> int:
     options = {name: getattr(arguments, name) for name in _OPTIONS}
     if isinstance(arguments.initial, Path):
         options["initial"] = PlanFile(arguments.initial)
+    if arguments.stay_near is not None and arguments.initial is None:
+        raise InputError("--stay-near needs the plan to stay near; give it with --initial")
+    plans = Plans(arguments, instances)
     display = Display(len(instances), arguments.verbose)
     options["certify"] = arguments.certificate is not None
     if display.wanted and (arguments.split or not arguments.scheduler):
@@ -58,7 +56,7 @@ def run(arguments: Namespace) -> int:
         waiting[index] = result
         with display.finishing_one():
             while printed in waiting:
-                _print(waiting.pop(printed), arguments.json, len(instances) == 1)
+                plans.print(printed, waiting.pop(printed))
                 printed += 1
 
     with closing(display), _executor(arguments) as executor:
@@ -70,9 +68,9 @@ def run(arguments: Namespace) -> int:
         with saving():
             display.close()
             for index in sorted(waiting):
-                _print(waiting[index], arguments.json, False)
+                plans.print(index, waiting[index])
             _report_failures(results)
-            saved = _save(results, arguments)
+            saved = plans.save(results)
 
     errors = [result.error for result in results if isinstance(result, Failure)]
     stopped = any(isinstance(result, Result) and result.stop_reason == "interrupted" for result in results)
@@ -111,23 +109,6 @@ def _workers(arguments: Namespace, executor: Any) -> int:
     return 0
 
 
-def _print(result: Result | Failure, as_json: bool, alone: bool) -> None:
-    if isinstance(result, Failure):
-        return
-    for note in result.notes:
-        say(f"note: {result.name}: {note}")
-    if as_json:
-        emit(json.dumps(result.to_dict()))
-    elif alone and result.sequence is not None:
-        columns = result._columns()
-        if (families := result.instance.families) and "family" not in columns:
-            columns = {"job": [], "family": [families[job] for job in result.sequence]} | columns
-        tables = aligned(list(columns), zip(*columns.values(), strict=True)), aligned(HEADER, figures(result))
-        emit("\n\n".join([*tables, summary(result)]))
-    else:
-        emit(summary(result))
-
-
 def _report_failures(results: list[Result | Failure]) -> None:
     """One line for each cause."""
     names: dict[str, list[str]] = {}
@@ -136,33 +117,3 @@ def _report_failures(results: list[Result | Failure]) -> None:
             names.setdefault(described(result.error), []).append(result.instance.name)
     for cause, failed in names.items():
         say(f"error: {some(failed)}: {cause}")
-
-
-def _save(results: list[Result | Failure], arguments: Namespace) -> bool:
-    """Whether all went well. A file that fails does not cost the others."""
-    done = {index: result for index, result in enumerate(results) if isinstance(result, Result)}
-    faults = []
-
-    @contextmanager
-    def reporting() -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            faults.append(error)
-            say(f"error: {error}")
-
-    # A table with no schedule in it must not replace one that has.
-    for path in arguments.output or ():
-        if any(result.sequence is not None or path.suffix.lower() == ".json" for result in done.values()):
-            with reporting():
-                write_atomically(path, schedules_bytes(list(done.values()), path.suffix.lower(), len(results) > 1))
-    for index, result in done.items():
-        if arguments.certificate:
-            with reporting():
-                write_atomically(numbered(arguments.certificate, index, len(results)), json_bytes(result.certificate))
-        if arguments.plot and result.sequence is not None:
-            from ..plot import overview
-
-            with reporting():
-                save_figure(partial(overview, result), numbered(arguments.plot, index, len(results)))
-    return not faults

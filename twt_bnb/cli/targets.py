@@ -15,7 +15,10 @@ from ..reading.options.sources import parse_setups
 _SUFFIXES = {"output": TABLE_SUFFIXES, "plot": (".png", ".svg", ".pdf"), "certificate": ()}
 _INPUTS = {
     "file": "the input",
-    **{name: f"the input of --{name}" for name in ("machines", "downtime", "routings", "initial", "flags")},
+    **{
+        name: f"the input of --{name}"
+        for name in ("machines", "downtime", "routings", "initial", "plan", "baseline", "flags")
+    },
 }
 
 
@@ -32,7 +35,7 @@ def check_targets(arguments: Namespace, *options: str, instances: int = 1) -> No
     for option in options:
         if (path := getattr(arguments, option)) is None:
             continue
-        suffixes = (*_SUFFIXES[option], *[".html"] * isinstance(path, list))  # only `solve` takes several
+        suffixes = (*_SUFFIXES[option], *[".html"] * isinstance(path, list))  # only plans take several
         targets = path if isinstance(path, list) else [numbered(path, at, instances) for at in range(instances)]
         for target in targets:
             check_target(target, suffixes)

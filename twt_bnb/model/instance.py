@@ -90,6 +90,8 @@ class Instance:
         weights by ``weight_scale``. With several machines, each job has its least time.
     notes
         How a file was read.
+    details
+        The columns of a file that do not shape the problem, such as a customer: a list for each header.
     calendar
         The date of time 0 and the length of a unit of time, if a file was read with ``start``.
     """
@@ -108,6 +110,8 @@ class Instance:
     _tools: tuple[int, ...] = ()
     _family_names: tuple[str, ...] = ()  # by job, as a file spelled them
     _tool_names: tuple[str, ...] = ()  # the same
+    details: Mapping[str, Sequence[Any]] = MappingProxyType({})
+    _stepped = False  # whether a file named its jobs as the steps of orders
     _clock: WorkClock | None = None  # where `calendar` does not say all
     _dates: Mapping[str, Sequence[datetime | None]] = MappingProxyType({})  # by role and job, as a file gave them
 
@@ -510,5 +514,6 @@ def instance_of(draft: "Draft") -> Instance:
         raise InputError(f"{error}, as with --round {places}") from None
     jobs.notes, jobs._clock, jobs._family_names = draft.notes, draft.clock, tuple(draft.families or ())
     jobs._unit, jobs._dates, jobs._tool_names = draft.unit, draft.dates, tuple(draft.tools or ())
+    jobs.details, jobs._stepped = draft.details, draft.stepped
     jobs.calendar = (draft.clock.origin, draft.clock.unit) if draft.clock else None
     return jobs

@@ -12,7 +12,7 @@ from .machines import Machine
 Arc = tuple[int, int, int | None]  # two jobs, and the lag between them; or None, if they share a machine or a tool
 
 
-class _Clock:
+class MachineClock:
     """A machine's working time, one moment at a time."""
 
     def __init__(self, breaks: Breaks | None) -> None:
@@ -61,7 +61,7 @@ def soonest_ends(
             zip([at] * len(sequence), setups, machine.times[list(sequence)].tolist(), strict=True),
             strict=True,
         )
-    clocks, free, tool_free = [_Clock(machine.breaks) for machine in machines], [0] * len(sequences), {NO_TOOL: 0}
+    clocks, free, tool_free = [MachineClock(machine.breaks) for machine in machines], [0] * len(sequences), {NO_TOOL: 0}
 
     def timed(job: int) -> tuple[int, int]:
         """When its setup begins, and when it ends."""

@@ -32,7 +32,9 @@ def placed(jobs: WholeNumbers, schedule: list[int]) -> Placed:
         )
         chosen = np.array(sequence, dtype=np.intp)
         found.machines[chosen], found.lengths[chosen] = position, machine.times[chosen]
-        found.setups[chosen] = machine.setups.along(sequence) if machine.setups else 0
+        if machine.setups:  # in a plan that is only scored, a forbidden one takes no time
+            setups = np.array(machine.setups.along(sequence), np.int64)
+            found.setups[chosen] = setups * machine.setups.allows(setups)
     return found
 
 

@@ -19,7 +19,7 @@ _SHADE = {"color": BREAK, "alpha": 0.85, "linewidth": 0, "zorder": 3}  # over th
 
 def shortened(name: str) -> str:
     name = printable(name)
-    return name if len(name) <= 30 else name[:29] + "…"
+    return name if len(name) <= 30 else name[:17] + "…" + name[-12:]
 
 
 def add_bars(axes: Any, place: Any, left: Any, right: Any, low: Any, high: Any, **style: Any) -> Any:

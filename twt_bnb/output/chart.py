@@ -5,23 +5,25 @@ import hashlib
 import html
 import json
 from collections import Counter, defaultdict
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..errors import printable
-from ..model.instance import Instance, clock_of, date_of, family_labels, whole_numbers
-from ..model.machines import parted
-from ..model.tabulation import break_rows, exact_list, orders_of, placed, start_times
-from .tables import shown
+from ..model.breaks import merged
+from ..model.instance import Instance, clock_of, family_labels, whole_numbers
+from ..model.lateness import late_orders, order_name
+from ..model.tabulation import break_rows, exact_list, orders_of, placed, schedule_columns, start_times
+from ..model.whole_numbers import Integers
+from .colours import fills
+from .words import brief, reason, times_of, unit_of
 
 MOST_BREAKS = 5000
+FEW_ORDERS = 33  # below which a workshop is first coloured by order
 _EPOCH = datetime(1970, 1, 1)
+Prices = Sequence[Sequence[tuple[float, float, float]]]  # by machine: from, to, and the price of its time
 
 
 def document(title: str, body: str) -> str:
@@ -40,95 +42,100 @@ def document(title: str, body: str) -> str:
     )
 
 
-def brief(value: Any) -> str:
-    """For reading: a number to at most two decimals."""
-    return shown(round(Fraction(value), 2)) if isinstance(value, int | Fraction) else printable(value)
+def chart(plan: dict[str, Any]) -> str:
+    text = json.dumps(plan, separators=(",", ":")).replace("<", "\\u003c")
+    return f'<div class="chart"><script type="application/json">{text}</script></div>'
 
 
-def rows_of(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> list[int]:
-    """The job in each row of a schedule's table, which has each machine's jobs in their order."""
-    sequences = {name: iter(sequence) for name, sequence in zip(jobs.machines, parted(schedule), strict=False)}
-    return [next(sequences[name]) for name in columns.get("machine", jobs.machines * len(jobs))]
+class _Axis:
+    """Puts times on the calendar, in milliseconds, if there is one that reaches so far."""
+
+    def __init__(self, jobs: Instance, end: Fraction) -> None:
+        self.jobs, self.clock, self.end = jobs, clock_of(jobs), end
+        try:
+            self.last = self.clock and self.clock.moment_at(end, True)
+        except OverflowError:
+            self.clock = self.last = None
+
+    def place(self, time: Any, ending: bool) -> float:
+        return _milliseconds(self.clock.moment_at(time, ending)) if self.clock else float(time)
+
+    def span(self, first: Any, last: Any) -> list[float]:
+        return [self.place(first, False), self.place(min(last, self.end), last > first)]
+
+    def breaks(self) -> dict[str, Any]:
+        """Those of all the shop; each machine's own; and the times in which none works, which can be folded away."""
+        pauses = self.clock.breaks(self.last)[:MOST_BREAKS] if self.clock and self.last else ()
+        shared = [list(map(_milliseconds, pause)) for pause in pauses]
+        own = [[span for span in spans[:MOST_BREAKS] if span[0] < self.end] for spans in break_rows(self.jobs)]
+        working = merged(
+            (first, last)
+            for spans in own
+            for first, last in zip(
+                [0, *(last for _, last in spans)], [*(first for first, _ in spans), self.end], strict=True
+            )
+        )
+        gaps = zip([0, *(last for _, last in working)], [first for first, _ in working], strict=False)
+        folds = merged([*shared, *(self.span(first, last) for first, last in gaps if first < last)])
+        return {"breaks": shared, "laneBreaks": [[self.span(*span) for span in spans] for spans in own], "folds": folds}
 
 
-def times_of(jobs: Instance, order: list[int], columns: Mapping[str, list[Any]]) -> dict[str, list[str]]:
-    """When each row of a schedule starts, ends and is due, in words."""
-    if clock := clock_of(jobs):
-        with suppress(OverflowError):
-            moments = {
-                name: [clock.moment_at(time, name != "start") for time in columns[name]]
-                for name in ("start", "completion")
-            }
-            moments["due_date"] = [date_of(jobs, "d", job) for job in order]
-            return {name: [f"{moment:%a %Y-%m-%d %H:%M}" for moment in each] for name, each in moments.items()}
-    return {name: list(map(brief, columns[name])) for name in ("start", "completion", "due_date")}
+def _milliseconds(moment: datetime) -> float:
+    return 1000 * (moment.replace(tzinfo=None) - _EPOCH).total_seconds()
 
 
-def chart(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> str:
-    """`columns` are those of the schedule's table."""
-    data, clock, order = whole_numbers(jobs), clock_of(jobs), rows_of(jobs, schedule, columns)
-    words = times_of(jobs, order, columns)
-    try:
-        last = clock and clock.moment_at(max(columns["completion"]), True)
-    except OverflowError:
-        clock = last = None
-
-    def milliseconds(moment: datetime) -> float:
-        return 1000 * (moment.replace(tzinfo=None) - _EPOCH).total_seconds()
-
-    def place(time: Any, ending: bool) -> float:
-        return milliseconds(clock.moment_at(time, ending)) if clock else float(time)
-
-    machines, labels = placed(data, schedule).machines.tolist(), family_labels(jobs)
-    orders = orders_of(jobs)
-    sizes = Counter(orders)
+def chart_data(
+    jobs: Instance, schedule: list[int], order: list[int], ends: Integers, prices: Prices = ()
+) -> dict[str, Any]:
+    """What `chart.js` draws. `order` has the jobs by start."""
+    data, columns = whole_numbers(jobs), schedule_columns(jobs, schedule, order, ends.tolist())
+    axis, words = _Axis(jobs, max(columns["completion"])), times_of(jobs, order, columns)
+    (machines, _, setups), orders = placed(data, schedule), orders_of(jobs)
+    sizes, reasons = Counter(orders), {late.job: reason(late) for late in late_orders(jobs, schedule, ends)}
     places, following = {job: row for row, job in enumerate(order)}, defaultdict[int, list[int]](list)
     for first, second in jobs.precedences:
         following[first] += [places[second]] * (orders[first] != first)
-    families = {label: at for at, label in enumerate(dict.fromkeys(labels))}
-    setups = columns.get("setup_before", [0] * len(jobs))
-    ends = np.array(data.timing(schedule)[1], dtype=np.int64)
     begins = exact_list(start_times(data, schedule, ends, of_setups=True).tolist(), jobs.time_scale)
     rows = [
         {
             "name": printable(jobs.names[job]),
+            "label": printable(order_name(jobs, job)),
             "order": None if sizes[orders[job]] == 1 else orders[job],
             "next": following[job],
-            "lane": machines[job],
-            "family": families[labels[job]] if labels else 0,
-            "setup": [place(begins[job], False), place(start, True)] if setups[row] else None,
-            "span": [place(start, False), place(end, end > start)],
+            "lane": int(machines[job]),
+            "setup": axis.span(begins[job], start) if setups[job] else None,
+            "span": axis.span(start, end),
             "times": [words[name][row] for name in words],
-            "late": brief(columns["tardiness"][row]) if columns["tardiness"][row] and orders[job] == job else None,
+            "late": brief(columns["tardiness"][row]) if job in reasons else None,
+            "reason": reasons.get(job),
             "cost": brief(columns["cost"][row]),
         }
         for row, (job, start, end) in enumerate(zip(order, columns["start"], columns["completion"], strict=True))
     ]
-    breaks = [list(map(milliseconds, pause)) for pause in (clock.breaks(last) if clock and last else ())][:MOST_BREAKS]
-    end = max(columns["completion"])
-    own = [
-        [[place(first, False), place(min(last, end), True)] for first, last in spans if first < end][:MOST_BREAKS]
-        for spans in break_rows(jobs)
+    labels = family_labels(jobs)
+    groups = [
+        (name, cells)
+        for name, cells in [("Family", labels), ("Tool", jobs._tool_names), *jobs.details.items()]
+        if cells
     ]
-    names = [printable(name) if len(jobs.machines) > 1 else "" for name in jobs.machines]
-    plan = {"jobs": rows, "lanes": names, "families": list(map(printable, families)), "breaks": breaks}
-    plan |= {"laneBreaks": own}
-    text = json.dumps(plan | {"dated": bool(clock), "unit": unit_of(jobs)}, separators=(",", ":")).replace(
-        "<", "\\u003c"
-    )
-    return f'<div class="chart"><script type="application/json">{text}</script></div>'
+    shown = [_column(name, [brief(cells[job]) for job in order]) | {"hovered": True} for name, cells in groups]
+    if len(sizes) < len(jobs):
+        shown.append(_column("Order", [printable(order_name(jobs, orders[job])) for job in order]))
+    lateness = {"values": ["on time", "late"], "of": [int(orders[job] in reasons) for job in order]}
+    shown.append({"name": "Lateness", **lateness, "fills": fills(["blue", "orange"])})
+    return {
+        "jobs": rows,
+        "lanes": [printable(name) if len(jobs.machines) > 1 else "" for name in jobs.machines],
+        "columns": shown,
+        "colouring": 0 if labels else len(shown) - 1 - (len(sizes) < min(len(jobs), FEW_ORDERS)),
+        "prices": [[[*axis.span(*span), price] for *span, price in own if span[0] < axis.end] for own in prices],
+        "dated": bool(axis.clock),
+        "unit": unit_of(jobs),
+    } | axis.breaks()
 
 
-def unit_of(jobs: Instance) -> str:
-    """Of its times, where a file said."""
-    clock = clock_of(jobs)
-    seconds = int(clock.unit.total_seconds()) if clock else jobs._unit
-    return {1: "seconds", 60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks"}.get(seconds or 0, "")
-
-
-def notebook_frame(jobs: Instance, schedule: list[int], columns: Mapping[str, list[Any]]) -> str:
-    """The chart in a frame of its own, apart from the notebook's page."""
-    page = html.escape(document("Gantt chart", chart(jobs, schedule, columns))).replace("$", "&#36;")
-    height = 260 + 56 * min(len(jobs.machines), 12)
-    style = f"width:100%;height:{height}px;border:0"
-    return f'<iframe title="Gantt chart" sandbox="allow-scripts" srcdoc="{page}" style="{style}"></iframe>'
+def _column(name: str, texts: list[str]) -> dict[str, Any]:
+    """To colour and to filter by."""
+    values = {text: at for at, text in enumerate(dict.fromkeys(texts))}
+    found = {"name": printable(name), "values": list(values), "of": [values[text] for text in texts]}
+    return found | {"fills": fills(list(values))}

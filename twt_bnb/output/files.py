@@ -11,8 +11,10 @@ from ..model.instance import Instance, format_version, setups_on_each
 from ..model.relations import Setups
 from ..model.tabulation import break_rows, exact_lags, exact_list, job_columns, machine_times, setup_list
 from ..model.whole_numbers import Integers
+from ..planning.baseline import Changes
 from ..solving.result import Result
 from .carried import carried_columns
+from .schedules import schedule_table
 from .sheets import table_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
@@ -27,26 +29,22 @@ def json_bytes(document: object) -> bytes:
     return json.dumps(document, separators=(",", ":"), default=_json_number).encode() + b"\n"
 
 
-def schedules_bytes(results: Sequence[Result], suffix: str, many: bool) -> bytes:
+def result_dict(result: Result, changes: Changes | None) -> dict[str, Any]:
+    return result.to_dict() | ({"changes": changes.to_dict()} if changes else {})
+
+
+def schedules_bytes(
+    results: Sequence[Result], suffix: str, many: bool, changes: Sequence[Changes | None] = ()
+) -> bytes:
     """With `many`, JSON is a list, and tables gain a column with the instance's name."""
     if suffix == ".html":
         from .page import page
 
-        return page(results).encode()
+        return page(results, changes).encode()
     if suffix == ".json":
-        return json_bytes([result.to_dict() for result in results] if many else results[0].to_dict())
-    tables = []
-    for result in results:
-        order = result.sequence or []
-        label = {"instance": [result.name] * len(order)} if many else {}
-        tables.append(label | result._columns() | carried_columns(result.instance, order))
-    header = list({name: None for table in tables for name in table})
-    rows = [
-        [table[name][row] if name in table else None for name in header]
-        for table in tables
-        for row in range(len(table["job"]))
-    ]
-    return table_bytes([header, *rows], suffix)
+        found = list(map(result_dict, results, changes or [None] * len(results)))
+        return json_bytes(found if many else found[0])
+    return table_bytes(schedule_table(results, many), suffix)
 
 
 def instance_bytes(jobs: Instance, suffix: str) -> bytes:

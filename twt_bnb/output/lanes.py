@@ -8,12 +8,11 @@ from ..model.instance import family_labels, whole_numbers
 from ..model.tabulation import orders_of, placed
 from ..solving.result import Result
 from .axes import INK, TARDY, add_bars, set_title, setup_starts, shade_breaks, shortened, time_axis
+from .colours import fills
 from .fonts import as_text
 
-# Paul Tol's light scheme, which the colour-blind can tell apart, and on which black can be read.
-COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#aaaa00", "#dddddd")
-HATCHES = ("", "..", "\\\\")  # for further families
-LEGEND_FAMILIES = 27
+HATCHES = ("", "..", "\\\\", "//")
+LEGEND_ROWS = 4  # beyond which its letters get smaller
 LETTERS = 150  # that fit across the chart
 
 
@@ -29,12 +28,11 @@ def draw_lanes(axes: Any, result: Result) -> None:
         rows = lanes[chosen]
         return add_bars(axes, place, left[chosen], right[chosen], rows + low, rows + high, zorder=2, **style)
 
-    for index, family in enumerate(families):
-        colour, hatch = COLOURS[index % len(COLOURS)], HATCHES[index // len(COLOURS) % len(HATCHES)]
-        drawn = bars(
-            labels == family, starts, ends, -0.3, 0.3, facecolor=colour, hatch=hatch, edgecolor="white", lw=0.6
-        )
-        legend[drawn] = shortened(family) if family and index < LEGEND_FAMILIES else ""
+    colours = dict(zip(families, fills(families), strict=True))
+    for family, (colour, hatch, _) in colours.items():
+        edge = {"edgecolor": INK if colour == "#ffffff" else "white", "lw": 0.6}
+        drawn = bars(labels == family, starts, ends, -0.3, 0.3, facecolor=colour, hatch=HATCHES[hatch], **edge)
+        legend[drawn] = shortened(family)
     if setups.any():
         legend[bars(setups > 0, setup_starts(result), starts, -0.12, 0.12, color=INK, lw=0)] = "setup"
     legend[bars(tardy, starts, ends, 0.33, 0.42, color=TARDY, lw=0)] = f"tardy ({tardy.sum()})"
@@ -49,14 +47,17 @@ def draw_lanes(axes: Any, result: Result) -> None:
     style = as_text([result.name, *machines, *legend.values(), *(names[job] for job in named)])
     for job in named:
         turn = 0 if len(names[job]) < room[job] else 90
-        text = names[job] if not turn or len(names[job]) < 15 else names[job][:13] + "…"
+        text = names[job] if not turn or len(names[job]) < 15 else "…" + names[job][-13:]
         middle = (left[job] + right[job]) / 2
-        axes.text(middle, lanes[job], text, fontsize=7, ha="center", va="center", rotation=turn, zorder=4, **style)
+        ink = {"color": colours[labels[job]].ink, "fontsize": 7}
+        axes.text(middle, lanes[job], text, ha="center", va="center", rotation=turn, zorder=4, **ink, **style)
     axes.set_yticks(range(len(machines)), machines, **style)
     axes.set_ylim(len(machines) - 0.4, -0.6)
     axes.grid(axis="x", alpha=0.25)
     set_title(axes, result, style, pad=8)
     legend = {drawn: label for drawn, label in legend.items() if label}
-    box = axes.figure.legend(legend, ["."] * len(legend), loc="outside upper right", ncols=8, fontsize=8, frameon=False)
+    crowding = max(len(legend) / (8 * LEGEND_ROWS), 1) ** 0.5
+    shape = {"ncols": round(8 * crowding), "fontsize": 8 / crowding, "frameon": False}
+    box = axes.figure.legend(legend, ["."] * len(legend), loc="outside upper right", **shape)
     for text, label in zip(box.get_texts(), legend.values(), strict=True):
         text.set(text=label, **style)

@@ -1,6 +1,5 @@
 """Tables as CSV and as workbooks, in which users' text stays text."""
 
-import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
@@ -9,12 +8,13 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import printable, require
-from ..model.formats import CONTINUED, looks_like_formula
+from ..model.formats import CONTINUED, DATE_HEADERS, looks_like_formula
 from .tables import shown
 
 Table = Sequence[Sequence[Any]]  # its first row is the header
 CELL_CHARACTERS = 32_767  # the most that a spreadsheet keeps in a cell, counted in UTF-16
-_DATED = ("starts_at", "ends_at")
+_PLAIN = re.compile(r"\w[\w ()]*")  # a header that needs no quotes
+_DATED = ("starts_at", "ends_at", *DATE_HEADERS.values())
 
 
 def table_bytes(table: Table, suffix: str) -> bytes:
@@ -25,7 +25,7 @@ def text_bytes(table: Table, suffix: str) -> bytes:
     text = io.StringIO()
     # Text is always quoted, so that no reader's choice of separator splits a name and frees a formula.
     separator = "\t" if suffix == ".tsv" else ","
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerow(table[0])
+    text.write(separator.join(name if _PLAIN.fullmatch(name) else _csv_text(name) for name in table[0]) + "\n")
     for row in table[1:]:
         text.write(separator.join(_csv_text(cell) if isinstance(cell, str) else shown(cell) for cell in row) + "\n")
     # The byte-order mark is how spreadsheets tell UTF-8.
@@ -64,7 +64,7 @@ def _fitted(column: Sequence[Any]) -> list[Sequence[Any]]:
     heading = column[0]
     parts = [_pieces(_date(value) if heading in _DATED else value) for value in column]
     count = max(map(len, parts))
-    parts[0] += [heading + CONTINUED] * (count - 1)
+    parts[0] += [parts[0][0] + CONTINUED] * (count - len(parts[0]))
     return list(zip(*(each + [None] * (count - len(each)) for each in parts), strict=True))
 
 
@@ -78,6 +78,8 @@ def _pieces(value: Any) -> list[Any]:
     if isinstance(value, int | Fraction):
         # A spreadsheet keeps 15 digits of a number, so longer ones go in as text.
         return [shown(value) if not -(10**15) < value < 10**15 else value if isinstance(value, int) else float(value)]
+    if isinstance(value, datetime):
+        return [value.replace(tzinfo=None) if value.year > 1900 else str(value)]
     if not isinstance(value, str):
         return [value]
     text = printable(value)

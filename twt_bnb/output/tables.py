@@ -19,15 +19,16 @@ def shown(value: object) -> str:
     return printable(value) if isinstance(value, str) else "" if value is None else str(value)
 
 
-def aligned(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    """The first column to the left, the others to the right."""
+def aligned(header: Sequence[str], rows: Iterable[Iterable[object]], with_text: bool = False) -> str:
+    """The first column to the left, the others to the right; but for the last, if that is text."""
     cells = [[name.replace("_", " ") for name in header], *([shown(value) for value in row] for row in rows)]
     widths = [min(max(map(_width, column)), 40) for column in zip(*cells, strict=True)]
+    widths[-1] *= not with_text
     return "\n".join(
         "  ".join(
             " " * (width - _width(cell)) + cell if column else cell + " " * (width - _width(cell))
             for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
+        ).rstrip()
         for row in cells
     )
 

@@ -30,6 +30,8 @@ class Draft:
     named_units: dict[str, set[int]] = field(default_factory=dict)  # by the heading of each column of times
     dates: dict[str, list[datetime | None]] = field(default_factory=dict)  # by role, where the file gave dates
     attributes: dict[str, list[str]] = field(default_factory=dict)  # by the column that --setups names, and by job
+    details: dict[str, list[Any]] = field(default_factory=dict)  # by heading: columns that only come along
+    stepped: bool = False  # whether its jobs are named as the steps of orders
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # those beside the jobs, as understood
 
     @property

@@ -61,6 +61,8 @@ def read_all(path: str | os.PathLike[str], columns: Columns | None = None, **opt
         The family on the machine now, as "red" or "East=red,West=white"; and the cost of a unit of setup time.
     due_at
         The time of day of a due date or deadline that has none, as "16:00".
+    undated
+        The name of an order whose due date may be empty, for `promise`. It is then due at 0.
     idle
         False if the machine may not wait.
     round

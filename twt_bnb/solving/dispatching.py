@@ -8,11 +8,11 @@ from ..model.whole_numbers import WholeNumbers
 def dispatched(jobs: WholeNumbers, order: list[int], begun: Sequence[int] = ()) -> list[int]:
     """After any jobs that have begun it, each in turn goes to the machine on which it can end soonest."""
     if jobs.linked:
-        return jobs.unlinked().shop.dispatched(_after_predecessors(jobs, order), list(begun))
+        return jobs.unlinked().shop.dispatched(after_predecessors(jobs, order), list(begun))
     return jobs.shop.dispatched(order, list(begun)) if jobs.machines else [*begun, *order]
 
 
-def _after_predecessors(jobs: WholeNumbers, order: list[int]) -> list[int]:
+def after_predecessors(jobs: WholeNumbers, order: list[int]) -> list[int]:
     """A job is as early in it as the first that waits for it."""
     places, depths = {job: place for place, job in enumerate(order)}, [0] * len(jobs)
     for first, second in reversed(jobs.pairs):

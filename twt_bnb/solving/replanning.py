@@ -1,21 +1,19 @@
-"""Starting from an earlier plan, and staying near it."""
+"""An earlier plan, matched to today's jobs."""
 
 import bisect
-import math
 import os
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, printable
+from ..errors import InputError, printable, quoted, some
 from ..model.instance import Instance, whole_numbers
 from ..model.machines import CANNOT, joined, parted
-from ..runtime.stopwatch import Stopwatch
-from .dispatching import dispatched
+from ..model.tabulation import by_start
+from ..model.whole_numbers import WholeNumbers
+from .dispatching import after_predecessors, dispatched
 from .result import Result
 
-MOST_WORK = 1_000_000  # jobs timed, in all the attempts to move some back
-PARTING_SECONDS = 0.2  # for those, once a time limit has passed
+if TYPE_CHECKING:
+    from ..reading.formats.plans import Plan
 
 
 class PlanFile:
@@ -24,70 +22,94 @@ class PlanFile:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         from ..reading.formats.plans import read_plans
 
-        self.plans = {_key(name): plan for name, plan in read_plans(path).items()}
+        self.path, self.plans = path, {key_of(name): plan for name, plan in read_plans(path).items()}
+
+    def plan_for(self, jobs: Instance) -> "Plan | None":
+        return self.plans.get(key_of(jobs.name), self.plans.get(""))
 
 
 def is_plan(initial: object) -> bool:
     return isinstance(initial, str | os.PathLike | Result | PlanFile)
 
 
-def _key(name: str) -> str:
+def key_of(name: str) -> str:
     """Tables spell out control characters, and lose spaces at the ends."""
     return printable(name).strip()
 
 
-def plan_for(jobs: Instance, source: Any) -> Mapping[str, Sequence[str]]:
-    from ..reading.formats.plans import plan_of
-
+def rows_of(jobs: Instance, source: Any) -> list[tuple[str, str]]:
+    """The names of each job of a plan and of its machine."""
     if isinstance(source, Result):
-        return plan_of(source.to_dict())
-    plans = (source if isinstance(source, PlanFile) else PlanFile(source)).plans
-    return plans.get(_key(jobs.name), plans.get("", {}))
+        names, machines = source.instance.names, source.instance.machines
+        lanes = {job: machines[at] for at, sequence in enumerate(source.sequences or ()) for job in sequence}
+        return [(names[job], lanes[job]) for job in source.sequence or ()]
+    plan = (source if isinstance(source, PlanFile) else PlanFile(source)).plan_for(jobs)
+    return plan.rows if plan else []
+
+
+def rows_in(jobs: Instance, schedule: list[int]) -> list[tuple[str, str]]:
+    """The same for a schedule, by start if it is feasible."""
+    data = whole_numbers(jobs)
+    lanes = {job: jobs.machines[at] for at, sequence in enumerate(data.sequences(schedule)) for job in sequence}
+    try:
+        order = by_start(data, schedule)
+    except InputError:
+        order = list(lanes)
+    return [(jobs.names[job], lanes[job]) for job in order]
+
+
+def schedule_from(data: WholeNumbers, order: list[int], machines: list[int]) -> list[int]:
+    """From a list of the jobs, and each job's machine."""
+    return data.from_list(order + machines) if data.machines else order
 
 
 class EarlierPlan:
     """Its jobs are matched by name. Those that share one are matched in order."""
 
-    def __init__(self, jobs: Instance, plan: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, jobs: Instance, rows: list[tuple[str, str]]) -> None:
         self.jobs, self.data = jobs, whole_numbers(jobs)
         unmatched: dict[str, list[int]] = {}
         for job in reversed(range(len(jobs))):
-            unmatched.setdefault(_key(jobs.names[job]), []).append(job)
-        machines = {_key(name): at for at, name in enumerate(jobs.machines)}
+            unmatched.setdefault(key_of(jobs.names[job]), []).append(job)
+        machines = {key_of(name): at for at, name in enumerate(jobs.machines)}
+        self.order: list[int] = []  # its jobs, by row
+        self.machines: dict[int, int] = {}  # of those that have one that can run them
+        self.strays: dict[int, str] = {}  # the others, each with the machine that its row names
+        self.gone: list[str] = []
+        self.repeated: list[str] = []
+        for name, machine in rows:
+            if not (same := unmatched.get(key_of(name))):
+                (self.gone if same is None else self.repeated).append(name)
+                continue
+            self.order.append(job := same.pop())
+            at = machines.get(key_of(machine), 0 if len(machines) == 1 else None)
+            if at is None or (self.data.machines and self.data.machines[at].times[job] == CANNOT):
+                self.strays[job] = machine
+            else:
+                self.machines[job] = at
         self.sequences: list[list[int]] = [[] for _ in jobs.machines]
-        self.counts = Counter[str]()
-        for machine, names in plan.items():
-            at = machines.get(_key(machine), 0 if len(machines) == 1 else None)
-            for name in names:
-                same = unmatched.get(_key(name))
-                self.counts["matched" if same else "gone"] += 1
-                if same:
-                    job = same.pop()
-                    if at is not None and not self.is_barred(job, at):
-                        self.sequences[at].append(job)
+        for job, at in self.machines.items():
+            self.sequences[at].append(job)
 
-    def is_barred(self, job: int, machine: int) -> bool:
-        return bool(self.data.machines and self.data.machines[machine].times[job] == CANNOT)
-
-    def start(self) -> list[int]:
-        """The frozen jobs, and then its own. Each other job goes before the first that is due later."""
+    def start(self) -> tuple[list[int], list[int]]:
+        """A list, and each job's machine: the frozen jobs, and then its own. Others go before the first due later."""
         dues, heads = self.jobs.ticks[2].tolist(), self.jobs._frozen or [()] * len(self.sequences)
-        sequences = [
-            [*head, *(job for job in sequence if job not in head)]
-            for head, sequence in zip(heads, self.sequences, strict=True)
-        ]
-        placed = {job for sequence in sequences for job in sequence}
-        new = sorted(set(range(len(dues))) - placed, key=dues.__getitem__)
-        for head, sequence, full in zip(
-            heads, sequences, parted(dispatched(self.data, new, joined(sequences))), strict=True
-        ):
-            at = len(head)
-            for job in full[len(sequence) :]:
-                at = next(
-                    (place for place in range(at, len(sequence)) if dues[sequence[place]] > dues[job]), len(sequence)
-                )
-                sequence.insert(at, job)
-        return joined(sequences)
+        frozen = {job: at for at, head in enumerate(heads) for job in head}
+        machines = self.machines | frozen
+        old = [job for job in self.machines if job not in frozen]
+        new = sorted((job for job in range(len(dues)) if job not in machines), key=dues.__getitem__)
+        begun: list[list[int]] = [[] for _ in heads]
+        for job in *frozen, *old:
+            begun[machines[job]].append(job)
+        for at, sequence in enumerate(parted(dispatched(self.data, new, joined(begun)))):
+            machines |= dict.fromkeys(sequence, at)
+        order, waiting = [], [[job for job in reversed(new) if machines[job] == at] for at in range(len(heads))]
+        for job in old:
+            while (own := waiting[machines[job]]) and dues[own[-1]] < dues[job]:
+                order.append(own.pop())
+            order.append(job)
+        order += sorted((job for own in waiting for job in own), key=dues.__getitem__)
+        return after_predecessors(self.data, [*frozen, *order]), [machines[job] for job in range(len(dues))]
 
     def in_place(self, sequences: list[list[int]]) -> set[int]:
         """The most jobs that keep their machine, and their order among each other."""
@@ -105,53 +127,22 @@ class EarlierPlan:
                 place = before[place]
         return kept
 
-    def nearest(self, schedule: list[int], stopwatch: Stopwatch) -> list[int]:
-        """Move jobs back to where they were, alone or with all that follows, for as long as that costs nothing."""
-        tries, left = MOST_WORK // (len(self.jobs) + 50), stopwatch.left()
-        until = math.inf if left is None else stopwatch.elapsed() + max(left, PARTING_SECONDS)
-        cost, sequences = self.cost(schedule), parted(schedule)
-        if self.cost(start := self.start()) <= cost:
-            return start
-        kept, gained = self.in_place(sequences), True
-        while gained:
-            gained = False
-            for machine, earlier in enumerate(self.sequences):
-                for place in (place for place, job in enumerate(earlier) if job not in kept):
-                    for trial in self.returns(sequences, kept, machine, place):
-                        if (tries := tries - 1) < 0 or stopwatch.elapsed() > until:
-                            return joined(sequences)
-                        if (own := self.cost(joined(trial))) <= cost and len(more := self.in_place(trial)) > len(kept):
-                            cost, sequences, kept, gained = own, trial, more, True
-                            break
-        return joined(sequences)
-
-    def returns(self, sequences: list[list[int]], kept: set[int], machine: int, place: int) -> list[list[list[int]]]:
-        earlier, trials = self.sequences[machine], []
-        job, places = earlier[place], {job: at for at, job in enumerate(earlier)}
-        if job in sequences[machine]:
-            at, sequence = sequences[machine].index(job), sequences[machine]
-            for first, last in (min(at, place), len(sequence)), (min(at, place), max(at, place) + 1):
-                known = iter(sorted((each for each in sequence[first:last] if each in places), key=places.__getitem__))
-                part = [next(known) if each in places else each for each in sequence[first:last]]
-                trials.append(
-                    [*sequences[:machine], [*sequence[:first], *part, *sequence[last:]], *sequences[machine + 1 :]]
-                )
-        rest = [[each for each in sequence if each != job] for sequence in sequences]
-        sequence, anchors = rest[machine], [at for at, each in enumerate(rest[machine]) if each in kept]
-        first = max((at + 1 for at in anchors if places[sequence[at]] < place), default=0)
-        last = min((at for at in anchors if at >= first), default=len(sequence))
-        return trials + [
-            [*rest[:machine], [*sequence[:at], job, *sequence[at:]], *rest[machine + 1 :]] for at in {first, last}
-        ]
-
-    def cost(self, schedule: list[int]) -> float:
-        try:
-            return self.data.timing(schedule)[0]
-        except InputError:
-            return math.inf
+    def moved(self, schedule: list[int]) -> list[int]:
+        kept = self.in_place(self.data.sequences(schedule))
+        return [job for job in self.order if job not in kept]
 
     def note(self, schedule: list[int]) -> str:
-        matched, gone = self.counts["matched"], self.counts["gone"]
-        moved = matched - len(self.in_place(self.data.sequences(schedule)))
-        new = len(self.jobs) - matched
+        matched, gone = len(self.order), len(self.gone) + len(self.repeated)
+        moved, new = len(self.moved(schedule)), len(self.jobs) - matched
         return f"{moved} of the earlier plan's {matched} remaining jobs moved; {gone} are gone, and {new} are new"
+
+
+def matched(jobs: Instance, source: Any, what: str) -> EarlierPlan:
+    """For a plan that must be about these jobs."""
+    if not is_plan(source):
+        raise InputError(f"{what} must be a Result or the path of a written plan, not {quoted(source)}")
+    plan = EarlierPlan(jobs, rows_of(jobs, source))
+    if len(jobs) and not plan.order:
+        theirs = f", but {some(list(map(quoted, plan.gone)), 3)}" * bool(plan.gone)
+        raise InputError(f"{what} names none of the jobs of {quoted(jobs.name or 'the instance')}{theirs}")
+    return plan

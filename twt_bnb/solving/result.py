@@ -12,6 +12,7 @@ import numpy as np
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, Values, array_in_units, format_version, whole_numbers
+from ..model.lateness import Figures, LateOrder, figures_of, late_orders
 from ..model.tabulation import placed, schedule_columns, start_times
 from ..model.whole_numbers import Integers
 
@@ -66,6 +67,8 @@ class Result:
     certificate: dict[str, Any] | None = None
     notes: tuple[str, ...] = field(default=())
     _joined: list[int] | None = None  # on several machines, their sequences
+    faults: tuple[str, ...] = ()  # what a plan that was only scored breaks
+    _timed: tuple[int, ...] | None = None  # its scaled ends
 
     @property
     def name(self) -> str:
@@ -75,6 +78,8 @@ class Result:
     def status(self) -> str:
         if self.sequence is None:
             return "infeasible" if self.exact_lower_bound is None else "unknown"
+        if self.faults:
+            return "broken"
         return "optimal" if self.exact_objective == self.exact_lower_bound else "feasible"
 
     @property
@@ -122,9 +127,20 @@ class Result:
     def tardiness(self) -> Values | None:
         return self._times(lambda ends: np.maximum(ends - self.instance.ticks[2], 0))
 
+    @property
+    def figures(self) -> Figures | None:
+        return None if self.sequence is None else figures_of(self.instance, self._schedule, self._ends)
+
+    @property
+    def late_orders(self) -> list[LateOrder]:
+        """Each with the reason, and the dearest first."""
+        return late_orders(self.instance, self._schedule, self._ends) if self.sequence else []
+
     @cached_property
     def _ends(self) -> Integers:
         """Scaled completion times, in input order."""
+        if self._timed is not None:
+            return np.array(self._timed, dtype=np.int64)
         return np.array(
             [] if self.sequence is None else whole_numbers(self.instance).timing(self._schedule)[1], dtype=np.int64
         )
@@ -160,6 +176,9 @@ class Result:
             **{name: None if self.sequence is None else getattr(self, name).tolist() for name in arrays},
             "names": list(self.instance.names),
             **{name: None if (value := getattr(self, name)) is None else spelled(value) for name in exact},
+            "figures": (figures := self.figures) and figures._asdict(),
+            "late_orders": list(map(vars, self.late_orders)),
+            **({"faults": list(self.faults)} if self.faults else {}),
             "stats": asdict(self.stats),
             "notes": list(self.notes),
             "certificate": self.certificate,
@@ -173,8 +192,8 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
-        from ..output.chart import notebook_frame
+        from ..output.notebook import notebook_chart
         from ..output.tables import html_table
 
-        chart = notebook_frame(self.instance, self._schedule, self._columns()) if self.sequence else ""
-        return chart + html_table([repr(self)[1:-1], *self.notes], self._columns())
+        chart = notebook_chart(self.instance, self._schedule, self.sequence, self._ends) if self.sequence else ""
+        return chart + html_table([repr(self)[1:-1], *self.faults, *self.notes], self._columns())

@@ -4,6 +4,7 @@ import math
 import os
 from array import array
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -11,28 +12,32 @@ from typing import TYPE_CHECKING, Any
 from .._core import kernels
 from .._core.heuristics import tidied
 from .._core.model import Problem
+from ..bounds.certificate import as_bound
 from ..bounds.methods import Settings, rule_of, settings_of
 from ..checker.data import fingerprint
 from ..errors import InputError, quoted
-from ..model.exact import Number, bound_in_units, in_units
+from ..model.exact import Number, bound_in_units, in_units, spelled
 from ..model.instance import Instance, whole_numbers
 from ..model.limits import MAX_THREADS, real, whole
 from ..model.schedules import schedule_of
 from ..model.tabulation import by_start
+from ..model.whole_numbers import WholeNumbers
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
 from .outcome import Outcome, Report
-from .replanning import EarlierPlan, is_plan, plan_for
+from .replanning import EarlierPlan, is_plan, rows_in, rows_of, schedule_from
 from .result import Progress, Result, Stats
 from .routes import task_for
+from .staying_near import nearest
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 BOUNDS = ("auto", "capacity", "network")
 SEARCH_SHARE = 0.8  # of a time limit, when a certificate must be made in the rest
+NEAR_SHARE = 0.75  # of it, when the rest is for staying near an earlier plan
 TIDIED = ("solved", "gap", "node_limit", "memory_limit", "time_limit")  # a user who has asked to stop waits for nothing
 
 
@@ -52,6 +57,7 @@ def solve(
     *,
     executor: "Executor | None" = None,
     subproblems: int = 16,
+    stay_near: float | None = None,
 ) -> Result:
     """Find an optimal schedule. On any stop, the result holds a valid lower bound and the best schedule met.
 
@@ -81,6 +87,9 @@ def solve(
         Also make a certificate for `verify`.
     executor, subproblems
         Once the search turns out to be long, split it into branches, and keep this many on the executor at a time.
+    stay_near
+        A share, such as 0.02. Of the schedules that cost at most that much more than the best one found, seek the
+        one that moves the fewest jobs of `initial`. The status and the gap are those of the schedule returned.
     """
     stopwatch = Stopwatch(None if time_limit is None else real(time_limit, "time_limit"))
     data = whole_numbers(jobs)
@@ -88,18 +97,24 @@ def solve(
         raise InputError(f"bound must be one of {', '.join(BOUNDS)}, not {quoted(bound)}")
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {quoted(callback)}")
-    earlier = EarlierPlan(jobs, plan_for(jobs, initial)) if is_plan(initial) else None
+    if stay_near is not None and initial is None:
+        raise InputError("stay_near needs the plan to stay near; give it as initial")
+    slack = None if stay_near is None else Fraction(str(real(stay_near, "stay_near", 0, 1)))
+    share = (SEARCH_SHARE if certify else 1) * (1 if slack is None else NEAR_SHARE)
+    earlier = EarlierPlan(jobs, rows_of(jobs, initial)) if is_plan(initial) else None
     if earlier:
-        start: list[int] | None = earlier.start()
+        start: list[int] | None = schedule_from(data, *earlier.start())
     else:
         start = None if initial is None else schedule_of(initial, len(jobs), len(jobs.machines))  # type: ignore[arg-type]
+    if slack is not None and not earlier:
+        earlier = EarlierPlan(jobs, rows_in(jobs, start or []))
     width = whole(subproblems, "subproblems", 1, 10**6)
     if certify:
         fingerprint(data)  # now, so that the time limit covers it
     options = Options(
         rule=rule_of(settings_of(method), data),
         memory=default_memory() if memory_limit is None else whole(memory_limit, "memory_limit"),
-        seconds=stopwatch.left(SEARCH_SHARE if certify else 1),
+        seconds=stopwatch.left(share),
         nodes=None if node_limit is None else whole(node_limit, "node_limit"),
         gap=real(gap, "gap", 0, 1),
         seed=whole(seed, "seed"),
@@ -129,14 +144,17 @@ def solve(
         outcome = SplitSearch(task_for(data), options, executor, width, report, memory_limit is None).run(start)
 
     if data.setups and outcome.sequence and outcome.stop in TIDIED:
-        left = 0 if outcome.stop == "time_limit" else stopwatch.left(SEARCH_SHARE if certify else 1)
+        left = 0 if outcome.stop == "time_limit" else stopwatch.left(share)
         _tidy(data.problem, outcome, replace(options, seconds=left, threads=1), report if callback else None)
 
-    if earlier and outcome.sequence:
-        if outcome.stop in TIDIED and not data.tools:
-            outcome.sequence = earlier.nearest(outcome.sequence, stopwatch)
-            outcome.cost = data.timing(outcome.sequence)[0]
-        notes.append(earlier.note(outcome.sequence))
+    near = None
+    if earlier and outcome.sequence and outcome.stop in TIDIED:
+        with suppress(KeyboardInterrupt):  # the plan in hand must not be lost
+            near = nearest(earlier, outcome.sequence, slack, stopwatch, options)
+        if near is None:
+            outcome.stop = "interrupted"
+        elif (cost := data.timing(near)[0]) <= (outcome.cost or 0):
+            outcome.sequence, outcome.cost, near = near, cost, None
 
     certificate: dict[str, Any] | None = None
     if certify:
@@ -144,7 +162,11 @@ def solve(
 
         certificate, more = certify_outcome(data, outcome, options, stopwatch, report if callback else None)
         notes += more
-    result = _result(jobs, outcome, stopwatch, certificate, notes)
+    if near:
+        certificate = _settle_for(data, near, outcome, certificate, notes)
+    if earlier and outcome.sequence:
+        notes.append(earlier.note(outcome.sequence))
+    result = result_of(jobs, outcome, stopwatch, certificate, notes)
     if callback:
         callback(Progress(stopwatch.elapsed(), result.objective, result.lower_bound, outcome.nodes))
     return result
@@ -159,11 +181,24 @@ def _tidy(problem: Problem, outcome: Outcome, options: Options, report: Report |
         outcome.stop = "interrupted"
 
 
+def _settle_for(
+    data: WholeNumbers, schedule: list[int], outcome: Outcome, certificate: dict[str, Any] | None, notes: list[str]
+) -> dict[str, Any] | None:
+    """A schedule that may be dearer than the outcome's. A proof that the other is optimal then proves a bound."""
+    cost, best = data.timing(schedule)[0], outcome.cost or 0
+    outcome.sequence, outcome.cost = schedule, cost
+    if cost > best:
+        costs = [spelled(Fraction(each, data.cost_scale)) for each in (cost, best)]
+        notes.append(f"to stay near the earlier plan, this one costs {costs[0]}; the best found costs {costs[1]}")
+        outcome.stop = "stay_near" if outcome.lower == best else outcome.stop
+    return as_bound(certificate) if certificate and cost > best else certificate
+
+
 def _figures(scale: int, cost: int | None, lower: int) -> tuple[Number | None, Number]:
     return None if cost is None else in_units(cost, scale), bound_in_units(lower, scale)
 
 
-def _result(
+def result_of(
     jobs: Instance, outcome: Outcome, stopwatch: Stopwatch, certificate: dict[str, Any] | None, notes: list[str]
 ) -> Result:
     scale = jobs.cost_scale

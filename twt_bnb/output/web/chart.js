@@ -1,11 +1,10 @@
 // The Gantt chart. It draws only what is in view, and puts users' text into the page only as text.
 "use strict";
 
-// Paul Tol's light scheme, which the colour-blind can tell apart. Further families add a hatch.
-const COLOURS = ["#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#aaaa00"];
 const HATCHES = ["", "M0 8L8 0", "M0 4H8", "M0 0L8 8"];
-const INK = "#1d232a", LATE = "#b3261e", BREAK = "#d9dde2";
-const LANE = 56, AXIS = 40, LETTER = 6.6, LEGEND_FAMILIES = 32;
+const INK = "#1d232a", LATE = "#b3261e", BREAK = "#d9dde2", PRICE = "#8a5fb0";
+const BARS = 56, STRIP = 18, AXIS = 40, LETTER = 7;
+const FOLD = 1 / 400;  // of the working time: what is left of a break that is folded away
 const MINUTE = 60e3, HOUR = 60 * MINUTE, DAY = 24 * HOUR;
 const STEPS = [MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 3 * HOUR, 6 * HOUR, DAY, 2 * DAY, 7 * DAY, 28 * DAY, 91 * DAY];
 const FIRST_MONDAY = 4 * DAY;
@@ -18,24 +17,68 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
+const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: '12px system-ui, "Segoe UI", sans-serif' });
+
+// Names most often differ at their ends. A few digits stand alone, as the dots would take their place.
 function clipped(text, width) {
-  const letters = [...text], room = Math.floor(width / LETTER / (/[\u2e80-\uffef]/.test(text) ? 2 : 1));
-  return letters.length <= room ? text : room < 4 ? "" : letters.slice(0, room - 1).join("") + "…";
+  const letters = [...text], fits = shown => ruler.measureText(shown).width <= width;
+  if (fits(text)) return text;
+  let count = Math.min(letters.length - 1, Math.ceil(width / 3));
+  const tail = () => ("…" + letters.slice(-count).join("")).replace(/^…\W?(?=\d{2,5}$)/, "");
+  while (count > 1 && !fits(tail())) count--;
+  return count > 1 ? tail() : "";
+}
+
+// From times to places on the axis, and back. Each fold is drawn short.
+class Scale {
+  constructor(folds, length) {
+    const kept = FOLD * folds.reduce((left, [from, to]) => left - (to - from), length);
+    let lost = 0;
+    this.times = folds.flat();
+    this.places = folds.flatMap(([from, to]) => [from - lost, to - (lost += Math.max(to - from - kept, 0))]);
+  }
+
+  static before(values, value) {
+    let low = 0, high = values.length;
+    while (low < high) if (values[low + high >> 1] <= value) low = (low + high >> 1) + 1; else high = low + high >> 1;
+    return low - 1;
+  }
+
+  static map(from, to, value) {
+    const at = Scale.before(from, value);
+    if (at < 0) return value;
+    return to[at] + (value - from[at]) * (at % 2 ? 1 : (to[at + 1] - to[at]) / (from[at + 1] - from[at]));
+  }
+
+  place(time) { return Scale.map(this.times, this.places, time); }
+  time(place) { return Scale.map(this.places, this.times, place); }
+  resumed(time) { const at = Scale.before(this.times, time); return at < 0 || at % 2 ? time : this.times[at + 1]; }
 }
 
 class Chart {
   constructor(root, id) {
-    Object.assign(this, JSON.parse(root.firstElementChild.textContent), { root, id, chosen: null, found: null });
+    Object.assign(this, JSON.parse(root.firstElementChild.textContent), { root, id, chosen: null, found: null, filter: null });
     const first = this.jobs.reduce((time, job) => Math.min(time, (job.setup || job.span)[0]), this.dated ? Infinity : 0);
-    const last = this.jobs.reduce((time, job) => Math.max(time, job.span[1]), first);
-    this.whole = [first, last > first ? last + (last - first) / 100 : first + (this.dated ? HOUR : 1)];
+    this.ends = [first, this.jobs.reduce((time, job) => Math.max(time, job.span[1]), first)];
+    this.folds = this.folds.map(([from, to]) => [Math.max(from, first), Math.min(to, this.ends[1])]).filter(([from, to]) => from < to);
+    this.lane = BARS + (this.prices.length ? STRIP : 0);
+    this.dearest = this.prices.flat().reduce((most, step) => Math.max(most, step[2]), 0);
     this.addTools();
+    this.addChoices();
     this.svg = add(root, "svg", { class: "gantt", tabindex: 0, role: "application", "aria-label": "Gantt chart" });
-    this.addFills();
+    this.definitions = add(this.svg, "defs");
     this.scene = add(this.svg, "g");
     this.details = add(root, "div", { class: "details", role: "status" });
-    this.addLegend();
+    this.legend = add(root, "div", { class: "legend" });
+    this.colourBy(this.colouring);
     this.listen();
+    this.fold(this.folding?.checked);
+  }
+
+  fold(folded) {
+    this.scale = new Scale(folded ? this.folds : [], this.ends[1] - this.ends[0]);
+    const [first, last] = this.ends.map(time => this.scale.place(time));
+    this.whole = [first, last > first ? last + (last - first) / 100 : first + (this.dated ? HOUR : 1)];
     this.show(...this.whole);
   }
 
@@ -57,46 +100,73 @@ class Chart {
     };
   }
 
-  addFills() {
-    const definitions = add(this.svg, "defs"), count = Math.min(this.families.length || 1, COLOURS.length * HATCHES.length);
-    this.fills = Array.from({ length: count }, (_, family) => {
-      const colour = COLOURS[family % COLOURS.length], d = HATCHES[Math.floor(family / COLOURS.length)];
-      if (!d) return colour;
-      const id = `fill-${this.id}-${family}`;
-      const pattern = add(definitions, "pattern", { id, width: 8, height: 8, patternUnits: "userSpaceOnUse" });
-      add(pattern, "rect", { width: 8, height: 8, fill: colour });
-      add(pattern, "path", { d, stroke: "#fff", "stroke-width": 2 });
-      return `url(#${id})`;
-    });
+  addChoices() {
+    const tools = add(this.root, "div", { class: "tools" }), names = this.columns.map(column => column.name);
+    const fill = (list, texts) => { list.replaceChildren(); texts.forEach(text => add(list, "option", {}, text || "(empty)")); return list; };
+    const choice = (label, texts) => fill(add(add(tools, "label", {}, `${label} `), "select", { "aria-label": label }), texts);
+    const colouring = choice("Colour by", names), column = choice("Show only", ["all", ...names]);
+    const value = add(tools, "select", { "aria-label": "Value", hidden: "" });
+    colouring.selectedIndex = this.colouring;
+    colouring.onchange = () => { this.colourBy(colouring.selectedIndex); this.draw(); };
+    value.onchange = () => {
+      const of = this.columns[column.selectedIndex - 1]?.of;
+      this.filter = of ? row => of[row] === value.selectedIndex : null;
+      this.draw();
+    };
+    column.onchange = () => {
+      fill(value, this.columns[column.selectedIndex - 1]?.values || []).hidden = !column.selectedIndex;
+      value.onchange();
+    };
+    if (!this.folds.length) return;
+    const label = add(tools, "label"), folded = this.folds.reduce((sum, [from, to]) => sum + to - from, 0);
+    this.folding = add(label, "input", { type: "checkbox" });
+    this.folding.checked = 3 * folded > this.ends[1] - this.ends[0];
+    this.folding.onchange = () => this.fold(this.folding.checked);
+    label.append(" Fold away nights and weekends");
   }
 
-  addLegend() {
-    const legend = add(this.root, "div", { class: "legend" });
-    const entries = this.families.slice(0, LEGEND_FAMILIES).map((name, family) => [name, this.fills[family], 14]);
+  colourBy(index) {
+    const patterns = new Map();
+    this.column = this.columns[index];
+    this.definitions.replaceChildren();
+    this.fills = this.column.fills.map(([colour, hatch]) => {
+      const id = `fill-${this.id}-${colour.slice(1)}-${hatch}`;
+      if (hatch && !patterns.has(id)) {
+        patterns.set(id, add(this.definitions, "pattern", { id, width: 8, height: 8, patternUnits: "userSpaceOnUse" }));
+        add(patterns.get(id), "rect", { width: 8, height: 8, fill: colour });
+        add(patterns.get(id), "path", { d: HATCHES[hatch], stroke: colour === "#ffffff" ? BREAK : "#fff", "stroke-width": 2 });
+      }
+      return hatch ? `url(#${id})` : colour;
+    });
+    const entries = this.column.values.map((name, value) => [name || "(empty)", this.fills[value], 14]);
     if (this.jobs.some(job => job.setup)) entries.push(["changeover", INK, 6]);
     if (this.breaks.length || this.laneBreaks.flat().length) entries.push(["break", BREAK, 14]);
-    for (const [name, fill, height] of [...entries, ["late: a bar underneath", LATE, 4]]) {
-      const entry = add(legend, "span");
-      add(add(entry, "svg", { width: 20, height, "aria-hidden": true }), "rect", { width: 20, height, fill });
-      entry.append(clipped(name, 260));
+    entries.push(["late: a bar underneath", LATE, 4]);
+    const time = this.unit ? `a${this.unit === "hours" ? "n" : ""} ${this.unit.slice(0, -1)}` : "a unit of time";
+    if (this.prices.length) entries.push([`price of the machine's time: an estimate, up to ${this.dearest} for ${time}`, PRICE, 8]);
+    this.legend.replaceChildren();
+    for (const [name, fill, height] of entries) {
+      const entry = add(this.legend, "span"), stroke = fill === "#ffffff" ? INK : "none";
+      add(add(entry, "svg", { width: 20, height, "aria-hidden": true }), "rect", { width: 20, height, fill, stroke });
+      entry.append(name);
     }
   }
 
   listen() {
-    const timeAt = event => this.timeAt(event.clientX - this.svg.getBoundingClientRect().left);
+    const placeAt = event => this.placeAt(event.clientX - this.svg.getBoundingClientRect().left);
     let grabbed = null;
     this.svg.addEventListener("wheel", event => {
       if (!(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
-      this.zoom(event.deltaY > 0 ? 1.4 : 1 / 1.4, timeAt(event));
+      this.zoom(event.deltaY > 0 ? 1.4 : 1 / 1.4, placeAt(event));
     }, { passive: false });
     this.svg.onpointerdown = event => {
       const job = this.jobs[event.target.dataset.job];
-      grabbed = timeAt(event);
+      grabbed = placeAt(event);
       if (job && job.order !== null) requestAnimationFrame(() => { this.chosen = job; this.draw(); });
     };
     this.svg.onpointermove = event => {
-      if (event.buttons && grabbed !== null) this.show(...this.view.map(time => time + grabbed - timeAt(event)));
+      if (event.buttons && grabbed !== null) this.show(...this.view.map(time => time + grabbed - placeAt(event)));
       else this.describe(this.jobs[event.target.dataset.job]);
     };
     this.svg.onpointerleave = () => { grabbed = null; this.describe(this.chosen); };
@@ -123,10 +193,10 @@ class Chart {
     addEventListener("afterprint", () => this.draw());
   }
 
-  xOf(time) { return this.left + (time - this.view[0]) / (this.view[1] - this.view[0]) * (this.width - this.left); }
-  timeAt(x) { return this.view[0] + (x - this.left) / (this.width - this.left) * (this.view[1] - this.view[0]); }
+  xOf(time) { return this.left + (this.scale.place(time) - this.view[0]) / (this.view[1] - this.view[0]) * (this.width - this.left); }
+  placeAt(x) { return this.view[0] + (x - this.left) / (this.width - this.left) * (this.view[1] - this.view[0]); }
 
-  zoom(factor, centre = this.chosen ? this.chosen.span[0] : (this.view[0] + this.view[1]) / 2) {
+  zoom(factor, centre = this.chosen ? this.scale.place(this.chosen.span[0]) : (this.view[0] + this.view[1]) / 2) {
     this.show(...this.view.map(time => centre + (time - centre) * factor));
   }
 
@@ -140,28 +210,29 @@ class Chart {
   // Bring a job into view, wide enough to be seen.
   choose(job) {
     this.chosen = job || null;
-    const [start, end] = job ? job.span : this.view;
+    const [start, end] = job ? job.span.map(time => this.scale.place(time)) : this.view;
     const length = Math.max(Math.min(this.view[1] - this.view[0], 25 * (end - start) || Infinity), end - start);
     if (start >= this.view[0] && end <= this.view[1] && length === this.view[1] - this.view[0]) this.draw();
     else this.show((start + end - length) / 2, (start + end + length) / 2);
   }
 
   describe(job) {
-    const lines = job ? [
-      job.name, this.families.length && `Family: ${this.families[job.family]}`,
+    const row = this.jobs.indexOf(job), lines = job ? [
+      job.name, ...this.columns.map(({ name, values, of, hovered }) => hovered && values[of[row]] && `${name}: ${values[of[row]]}`),
       this.lanes[job.lane] && `Machine: ${this.lanes[job.lane]}`,
       ...["Starts", "Ends", "Due"].map((word, at) => `${word}: ${job.times[at]}`),
-      job.late ? `Late by ${job.late} ${this.unit}` : !job.next.length && "On time", `Cost: ${job.cost}`,
+      job.late ? `Late by ${job.late} ${this.unit}`.trim() + `: ${job.reason}` : !job.next.length && "On time", `Cost: ${job.cost}`,
     ] : [];
     this.details.textContent = lines.filter(Boolean).join("\n");
     if (!job) return;
     const top = this.svg.getBoundingClientRect().top - this.root.getBoundingClientRect().top;
     this.details.style.left = `${Math.max(Math.min(this.xOf(job.span[0]), this.width - 260), this.left)}px`;
-    this.details.style.top = `${top + AXIS + LANE * (job.lane + 1)}px`;
+    this.details.style.top = `${top + AXIS + this.lane * (job.lane + 1)}px`;
   }
 
   draw(width = this.root.clientWidth) {
-    const height = AXIS + LANE * this.lanes.length, [from, to] = this.view, found = this.found && new Set(this.found);
+    const height = AXIS + this.lane * this.lanes.length, [from, to] = this.view.map(place => this.scale.time(place));
+    const found = this.found && new Set(this.found);
     this.width = width;
     this.left = Math.min(Math.max(...this.lanes.map(name => name ? name.length * 8 + 16 : 2)), 150);
     this.svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -174,20 +245,25 @@ class Chart {
       return [x, width];
     };
     this.drawAxis(grid, height);
-    this.lanes.forEach((name, lane) => add(labels, "text", { y: AXIS + LANE * lane + 28 }, clipped(name, this.left - 6)));
+    this.lanes.forEach((name, lane) => add(labels, "text", { y: AXIS + this.lane * lane + 28 }, clipped(name, this.left - 6)));
     this.jobs.forEach((job, number) => {
-      const y = AXIS + LANE * job.lane, shared = { "data-job": number, class: found && !found.has(job) ? "faded" : "" };
+      const y = AXIS + this.lane * job.lane, shared = { "data-job": number, class: (found && !found.has(job)) || this.filter?.(number) === false ? "faded" : "" };
       if (job.setup) rect(bars, job.setup, y + 19, 10, { fill: INK, ...shared });
       if (job.late) rect(bars, job.span, y + 45, 5, { fill: LATE, ...shared });
-      const fill = this.fills[job.family % this.fills.length];
-      const [x, room] = rect(bars, job.span, y + 6, 36, width => ({ fill, stroke: width > 4 ? "#fff" : "none", ...shared })) || [];
-      if (room > 12) add(labels, "text", { x: x + 3, y: y + 28, class: shared.class }, clipped(job.name, room - 5));
+      const value = this.column.of[number], fill = this.fills[value], [colour, , ink] = this.column.fills[value];
+      const stroke = width => colour === "#ffffff" ? "#6b7682" : width > 4 ? "#fff" : "none";
+      const [x, room] = rect(bars, job.span, y + 6, 36, width => ({ fill, stroke: stroke(width), ...shared })) || [];
+      if (room > 12) add(labels, "text", { x: x + 2, y: y + 28, class: shared.class, style: `fill:${ink}` }, clipped(job.label, room - 4));
       if (job === this.chosen) rect(labels, job.span, y + 6, 36, { fill: "none", stroke: INK, "stroke-width": 3 });
     });
+    this.prices.forEach((steps, lane) => steps.forEach(([start, end, price]) => {
+      const tall = (STRIP - 2) * price / this.dearest, style = { fill: PRICE, class: "price", "shape-rendering": "crispEdges" };
+      if (tall > 0.2) rect(bars, [start, end], AXIS + this.lane * (lane + 1) - 3 - tall, tall, style);
+    }));
     this.drawRoute(labels, rect);
     const shade = { fill: BREAK, opacity: 0.85, "pointer-events": "none", class: "break" };
     for (const pause of this.breaks) rect(breaks, pause, AXIS, height - AXIS, shade);
-    this.laneBreaks.forEach((pauses, lane) => pauses.forEach(pause => rect(breaks, pause, AXIS + LANE * lane, LANE, shade)));
+    this.laneBreaks.forEach((pauses, lane) => pauses.forEach(pause => rect(breaks, pause, AXIS + this.lane * lane, this.lane, shade)));
     this.describe(this.chosen);
   }
 
@@ -195,28 +271,35 @@ class Chart {
   drawRoute(parent, rect) {
     const order = this.chosen?.order ?? null, steps = order === null ? [] : this.jobs.filter(job => job.order === order);
     const pen = { fill: "none", stroke: INK, "stroke-width": 2, "pointer-events": "none" };
-    const point = (job, time) => `${Math.max(this.xOf(time), this.left)},${AXIS + LANE * job.lane + 24}`;
+    const point = (job, time) => `${Math.max(this.xOf(time), this.left)},${AXIS + this.lane * job.lane + 24}`;
     for (const job of steps) {
-      rect(parent, job.span, AXIS + LANE * job.lane + 6, 36, { ...pen, class: "step" });
+      rect(parent, job.span, AXIS + this.lane * job.lane + 6, 36, { ...pen, class: "step" });
       for (const next of job.next.map(row => this.jobs[row]).filter(next => next.order === order))
         add(parent, "polyline", { ...pen, class: "route", points: `${point(job, job.span[1])} ${point(next, next.span[0])}` });
     }
   }
 
+  // A tick within a fold stands where work goes on.
   drawAxis(parent, height) {
-    const [from, to] = this.view, least = (to - from) * 95 / (this.width - this.left), power = 10 ** Math.floor(Math.log10(least));
+    const [from, to] = this.view.map(place => this.scale.time(place));
+    const least = (this.view[1] - this.view[0]) * 95 / (this.width - this.left), power = 10 ** Math.floor(Math.log10(least));
     const step = this.dated ? STEPS.find(each => each >= least) || Math.ceil(least / DAY) * DAY
       : power * [1, 2, 5, 10].find(each => each * power >= least);
-    const origin = this.dated ? FIRST_MONDAY : 0, first = Math.ceil((from - origin) / step);
-    let day = "";
-    for (let count = 0; count < 100 && origin + (first + count) * step <= to; count++) {
-      const time = origin + (first + count) * step, x = this.xOf(time), text = this.dated && new Date(time).toUTCString();
+    const origin = this.dated ? FIRST_MONDAY : 0, daily = step >= (this.scale.times.length ? 6 * HOUR : DAY);
+    const first = Math[daily && this.dated && step <= DAY ? "floor" : "ceil"]((from - origin) / step);
+    let day = "", last = "", taken = -Infinity, dayTaken = -Infinity;
+    for (let count = 0; count < 5000 && origin + (first + count) * step <= to; count++) {
+      const time = this.scale.resumed(Math.max(origin + (first + count) * step, from)), x = this.xOf(time);
+      const text = this.dated && new Date(time).toUTCString();
+      const lower = !text ? `${+time.toPrecision(12)}` : daily ? text.slice(0, 11) : text.slice(17, 22);
+      const upper = !text ? this.unit : daily ? text.slice(12, 16) : text.slice(0, 16);
+      if (x < taken || (text && daily && lower === last)) continue;
       add(parent, "line", { x1: x, x2: x, y1: AXIS - 18, y2: height, stroke: "#c3cad2" });
-      const lower = !text ? `${+time.toPrecision(12)}` : step < DAY ? text.slice(17, 22) : text.slice(0, 11);
-      const upper = !text ? this.unit : step < DAY ? text.slice(0, 16) : text.slice(12, 16);
-      add(parent, "text", { x: x + 3, y: AXIS - 6, class: "tick" }, lower);
-      if (upper !== day) add(parent, "text", { x: x + 3, y: AXIS - 24, "font-weight": 700 }, upper);
-      day = upper;
+      add(parent, "text", { x: x + 3, y: AXIS - 6, class: "tick" }, last = lower);
+      taken = x + LETTER * lower.length + 8;
+      if (upper === day || x < dayTaken) continue;
+      add(parent, "text", { x: x + 3, y: AXIS - 24, "font-weight": 700 }, day = upper);
+      dayTaken = x + LETTER * upper.length + 12;
     }
   }
 }

@@ -61,6 +61,7 @@ class Hints:
     elapsed: bool = False  # whether lateness counts the time outside the shifts
     routings: Source = None
     steps: tuple[str, ...] = ()  # the headers of an order's times, in turn
+    undated: str | None = None  # the order that needs no due date
     routes: Routes | None = None  # what the routings hold
     # What the table of machines adds. `shifts` are then those in which the clock runs.
     types: dict[str, list[str]] = field(default_factory=dict)  # each one's machines
@@ -94,6 +95,7 @@ class Hints:
         lateness: str | None = None,
         routings: str | os.PathLike[str] | None = None,
         steps: str | Iterable[str] | None = None,
+        undated: str | None = None,
     ) -> "Hints":
         if date_order not in (None, "dmy", "mdy"):
             raise InputError(f'--date-order must be "dmy" or "mdy", not {quoted(date_order)}')
@@ -147,6 +149,7 @@ class Hints:
             lateness == "elapsed",
             checked_source(routings, "--routings"),
             () if steps is None else _parse_steps(steps),
+            None if undated is None else str(undated).strip(),
         )
 
     def advise(self, **headers: object) -> str:

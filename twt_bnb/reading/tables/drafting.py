@@ -11,6 +11,7 @@ from ..cells.labels import plain
 from ..cells.rows import Row, is_empty, is_nothing, label_of
 from ..draft import Draft, draft_of
 from ..options.shop_state import frozen_jobs
+from .details import detail
 from .doubts import repeated_names
 from .links import carried_breaks, carried_lags, carried_machine_setups, carried_setups, linked, tool_indices
 from .machine_columns import carried_names, is_numbered
@@ -89,6 +90,7 @@ def draft_from(
         if draft.tools.count("0") > 1 and not role_name(values.layout.heading("tool")):
             draft.notes += ("warning: 0 is taken as the name of a tool; for none, leave the cell empty",)
     _add_setups(draft, values, rows, cells)
+    draft.details = {heading: [detail(row.at(at)) for row in rows] for at, heading in values.layout.details.items()}
     draft.attributes = {name: [values.label(row, at) for row in rows] for name, at in values.layout.attributes.items()}
     if not all(map(is_empty, cells.get("machine_breaks", ()))):
         draft.arguments["breaks"] = carried_breaks(cells["machine_breaks"], len(draft.machines))

@@ -44,6 +44,7 @@ class Layout:
     listed: bool = False  # whether they were spread from lists in one column
     passed: set[int] = field(default_factory=set)  # columns whose content others hold
     attributes: dict[str, int] = field(default_factory=dict)  # the columns that --setups names
+    details: dict[int, Any] = field(default_factory=dict)  # the headings of the columns that come along
     titles: dict[str, str] = field(default_factory=dict)  # of roles, where a table is not one of jobs
 
     @property

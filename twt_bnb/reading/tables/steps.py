@@ -123,6 +123,7 @@ def _count_up(steps: list[set[str]]) -> bool:
 def chain(draft: Draft, orders: list[list[int]]) -> None:
     """Each step comes after the one before it, and the last has its order's costs."""
     arguments = draft.arguments
+    draft.stepped = all("/" in name for name in draft.names)
     arguments.setdefault("precedences", []).extend(pair for own in orders for pair in pairwise(own))
     draft.notes += (f"its {len(draft.names)} jobs are the steps of {len(orders)} orders, which cost by their last",)
     for key, title in ({"due_dates": "due date"} | _COSTS).items():

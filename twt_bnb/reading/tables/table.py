@@ -16,6 +16,7 @@ from ..cells.rows import Formula, Row, is_comment, is_empty, is_error, is_nothin
 from ..cells.units import measures, titled
 from ..draft import Column, Draft
 from ..options.hints import Hints
+from .details import carried_along, detail_columns, with_headings, without
 from .doubts import doubtful_groups, doubts
 from .drafting import draft_from, times_by_machine
 from .layout import (
@@ -68,8 +69,12 @@ def read_tables(rows: list[Row], hints: Hints, kind: str, separator: str = "", t
         if separator and {"job", "processing_time"} <= set(rows[start].cells):  # as we write it
             below = list(map(unguarded, below))
         header, below, own, used = spread_steps(rows[start], below, hints)
-        layout, below = layout_of(header, below, own)
-        table = _Table(replace(layout, titled=units, passed=layout.passed | used), own, noun, separator)
+        layout, below = layout_of(without(header, along := carried_along(header, own)), below, own)
+        layout.header = with_headings(layout.header, unguarded(header) if separator else header, along)
+        layout = replace(layout, titled=units, passed=layout.passed | used | along)
+        layout.details = {at: layout.header.at(at) for at in along}
+        layout.details |= {at: rows[start].at(at) for at in used if hints.routings is not None}
+        table = _Table(layout, own, noun, separator)
         drafts += table.read(rows[:start] if start == first else [], below, kind)
     return (
         drafts if len(starts) == 1 else _stacked(drafts, f"{noun} {some([rows[start].number for start in starts[1:]])}")
@@ -154,6 +159,8 @@ class _Table:
             take_loosely(self.layout, "lag", self.hints)
             rows = steps.filled(rows, self.layout)
         values = Values(self.layout, rows, self.hints, self.noun, self.separator)
+        if self.hints.undated is not None and (at := steps.order if steps else name_column) is not None:
+            values.undated = {id(row) for row in rows if label_of(row.at(at)) == self.hints.undated}
         columns = values.read()
         if steps and name_column in (None, steps.order):
             columns["name"] = list(map(steps.name, rows))
@@ -168,6 +175,7 @@ class _Table:
         notes = self.describe(rows, name_column, kind, values.notes)
         groups = self.groups(values)
         notes += doubtful_groups(groups)
+        self.layout.details = detail_columns(self.layout, name_column)
         drafts = [
             replace(draft_from(values, columns, times, chosen, notes, steps), name=name)
             for name, chosen in groups.items()

@@ -53,6 +53,7 @@ class Values:
         self.mark = hints.decimal or decimal_mark(numerals_of(chain(times, *odd.values())), separator)
         self.notes: list[str] = []
         self.finished: set[str] = set()  # the names of jobs that were left out, and so hold up no other
+        self.undated: set[int] = set()  # the ids of rows that need no due date, nor a weight
         self.moments: dict[str, dict[int, datetime]] = {}  # by role and by the row's id: the dates that it gives
         self.labels: dict[str, Label] = {}
         self.named: dict[str, set[int]] = {}  # by the heading of each column of times: the units that it names
@@ -136,7 +137,8 @@ class Values:
         filled = [
             row
             for row in self.rows
-            if role in ("w", "d", "qty")
+            if role == "qty"
+            or (role in ("w", "d") and id(row) not in self.undated)
             or (role == self.timed and not self.layout.has_times)
             or not (
                 is_nothing(cell := row.at(column)) or (role == "deadline" and str(cell).lower() in ("inf", "infinity"))
