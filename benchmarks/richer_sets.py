@@ -91,6 +91,9 @@ def plant_books(pattern: str) -> Iterator[Case]:
     for row in table("plant-values.tsv"):
         if row["file"].startswith("plant/") and re.search(pattern, name := row["file"] + suffix):
             yield Case(name, load(name), None if suffix else int(row["best"]), row["proved by"] == "a061e4c")
+    for path in sorted(DATA.glob("few-late/*.json")):
+        if re.search(pattern, name := f"few-late/{path.name}"):
+            yield Case(name, load(name))
     small = DATA / "small-setups.jsonl"
     for number, line in enumerate(small.read_text().splitlines() if small.is_file() else (), 1):
         if re.search(pattern, name := f"small-setups:{number}"):
@@ -119,7 +122,7 @@ def parallel_machines(pattern: str) -> Iterator[Case]:
 
 def load(name: str) -> twt.Instance:
     path = DATA / name.partition(":")[0]
-    if name.startswith("plant/"):
+    if name.startswith(("plant/", "few-late/")):
         jobs = twt.Instance(**json.loads(path.read_text()), setup_weight=int(name.endswith(":weighted")))
         return in_seconds(jobs) if name.endswith(":seconds") else jobs
     if name.startswith("idle/"):

@@ -60,15 +60,24 @@ cdef class Solver(SolveEntry):
         self.pricing, self.queue = self.prices, self.loop.branches
 
     def solve(self, str bound, int64_t known):
-        """Under "auto", "network" or "capacity". No schedule costs less than what is `known`."""
+        """Under "auto", "network" or "capacity". "schedule" and "descent" only seek a schedule, or improve the first.
+
+        No schedule costs less than what is `known`.
+        """
         cdef bint network = bound != "capacity", capacity = bound != "network"
+        cdef bint searches = bound not in ("schedule", "descent"), descends = bound == "descent"
         with nogil:
             self.best.prove(known)
             self.run.poll()
             if self.run.stop == RUNNING and self.heuristic.open():
-                self.heuristic.construct()
-                self.solve_with(capacity, network)
-            self.run.halt(MEMORY_LIMIT)
+                if descends and self.best.found():
+                    self.heuristic.settle()
+                else:
+                    self.heuristic.construct(searches)
+                if searches:
+                    self.solve_with(capacity, network)
+            if searches:
+                self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
 
     cdef dict shared_by_branches(self):

@@ -17,7 +17,8 @@ cdef class Heuristic(Part):
     cdef int64_t next_repair  # the run's effort from which one is due
 
     cdef bint open(self) noexcept nogil
-    cdef void construct(self) noexcept nogil
+    cdef void construct(self, bint thoroughly=*) noexcept nogil
+    cdef void settle(self) noexcept nogil
     cdef void repair(self, const int* path, int length, const int64_t* ends) noexcept nogil
     cdef void explore(self, int64_t work) noexcept nogil
     cdef void learn(self, const int* path, int length) noexcept nogil

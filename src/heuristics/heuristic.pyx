@@ -21,6 +21,7 @@ cdef enum:
 
 cdef double OPENING = 400         # effort of annealing before any bound, for the cube of the jobs,
 cdef double MOST_OPENING = 1.5e9  # and in all
+cdef double BRIEF_OPENING = 0.15  # the share of that for a first look
 cdef int BATCH_REACH = 100  # longest move of a descent with families
 cdef double REPAIR_PAUSE = 8  # and the effort between repairs, against their own
 cdef double RETURN_CHANCE = 0.1  # that a kick starts from the incumbent
@@ -44,7 +45,7 @@ cdef class Heuristic(Part):
             and self.moves.open() and (self.annealer is None or self.annealer.open())
         )
 
-    cdef void construct(self) noexcept nogil:
+    cdef void construct(self, bint thoroughly=True) noexcept nogil:
         """Improve the best of the incumbent and some greedy schedules."""
         if not self.enabled:
             return
@@ -59,7 +60,16 @@ cdef class Heuristic(Part):
             self.descend()
         self.polish(self.best.sequence)
         if self.annealer is not None:
-            self.annealer.anticipate(min(OPENING * self.n * self.n * self.n, MOST_OPENING))
+            self.annealer.anticipate(
+                min(OPENING * self.n * self.n * self.n, MOST_OPENING) * (1 if thoroughly else BRIEF_OPENING)
+            )
+
+    cdef void settle(self) noexcept nogil:
+        """Improve the incumbent, by moves that make it no dearer."""
+        if self.annealer is not None:
+            self.annealer.descend()
+        else:
+            self.polish(self.best.sequence)
 
     cdef void dispatch(self) noexcept nogil:
         """Always run next the job with the least time to its due date, or else to its end, for its weight."""

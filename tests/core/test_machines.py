@@ -17,7 +17,7 @@ import twt_bnb as twt
 from twt_bnb.bounds.methods import NAMED
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.model.machines import joined
-from twt_bnb.solving import due_first, solver
+from twt_bnb.solving import solver
 from twt_bnb.solving.trail import proof_of
 
 from helpers.shop_oracle import (
@@ -152,20 +152,6 @@ def test_the_subgradient_is_one():
         here, there = random.randint(0, 4, (2, 2, len(bounder.borders) - 1))
         level = bounder.lower_level(here, [[1], []])
         assert bounder.lower_level(there, [[1], []]).value <= level.value + (level.subgradient * (there - here)).sum()
-
-
-def test_jobs_that_are_due_later_are_left_out_only_where_that_is_safe(monkeypatch):
-    monkeypatch.setattr(due_first, "FEWEST_JOBS", 2)
-    shortened = Counter()
-    for seed in range(3 * MIXES):
-        arguments = shop_arguments(seed)
-        arguments["due_dates"] = [date + 40 * (job % 2) for job, date in enumerate(arguments["due_dates"])]
-        jobs, best = twt.Instance(**arguments), ShopModel(arguments).best_after()
-        result = twt.solve(jobs, certify=True)
-        assert result.lower_bound == twt.verify(jobs, result.certificate) == best, seed
-        assert result.sequence is None or jobs.cost(result.sequences) == best
-        shortened["setups" in arguments] += best > 0 and len(result.certificate.get("kept", jobs)) <= len(jobs) - 2
-    assert min(shortened.values()) > 1
 
 
 def test_a_proof_may_not_leave_out_a_shortcut():

@@ -19,10 +19,11 @@ from ..model.limits import real, whole
 from ..model.machines import CANNOT
 from ..model.whole_numbers import WholeNumbers
 from . import steps
-from .data import Data, fingerprint, integers, listed, need
+from .data import Data, fingerprint, integers, listed, need, positions
 from .machines import steps as shop_steps
 from .machines.calendar import Calendar
 from .operations import steps as list_steps
+from .part import part_of
 
 MAX_BYTES = 64 * 2**20
 
@@ -71,13 +72,18 @@ def proved_cost(
     need(kind in ("bound", "optimality", "infeasibility"), f"its kind, {quoted(kind)}, is unknown")
     need(not jobs.needs_version_4 or document["version"] > 3, "breaks, links and forbidden setups need version 4")
     data = Data(jobs)
+    need(not jobs.machines or document["version"] > 2, "several machines need version 3")
+    part = jobs
+    if "part" in document:
+        need(document["version"] > 3, "a part of the jobs needs version 4")
+        part = part_of(jobs, positions(document["part"], "part", len(jobs)), guard)
     if jobs.linked:
         check_steps, price_bound = partial(list_steps.check_steps, jobs), partial(list_steps.price_bound, jobs)
     elif jobs.machines:
-        need(document["version"] > 2, "several machines need version 3")
-        check_steps, price_bound = partial(shop_steps.check_steps, jobs), partial(shop_steps.price_bound, jobs)
+        check_steps, price_bound = partial(shop_steps.check_steps, part), partial(shop_steps.price_bound, part)
     else:
-        check_steps, price_bound = partial(steps.check_steps, data), partial(steps.price_bound, data)
+        own = data if part is jobs else Data(part)
+        check_steps, price_bound = partial(steps.check_steps, own), partial(steps.price_bound, own)
     if kind == "infeasibility":
         if "overloaded" in document:
             _check_overload(data, document, max(len(jobs.machines), 1))

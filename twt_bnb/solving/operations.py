@@ -16,10 +16,10 @@ from ..model.machines import CANNOT
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from .due_first import run_on_several
+from .due_first import run_due_first
 from .outcome import Branch, Outcome, Report
 from .reduction import Found, Reduced
-from .shop_reduction import common_unit
+from .shop_reduction import common_unit, shop_task
 from .task import run_task
 
 FEWEST_JOBS = 12  # of a work centre, from which it is first solved alone
@@ -80,7 +80,8 @@ def run_operations(
         starts.append((jobs.timing(list(initial))[0], list(initial)))
     nodes = 0 if options.seconds is None or options.nodes is not None else None
     seconds = stopwatch.left(CENTRE_SHARE if jobs.pairs else WHOLE_SHARE)
-    alone = run_on_several(
+    alone = run_due_first(
+        shop_task,
         centre_alone(jobs, centre)[0],
         replace(options, seconds=seconds, nodes=nodes, split_after=None),
         report=report and (lambda *_: report(starts[0][0] if starts else None, 0, 0)),

@@ -51,6 +51,8 @@ class Outcome:
     @property
     def steps_suffice(self) -> bool:
         """Whether a trail of the usual detail proves the bound. It leaves out the capacity search's tree."""
+        if self.evidence and self.evidence.get("has_tree"):
+            return True
         if self.evidence is None or (self.evidence["searched_capacity"] and self.stop == "solved"):
             return False
         return not 0 < self.evidence["goal"] <= self.evidence.get("tree_bound", 0)

@@ -17,10 +17,15 @@ def task_for(jobs: WholeNumbers) -> Solve:
         from .operations import run_operations
 
         return partial(run_operations, jobs)
-    if jobs.machines:
-        from .due_first import run_on_several
+    if jobs.machines or jobs.setups:
+        from .due_first import run_due_first
+        from .shop_reduction import shop_task
 
-        return partial(run_on_several, jobs)
+        return partial(run_due_first, shop_task if jobs.machines else _one_machine_task, jobs)
+    return _one_machine_task(jobs)
+
+
+def _one_machine_task(jobs: WholeNumbers) -> Solve:
     if not jobs.plain and (merges := merges_of(jobs)):
         return partial(run_merged, partial(_run_on_one, merged(jobs, merges).problem), merges)
     return partial(_run_on_one, jobs.problem)

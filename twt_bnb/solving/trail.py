@@ -8,6 +8,7 @@ from .outcome import Branch, Outcome
 
 SHARE = 0.9  # of a certificate's bytes; the rest is for its schedule
 MOST_JOBS = 5000  # the checker's precedences take 64 bytes for each pair
+KEYS = "part centre merged kept origin unit mirrored width horizon tick successors price_scale scale"  # of the evidence
 
 
 def too_many_jobs(evidence: dict[str, Any]) -> bool:
@@ -54,21 +55,7 @@ def proof_of(evidence: dict[str, Any]) -> dict[str, Any] | None:
         if not proof.complete:
             proof.follow(name, values)
     proof.finish()
-    keys = (
-        "centre",
-        "tick",
-        "successors",
-        "merged",
-        "kept",
-        "origin",
-        "unit",
-        "mirrored",
-        "width",
-        "horizon",
-        "price_scale",
-        "scale",
-    )
-    document = {key: evidence[key] for key in keys if key in evidence} | {
+    document = {key: evidence[key] for key in KEYS.split() if key in evidence} | {
         "tilts": evidence.get("precedences", []),
         "price_lists": proof.lists["prices"],
         "multipliers": proof.lists["multipliers"],

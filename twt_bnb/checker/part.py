@@ -1,0 +1,50 @@
+"""Lemma 37: some of the jobs alone. The solver takes this relaxation from here."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.machines import CANNOT
+from ..model.relations import Setups
+from ..model.whole_numbers import WholeNumbers
+from .data import Array, Guard, need
+
+
+def part_of(jobs: WholeNumbers, kept: Sequence[int], guard: Guard = lambda _: None) -> WholeNumbers:
+    """An instance of those jobs, whose optimum is no dearer."""
+    need(not jobs.linked, "it leaves out jobs of machines that wait for each other")
+    gone = np.ones(len(jobs), bool)
+    gone[list(kept)] = False
+    cut: dict[tuple[Setups | None, bytes], Setups | None] = {}
+    for setups, times in [(each.setups, each.times) for each in jobs.machines] or [
+        (jobs.setups, jobs.processing_times)
+    ]:
+        if (setups, times.tobytes()) not in cut:
+            detours = np.flatnonzero(gone & (times != CANNOT))
+            own = setups and _quickest(setups, detours, times[detours] * (not jobs.setup_weight), guard)
+            cut[setups, times.tobytes()] = own
+    return replace(
+        jobs,
+        idle=jobs.idle or not jobs.sooner_is_better,
+        setups=None if jobs.machines else cut[jobs.setups, jobs.processing_times.tobytes()],
+        machines=tuple(each._replace(setups=cut[each.setups, each.packed_times]) for each in jobs.machines),
+    ).subset(kept)
+
+
+def _quickest(setups: Setups, detours: Array, times: Array, guard: Guard) -> Setups:
+    """Each setup, or a way through those jobs if that is quicker. They take these times."""
+    (changes, lead, first), family = setups.all_times(), np.array(setups.family, np.int64)
+    passing, opening = (
+        dict[int, int](),
+        np.full(setups.size, 2**61),
+    )  # by family: one of its jobs, after another or as the first
+    for job, time in zip(detours.tolist(), times.tolist(), strict=True):
+        own = setups.family[job]
+        passing[own] = min(passing.get(own, 2**61), int(lead[job]) + time)
+        opening[own] = min(opening[own], first[job] + time)
+    for own, time in passing.items():
+        guard(3 * changes.nbytes)
+        changes = np.minimum(changes, changes[:, own, None] + time + changes[own])
+    first = np.minimum(first, (opening[:, None] + changes).min(axis=0)[family] + lead)
+    return replace(setups, changes=changes.astype("<i8").tobytes(), first=tuple(first.tolist()))
