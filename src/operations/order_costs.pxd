@@ -50,6 +50,7 @@ cdef class OrderCosts(Part):
     cdef int64_t cost_at(self, int job, int kind, int64_t tick) noexcept nogil
     cdef int64_t last_before(self, const Link* link, int job, int kind, int64_t tick) noexcept nogil
     cdef void choose(self, int job) noexcept nogil
+    cdef int64_t choose_kind(self, int job, int64_t tick) noexcept nogil
     cdef int64_t start_of(self, int job) noexcept nogil
 
     cdef inline int64_t* row(self, int row) noexcept nogil:

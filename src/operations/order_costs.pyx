@@ -286,27 +286,29 @@ cdef class OrderCosts(Part):
         return min(last // self.tick, before.first + before.size - 1) if last >= 0 else -1
 
     cdef void choose(self, int job) noexcept nogil:
-        """The cheapest end of an order's last job, the soonest of equals; and then those of the jobs before it."""
+        """The cheapest end of an order's last job, and then those of the jobs before it.
+
+        Of equals, a job ends just in time if it can. Were all to end soonest, the subgradient would blame time that is
+        not scarce.
+        """
         cdef Operation* own = &self.operations[job]
         cdef const Link* link
         cdef int64_t least, low, middle
-        cdef int count = 1, kind, kinds
+        cdef int count = 1
         self.stack[0], own.end = job, own.last
         while count:
             count, job = count - 1, self.stack[count - 1]
-            own, least, kinds = &self.operations[job], 3 * unlimited(), 0
-            low, own.end = own.first, max(own.end, own.first)
-            while low < own.end:
-                middle = (low + own.end) // 2
-                low, own.end = (low, middle) if own.costs[middle] == own.costs[own.end] else (middle + 1, own.end)
-            for kind in range(self.shop.kind_count):
-                if self.first_on(job, kind) <= own.end:
-                    own.kind, kinds = kind, kinds + 1
-            for kind in range(self.shop.kind_count if kinds > 1 else 0):
-                if self.first_on(job, kind) <= own.end:
-                    self.price_ends(job, kind, own.end, own.end)
-                    if self.values[own.end] < least:
-                        least, own.kind = self.values[own.end], kind
+            own = &self.operations[job]
+            low, least = own.first, own.costs[max(own.end, own.first)]
+            middle = min(own.end, own.last, wanted_by(&self.shop.jobs[job]) // self.tick)
+            if low < middle < self.ticks and self.choose_kind(job, middle) == least:
+                own.end = middle
+            else:
+                while low < own.end:
+                    middle = (low + own.end) // 2
+                    low, own.end = (low, middle) if own.costs[middle] == least else (middle + 1, own.end)
+                own.end = low
+                self.choose_kind(job, low)
             link = self.shop.links.into(job)
             while link < self.shop.links.into(job + 1):
                 if self.follows(link.job, job):
@@ -314,6 +316,17 @@ cdef class OrderCosts(Part):
                     self.stack[count], count = link.job, count + 1
                 link += 1
             self.run.work += 100
+
+    cdef inline int64_t choose_kind(self, int job, int64_t tick) noexcept nogil:
+        """Returns its value there."""
+        cdef int64_t least = 3 * unlimited()
+        cdef int kind
+        for kind in range(self.shop.kind_count):
+            if self.first_on(job, kind) <= tick:
+                self.price_ends(job, kind, tick, tick)
+                if self.values[tick] < least:
+                    least, self.operations[job].kind = self.values[tick], kind
+        return least
 
     cdef inline int64_t start_of(self, int job) noexcept nogil:
         """Of its choice, with its least setup."""
