@@ -18,7 +18,6 @@ cdef int64_t MOST_TICKS = 200        # of a mean job
 cdef double PRICES_A_JOB = 128       # on a row, in the time of a mean job
 cdef double FRESH_SHARE = 0.05       # of the last choice in a mean start
 cdef int ROUND = 10                  # iterations between schedules made of those
-cdef double MOST_SLACK = 0.3         # share of its slack that an order gives up in a schedule
 cdef double SMOOTHING_WEIGHT = 0.5
 
 
@@ -157,16 +156,9 @@ cdef class OrderCapacity(ShopPricing):
         return max(self.shop.total_length / <double>(self.width * self.n), 1)
 
     cdef void suggest(self, Annealer annealer) noexcept nogil:
-        """Make a schedule in the order of the mean starts. An order that has slack gives up some of it."""
-        cdef int64_t* keys = annealer.dispatcher.keys
-        cdef const Operation* own
-        cdef double share = self.run.uniform() * MOST_SLACK, slack = 0
-        cdef int index, job
-        for index in range(self.n - 1, -1, -1):
-            job, own = self.costs.sequence[index], &self.costs.operations[self.costs.sequence[index]]
-            if own.successor < 0:
-                slack = min(wanted_by(&self.shop.jobs[job]), 2 * self.horizon) - self.shop.lengths[job]
-                slack = max(slack - own.mean_start, 0)
-            keys[job] = <int64_t>(own.mean_start + share * slack)
+        """Make a schedule in the order of the mean starts."""
+        cdef int job
+        for job in range(self.n):
+            annealer.dispatcher.keys[job] = <int64_t>self.costs.operations[job].mean_start
         annealer.dispatcher.dispatch(NULL)
         annealer.cooler.keep()
