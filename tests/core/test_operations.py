@@ -10,6 +10,7 @@ from functools import cache
 import pytest
 
 import twt_bnb as twt
+from twt_bnb._core import kernels
 from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.checker.operations.centre import centre_alone
@@ -90,9 +91,7 @@ def test_a_work_centre_alone_is_never_dearer():
         data = whole_numbers(jobs)
         for machines in {(at,) for at in range(len(data.machines))} | {tuple(range(1, len(data.machines)))}:
             with suppress(twt.CertificateError):  # they are no centre
-                outcome = task_for(centre_alone(data, machines)[0])(
-                    Options(rule_of(NAMED["auto"], data), 10**9, trail=2)
-                )
+                outcome = task_for(centre_alone(data, machines))(Options(rule_of(NAMED["auto"], data), 10**9, trail=2))
                 assert (math.inf if outcome.cost is None else outcome.cost) <= best, seed
                 tried += bool(outcome.cost and data.pairs)
     assert tried > 100
@@ -131,6 +130,13 @@ def in_seconds(arguments, draw):
     names = "processing_times", "due_dates", "release_dates", "deadlines", "setups", "first_setups", "lags"
     breaks = {"breaks": [(900, 1700), (2000, 2001), (2800, 4000)]} if "breaks" in arguments else {}
     return arguments | {name: longer(arguments[name]) for name in names if name in arguments} | breaks
+
+
+def test_every_kernel_set_gives_the_same_prices(kernel_set):
+    jobs = twt.Instance(**in_seconds(workshop_arguments(4), random.Random(0)))
+    prices = twt.lower_bound(jobs, iterations=40).certificate["prices"]
+    kernels.use("portable")
+    assert twt.lower_bound(jobs, iterations=40).certificate["prices"] == prices and any(prices)
 
 
 def test_a_coarse_clock_keeps_the_optimum():

@@ -9,11 +9,13 @@ import pytest
 import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED, rule_of
+from twt_bnb.checker.operations.centre import centre_alone
 from twt_bnb.checker.part import part_of
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.runtime.options import Options
 from twt_bnb.solving import due_first
 from twt_bnb.solving.routes import task_for
+from twt_bnb.solving.trail import proof_of
 
 from helpers.shop_oracle import MIXES, ShopModel, morning_arguments, shop_arguments, with_breaks, with_forbidden_setups
 
@@ -65,3 +67,23 @@ def test_a_long_book_is_proved_by_its_first_orders():
     result = twt.solve(jobs, certify=True)
     assert 0 < result.objective == twt.verify(jobs, result.certificate)
     assert len(result.certificate["part"]) < n / 2
+
+
+def test_a_work_centre_alone_is_cut_into_parts_too():
+    draw, n = random.Random(2), 110
+    times = [row for _ in range(n) for row in ([1, None], [None, draw.randint(30, 44)])]
+    dues, setups = [100 * (job // 4) + 60 for job in range(2 * n)], {1: [[0, 9, 14], [12, 0, 7], [5, 30, 0]]}
+    links = {"precedences": [(job, job + 1) for job in range(0, 2 * n, 2)], "families": draw.choices(range(3), k=2 * n)}
+    jobs = twt.Instance(times, [0, 1] * n, dues, setups=setups, **links)
+    part, centre = part_of(centre_alone(whole_numbers(jobs), [1]), range(4)), {"centre": [1], "part": [0, 1, 2, 3]}
+    outcome = task_for(part)(Options(rule_of(NAMED["auto"], part), 10**9, heuristics=False, trail=2))
+    certificate = certificate_of(whole_numbers(jobs), "bound", outcome.cost, **proof_of(outcome.evidence | centre))
+    assert twt.verify(jobs, certificate) == outcome.cost > 0
+
+
+def test_jobs_that_are_late_only_by_their_releases_have_a_proof():
+    n, families = 100, {"families": [0, 1] * 50, "setups": [[0, 2], [3, 0]]}
+    releases = [10 * job for job in range(n)]
+    jobs = twt.Instance([5] * n, [1] * n, [time + 3 for time in releases], release_dates=releases, **families)
+    result = twt.solve(jobs, certify=True)
+    assert twt.verify(jobs, result.certificate) == result.objective == 2 * n

@@ -127,7 +127,7 @@ def lower_bound(
 def _has_family_graph(jobs: WholeNumbers, time_limit: float | None) -> bool:
     if jobs.linked:
         centre = changeover_centre(jobs)
-        return bool(centre) and _has_family_graph(centre_alone(jobs, centre)[0], time_limit)
+        return bool(centre) and _has_family_graph(centre_alone(jobs, centre), time_limit)
     problems = [view.problem for view in [*map(jobs.on, jobs.machines)] or [jobs]] if len(jobs) <= MOST_JOBS else []
     any_size = jobs.machines and (time_limit is not None or not any(problem.waits for problem in problems))
     return any(problem.batched for problem in problems) and bool(any_size or len(jobs) <= MOST_GRAPH_JOBS)

@@ -23,6 +23,7 @@ from .data import Data, fingerprint, integers, listed, need, positions
 from .machines import steps as shop_steps
 from .machines.calendar import Calendar
 from .operations import steps as list_steps
+from .operations.centre import centre_alone
 from .part import part_of
 
 MAX_BYTES = 64 * 2**20
@@ -74,10 +75,13 @@ def proved_cost(
     data = Data(jobs)
     need(not jobs.machines or document["version"] > 2, "several machines need version 3")
     part = jobs
+    if "centre" in document:
+        need(jobs.linked, '"centre" is for machines that wait for each other')
+        part = centre_alone(jobs, positions(document["centre"], "centre", len(jobs.machines)))
     if "part" in document:
         need(document["version"] > 3, "a part of the jobs needs version 4")
-        part = part_of(jobs, positions(document["part"], "part", len(jobs)), guard)
-    if jobs.linked:
+        part = part_of(part, positions(document["part"], "part", len(part)), guard)
+    if part.linked:
         check_steps, price_bound = partial(list_steps.check_steps, jobs), partial(list_steps.price_bound, jobs)
     elif jobs.machines:
         check_steps, price_bound = partial(shop_steps.check_steps, part), partial(shop_steps.price_bound, part)

@@ -19,7 +19,7 @@ from ..model.variants import with_fields, with_values
 from ..model.whole_numbers import NO_DEADLINE
 from ..runtime.stopwatch import Stopwatch
 from ..solving.outcome import Outcome
-from ..solving.replanning import EarlierPlan, is_plan, key_of, matched, rows_in, schedule_from
+from ..solving.replanning import EarlierPlan, by_position, is_plan, key_of, matched, schedule_from
 from ..solving.result import Result
 from ..solving.solver import result_of
 
@@ -35,8 +35,7 @@ def score(jobs: Instance, plan: Result | str | os.PathLike[str] | Iterable[Any])
     if by_name:
         given = matched(checked(jobs), plan, "the plan")
     else:
-        numbered = with_fields(checked(jobs), names=tuple(map(str, range(len(jobs)))))
-        given = EarlierPlan(numbered, rows_in(numbered, schedule_of(plan, len(jobs), len(jobs.machines))))  # type: ignore[arg-type]
+        given = by_position(checked(jobs), schedule_of(plan, len(jobs), len(jobs.machines)))  # type: ignore[arg-type]
     scoring = _Scoring(jobs, given)
     schedule = scoring.feasible_schedule(with_turns=by_name)
     data = whole_numbers(scoring.rules)

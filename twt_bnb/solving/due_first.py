@@ -73,6 +73,8 @@ class _Parts:
             late, enough = self.late_jobs(best.sequence)
             is_loose = late < FEW_LATE * len(self.jobs) and 2 * best.lower < (best.cost or 0)
             is_loose &= self.are_quick and self.stopwatch.left(SMALL_SHARE) != 0
+            if self.jobs.setup_weight and not is_loose:  # every job has a cost, so no part can settle the whole
+                break
             larger = self.whole_days(max(int(GROWTH * size) + 1, FIRST_SIZE))
             size = enough if size < enough and (enough < larger or not is_loose) else larger
             if size > LARGEST_SHARE * len(self.jobs) or not self.try_part(size, is_loose):
@@ -148,10 +150,8 @@ class _Parts:
                 found.evidence = again.evidence | {"has_tree": True}
         # The whole's proof cannot vouch for a bound that it was given.
         if found.lower > best.lower or (found.lower == best.lower and not (best.evidence or (best.lower and not part))):
-            best.lower, best.evidence = (
-                found.lower,
-                found.evidence and found.evidence | ({"part": part[1]} if part else {}),
-            )
+            best.lower = found.lower
+            best.evidence = found.evidence | {"part": part[1]} if part and found.evidence else found.evidence
         best.root_bound, best.branches = max(best.root_bound, found.root_bound), found.branches
         best.trace += [(began + at, cost, lower) for at, cost, lower in found.trace if is_last]
         best.trace.append((self.stopwatch.elapsed(), best.cost, best.lower))

@@ -82,7 +82,7 @@ def run_operations(
     seconds = stopwatch.left(CENTRE_SHARE if jobs.pairs else WHOLE_SHARE)
     alone = run_due_first(
         shop_task,
-        centre_alone(jobs, centre)[0],
+        centre_alone(jobs, centre),
         replace(options, seconds=seconds, nodes=nodes, split_after=None),
         report=report and (lambda *_: report(starts[0][0] if starts else None, 0, 0)),
     )

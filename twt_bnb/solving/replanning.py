@@ -8,6 +8,7 @@ from ..errors import InputError, printable, quoted, some
 from ..model.instance import Instance, whole_numbers
 from ..model.machines import CANNOT, joined, parted
 from ..model.tabulation import by_start
+from ..model.variants import with_fields
 from ..model.whole_numbers import WholeNumbers
 from .dispatching import after_predecessors, dispatched
 from .result import Result
@@ -135,6 +136,12 @@ class EarlierPlan:
         matched, gone = len(self.order), len(self.gone) + len(self.repeated)
         moved, new = len(self.moved(schedule)), len(self.jobs) - matched
         return f"{moved} of the earlier plan's {matched} remaining jobs moved; {gone} are gone, and {new} are new"
+
+
+def by_position(jobs: Instance, schedule: list[int]) -> EarlierPlan:
+    """Names may repeat, so the jobs get others."""
+    numbered = with_fields(jobs, names=tuple(map(str, range(len(jobs)))))
+    return EarlierPlan(numbered, rows_in(numbered, schedule))
 
 
 def matched(jobs: Instance, source: Any, what: str) -> EarlierPlan:

@@ -27,7 +27,7 @@ from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
 from .feasibility import find_conflict
 from .outcome import Outcome, Report
-from .replanning import EarlierPlan, is_plan, rows_in, rows_of, schedule_from
+from .replanning import EarlierPlan, by_position, is_plan, rows_of, schedule_from
 from .result import Progress, Result, Stats
 from .routes import task_for
 from .staying_near import nearest
@@ -107,7 +107,7 @@ def solve(
     else:
         start = None if initial is None else schedule_of(initial, len(jobs), len(jobs.machines))  # type: ignore[arg-type]
     if slack is not None and not earlier:
-        earlier = EarlierPlan(jobs, rows_in(jobs, start or []))
+        earlier = by_position(jobs, start or [])
     width = whole(subproblems, "subproblems", 1, 10**6)
     if certify:
         fingerprint(data)  # now, so that the time limit covers it

@@ -12,8 +12,8 @@ from ...model.whole_numbers import NO_DEADLINE, WholeNumbers
 from ..data import need
 
 
-def centre_alone(jobs: WholeNumbers, machines: Sequence[int]) -> tuple[WholeNumbers, list[int]]:
-    """An instance of those machines, with no links, whose optimum is no dearer; and the positions of its jobs."""
+def centre_alone(jobs: WholeNumbers, machines: Sequence[int]) -> WholeNumbers:
+    """An instance of those machines, with no links, whose optimum is no dearer."""
     able = np.array([machine.times != CANNOT for machine in jobs.machines])
     inside: Any = able[list(machines)].any(axis=0)
     need(inside.any(), '"centre" must list machines that have jobs')
@@ -43,5 +43,4 @@ def centre_alone(jobs: WholeNumbers, machines: Sequence[int]) -> tuple[WholeNumb
         idle=True,
         machines=tuple(jobs.machines[at] for at in sorted(machines)),
     )
-    kept = np.flatnonzero(inside).tolist()
-    return alone.subset(kept), kept
+    return alone.subset(np.flatnonzero(inside).tolist())

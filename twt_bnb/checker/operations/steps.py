@@ -7,11 +7,9 @@ from typing import Any
 
 from ...errors import quoted
 from ...model.whole_numbers import WholeNumbers
-from ..data import Document, Guard, entry, integers, listed, need, positions
-from ..machines import steps as shop_steps
+from ..data import Document, Guard, entry, integers, listed, need
 from ..machines.calendar import Calendar
 from ..model import NEVER
-from .centre import centre_alone
 from .model import Workshop
 from .prices import OrderPrices
 from .search import ListSearch
@@ -47,10 +45,6 @@ def check_steps(
     jobs: WholeNumbers, document: Document, cost: int | None, guard: Guard, tell: Callable[[float], None]
 ) -> None:
     """Raises unless no schedule costs less than `cost` or, with None, no schedule exists."""
-    if "centre" in document:
-        alone, _ = centre_alone(jobs, positions(document["centre"], "centre", len(jobs.machines)))
-        shop_steps.check_steps(alone, document, cost, guard, tell)
-        return
     (unit,) = integers([document.get("unit")], "unit", 1)
     shop = Workshop(jobs, unit)
     limit = shop.ceiling() if cost is None else min((cost - 1) // unit, shop.ceiling())
