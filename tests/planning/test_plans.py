@@ -168,3 +168,17 @@ def test_columns_that_were_not_read_come_along_and_are_not_read_back(write, suff
     assert (again.details["=Qty"], again.details["Machine (given)"]) == (["007", 12], ["M1", "M2"])
     assert twt.read(write(data, f"plan{suffix}"), "r=release").release_dates.tolist() == [5, 9]
     assert twt.read(write(data, f"plan{suffix}"), skip="Status=Completed").names == ("B",)
+
+
+def test_a_sheet_that_was_rearranged_by_hand_still_scores_and_serves_as_a_baseline(write):
+    tables = {"routings": EXAMPLES / "joinery_routings.csv", "machines": EXAMPLES / "joinery_machines.csv"}
+    jobs = twt.read(EXAMPLES / "joinery_orders.csv", start="2026-04-06 07:00", **tables)
+    result, text = twt.solve(jobs), io.StringIO()
+    header, *rows = csv.reader(io.StringIO(schedules_bytes([result], ".csv", False).decode()))
+    csv.writer(text).writerows(row[::-1] for row in (header, *sorted(rows, key=lambda row: row[0][::-1][1:])))
+    scored = twt.score(jobs, plan := write(text.getvalue()))
+    assert scored.objective > result.objective and not scored.faults
+    assert twt.changes(result, plan).baseline == scored.figures
+    assert (
+        twt.score(jobs, write("order\nSchool/10\nno such, order\n")).notes[0].startswith("the plan's 'no such, order'")
+    )

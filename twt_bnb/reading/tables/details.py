@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from ...model.formats import DATE_HEADERS, OWN_HEADERS, RESULT_HEADERS, SEAM
+from ...model.roles import ROLES
 from ..cells.labels import plain
 from ..cells.rows import Row, is_empty, label_of
 from ..options.hints import Hints
@@ -16,10 +17,12 @@ def carried_along(header: Row, hints: Hints) -> set[int]:
     cells = header.cells
     seam = next((at for at in range(len(cells)) if tuple(cells[at : at + len(SEAM)]) == SEAM), 0)
     named = {*map(plain, (*hints.headers.values(), hints.group_by, *(table.attribute for table in hints.setups)))}
+    dates = [name for role, name in DATE_HEADERS.items() if "ends_at" in cells and ROLES[role].written in cells]
     return {
         at
-        for at, cell in enumerate(cells[: seam * ("job" in cells[:2])])
-        if cell not in (*OWN_HEADERS, *RESULT_HEADERS) and plain(cell) not in named
+        for at, cell in enumerate(cells)
+        if (cell in dates or (at < seam and "job" in cells[:2] and cell not in (*OWN_HEADERS, *RESULT_HEADERS)))
+        and plain(cell) not in named
     }
 
 

@@ -23,6 +23,7 @@ from .machine_columns import MachineColumn
 from .quantities import check_same_goods, job_times, needs_quantity
 
 NEAR_START = timedelta(366), timedelta(3 * 366)  # before and after it: where numbers that are dates would fall
+_ASK_FOR_A_DATE = "; `twt-bnb promise --order NAME` says when an order can be done"
 
 
 def _is_time_of_day(cell: object) -> bool:
@@ -224,6 +225,7 @@ class Values:
                 advice = '; to weigh words, give --priorities "High=5,Low=1"' * (
                     role == "w" and str(cell).isalpha() and not words
                 )
+                advice += _ASK_FOR_A_DATE * (role == "d" and is_empty(cell))
                 raise InputError(f"{self.place(row, role)}: {shown} {reason}{advice}") from None
             values.append(value)
         if scale != 1:
