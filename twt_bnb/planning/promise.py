@@ -65,7 +65,7 @@ def promise(
     `time_limit` is for all the answers together, and `initial` is a plan to start from.
     The list is empty if no schedule was found. Where the soonest date costs nothing extra, it has that one alone.
     """
-    stopwatch = Stopwatch(None if time_limit is None else real(time_limit, "time_limit"))
+    stopwatch = Stopwatch(None if time_limit is None else (1 - LAST_SHARE) * real(time_limit, "time_limit"))
     job = _last_job(checked(jobs), order)
     rule = rule_of(NAMED["auto"], whole_numbers(jobs))
     options = Options(
@@ -124,7 +124,7 @@ class _Dates:
         for at, deadline in enumerate(self.between):
             self.solve_by(deadline, 1 / (len(self.between) + 1 - at))
         self.bring_forward()  # those solves may have found a cheaper plan
-        self.find_cheapest_date(LAST_SHARE * (self.stopwatch.elapsed() + (self.stopwatch.left() or 0)))
+        self.find_cheapest_date(0)
 
     def find_soonest(self) -> None:
         free = with_values(self.others, slice(None), weights=0, late_fees=0, earliness_weights=0)
@@ -133,6 +133,10 @@ class _Dates:
         self.soonest = outcome.lower
         if outcome.sequence is not None and outcome.cost is not None:
             self.keep(outcome.cost, outcome.sequence)
+            # That plan cares for no other order. So the order also goes before all others of their best plan.
+            own = [row for row in rows_in(alone, outcome.sequence) if row[0] in self.own]
+            ahead = EarlierPlan(self.others, own + self.rows_of_others(self.plans[0]))
+            self.keep(self.deadline, schedule_from(ahead.data, *ahead.start()))
 
     def bring_forward(self) -> None:
         """In the cheapest plan, as far as costs nothing, while no other job moves."""
@@ -169,9 +173,11 @@ class _Dates:
 
     def place(self, deadline: int, plan: _Plan) -> None:
         """Put the order into a plan, at the least cost that meets the deadline."""
-        rows = [row for row in rows_in(self.by(plan.end), plan.schedule) if row[0] not in self.own]
-        seconds = self.seconds(PLACING_SHARE)
+        rows, seconds = self.rows_of_others(plan), self.seconds(PLACING_SHARE)
         self.keep(deadline, repair(EarlierPlan(self.by(deadline), rows), -1, 0, seconds, self.options))
+
+    def rows_of_others(self, plan: _Plan) -> list[tuple[str, str]]:
+        return [row for row in rows_in(self.by(plan.end), plan.schedule) if row[0] not in self.own]
 
     def run(self, jobs: Instance, share: float, start: list[int] | None, cutoff: int | None = None) -> Outcome:
         data = whole_numbers(jobs)
@@ -228,7 +234,7 @@ class _Dates:
         if plan is plans[-1]:
             proved &= self.bound_by(self.deadline) >= plan.cost
             proved &= self.soonest >= plan.end or self.bound_by(plan.end - 1) > plan.cost
-        elif self.stopwatch.left() != 0:  # of equally cheap plans, one that makes no order late for nothing
+        elif proved:  # of equally cheap plans, one that makes no order late for nothing
             earlier = EarlierPlan(self.by(plan.end), rows_in(self.by(plans[-1].end), plans[-1].schedule))
             near = nearest(earlier, plan.schedule, None, Stopwatch(0), self.options)
             plan = plan._replace(schedule=near) if cost_of(earlier.data, near) == plan.cost else plan

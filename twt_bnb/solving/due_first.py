@@ -1,5 +1,6 @@
 """The jobs that are due first are solved alone, and more are let in as the bound needs them."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -19,7 +20,7 @@ FIRST_SIZE, GROWTH = 8, 1.5  # of parts, in jobs
 LARGEST_SHARE = 0.75  # of the jobs, in a part
 FEW_LATE = 0.25  # share of the jobs, up to which small parts are solved for their bounds alone;
 SMALL_NODES, SMALL_SHARE = 100_000, 0.25  # each within so many nodes, and all within this share of a time limit
-PLAN_SHARE, PART_SHARE = 0.4, 0.9  # of it: for the first plan, and for all the parts
+PART_SHARE = 0.9  # of it, by which all the parts are over
 EARLY_SHARE = 0.5  # the same, where the other jobs may take a long annealing to fit in:
 NEARLY_ALL = 0.9  # with setups, unless the part has this share of the plan's cost
 
@@ -62,17 +63,19 @@ class _Parts:
         self.stopwatch, self.best = Stopwatch(options.seconds), Outcome(None, None, 0, "")
         self.has_setups = any(each.setups for each in jobs.machines or (jobs,))
         self.are_quick = True  # the small parts so far
+        self.small_share = SMALL_SHARE  # of the time limit, by which those are over
         self.dues = jobs.due_dates.copy()
         self.dues[[job for machine in jobs.machines for job in machine.frozen]] = self.dues.min()
         self.rising = np.sort(self.dues)
 
     def solve(self, initial: Sequence[int] | None) -> Outcome:
         best, size = self.best, 0
-        self.call(None, "schedule", initial, PLAN_SHARE)
+        self.call(None, "schedule", initial, 1)
+        self.small_share += self.stopwatch.elapsed() / (self.options.seconds or math.inf)
         while best.sequence and not best.stop and self.stopwatch.left(PART_SHARE) != 0:
             late, enough = self.late_jobs(best.sequence)
             is_loose = late < FEW_LATE * len(self.jobs) and 2 * best.lower < (best.cost or 0)
-            is_loose &= self.are_quick and self.stopwatch.left(SMALL_SHARE) != 0
+            is_loose &= self.are_quick and self.stopwatch.left(self.small_share) != 0
             if self.jobs.setup_weight and not is_loose:  # every job has a cost, so no part can settle the whole
                 break
             larger = self.whole_days(max(int(GROWTH * size) + 1, FIRST_SIZE))
@@ -110,7 +113,7 @@ class _Parts:
                 self.put_back(found, kept)
             return found.stop != "time_limit"
         if is_loose:
-            found = self.call((task, kept), self.options.bound, found.sequence, SMALL_SHARE, SMALL_NODES)
+            found = self.call((task, kept), self.options.bound, found.sequence, self.small_share, SMALL_NODES)
             self.are_quick = found.stop == "solved"
         return True
 
@@ -157,6 +160,6 @@ class _Parts:
         best.trace.append((self.stopwatch.elapsed(), best.cost, best.lower))
         if best.cost == best.lower and found.stop != "interrupted":
             best.stop = "solved"
-        elif found.stop in ("callback", "interrupted") or (not part and (share == 1 or found.stop != "time_limit")):
+        elif not part or found.stop in ("callback", "interrupted"):
             best.stop = best.stop or found.stop or ""
         return found
