@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster, cfexecutor
 
 import twt_bnb as twt
 from twt_bnb.cli import cluster as cli_cluster
-from twt_bnb.cli import solve as cli_solve
+from twt_bnb.cli.plans import Plans
 from twt_bnb.runtime.memory import default_memory
 
 from helpers.batches import BATCH, HARD, Watched, expected, objectives
@@ -101,14 +101,14 @@ def test_a_batch_ends_if_the_scheduler_goes_while_a_result_is_fetched(client, mo
 @pytest.mark.parametrize("split", [[], ["--split"]])
 def test_what_was_finished_is_written_when_the_scheduler_dies(cli, many, tmp_path, monkeypatch, split):
     with local_cluster(1) as cluster:
-        printing = cli_solve._print
+        printing = Plans.print
 
         def close_and_print(*arguments):
             with contextlib.suppress(Exception):
                 cluster.close()
             printing(*arguments)
 
-        monkeypatch.setattr(cli_solve, "_print", close_and_print)
+        monkeypatch.setattr(Plans, "print", close_and_print)
         run = cli("solve", *many, *split, "--scheduler", cluster.scheduler_address, "-o", tmp_path / "out.json")
     written = json.dumps(json.loads((tmp_path / "out.json").read_text())).count('"status": "optimal"')
     errors = [line for line in run.err.splitlines() if line.startswith("error:")]

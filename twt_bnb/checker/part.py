@@ -37,7 +37,7 @@ def _quickest(setups: Setups, detours: Array, times: Array, guard: Guard) -> Set
     (changes, lead, first), family = setups.all_times(), np.array(setups.family, np.int64)
     passing, opening = (
         dict[int, int](),
-        np.full(setups.size, 2**61),
+        np.full(setups.size, 2**61, np.int64),
     )  # by family: one of its jobs, after another or as the first
     for job, time in zip(detours.tolist(), times.tolist(), strict=True):
         own = setups.family[job]

@@ -14,7 +14,7 @@ from ..data import need
 
 def centre_alone(jobs: WholeNumbers, machines: Sequence[int]) -> WholeNumbers:
     """An instance of those machines, with no links, whose optimum is no dearer."""
-    able = np.array([machine.times != CANNOT for machine in jobs.machines])
+    able = np.array([machine.times != CANNOT for machine in jobs.machines], bool)
     inside: Any = able[list(machines)].any(axis=0)
     need(inside.any(), '"centre" must list machines that have jobs')
     need(not np.delete(able, list(machines), axis=0)[:, inside].any(), "jobs of its centre can run elsewhere")
@@ -38,8 +38,8 @@ def centre_alone(jobs: WholeNumbers, machines: Sequence[int]) -> WholeNumbers:
                 deadlines[source] = min(deadlines[source], deadlines[job] - tail)
     alone = replace(
         jobs.unlinked(),
-        _table=np.array([times, weights, dues], "<i8").tobytes(),
-        _extra=np.array([rates, fees, releases, deadlines], "<i8").tobytes() if jobs.pairs else jobs._extra,
+        _table=np.array([times, weights, dues], np.int64).tobytes(),
+        _extra=np.array([rates, fees, releases, deadlines], np.int64).tobytes() if jobs.pairs else jobs._extra,
         idle=True,
         machines=tuple(jobs.machines[at] for at in sorted(machines)),
     )
