@@ -12,7 +12,6 @@ from .._core.capacity import default_stretches
 from .._core.lower_bound import DualAscent
 from .._core.model import Problem, first_part, restated
 from ..checker.data import fingerprint
-from ..checker.operations.centre import centre_alone
 from ..errors import InputError
 from ..model import formats
 from ..model.exact import Number, bound_in_units, in_units, spelled
@@ -24,7 +23,6 @@ from ..model.whole_numbers import WholeNumbers
 from ..runtime.memory import default_memory
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from ..solving.operations import changeover_centre
 from ..solving.routes import task_for
 from ..solving.trail import MOST_JOBS, proof_of
 from .certificate import certificate_of
@@ -126,6 +124,9 @@ def lower_bound(
 
 def _has_family_graph(jobs: WholeNumbers, time_limit: float | None) -> bool:
     if jobs.linked:
+        from ..checker.operations.centre import centre_alone
+        from ..solving.operations import changeover_centre
+
         centre = changeover_centre(jobs)
         return bool(centre) and _has_family_graph(centre_alone(jobs, centre), time_limit)
     problems = [view.problem for view in [*map(jobs.on, jobs.machines)] or [jobs]] if len(jobs) <= MOST_JOBS else []

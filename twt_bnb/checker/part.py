@@ -17,13 +17,11 @@ def part_of(jobs: WholeNumbers, kept: Sequence[int], guard: Guard = lambda _: No
     gone = np.ones(len(jobs), bool)
     gone[list(kept)] = False
     cut: dict[tuple[Setups | None, bytes], Setups | None] = {}
-    for setups, times in [(each.setups, each.times) for each in jobs.machines] or [
-        (jobs.setups, jobs.processing_times)
-    ]:
-        if (setups, times.tobytes()) not in cut:
-            detours = np.flatnonzero(gone & (times != CANNOT))
-            own = setups and _quickest(setups, detours, times[detours] * (not jobs.setup_weight), guard)
-            cut[setups, times.tobytes()] = own
+    for machine in jobs.each_machine:
+        if (key := (machine.setups, machine.packed_times)) not in cut:
+            detours = np.flatnonzero(gone & (machine.times != CANNOT))
+            times = machine.times[detours] * (not jobs.setup_weight)
+            cut[key] = machine.setups and _quickest(machine.setups, detours, times, guard)
     return replace(
         jobs,
         idle=jobs.idle or not jobs.sooner_is_better,
@@ -35,10 +33,8 @@ def part_of(jobs: WholeNumbers, kept: Sequence[int], guard: Guard = lambda _: No
 def _quickest(setups: Setups, detours: Array, times: Array, guard: Guard) -> Setups:
     """Each setup, or a way through those jobs if that is quicker. They take these times."""
     (changes, lead, first), family = setups.all_times(), np.array(setups.family, np.int64)
-    passing, opening = (
-        dict[int, int](),
-        np.full(setups.size, 2**61, np.int64),
-    )  # by family: one of its jobs, after another or as the first
+    # By family: the least time for one of its jobs, after another job and as the first.
+    passing, opening = dict[int, int](), np.full(setups.size, 2**61, np.int64)
     for job, time in zip(detours.tolist(), times.tolist(), strict=True):
         own = setups.family[job]
         passing[own] = min(passing.get(own, 2**61), int(lead[job]) + time)

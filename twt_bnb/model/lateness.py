@@ -10,7 +10,7 @@ from .exact import Number, in_units
 from .instance import Instance, whole_numbers
 from .links import NO_TOOL
 from .list_timing import MachineClock
-from .machines import CANNOT, Machine
+from .machines import CANNOT
 from .tabulation import orders_of, placed
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
 
@@ -79,10 +79,6 @@ def late_orders(jobs: Instance, schedule: list[int], ends: Integers) -> list[Lat
     ]
 
 
-def _machines(data: WholeNumbers) -> tuple[Machine, ...]:
-    return data.machines or (Machine("", data.processing_times.tobytes(), data.setups),)
-
-
 def _ends_alone(data: WholeNumbers) -> Integers:
     """Each job takes the machine on which it ends soonest, and no more setup than it must."""
     arcs, depths = np.array([*zip(*zip(*data.pairs, strict=True), data.lags, strict=True)], np.int64), [0] * len(data)
@@ -94,7 +90,7 @@ def _ends_alone(data: WholeNumbers) -> Integers:
         if level:
             firsts, seconds, lags = arcs[levels[arcs[:, 1]] == level].T
             np.maximum.at(ready, seconds, ends[firsts] + lags)
-        for machine in _machines(data):
+        for machine in data.each_machine:
             times, breaks = machine.times[own], machine.breaks
             setups = np.minimum(*machine.setups.all_times()[1:])[own] if machine.setups else 0
             done = np.maximum(breaks.worked(ready[own]) if breaks else ready[own], setups) + times
@@ -109,7 +105,7 @@ class _Waits:
     def __init__(self, data: WholeNumbers, schedule: list[int], ends: Integers, orders: list[int]) -> None:
         self.ends, self.orders = ends.tolist(), orders
         self.machines, self.lengths, self.setups = (each.tolist() for each in placed(data, schedule))
-        self.clocks = [MachineClock(machine.breaks) for machine in _machines(data)]
+        self.clocks = [MachineClock(machine.breaks) for machine in data.each_machine]
         self.ready: list[tuple[int, int]] = [(time, -1) for time in data.release_dates.tolist()]  # and after which job
         for (first, second), lag in zip(data.pairs, data.lags, strict=True):
             if self.ends[first] + lag <= self.ends[second] - self.lengths[second]:  # a scored plan may break it
@@ -123,7 +119,7 @@ class _Waits:
             last |= {data.tools[job]: self.ends[job], NO_TOOL: 0}
 
     def of_order(self, last: int) -> list[tuple[str, int]]:
-        waits, job, seen = dict.fromkeys(CAUSES, 0), last, set()
+        waits, job = dict.fromkeys(CAUSES, 0), last
         while True:
             (ready, before), worked = self.ready[job], self.clocks[self.machines[job]].worked
             open_time = worked(self.ends[job]) - worked(ready)
@@ -133,8 +129,7 @@ class _Waits:
             waits["changeovers"] += setup
             waits["a tool"] += tool
             waits["other orders"] += waited - setup - tool
-            seen.add(job)
-            if before < 0 or self.orders[before] != last or before in seen:
+            if before < 0 or self.orders[before] != last:
                 waits["material" if before < 0 else "earlier steps"] += ready
                 return sorted(((cause, time) for cause, time in waits.items() if time), key=lambda wait: -wait[1])
             waits["earlier steps"] += ready - self.ends[before] + self.lengths[before]

@@ -9,7 +9,7 @@ import numpy as np
 from .exact import Exact
 from .instance import Instance, clock_of, setups_on_each, whole_numbers
 from .links import in_order
-from .machines import NEXT_MACHINE, Machine
+from .machines import NEXT_MACHINE
 from .relations import Setups
 from .roles import COST, COST_RATE, JOB_ROLES, ROLES
 from .whole_numbers import NO_DEADLINE, Integers, WholeNumbers
@@ -26,10 +26,7 @@ class Placed(NamedTuple):
 
 def placed(jobs: WholeNumbers, schedule: list[int]) -> Placed:
     found = Placed(*np.zeros((3, len(jobs)), dtype=np.int64))
-    for position, sequence in enumerate(jobs.sequences(schedule)):
-        machine = (
-            jobs.machines[position] if jobs.machines else Machine("", jobs.processing_times.tobytes(), jobs.setups)
-        )
+    for position, (machine, sequence) in enumerate(zip(jobs.each_machine, jobs.sequences(schedule), strict=False)):
         chosen = np.array(sequence, dtype=np.intp)
         found.machines[chosen], found.lengths[chosen] = position, machine.times[chosen]
         if machine.setups:  # in a plan that is only scored, a forbidden one takes no time

@@ -110,6 +110,11 @@ class WholeNumbers:
         }
         return [numbers.get(tool, NO_TOOL) for tool in self.tools or [NO_TOOL] * len(self)]
 
+    @property
+    def each_machine(self) -> tuple[Machine, ...]:
+        """Also where there is only the one that `machines` leaves out."""
+        return self.machines or (Machine("", self.processing_times.tobytes(), self.setups),)
+
     def unlinked(self) -> "WholeNumbers":
         """Without its precedences and tools, if it is linked. No schedule costs more for that."""
         return replace(self, linked=False, _pairs=b"", _lags=b"", tools=()) if self.linked else self

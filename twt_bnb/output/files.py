@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..model import formats
 from ..model.exact import exact, spelled
@@ -11,11 +11,13 @@ from ..model.instance import Instance, format_version, setups_on_each
 from ..model.relations import Setups
 from ..model.tabulation import break_rows, exact_lags, exact_list, job_columns, machine_times, setup_list
 from ..model.whole_numbers import Integers
-from ..planning.baseline import Changes
 from ..solving.result import Result
 from .carried import carried_columns
 from .schedules import schedule_table
 from .sheets import table_bytes
+
+if TYPE_CHECKING:  # it loads the core, which `verify` and `check` do without
+    from ..planning.baseline import Changes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 
@@ -29,12 +31,12 @@ def json_bytes(document: object) -> bytes:
     return json.dumps(document, separators=(",", ":"), default=_json_number).encode() + b"\n"
 
 
-def result_dict(result: Result, changes: Changes | None) -> dict[str, Any]:
+def result_dict(result: Result, changes: "Changes | None") -> dict[str, Any]:
     return result.to_dict() | ({"changes": changes.to_dict()} if changes else {})
 
 
 def schedules_bytes(
-    results: Sequence[Result], suffix: str, many: bool, changes: Sequence[Changes | None] = ()
+    results: Sequence[Result], suffix: str, many: bool, changes: "Sequence[Changes | None]" = ()
 ) -> bytes:
     """With `many`, JSON is a list, and tables gain a column with the instance's name."""
     if suffix == ".html":

@@ -38,7 +38,7 @@ def run_due_first(
     stopwatch, whole = Stopwatch(options.seconds), task_of(jobs)
     if (left := stopwatch.left()) is not None:  # the way back takes about as long as the reduction
         options = replace(options, seconds=max(left - stopwatch.elapsed(), 0))
-    families = max(each.setups.size if each.setups else 0 for each in jobs.machines or (jobs,))
+    families = max(each.setups.size if each.setups else 0 for each in jobs.each_machine)
     is_free = not branch and cutoff is None and options.heuristics and options.nodes is None
     if not is_free or len(jobs) < FEWEST_JOBS or families > MOST_FAMILIES:
         return whole(options, initial, cutoff, report, branch)
@@ -61,7 +61,7 @@ class _Parts:
     ) -> None:
         self.task_of, self.jobs, self.whole, self.options, self.report = task_of, jobs, whole, options, report
         self.stopwatch, self.best = Stopwatch(options.seconds), Outcome(None, None, 0, "")
-        self.has_setups = any(each.setups for each in jobs.machines or (jobs,))
+        self.has_setups = any(each.setups for each in jobs.each_machine)
         self.are_quick = True  # the small parts so far
         self.small_share = SMALL_SHARE  # of the time limit, by which those are over
         self.dues = jobs.due_dates.copy()

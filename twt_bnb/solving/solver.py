@@ -184,14 +184,13 @@ def _tidy(problem: Problem, outcome: Outcome, options: Options, report: Report |
 def _settle_for(
     data: WholeNumbers, schedule: list[int], outcome: Outcome, certificate: dict[str, Any] | None, notes: list[str]
 ) -> dict[str, Any] | None:
-    """A schedule that may be dearer than the outcome's. A proof that the other is optimal then proves a bound."""
+    """A schedule that is dearer than the outcome's. A proof that the other is optimal then proves a bound."""
     cost, best = data.timing(schedule)[0], outcome.cost or 0
     outcome.sequence, outcome.cost = schedule, cost
-    if cost > best:
-        costs = [spelled(Fraction(each, data.cost_scale)) for each in (cost, best)]
-        notes.append(f"to stay near the earlier plan, this one costs {costs[0]}; the best found costs {costs[1]}")
-        outcome.stop = "stay_near" if outcome.lower == best else outcome.stop
-    return as_bound(certificate) if certificate and cost > best else certificate
+    costs = [spelled(Fraction(each, data.cost_scale)) for each in (cost, best)]
+    notes.append(f"to stay near the earlier plan, this one costs {costs[0]}; the best found costs {costs[1]}")
+    outcome.stop = "stay_near" if outcome.lower == best else outcome.stop
+    return certificate and as_bound(certificate)
 
 
 def _figures(scale: int, cost: int | None, lower: int) -> tuple[Number | None, Number]:
