@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from .bounds.methods import Halving as Halving
     from .bounds.methods import Jittered as Jittered
     from .bounds.methods import SelfTuningAnnealing as SelfTuningAnnealing
+    from .bounds.pricer import PricedPath as PricedPath
+    from .bounds.pricer import Pricer as Pricer
     from .checker.claims import verify as verify
     from .errors import CertificateError as CertificateError
     from .errors import InputError as InputError
@@ -50,6 +52,7 @@ _HOMES = {
     "parallel.batch": ("Failure", "solve_many"),
     "bounds.bounder": ("Bounder", "LowerLevel", "State"),
     "bounds.dual": ("Bound", "History", "lower_bound"),
+    "bounds.pricer": ("PricedPath", "Pricer"),
     "checker.claims": ("verify",),
     "errors": ("CertificateError", "InputError", "MissingExtraError"),
     "model.generator": ("generate",),
@@ -63,13 +66,18 @@ _HOMES = {
     "solving.result": ("Progress", "Result", "Stats"),
     "solving.solver": ("solve",),
 }
-__all__ = ["get_include", "plot"]
+__all__ = ["get_include", "get_prefix", "plot"]
 __all__ += [name for names in _HOMES.values() for name in names]
 
 
 def get_include() -> str:
-    """The folder that holds ``twt_bnb.h``."""
+    """The folder that holds the C headers."""
     return str(Path(__file__).parent / "include")
+
+
+def get_prefix() -> str:
+    """The folder whose ``lib`` holds the C library, with its files for CMake and pkg-config."""
+    return next((folder for folder in __path__ if Path(folder, "lib").is_dir()), __path__[0])
 
 
 def __dir__() -> list[str]:

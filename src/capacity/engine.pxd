@@ -7,12 +7,9 @@ from .model cimport Span, Timing
 @cython.final
 cdef class Engine(Service):
     cdef Capacity capacity
-    cdef State* root    # a cold call starts from this, or from prices fitted to its own jobs
-    cdef State* spare   # for callers that keep no state
     cdef State* child
     cdef uint8_t* named
     cdef int* siblings
-    cdef int64_t latest_start
     cdef Timing timing  # of the prefix
     cdef Span start     # stands for it where there is none
     cdef Span* spans    # the prefix's own, while its children are bounded

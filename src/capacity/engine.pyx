@@ -11,7 +11,6 @@ from .runtime cimport INTERRUPTED, RUNNING, Run
 
 cdef int ROOT_ITERATIONS = 400
 cdef double CALL_STEP_SCALE = 0.3
-cdef int64_t LARGEST = 1LL << 60    # of a start time, and of the cost that it adds
 
 
 @cython.final
@@ -24,22 +23,15 @@ cdef class Engine(Service):
         if not stretches:
             stretches = default_stretches(self.problem)
         self.capacity = Capacity(self, Rule(AVERAGED, 1, 0, 0, 0, 0, 0, 0, False), stretches)
-        self.rows, self.horizon = 1, self.problem.horizon
-        self.stretches, self.width = self.capacity.stretches, self.capacity.width
-        self.state_bytes = self.capacity.state_bytes
+        self.take_prices(self.capacity)
         self.timing = Timing(self.problem)
-        self.latest_start = LARGEST // max(self.problem.total_weight, 1)
         if not (
             heuristic.open()
             and self.capacity.open()
-            and run.reserve(&self.root, 1, self.capacity.state_bytes)
-            and run.reserve(&self.spare, 1, self.capacity.state_bytes)
             and run.reserve(&self.child, 1, self.capacity.state_bytes)
             and run.reserve(&self.spans, self.timing.room, sizeof(Span))
             and run.reserve(&self.named, n, 1)
-            and run.reserve(&self.jobs, n, sizeof(int))
             and run.reserve(&self.siblings, n, sizeof(int))
-            and run.reserve(&self.bounds, n, sizeof(int64_t))
         ):
             raise MemoryError
         with nogil:
@@ -84,7 +76,7 @@ cdef class Engine(Service):
         return cost
 
     cdef int64_t refine(self, int64_t cutoff, int iterations, State* state) noexcept nogil:
-        """Bound the members, warm from a state that has been used before."""
+        """Bound the members: warm from a used state, or from the root's prices or those fitted to them."""
         if state.tag not in (0, self.capacity.tag):
             return BAD_STATE
         if self.capacity.blocked:
@@ -111,12 +103,12 @@ cdef class Engine(Service):
         rest = self.refine(max(cutoff, 0) - cost, iterations, state)
         return rest if rest < 0 or rest == INT64_MAX else cost + rest
 
-    cdef int64_t bound_remaining(self, const int* jobs, int count, int64_t start, int64_t cutoff,
-                                 int iterations, State* state) noexcept nogil:
-        if self.select(jobs, count, True) < 0:
-            return BAD_JOB
-        if not 0 <= start <= self.latest_start:
-            return BAD_START
+    cdef int64_t bound_remaining(self, const int* jobs, int count, const int64_t* starts, const int* lasts,
+                                 int64_t cutoff, int iterations, State* state) noexcept nogil:
+        cdef int64_t error = self.select(jobs, count, True) or self.check_starts(starts, lasts)
+        if error:
+            return error
+        cdef int64_t start = starts[0] + least_setup_after(self.problem, lasts[0] if lasts else -1, jobs, count)
         if not state:
             state, self.spare.tag = self.spare, 0
         self.start = Span(start, start, 0, 0)
@@ -170,9 +162,8 @@ cdef class Engine(Service):
         cdef bint pays_changeovers
         if cost < 0 or cost == INT64_MAX:
             return cost
-        for index in range(self.capacity.stretches):
-            if not self.capacity.least_price <= prices[index] * self.capacity.scale <= self.capacity.price_limit:
-                return BAD_PRICE
+        if not self.are_prices(prices):
+            return BAD_PRICE
         self.capacity.set_prices(self.spare, prices)
         pays_changeovers, self.capacity.pays_changeovers = self.capacity.pays_changeovers, False
         scaled = self.capacity.evaluate(self.spare)

@@ -7,19 +7,35 @@ INT64_MAX where no completion can be feasible.
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport INT64_MAX, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from .model cimport Part
+from .model cimport Part, copy_of
 from .runtime cimport data_of
+
+cdef int64_t LARGEST = 1LL << 60  # of a start time, and of the cost that it adds
 
 
 cdef class Service(Part):
+    def __cinit__(self, *_arguments, **_options):
+        self.jobs = <int*>copy_of(self.run, NULL, self.n + self.m, sizeof(int))
+        self.bounds = <int64_t*>copy_of(self.run, NULL, <int64_t>self.n * self.m, sizeof(int64_t))
+        self.starts = <int64_t*>copy_of(self.run, NULL, self.m, sizeof(int64_t))
+        self.lasts = <int*>copy_of(self.run, NULL, self.m, sizeof(int))
+
+    cdef int take_prices(self, PriceAscent pricing) except -1:
+        """Once they are laid out."""
+        self.pricing, self.rows, self.stretches = pricing, pricing.rows, pricing.stretches
+        self.width, self.horizon, self.state_bytes = pricing.width, pricing.horizon, pricing.state_bytes
+        self.root = <State*>copy_of(self.run, NULL, 1, self.state_bytes)
+        self.spare = <State*>copy_of(self.run, NULL, 1, self.state_bytes)
+        return 0
+
     cdef int64_t bound_prefix(self, const int* prefix, int length, int64_t cutoff, int iterations,
                               State* state) noexcept nogil:
         return BAD_STATE
 
-    cdef int64_t bound_remaining(self, const int* jobs, int count, int64_t start, int64_t cutoff,
-                                 int iterations, State* state) noexcept nogil:
+    cdef int64_t bound_remaining(self, const int* jobs, int count, const int64_t* starts, const int* lasts,
+                                 int64_t cutoff, int iterations, State* state) noexcept nogil:
         return BAD_STATE
 
     cdef int64_t bound_children(self, const int* prefix, int length, int64_t cutoff, int iterations,
@@ -29,6 +45,42 @@ cdef class Service(Part):
     cdef int64_t lower_level(self, const int* prefix, int length, const double* prices, double* value,
                              int64_t* starts, double* subgradient) noexcept nogil:
         return BAD_STATE
+
+    cdef int get_prices(self, const State* state, double* prices) noexcept nogil:
+        """Those of the root, for a state that holds nothing yet."""
+        cdef int index
+        state = state if state and state.tag else self.root
+        if state.tag != self.pricing.tag:
+            return BAD_STATE
+        for index in range(self.pricing.size()):
+            prices[index] = <double>self.pricing.prices(state)[index] / self.pricing.scale
+        return 0
+
+    cdef int set_prices(self, State* state, const double* prices) noexcept nogil:
+        if not (state and self.are_prices(prices)):
+            return BAD_PRICE if state else BAD_STATE
+        memset(state, 0, self.state_bytes)
+        self.pricing.begin = 0
+        self.pricing.set_prices(state, prices)
+        return 0
+
+    cdef bint are_prices(self, const double* prices) noexcept nogil:
+        cdef int index
+        for index in range(self.pricing.size()):
+            if not self.pricing.least_price <= prices[index] * self.pricing.scale <= self.pricing.price_limit:
+                return False
+        return True
+
+    cdef int check_starts(self, const int64_t* starts, const int* lasts) noexcept nogil:
+        """Returns 0, or an error."""
+        cdef int64_t weight = self.problem.total_weight if self.shop is None else self.shop.total_weight
+        cdef int machine
+        for machine in range(self.m):
+            if lasts and not -1 <= lasts[machine] < self.n:
+                return BAD_JOB
+            if not starts or not 0 <= starts[machine] <= LARGEST // max(weight, 1):
+                return BAD_START
+        return 0
 
     # For Python callers. States are bytes, never changed once returned, and None is a cold start.
 
@@ -41,7 +93,7 @@ cdef class Service(Part):
             count += 1
         return count
 
-    cdef bytes copy_of(self, bytes state):
+    cdef bytes copied(self, bytes state):
         cdef bytes copy = PyBytes_FromStringAndSize(NULL, self.state_bytes)
         if state is not None and len(state) == len(copy):
             memcpy(<char*>copy, <char*>state, len(copy))
@@ -49,24 +101,42 @@ cdef class Service(Part):
             (<State*><char*>copy).tag = 0 if state is None else -1
         return copy
 
-    def bound(self, jobs, start, int64_t cutoff, int iterations, bytes state):
-        """Bound a prefix or, given a start, a set of remaining jobs. Returns the value and the new state."""
-        cdef int count = self.take(jobs)
-        cdef bint is_prefix = start is None
-        cdef int64_t value, time = 0 if is_prefix else min(max(start, -1), INT64_MAX)
-        state = self.copy_of(state)
+    def bound(self, prefix, int64_t cutoff, int iterations, bytes state):
+        """Returns the value and the new state."""
+        cdef int count = self.take(prefix)
+        cdef int64_t value
+        state = self.copied(state)
         cdef State* data = <State*><char*>state
         with nogil:
-            if is_prefix:
-                value = self.bound_prefix(self.jobs, count, cutoff, iterations, data)
-            else:
-                value = self.bound_remaining(self.jobs, count, time, cutoff, iterations, data)
+            value = self.bound_prefix(self.jobs, count, cutoff, iterations, data)
         return value, state
+
+    def remaining(self, jobs, list starts, list lasts, int64_t cutoff, int iterations, bytes state):
+        cdef int count = self.take(jobs), machine
+        cdef int64_t value
+        for machine in range(self.m):
+            self.starts[machine], self.lasts[machine] = min(max(starts[machine], -1), INT64_MAX), lasts[machine]
+        state = self.copied(state)
+        cdef State* data = <State*><char*>state
+        with nogil:
+            value = self.bound_remaining(self.jobs, count, self.starts, self.lasts, cutoff, iterations, data)
+        return value, state
+
+    def prices_of(self, bytes state):
+        """Returns 0 or an error, and the prices."""
+        cdef bytes prices = PyBytes_FromStringAndSize(NULL, 8 * self.rows * self.stretches)
+        state = self.copied(state)
+        return self.get_prices(<State*><char*>state, <double*><char*>prices), prices
+
+    def state_at(self, bytes prices):
+        """Returns 0 or an error, and the state."""
+        cdef bytes state = self.copied(None)
+        return self.set_prices(<State*><char*>state, <double*>data_of(prices, self.rows * self.stretches, 8)), state
 
     def children(self, prefix, int64_t cutoff, int iterations, bytes state):
         cdef int count = self.take(prefix)
         cdef int64_t value
-        state = self.copy_of(state)
+        state = self.copied(state)
         cdef State* data = <State*><char*>state
         with nogil:
             value = self.bound_children(self.jobs, count, cutoff, iterations, data, self.bounds)

@@ -42,7 +42,8 @@ cdef class Shop:
     cdef int* kind_of     # by machine
     cdef readonly int64_t horizon
     cdef int64_t* lengths  # by job: on its quickest machine
-    cdef int64_t total_length, shortest  # of those. The shortest is 0 where no graph or pair rule holds
+    cdef int64_t total_length
+    cdef readonly int64_t shortest  # of those; or 0 where no graph or pair rule holds
     cdef int64_t longest  # of any job on any machine, with its setup
     cdef int64_t total_weight, total_fee
     cdef int64_t ceiling  # more than any schedule costs

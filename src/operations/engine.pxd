@@ -7,7 +7,7 @@ from .shop_capacity cimport Prefixes, ShopEngine
 @cython.final
 cdef class LinkedPrefixes(Prefixes):
     cdef PartialList partial
-    cdef int64_t start    # of all machines, or -1 where they have prefixes
+    cdef int64_t* starts  # by machine; or -1 for the first, where they have prefixes
     cdef int* machines    # by job of a prefix: its machine,
     cdef int* places      # and its place there
     cdef int* done        # by machine: how many of its prefix are timed

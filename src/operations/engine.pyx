@@ -22,26 +22,27 @@ cdef class LinkedPrefixes(Prefixes):
     cdef bint open(self) noexcept nogil:
         return (
             Prefixes.open(self) and self.run.reserve(&self.machines, self.n, sizeof(int))
+            and self.run.reserve(&self.starts, self.m, sizeof(int64_t))
             and self.run.reserve(&self.places, self.n, sizeof(int))
             and self.run.reserve(&self.done, self.m, sizeof(int)) and self.run.reserve(&self.timed, self.n, 1)
         )
 
     cdef void clear(self) noexcept nogil:
         Prefixes.clear(self)
-        self.start = -1
+        self.starts[0] = -1
 
-    cdef void start_all_at(self, int64_t start) noexcept nogil:
-        self.start = start
+    cdef void start_at(self, int machine, int64_t start, int64_t setup) noexcept nogil:
+        self.starts[machine] = start
 
     cdef int64_t focus(self) noexcept nogil:
         cdef int job, slot
         clear_slots(self.shop, self.partial.slots)
         for job in range(self.n):  # an absent job holds up no other
             self.partial.placed[job], self.partial.ends[job] = self.placed[job], -unlimited() * self.placed[job]
-        if self.start < 0:
+        if self.starts[0] < 0:
             return self.time_prefixes()
         for slot in range(self.m):
-            self.partial.slots[slot].free = self.start
+            self.partial.slots[slot].free = self.starts[slot]
         return 0
 
     cdef int64_t time_prefixes(self) noexcept nogil:

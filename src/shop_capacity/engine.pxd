@@ -8,10 +8,7 @@ from .heuristics cimport Annealer
 cdef class ShopEngine(Service):
     cdef Prefixes prefixes
     cdef ShopPricing capacity
-    cdef State* root    # the prices that a cold call starts from
-    cdef State* spare   # for callers that keep no state
 
     cdef Prefixes prefixes_for(self, Annealer annealer, Rule rule)
-    cdef int64_t after_prefix(self, const int* prefix, int length) noexcept nogil
     cdef int64_t refine(self, int64_t cost, int64_t cutoff, int iterations, State* state) noexcept nogil
     cdef int64_t total(self, int64_t cost, int64_t value) noexcept nogil

@@ -1,17 +1,16 @@
 """The capacity bound on several machines, for other people's searches. A state is a header, and then its prices."""
 
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from .ascent cimport AVERAGED, Rule
-from .capacity cimport BAD_JOB, BAD_PRICE, BAD_START, BAD_STATE, Service, State
+from .capacity cimport BAD_JOB, BAD_PRICE, BAD_STATE, Service, State, least_setup_after
 from .heuristics cimport Annealer
-from .model cimport NEXT_MACHINE, Job, MachineKind, Part, Problem, Shop, copy_of, unlimited
+from .model cimport Job, MachineKind, Part, Problem, Shop, unlimited
 from .runtime cimport INTERRUPTED, RUNNING, Run, scramble
 
 cdef int ROOT_ITERATIONS = 400
 cdef double CALL_STEP_SCALE = 0.3
-cdef int64_t LARGEST = 1LL << 60  # of a start time, and of the cost that it adds
 
 
 cdef int64_t tag_of(Shop shop, int64_t width, int64_t horizon) noexcept:
@@ -53,13 +52,8 @@ cdef class ShopEngine(Service):
             and self.prefixes.open()
         ):
             raise MemoryError
-        self.rows, self.stretches = capacity.rows, capacity.stretches
-        self.width, self.horizon = capacity.width, capacity.horizon
-        self.state_bytes, capacity.tag = capacity.state_bytes, tag_of(first.shop, self.width, self.horizon)
-        self.root = <State*>copy_of(run, NULL, 1, self.state_bytes)
-        self.spare = <State*>copy_of(run, NULL, 1, self.state_bytes)
-        self.jobs = <int*>copy_of(run, NULL, self.n + self.m, sizeof(int))
-        self.bounds = <int64_t*>copy_of(run, NULL, self.n * self.m, sizeof(int64_t))
+        self.take_prices(capacity)
+        capacity.tag = tag_of(first.shop, self.width, self.horizon)
         with nogil:
             run.stop = RUNNING if run.stop != INTERRUPTED else INTERRUPTED
             capacity.price_by_schedule(self.root, first.best.sequence)
@@ -72,22 +66,6 @@ cdef class ShopEngine(Service):
 
     cdef Prefixes prefixes_for(self, Annealer annealer, Rule rule):
         return UnlinkedPrefixes(ShopCapacity(annealer, rule))
-
-    cdef int64_t after_prefix(self, const int* prefix, int length) noexcept nogil:
-        """Focus on the jobs that a prefix leaves, and return its least cost."""
-        cdef int machine = 0, index, job
-        self.prefixes.clear()
-        for index in range(length):
-            job = prefix[index]
-            if job == NEXT_MACHINE and machine + 1 < self.m:
-                machine += 1
-            elif 0 <= job < self.n and not self.prefixes.placed[job]:
-                self.prefixes.push(machine, job)
-            else:
-                return BAD_JOB
-        for index in range(machine + 1):
-            self.prefixes.retime(index)
-        return self.prefixes.focus() if length >= 0 else BAD_JOB
 
     cdef int64_t total(self, int64_t cost, int64_t value) noexcept nogil:
         cost += self.capacity.to_bound(value)
@@ -112,21 +90,20 @@ cdef class ShopEngine(Service):
 
     cdef int64_t bound_prefix(self, const int* prefix, int length, int64_t cutoff, int iterations,
                               State* state) noexcept nogil:
-        return self.refine(self.after_prefix(prefix, length), cutoff, iterations, state)
+        return self.refine(self.prefixes.load(prefix, length), cutoff, iterations, state)
 
-    cdef int64_t bound_remaining(self, const int* jobs, int count, int64_t start, int64_t cutoff,
-                                 int iterations, State* state) noexcept nogil:
-        cdef int index
-        self.prefixes.clear()
-        memset(self.prefixes.placed, True, self.n)
-        for index in range(count):
-            if not (0 <= jobs[index] < self.n and self.prefixes.placed[jobs[index]]):
-                return BAD_JOB
-            self.prefixes.placed[jobs[index]] = False
-        if not 0 <= start <= LARGEST // max(self.capacity.shop.total_weight, 1):
-            return BAD_START
-        self.prefixes.start_all_at(start)
-        return self.refine(self.prefixes.focus() if count >= 0 else BAD_JOB, cutoff, iterations, state)
+    cdef int64_t bound_remaining(self, const int* jobs, int count, const int64_t* starts, const int* lasts,
+                                 int64_t cutoff, int iterations, State* state) noexcept nogil:
+        cdef int error = self.check_starts(starts, lasts), machine
+        cdef const MachineKind* kind
+        if error or not self.prefixes.leave_only(jobs, count):
+            return error or BAD_JOB
+        for machine in range(self.m):
+            kind = &self.shop.kinds[self.shop.kind_of[machine]]
+            self.prefixes.start_at(machine, starts[machine], least_setup_after(
+                <Problem>kind.problem, lasts[machine] if lasts else -1, jobs, count
+            ))
+        return self.refine(self.prefixes.focus(), cutoff, iterations, state)
 
     cdef int64_t bound_children(self, const int* prefix, int length, int64_t cutoff, int iterations,
                                 State* state, int64_t* bounds) noexcept nogil:
@@ -138,9 +115,7 @@ cdef class ShopEngine(Service):
             for job in range(self.n):
                 bound = -1 if self.prefixes.placed[job] else own
                 if 0 <= bound < cutoff:
-                    self.prefixes.push(machine, job)
-                    self.prefixes.retime(machine)
-                    cost = self.prefixes.focus()
+                    cost = self.prefixes.extend(machine, job)
                     bound = INT64_MAX if cost == unlimited() else self.total(cost, self.capacity.evaluate(reached))
                     bound = max(bound, own)
                     self.prefixes.pop(machine)
@@ -151,13 +126,12 @@ cdef class ShopEngine(Service):
     cdef int64_t lower_level(self, const int* prefix, int length, const double* prices, double* value,
                              int64_t* starts, double* subgradient) noexcept nogil:
         """W at the caller's prices, plus the prefix's cost. Jobs of the prefix get the start -1."""
-        cdef int64_t cost = self.after_prefix(prefix, length), scaled
+        cdef int64_t cost = self.prefixes.load(prefix, length), scaled
         cdef int index
         if cost < 0 or cost == unlimited():
             return cost if cost < 0 else INT64_MAX
-        for index in range(self.capacity.size()):
-            if not 0 <= prices[index] * self.capacity.scale <= self.capacity.price_limit:
-                return BAD_PRICE
+        if not self.are_prices(prices):
+            return BAD_PRICE
         self.capacity.set_prices(self.capacity.trial, prices)
         scaled = self.capacity.evaluate(self.capacity.trial)
         self.capacity.find_subgradient(self.capacity.trial)

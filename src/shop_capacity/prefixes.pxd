@@ -8,12 +8,16 @@ cdef class Prefixes(Part):
     cdef ShopPricing pricing
     cdef int* jobs        # a row of n for each machine
     cdef int* counts      # by machine
-    cdef uint8_t* placed  # by job: it is in one of them or, after `start_all_at`, absent
+    cdef uint8_t* placed  # by job: it is in one of them or, after `leave_only`, absent
 
     cdef bint open(self) noexcept nogil
     cdef void clear(self) noexcept nogil
-    # With no prefix, the jobs that are not placed are to be bounded alone, from that time on.
-    cdef void start_all_at(self, int64_t start) noexcept nogil
+    # Take a caller's prefix, and `focus`. Returns what that does, or BAD_JOB.
+    cdef int64_t load(self, const int* prefix, int length) noexcept nogil
+    # With no prefix, these jobs are to be bounded alone. False if one is out of range, or named twice.
+    cdef bint leave_only(self, const int* jobs, int count) noexcept nogil
+    # Then a machine is free for them from this time on, and needs at least such a setup beyond a job's least.
+    cdef void start_at(self, int machine, int64_t start, int64_t setup) noexcept nogil
     # Must follow a push or a pop, before the next `focus`.
     cdef void retime(self, int machine) noexcept nogil
     # Turn the bound to the jobs that are left. Returns what the others cost at least, or `unlimited`.
@@ -22,6 +26,12 @@ cdef class Prefixes(Part):
     cdef inline void push(self, int machine, int job) noexcept nogil:
         self.jobs_on(machine)[self.counts[machine]], self.placed[job] = job, True
         self.counts[machine] += 1
+
+    cdef inline int64_t extend(self, int machine, int job) noexcept nogil:
+        """By a job, until the next `pop`. Returns what `focus` does."""
+        self.push(machine, job)
+        self.retime(machine)
+        return self.focus()
 
     cdef inline void pop(self, int machine) noexcept nogil:
         self.placed[self.last_on(machine)] = False

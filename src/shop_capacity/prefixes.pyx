@@ -4,7 +4,8 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from .model cimport Part, Timing, unlimited, worked
+from .capacity cimport BAD_JOB
+from .model cimport NEXT_MACHINE, Part, Timing, unlimited, worked
 
 
 cdef class Prefixes(Part):
@@ -22,7 +23,32 @@ cdef class Prefixes(Part):
         memset(self.placed, 0, self.shop.n)
         memset(self.counts, 0, self.shop.m * sizeof(int))
 
-    cdef void start_all_at(self, int64_t start) noexcept nogil:
+    cdef int64_t load(self, const int* prefix, int length) noexcept nogil:
+        cdef int machine = 0, index, job
+        self.clear()
+        for index in range(length):
+            job = prefix[index]
+            if job == NEXT_MACHINE and machine + 1 < self.m:
+                machine += 1
+            elif 0 <= job < self.n and not self.placed[job]:
+                self.push(machine, job)
+            else:
+                return BAD_JOB
+        for index in range(machine + 1):
+            self.retime(index)
+        return self.focus() if length >= 0 else BAD_JOB
+
+    cdef bint leave_only(self, const int* jobs, int count) noexcept nogil:
+        cdef int index
+        self.clear()
+        memset(self.placed, True, self.n)
+        for index in range(count):
+            if not (0 <= jobs[index] < self.n and self.placed[jobs[index]]):
+                return False
+            self.placed[jobs[index]] = False
+        return count >= 0
+
+    cdef void start_at(self, int machine, int64_t start, int64_t setup) noexcept nogil:
         pass
 
     cdef void retime(self, int machine) noexcept nogil:
@@ -49,11 +75,8 @@ cdef class UnlinkedPrefixes(Prefixes):
         for machine in range(self.shop.m):
             self.costs[machine] = self.capacity.free[machine] = 0
 
-    cdef void start_all_at(self, int64_t start) noexcept nogil:
-        cdef int machine
-        self.capacity.apart = True
-        for machine in range(self.shop.m):
-            self.capacity.free[machine] = worked(self.shop.breaks_of(machine), start)
+    cdef void start_at(self, int machine, int64_t start, int64_t setup) noexcept nogil:
+        self.capacity.apart, self.capacity.free[machine] = True, worked(self.shop.breaks_of(machine), start) + setup
 
     cdef void retime(self, int machine) noexcept nogil:
         cdef int64_t end

@@ -22,6 +22,10 @@ cdef class Builder(Part):
     cdef Buckets clock
     cdef PairRule pairs
     cdef Nesting nesting
+    cdef bint complete          # it holds a best completion of every prefix, and not just our canonical optima
+    cdef double dearest         # a node's cost is cut to this
+    cdef int64_t least_load     # before which no path stops
+    cdef int only_kind          # whose graph is wanted, or -1 for all
 
     # Of the kind in hand. Tables by tick are rings, as no arc reaches further than a step.
     cdef const MachineKind* kind
@@ -43,6 +47,7 @@ cdef class Builder(Part):
     cdef int* next_nodes        # the job's node if it starts now
 
     cdef bint open(self) noexcept nogil
+    cdef void take_every_completion(self, double dearest) noexcept nogil
     cdef double size(self, int64_t horizon, int64_t tick) noexcept nogil
     cdef double effort(self, int64_t horizon) noexcept nogil
     cdef bint build(self, int64_t horizon) noexcept nogil
@@ -65,7 +70,13 @@ cdef class Builder(Part):
         return (tick & self.ring) * self.families + family
 
     cdef inline int64_t last_end(self, int job) noexcept nogil:
-        return min(self.shop.last_end(self.kind, job), self.horizon)
+        return min(self.last_end_on(self.kind, job), self.horizon)
+
+    cdef inline int64_t last_end_on(self, const MachineKind* kind, int job) noexcept nogil:
+        return kind.jobs[job].latest if self.complete and kind.eligible[job] else self.shop.last_end(kind, job)
+
+    cdef inline bint is_wanted(self, int kind) noexcept nogil:
+        return self.only_kind < 0 or kind == self.only_kind
 
 
 cdef inline int64_t changeover_cost(Shop shop, const MachineKind* kind, int previous, int job) noexcept nogil:

@@ -22,7 +22,7 @@ cdef int64_t LONGEST_HORIZON = 1 << 24
 cdef class Builder(Part):
     def __cinit__(self, Diagram graph, ShopCapacity capacity):
         self.graph, self.capacity, self.clock, self.pairs = graph, capacity, Buckets(self), PairRule(self)
-        self.nesting = Nesting(self)
+        self.nesting, self.dearest, self.least_load, self.only_kind = Nesting(self), INFINITY, self.shop.least_load, -1
 
     cdef bint open(self) noexcept nogil:
         cdef int n = self.shop.n, job
@@ -38,6 +38,9 @@ cdef class Builder(Part):
             self.earliest[job], self.latest[job] = 0, self.shop.horizon
         return True
 
+    cdef void take_every_completion(self, double dearest) noexcept nogil:
+        self.complete, self.dearest, self.least_load = True, dearest, 0
+
     cdef double size(self, int64_t horizon, int64_t tick) noexcept nogil:
         """The most nodes up to that time, or their equal in changeovers."""
         cdef const MachineKind* kind
@@ -45,8 +48,8 @@ cdef class Builder(Part):
         cdef int index, job
         for index in range(self.shop.kind_count):
             kind, families = &self.shop.kinds[index], 0
-            for job in range(self.n):
-                nodes += max(min(self.shop.last_end(kind, job), horizon, self.latest[job]) - kind.jobs[job].earliest, 0)
+            for job in range(self.n * self.is_wanted(index)):
+                nodes += max(min(self.last_end_on(kind, job), horizon, self.latest[job]) - kind.jobs[job].earliest, 0)
                 families += kind.eligible[job]
             families = min(families, max((<Problem>kind.problem).families, 1) * sqrt(families / self.n))
             nodes += families * families * horizon / (3 if tick == 1 else 2)
@@ -96,10 +99,10 @@ cdef class Builder(Part):
         )
 
     cdef bint build_kind(self, Problem problem) noexcept nogil:
-        cdef int source = SINK if self.shop.least_load <= 0 else NOWHERE, family
+        cdef int source = SINK if self.least_load <= 0 else NOWHERE, family
         cdef int64_t tick
         self.graph.firsts[self.number] = self.graph.count
-        for tick in range(self.last, 0, -1):
+        for tick in range(self.last * self.is_wanted(self.number), 0, -1):
             for family in range(self.families if problem.waits else 0):
                 self.add_waits(problem, family, tick)
             for family in range(self.families):
@@ -117,6 +120,8 @@ cdef class Builder(Part):
         cdef const Job* data = &self.kind.jobs[job]
         cdef int64_t end = tick * self.clock.tick, soonest = max(self.kind.firsts[job], end)
         cdef int64_t latest = min(self.last_end(job), end + self.clock.tick - 1)
+        if self.complete:
+            return soonest <= latest
         if soonest > latest or not self.earliest[job] <= end <= self.latest[job]:
             return False
         cdef int64_t cost = least_cost_of(self.kind, job, soonest, latest) + self.kind.charges[job]
@@ -233,13 +238,14 @@ cdef class Builder(Part):
             out = at_once if earliness_of(data) and tick < min(data.due, data.latest) else or_later
             if self.trees[index] + out != NOWHERE:
                 self.node(job, tick)[0] = self.graph.add(
-                    self.trees[index], out, job, tick * self.clock.tick, self.node_cost(problem, job, tick)
+                    self.trees[index], out, job, tick * self.clock.tick,
+                    min(self.node_cost(problem, job, tick), self.dearest)
                 )
 
     cdef inline int ways_out(self, Problem problem, int family, int64_t tick, bint waits) noexcept nogil:
         """After a job of the family: to stop or change over at once, or else to wait, with or without that."""
         cdef int64_t first = tick * self.clock.tick, last = first + self.clock.tick - 1, ready, change
-        cdef int tree = SINK if not waits and last >= self.shop.least_load else NOWHERE, other, onward
+        cdef int tree = SINK if not waits and last >= self.least_load else NOWHERE, other, onward
         cdef double cost
         if last > first:
             tree = self.graph.setup_vertex(tree, -self.clock.paid(self.number, last))

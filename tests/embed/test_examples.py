@@ -35,9 +35,24 @@ def cases(count):
 def test_best_first_and_pybnb(example):
     for seed in range(25):
         jobs, best = solved(seed)
-        assert example("best_first").best_first(jobs)[0] == best
+        assert (
+            example("best_first").best_first(jobs)[0] == example("best_first").best_first(jobs, {0: set()})[0] == best
+        )
         found = example("pybnb_problem").solve(jobs)
         assert (found.solution_status, found.objective) == ("optimal", best)
+
+
+def test_best_first_on_the_network_bound_with_changeovers(example):
+    for seed in range(6):
+        jobs = twt.generate(12, seed=seed, families=3, max_setup=60)
+        cost, sequence = example("best_first").best_first(jobs, {0: set()}, "network")  # with no first schedule
+        assert cost == jobs.cost(sequence) == twt.solve(jobs).objective
+
+
+def test_column_generation_reaches_the_network_bound(example):
+    jobs = twt.generate(16, seed=1, machines=3)
+    bound, network = example("column_generation").column_generation(jobs)[0], twt.Bounder(jobs, bound="network")
+    assert network.bound() - 1 < bound <= twt.solve(jobs).objective + 1e-6
 
 
 def test_precedence_constraints(example):
@@ -100,8 +115,8 @@ def test_an_error_can_be_read_on_a_foreign_thread(tmp_path):
 
 
 @pytest.mark.posix
-def test_cpp_host(tmp_path):
-    environment = build_host(EXAMPLES / "cpp" / "search.cpp", tmp_path / "search")
+def test_a_host_that_starts_python_itself(tmp_path):
+    environment = build_host(Path(__file__).with_name("python_host.cpp"), tmp_path / "search")
     with subprocess.Popen(tmp_path / "search", stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as host:
         host.stdin.write(b"1 2 3 1\n")
         host.stdin.flush()

@@ -125,9 +125,9 @@ class ShopModel:
     def then(self, model, costs, last, job):
         return model.then(costs, last, job) + self.setup_weight * (model.setups[last][job] or 0)
 
-    def by_set(self, machine, prefix, jobs, start=0):
+    def by_set(self, machine, prefix, jobs, start=0, last=None):
         """The least cost of the prefix, and then each subset of the jobs."""
-        model, last = self.models[machine], -1
+        model, last = self.models[machine], -1 if last is None else last
         costs = model.free_at(start)
         for job in prefix:
             allowed = self.may_take(machine, job, set(prefix[: prefix.index(job)]))
@@ -143,14 +143,16 @@ class ShopModel:
             level = deeper
         return least
 
-    def best_after(self, prefixes=None, jobs=None, start=0):
+    def best_after(self, prefixes=None, jobs=None, start=0, lasts=None):
+        """`start` may be a list, with one for each machine."""
+        starts, lasts = np.broadcast_to(start, self.m).tolist(), lasts or [None] * self.m
         prefixes = prefixes or [[]] * self.m
         jobs = frozenset(range(self.n) if jobs is None else jobs).difference(*prefixes)
         masks = {job: 1 << place for place, job in enumerate(jobs)}
         sets, best = np.arange(2 ** len(jobs)), np.where(np.arange(2 ** len(jobs)), np.inf, 0)
         for machine, prefix in enumerate(prefixes):
             more = np.full(len(sets), np.inf)
-            for chosen, cost in self.by_set(machine, prefix, jobs, start).items():
+            for chosen, cost in self.by_set(machine, prefix, jobs, starts[machine], lasts[machine]).items():
                 mask = sum(masks[job] for job in chosen)
                 free = sets[sets & mask == 0]
                 more[free | mask] = np.minimum(more[free | mask], best[free] + cost)

@@ -11,7 +11,7 @@ from helpers.paths import ROOT
 
 FOLDERS = ["runtime", "kernels", "model", "ascent", "heuristics", "search", "capacity", "paths"]
 FOLDERS += ["graphs/clock", "graphs/pairs", "graphs/lattice", "graphs/families", "graphs"]
-FOLDERS += ["shop_capacity", "shop_graphs", "operations", "entries"]
+FOLDERS += ["shop_capacity", "shop_graphs", "operations", "embedding", "entries"]
 
 
 def test_each_folder_of_the_core_uses_only_those_above_it():

@@ -7,9 +7,19 @@ class Service(Part):
     stretches: int
     width: int
     horizon: int
-    def bound(
-        self, jobs: Iterable[int], start: int | None, cutoff: int, iterations: int, state: bytes | None
+    has_network: bool
+    def bound(self, prefix: Iterable[int], cutoff: int, iterations: int, state: bytes | None) -> tuple[int, bytes]: ...
+    def remaining(
+        self,
+        jobs: Iterable[int],
+        starts: list[int],
+        lasts: list[int],
+        cutoff: int,
+        iterations: int,
+        state: bytes | None,
     ) -> tuple[int, bytes]: ...
+    def prices_of(self, state: bytes | None) -> tuple[int, bytes]: ...
+    def state_at(self, prices: bytes) -> tuple[int, bytes]: ...
     def children(
         self, prefix: Iterable[int], cutoff: int, iterations: int, state: bytes | None
     ) -> tuple[int, bytes, dict[int, int]]: ...

@@ -29,6 +29,7 @@ class Links:
     def __init__(self, order: bytes, pairs: bytes, lags: bytes, tools: bytes) -> None: ...
 
 class Shop:
+    shortest: int
     n: int
     m: int
     horizon: int

@@ -1,10 +1,12 @@
-"""`Bounder`: the capacity bound for other people's searches."""
+"""`Bounder`: lower bounds for other people's searches."""
 
 import math
 import threading
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +16,16 @@ from .._core.model import first_part
 from ..errors import InputError, quoted
 from ..model.exact import Number, bound_in_units, exact
 from ..model.instance import Instance, Values, array_in_units, whole_numbers
-from ..model.limits import whole
+from ..model.limits import real, whole
 from ..model.machines import is_row, joined
-from ..model.schedules import sequences_of
+from ..model.schedules import prefix_of, sequences_of
 from ..model.whole_numbers import WholeNumbers
+from ..runtime.memory import default_memory
+from ..runtime.options import Options
 from .dual import Floats, checked_prices
+from .node_proof import node_certificate
 
+BOUNDS = ("capacity", "network")
 ITERATIONS = 20
 MOST_STRETCHES = 10**7
 _NO_CUTOFF = 2**63 - 1
@@ -60,20 +66,29 @@ class Bounder:
     the strength of the bound, the cost of a call and the size of a state; the default is 8 a job.
     On several machines, a prefix is a sequence for each.
 
+    With ``bound="network"``, it also ascends once on the graph of jobs and end times. That bound is stronger, above
+    all with changeovers, and a call only looks it up, so the options below do nothing. Where no graph fits, the
+    capacity bound stands in, and `has_network` is false.
+
     Every call takes the same three options. It ascends for at most `iterations` steps, stops once the
     bound reaches `cutoff`, and starts from `state`, which it updates.
     """
 
-    def __init__(self, jobs: Instance, stretches: int | None = None) -> None:
+    def __init__(self, jobs: Instance, stretches: int | None = None, *, bound: str = "capacity") -> None:
         self.instance, self._data = jobs, whole_numbers(jobs)
-        self._stretches = stretches
-        self._engine = engine_for(self._data, stretches)
+        self._stretches, self._bound = stretches, bound
+        self._engine = engine_for(self._data, stretches, bound)
         self._other_grid: Service | None = None
         self._scale = jobs.cost_scale
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Bounder, (self.instance, self._stretches)
+        return partial(Bounder, bound=self._bound), (self.instance, self._stretches)
+
+    @property
+    def has_network(self) -> bool:
+        """Whether its bounds come from the graph."""
+        return self._engine.has_network
 
     @property
     def borders(self) -> Values:
@@ -92,31 +107,33 @@ class Bounder:
         state: State | None = None,
     ) -> Number:
         """No schedule that starts with `prefix` costs less."""
-        return self._in_units(
-            self._call(self._engine.bound, (self._joined(prefix), None), cutoff, iterations, state)[0]
-        )
+        return self._in_units(self._call(self._engine.bound, (self._joined(prefix),), cutoff, iterations, state)[0])
 
     def bound_remaining(
         self,
         jobs: Iterable[int],
-        start: float = 0,
+        start: float | Iterable[float] = 0,
         *,
+        last: int | Iterable[int | None] | None = None,
         cutoff: float | None = None,
         iterations: int = ITERATIONS,
         state: State | None = None,
     ) -> Number:
         """No order of these jobs, from time `start` on, costs less.
 
+        `last` is the job that ran before them. Without one, the first of them needs its least setup. On several
+        machines, `start` may be a list with one for each, and `last` is such a list.
+
         A start between two ticks of the instance's clock counts as the earlier, which keeps the bound valid.
         Where starting sooner could cost more, it is refused.
         """
-        ticks = _exact(start, "start") * self.instance.time_scale
-        time = math.floor(ticks)
-        if time != ticks and not self._data.sooner_is_better:
-            raise InputError(
-                f"on a machine that may not wait, start must be a multiple of 1/{self.instance.time_scale}"
-            )
-        return self._in_units(self._call(self._engine.bound, (jobs, time), cutoff, iterations, state)[0])
+        starts = [self._start(time) for time in self._by_machine(start, "start")]
+        if self._engine.m > 1 and last is not None and not is_row(last):
+            raise InputError("on several machines, last must list a job or None for each")
+        lasts = [
+            -1 if job is None else whole(job, "last", 0, len(self._data) - 1) for job in self._by_machine(last, "last")
+        ]
+        return self._in_units(self._call(self._engine.remaining, (jobs, starts, lasts), cutoff, iterations, state)[0])
 
     def children(
         self,
@@ -160,6 +177,53 @@ class Bounder:
             np.frombuffer(subgradient, dtype=np.float64).reshape(values.shape),
         )
 
+    def prices(self, state: State | None = None) -> Floats:
+        """Those that a state holds, laid out as `lower_level` takes them. For none, or an empty one, the root's."""
+        error, prices = self._engine.prices_of(_data_of(state))
+        if error:
+            raise InputError(_ERRORS[error])
+        found = np.frombuffer(prices, dtype=np.float64) / self.instance.weight_scale
+        return found.reshape(self._engine.rows, -1) if self._engine.rows > 1 else found
+
+    def state(self, prices: Iterable[Any]) -> State:
+        """A new state that holds these prices, one for each stretch between `borders`."""
+        values, state = checked_prices(prices, self._engine.rows) * self.instance.weight_scale, State()
+        if values.shape[-1] != self._engine.stretches:
+            raise InputError(f"there are {values.shape[-1]} prices for {self._engine.stretches} stretches")
+        with self._lock:
+            error, state._data = self._engine.state_at(values.tobytes())
+        if error:
+            raise InputError(_ERRORS[error])
+        return state
+
+    def certificate(
+        self, prefix: Iterable[Any] = (), bound: float | None = None, *, time_limit: float | None = None
+    ) -> dict[str, Any]:
+        """A proof that no schedule that starts with `prefix` costs less than `bound`, for `verify` with that prefix.
+
+        Give the value that a call returned, which may be infinity; the default is ``self.bound(prefix)``.
+        Raises InputError if the value is no bound, or time runs out.
+        """
+        heads = prefix_of(prefix, len(self._data), self._engine.m)
+        claim = self.bound(heads) if bound is None else bound
+        cost = None if claim == math.inf else max(math.ceil(_exact(claim, "bound") * self._scale), 0)
+        seconds = None if time_limit is None else real(time_limit, "time_limit")
+        return node_certificate(self.instance, heads, cost, seconds)
+
+    def _by_machine(self, value: Any, name: str) -> list[Any]:
+        values = list(value) if is_row(value) else [value] * self._engine.m
+        if len(values) != self._engine.m:
+            raise InputError(f"{name} has {len(values)} entries, but there are {self._engine.m} machines")
+        return values
+
+    def _start(self, start: float) -> int:
+        ticks = _exact(start, "start") * self.instance.time_scale
+        if math.floor(ticks) != ticks and not self._data.sooner_is_better:
+            raise InputError(
+                f"on a machine that may not wait, start must be a multiple of 1/{self.instance.time_scale}"
+            )
+        return int(ticks // 1)
+
     def _joined(self, prefix: Iterable[Any]) -> Iterable[int]:
         if not (self._data.machines or (isinstance(prefix, list | tuple) and prefix and is_row(prefix[0]))):
             return prefix
@@ -192,11 +256,10 @@ class Bounder:
             limit = min(max(math.ceil(ticks * self._scale), 0), _NO_CUTOFF)
         if type(iterations) is not int or not 0 <= iterations < 2**31:
             iterations = whole(iterations, "iterations", 0, 2**31 - 1)
-        if state is not None and not isinstance(state, State):
-            raise InputError(f"state must be a State, not {quoted(state)}")
+        data = _data_of(state)
         try:
             with self._lock:
-                answer = function(*node, limit, iterations, state and state._data)
+                answer = function(*node, limit, iterations, data)
         except (TypeError, ValueError):
             raise InputError(_ERRORS[-1]) from None
         if answer[0] < 0:
@@ -206,8 +269,24 @@ class Bounder:
         return answer
 
 
-def engine_for(jobs: WholeNumbers, stretches: int | None) -> Service:
-    return _engine(jobs, 0 if stretches is None else whole(stretches, "stretches", 1, MOST_STRETCHES))
+def engine_for(jobs: WholeNumbers, stretches: int | None, bound: str = "capacity") -> Service:
+    if not isinstance(bound, str) or bound not in BOUNDS:
+        raise InputError(f"bound must be one of {', '.join(BOUNDS)}, not {quoted(bound)}")
+    engine = _engine(jobs, 0 if stretches is None else whole(stretches, "stretches", 1, MOST_STRETCHES))
+    if bound == "network" and len(jobs) and not jobs.linked:
+        from .._core.embedding import NetworkEngine
+
+        with suppress(MemoryError):
+            first = first_part(jobs.as_shop().shop, Options({}, default_memory()).limits())
+            if (network := NetworkEngine(first, engine)).has_network:
+                return network
+    return engine
+
+
+def _data_of(state: State | None) -> bytes | None:
+    if state is not None and not isinstance(state, State):
+        raise InputError(f"state must be a State, not {quoted(state)}")
+    return None if state is None else state._data
 
 
 def _engine(jobs: WholeNumbers, stretches: int, like: Service | None = None) -> Service:

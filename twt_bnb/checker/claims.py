@@ -5,7 +5,7 @@ import math
 import os
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -14,9 +14,10 @@ from typing import Any
 from ..errors import CertificateError, quoted
 from ..model import formats
 from ..model.exact import Number, bound_in_units, spelled
-from ..model.instance import Instance, whole_numbers
+from ..model.instance import Instance, checked, whole_numbers
 from ..model.limits import real, whole
 from ..model.machines import CANNOT
+from ..model.schedules import prefix_of
 from ..model.whole_numbers import WholeNumbers
 from . import steps
 from .data import Data, fingerprint, integers, listed, need, positions
@@ -25,17 +26,40 @@ from .machines.calendar import Calendar
 from .operations import steps as list_steps
 from .operations.centre import centre_alone
 from .part import part_of
+from .prefix import after_prefix
 
 MAX_BYTES = 64 * 2**20
 
 
-def verify(jobs: Instance, certificate: Any, *, time_limit: float = 600, memory_limit: int = 2 * 10**9) -> Number:
+def verify(
+    jobs: Instance,
+    certificate: Any,
+    *,
+    time_limit: float = 600,
+    memory_limit: int = 2 * 10**9,
+    prefix: Iterable[Any] | None = None,
+) -> Number:
     """The lower bound that a certificate proves for these jobs. Raises CertificateError with the reason.
 
     It is infinity for a proof of infeasibility. The certificate is a dictionary, JSON text, or the path of a file.
+    One from `Bounder.certificate` needs its `prefix`, and speaks only of the schedules that begin with that.
     """
-    cost = proved_cost(whole_numbers(jobs), load(certificate), time_limit, memory_limit)
+    document = load(certificate)
+    node = node_of(jobs, document, prefix)
+    cost = None if node is None else proved_cost(node, document, time_limit, memory_limit)
     return math.inf if cost is None else bound_in_units(cost, jobs.cost_scale)
+
+
+def node_of(jobs: Instance, document: Mapping[str, Any], prefix: Iterable[Any] | None) -> WholeNumbers | None:
+    """The instance that a certificate must be about. None if the prefix plainly has no completion."""
+    if prefix is None or "prefix" not in document:  # what holds for all schedules holds after any prefix
+        need("prefix" not in document, f"it holds only after the prefix {quoted(document.get('prefix'))}; give that")
+        return whole_numbers(jobs)
+    heads = prefix_of(prefix, len(checked(jobs)), len(jobs.machines))
+    need(document["prefix"] == (heads if len(heads) > 1 else heads[0]), "it was made for another prefix")
+    if (node := after_prefix(jobs, heads)) is None:
+        need(document.get("instance") == fingerprint(whole_numbers(jobs)), "it was made for other data")
+    return node
 
 
 def proved_cost(

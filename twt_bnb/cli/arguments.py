@@ -114,6 +114,9 @@ def parser() -> ArgumentParser:
     verify.add_argument(
         "--memory-limit", type=_size, default=2 * 10**9, metavar="SIZE", help="give up past this; default: 2G"
     )
+    verify.add_argument(
+        "--prefix", type=_prefix, metavar="JOBS", help="of a node's certificate: 0-based positions, as 4,0 or 4,0/7"
+    )
     verify.add_argument("--verbose", "-v", action="store_true", help="print timed lines of progress")
 
     compare = _command(commands, "compare", "run several ascent methods on one instance")
@@ -229,6 +232,13 @@ def _ascent(command: ArgumentParser) -> None:
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each instance")
     command.add_argument("--seed", type=int, default=0, help="for random choices; the same seed gives the same result")
     command.add_argument("--certificate", type=Path, metavar="FILE", help="write a certificate for `verify`")
+
+
+def _prefix(text: str) -> list[list[int]]:
+    try:
+        return [[int(job) for job in part.replace(",", " ").split()] for part in text.split("/")]
+    except ValueError:
+        raise ArgumentTypeError("give positions, with / between the machines, as in 4,0/7") from None
 
 
 def _size(text: str) -> int:

@@ -3,15 +3,17 @@
 import json
 import time
 from argparse import Namespace
+from collections.abc import Mapping
 from contextlib import closing
 from fractions import Fraction
+from typing import Any
 
 from ..bounds.methods import settings_of
 from ..checker import claims
 from ..checker.data import fingerprint
-from ..errors import InputError, printable, quoted
+from ..errors import CertificateError, InputError, printable, quoted
 from ..model.exact import bound_in_units, spelled
-from ..model.instance import whole_numbers
+from ..model.instance import Instance
 from ..output.files import instance_bytes, json_bytes
 from ..output.saving import check_target, write_atomically
 from ..output.tables import aligned, shown
@@ -52,14 +54,21 @@ def _bound(arguments: Namespace) -> int:
     return 0
 
 
+def _is_about(jobs: Instance, document: Mapping[str, Any], prefix: list[list[int]] | None) -> bool:
+    try:
+        node = claims.node_of(jobs, document, prefix)
+    except (InputError, CertificateError):
+        return False
+    return node is None or fingerprint(node) == document.get("instance")
+
+
 def _verify(arguments: Namespace) -> int:
     instances = instances_of(arguments)
     if not arguments.certificate.exists():
         raise InputError(f"{arguments.certificate}: there is no such certificate file")
     document = claims.load(arguments.certificate)
-    jobs = next(
-        (each for each in instances if fingerprint(whole_numbers(each)) == document.get("instance")), instances[0]
-    )
+    jobs = next((each for each in instances if _is_about(each, document, arguments.prefix)), instances[0])
+    node = claims.node_of(jobs, document, arguments.prefix)
     display, started, shown_at = Display(1, arguments.verbose), time.monotonic(), -REFRESH_SECONDS
 
     def progress(done: float) -> None:
@@ -68,18 +77,21 @@ def _verify(arguments: Namespace) -> int:
             display.tell(f"checking: {done:.0%} of the steps", shown_at := seconds)
 
     with closing(display):
-        cost = claims.proved_cost(whole_numbers(jobs), document, arguments.time_limit, arguments.memory_limit, progress)
+        limits = arguments.time_limit, arguments.memory_limit
+        cost = None if node is None else claims.proved_cost(node, document, *limits, progress)
+    named = {"name": jobs.name} | ({"prefix": document["prefix"]} if "prefix" in document else {})
+    verified = f"{printable(jobs.name)}: verified{' after the prefix' * ('prefix' in document)}:"
     if cost is None:
-        document = {"name": jobs.name, "kind": document["kind"], "lower_bound": None, "exact_lower_bound": None}
-        emit(json.dumps(document) if arguments.json else f"{printable(jobs.name)}: verified: no schedule is feasible")
+        document = {**named, "kind": document["kind"], "lower_bound": None, "exact_lower_bound": None}
+        emit(json.dumps(document) if arguments.json else f"{verified} no schedule is feasible")
         return 0
     exact, optimal = Fraction(cost, jobs.cost_scale), document["kind"] == "optimality"
     if arguments.json:
         bound = {"lower_bound": bound_in_units(cost, jobs.cost_scale), "exact_lower_bound": spelled(exact)}
-        emit(json.dumps({"name": jobs.name, "kind": document["kind"], **bound}))
+        emit(json.dumps({**named, "kind": document["kind"], **bound}))
     else:
         verdict = "its schedule is optimal, at" if optimal else "no schedule costs less than"
-        emit(f"{printable(jobs.name)}: verified: {verdict} {spelled(exact)}")
+        emit(f"{verified} {verdict} {spelled(exact)}")
     return 0
 
 

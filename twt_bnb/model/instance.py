@@ -180,7 +180,7 @@ class Instance:
             raise InputError(f"{what} cannot be mixed with {'earliness weights' if self.idle else 'idle=False'}")
         self._scale(given, labels, times, setups_by_machine(setups, first_setups, families, n, labels), spans)
         if frozen is not None:
-            heads = checked_heads(frozen, _machines_of(self), self.names, self.precedences)
+            heads = checked_heads(frozen, machines_of(self), self.names, self.precedences)
             self._frozen = heads if any(heads) else ()
         tied = self._pairs or self._frozen or self._tools
         if n > MAX_QUADRATIC_JOBS and (tied or (self.idle and whole_numbers(self).earliness_weights.any())):
@@ -447,7 +447,7 @@ def whole_numbers(jobs: Instance) -> WholeNumbers:
     needed = [tool for tool in jobs._tools if tool != NO_TOOL]
     linked = bool(jobs._lags or (len(jobs._machines) > 1 and (jobs._pairs or len(set(needed)) < len(needed))))
     if len(jobs._machines) > 1 or (jobs._setup_weight and jobs._setups) or jobs._breaks or linked:
-        machines = with_heads(_machines_of(jobs), jobs._frozen) if jobs._frozen else _machines_of(jobs)
+        machines = with_heads(machines_of(jobs), jobs._frozen) if jobs._frozen else machines_of(jobs)
         links = (True, jobs._lags, jobs._tools) if linked else (False, b"", ())
         return WholeNumbers(*data, None, jobs._pairs, machines, jobs._setup_weight, *links)
     pairs = head_first(jobs._frozen[0], range(len(jobs)), jobs._pairs) if jobs._frozen else jobs._pairs
@@ -466,7 +466,7 @@ def schedule_for(jobs: Instance, given: Any) -> list[int]:
     return joined([schedule, turns]) if turns else schedule
 
 
-def _machines_of(jobs: Instance) -> tuple[Machine, ...]:
+def machines_of(jobs: Instance) -> tuple[Machine, ...]:
     machines = jobs._machines or (Machine("1", jobs.ticks[0].tobytes(), jobs._setups),)
     return tuple(each._replace(breaks=own) for each, own in zip(machines, jobs._breaks, strict=False)) or machines
 

@@ -10,6 +10,14 @@ from .machines import is_row, joined
 
 def schedule_of(given: Iterable[Any], n: int, machines: int) -> list[int]:
     """Of all the jobs, each once."""
+    sequences = prefix_of(given, n, machines)
+    if missing := set(range(n)).difference(*sequences):
+        raise InputError(f"the sequence lacks job {min(missing)}")
+    return joined(sequences)
+
+
+def prefix_of(given: Iterable[Any], n: int, machines: int) -> list[list[int]]:
+    """A sequence for each machine, with each job at most once."""
     sequences = sequences_of(given, machines)
     seen: set[int] = set()
     for job in (job for sequence in sequences for job in sequence):
@@ -17,9 +25,7 @@ def schedule_of(given: Iterable[Any], n: int, machines: int) -> list[int]:
             problem = "twice" if job in seen else f"but positions run from 0 to {n - 1}"
             raise InputError(f"the sequence names job {quoted(job)} {problem}")
         seen.add(job)
-    if len(seen) < n:
-        raise InputError(f"the sequence lacks job {min(set(range(n)) - seen)}")
-    return joined(sequences)
+    return sequences
 
 
 def sequences_of(given: Iterable[Any], machines: int) -> list[list[int]]:

@@ -115,6 +115,10 @@ class WholeNumbers:
         """Also where there is only the one that `machines` leaves out."""
         return self.machines or (Machine("", self.processing_times.tobytes(), self.setups),)
 
+    def as_shop(self) -> "WholeNumbers":
+        """For the code of several machines, even if there is one."""
+        return replace(self, machines=self.each_machine, setups=None)
+
     def unlinked(self) -> "WholeNumbers":
         """Without its precedences and tools, if it is linked. No schedule costs more for that."""
         return replace(self, linked=False, _pairs=b"", _lags=b"", tools=()) if self.linked else self

@@ -1,0 +1,9 @@
+from .capacity import Service
+from .model import Part
+
+class NetworkEngine(Service):
+    def __init__(self, first: Part, priced: Service) -> None: ...
+
+class PathPricer(Part):
+    def __init__(self, first: Part, machine: int) -> None: ...
+    def paths(self, values: bytes, most: int) -> list[tuple[list[int], list[int], int, float]] | int: ...
