@@ -29,14 +29,18 @@ cdef class OperationsSolver(SolveEntry):
         self.capacity = OrderCapacity(self.annealer, rule)
         self.search, self.pricing = ListSearch(self.capacity, self.annealer), self.capacity
 
-    def solve(self, str _bound, int64_t known):
-        """No schedule costs less than what is `known`."""
+    def solve(self, str bound, int64_t known):
+        """With the two arguments of the other solvers. There is only one bound to search under."""
+        cdef bint searches = bound not in ("schedule", "descent"), descends = bound == "descent", opened
         with nogil:
             self.best.prove(known)
             self.run.poll()
-            if self.annealer.open():
+            opened = self.annealer.open()
+            if opened and descends and self.best.found():
+                self.annealer.descend()
+            elif opened:
                 self.annealer.construct()
-                if self.run.stop == RUNNING and self.open():
+                if searches and self.run.stop == RUNNING and self.open():
                     self.price_time()
                     if self.n > MOST_SEARCHED:
                         self.annealer.go_on_alone(False)
@@ -45,7 +49,8 @@ cdef class OperationsSolver(SolveEntry):
                         self.note_prices()
                     if self.searched_capacity:
                         self.search.search(self.prices)
-            self.run.halt(MEMORY_LIMIT)
+            if searches or not opened:
+                self.run.halt(MEMORY_LIMIT)
         return self.best.outcome()
 
     def evidence(self):

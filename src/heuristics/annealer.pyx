@@ -26,6 +26,7 @@ cdef double WARM = 0.25            # factor on that after a cooling that failed
 cdef double LEAST_REHEAT = 2, MOST_REHEAT = 1.5  # a reheating's first, against a cooling's last and its first
 cdef double COLD = 0.005, BATCH_COLD = 0.075  # the last, against the first. Batches freeze sooner than single jobs
 cdef double COOL = 0.02            # the first of one that only mends, against the heat
+cdef double FEE_HEAT = 0.12        # of the mean fee, in the heat: plans differ by the smallest fees
 cdef double PRESSURE = 2           # temperatures that a mean job's time costs, or free moves would waste all slack
 
 # The same where machines wait for each other.
@@ -56,7 +57,8 @@ cdef class Annealer(Part):
         self.work = min(FIRST_WORK * n, MOST_SHORT_WORK)
         # The limit is rounded, or the clock's jitter would change every run.
         self.ramp = min(RAMP_WORK, RAMP_SHARE * 1e9 * exp2(round(log2(max(self.run.deadline - self.run.time(), 1e-3)))))
-        self.heat = (self.shop.total_weight * (self.shop.total_length / n) + self.shop.total_fee) / n + 1
+        self.heat = (self.shop.total_weight * (self.shop.total_length / n) + FEE_HEAT * self.shop.total_fee) / n
+        self.heat += not self.shop.total_fee
         self.heat += self.shop.setup_weight * (self.shop.total_length / n) / 4
         self.heat *= 1 if self.shop.links is None else max(LIST_HEAT * self.steps_a_choice(), 1)
         self.rates = Energy(1, 0, PRESSURE if self.shop.links is None else LIST_PRESSURE, 0)

@@ -13,6 +13,7 @@ cdef int FEWEST_TURNS = 32
 cdef double FREEZING = 0.15        # the last share of a cooling, in which the temperature falls on to 0
 cdef double TIME_MARGIN = 0.98     # of a time limit, by which a cooling has ended
 cdef int GROUP_MACHINES = 4, GROUP_JOBS = 150  # the least that a group should have
+cdef double RAMP = 0.12            # share of a mean fee that is charged for being late by a mean job, until it freezes
 cdef int SETUP_SAMPLES = 500
 # Shares of the effort; exchanges have the rest.
 cdef double RUINING = 0.2, BATCH_RUINING = 0.6
@@ -125,10 +126,11 @@ cdef class Cooler(Part):
         """From the plan as it stands. The rate for ends is in temperatures for a mean job's time, if none is late."""
         cdef Phase outer = self.run.enter(HEURISTIC)
         cdef int64_t began = self.run.work
-        cdef double started = self.run.time(), done = 0, temperature
+        cdef double started = self.run.time(), done = 0, thaw, temperature
         cdef double pressure = rates.end * self.count_on_time() / max(self.shop.total_length, 1)
         cdef double left = self.run.deadline - started if not self.run.uninterruptible else INFINITY
         cdef bint tidies = rates.cost != 1
+        cdef bint eases = self.shop.total_fee and self.shop.total_length and self.plan.is_local and not tidies
         cdef double seconds = min(cooling.seconds, left) if cooling.seconds else left
         cdef double turn = min(TURN_WORK * self.n, cooling.work / FEWEST_TURNS) / self.group_count
         self.turn = 1 + <int64_t>min(turn, MOST_TURN_WORK)
@@ -136,8 +138,11 @@ cdef class Cooler(Part):
             (self.shop.total_weight + 1.0) / self.n + self.shop.total_fee / (self.shop.total_length + 1.0)
         )
         while done < 1 and not self.run.spend(0):
-            temperature = cooling.first * pow(cooling.last / cooling.first, done) * min((1 - done) / FREEZING, 1)
+            thaw = min((1 - done) / FREEZING, 1)
+            temperature = cooling.first * pow(cooling.last / cooling.first, done) * thaw
             rates.end = pressure * temperature
+            if eases:
+                self.plan.set_ramp(RAMP * self.shop.total_fee / self.shop.total_length / thaw)
             self.plan.weigh(rates)
             (<Group>self.groups[0]).watches = self.group_count == 1 and not tidies
             if self.moves is not None:
@@ -154,6 +159,7 @@ cdef class Cooler(Part):
             done = (self.run.time() - started) / (TIME_MARGIN * seconds)
             if not cooling.seconds:  # if the time runs out first, it must still end cold
                 done = max((self.run.work - began) / cooling.work, 2 * done - 1)
+        self.plan.set_ramp(INFINITY)
         if self.moves is not None:
             self.moves.first, self.moves.last = 0, self.n
         self.spent, self.seconds = self.spent + self.run.work - began + 1, self.seconds + self.run.time() - started

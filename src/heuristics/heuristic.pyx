@@ -19,7 +19,7 @@ cdef enum:
     GREEDY_JOBS = 20_000  # the backward rule is quadratic
     DISPATCH_CELLS = 10_000_000  # and so is the forward one, unless it looks only so far ahead
 
-cdef double OPENING = 400         # effort of annealing before any bound, for the cube of the jobs,
+cdef double OPENING = 100         # effort of annealing before any bound, for the cube of the jobs,
 cdef double MOST_OPENING = 1.5e9  # and in all
 cdef double BRIEF_OPENING = 0.15  # the share of that for a first look
 cdef int BATCH_REACH = 100  # longest move of a descent with families

@@ -6,7 +6,7 @@ Full machines have room for a job only if another leaves, and that one's best pl
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from .model cimport Job, cost_of, steepness_of
+from .model cimport Job, cost_of, fee_of, steepness_of, weight_of
 from .runtime cimport scramble, sort_by
 
 
@@ -20,11 +20,18 @@ cdef int MARGIN = 4        # a job is tried between that time and its due date, 
 cdef int FARTHEST = 40     # but no further from the time than this
 
 
+cdef inline bint is_rejected(const Job* job, int64_t time) noexcept nogil:
+    """Late, at a fee that is all its cost. Its place is then last, far from the jobs that it competes with."""
+    return fee_of(job) and not weight_of(job) and time >= job.due
+
+
 cdef void ruin_and_recreate(Group group) noexcept nogil:
     cdef uint64_t bits = group.random_bits()
     cdef int at = below(bits, group.count), job = group.members[at], first = 0, last
     cdef Block own = block_at(group.line_of(job), group.place_of(job), bits >> 20 & 15)
     cdef int64_t time = time_at(own.line, own.first)
+    if is_rejected(&group.shop.jobs[job], time):  # make room before its due date, and mostly near that
+        time = <int64_t>(group.shop.jobs[job].due * (1 - (bits >> 40 & 255) * (bits >> 48 & 255) / 65536.0))
     cdef double most = group.allowance(bits) + energy_of(group)
     cdef const int* jobs = group.removed.jobs
     group.removed.count = 0
@@ -100,11 +107,11 @@ cdef inline bint sort_removed(Group group, const Sequence* line) noexcept nogil:
 
 cdef double put_back(Group group, int first, int last, int64_t time, double most) noexcept nogil:
     """Some removed jobs, as one block. Returns what that adds to the energy, or more than `most`."""
-    cdef int job = group.removed.jobs[first], index, place, near, due, soonest, latest, chosen = 0
+    cdef int job = group.removed.jobs[first], index, place, near, due, soonest, latest, turn, chosen = 0
     cdef Sequence* best = NULL
     cdef Sequence* line
     cdef const Job* data
-    cdef bint screens = group.plan.shifts and group.plan.rises
+    cdef bint screens = group.plan.shifts and group.plan.rises, may_go_last
     cdef Proposal proposal
     cdef double added
     for index in range(group.machine_count):
@@ -115,7 +122,9 @@ cdef double put_back(Group group, int first, int last, int64_t time, double most
         due = min(max(place_at(line, group.shop.jobs[job].due), near - FARTHEST), near + FARTHEST)
         group.work += 150
         soonest, latest = max(min(near, due) - MARGIN, line.fixed), min(max(near, due) + MARGIN, last_free(line))
-        for place in range(latest, soonest - 1, -1):
+        may_go_last = latest < last_free(line) and is_rejected(&group.shop.jobs[job], time_at(line, last_free(line)))
+        for turn in range(latest + may_go_last, soonest - 1, -1):
+            place = turn if turn <= latest else last_free(line)
             if in_one_batch(line, place) and not are_relatives(line, job, line.jobs[place]):
                 continue
             if screens:  # by what its own lateness and its length alone would add

@@ -62,6 +62,7 @@ cdef class Sequences(Part):
     cdef Place* places    # by job
     cdef Energy rates
     cdef double overrun   # the cost of each unit of time outside a window
+    cdef double ramp      # a fee is charged only up to this for each unit of lateness, which shows the way to lose it
     cdef int stride       # from one of a machine's columns to the next
     cdef bint shifts      # with no window and no idle time, a segment shifts as a whole,
     cdef bint irregular   # and its jobs have earliness weights or fees
@@ -73,6 +74,7 @@ cdef class Sequences(Part):
     cdef void load(self, const int* schedule) noexcept nogil
     cdef void write(self, int* schedule) noexcept nogil
     cdef double weigh(self, Energy rates) noexcept nogil
+    cdef void set_ramp(self, double ramp) noexcept nogil
     cdef double cost(self) noexcept nogil
     cdef int64_t makespan(self) noexcept nogil
     cdef void retime(self, Sequence* line, int first) noexcept nogil

@@ -23,6 +23,7 @@ cdef class Sequences(Part):
         cdef Problem problem
         self.overrun = self.shop.total_weight + self.shop.total_fee + <double>self.shop.setup_weight * self.n + 1
         self.rates, self.stride, self.irregular = Energy(1, 0, 0, 0), self.n + LANES, self.shop.total_fee > 0
+        self.ramp = INFINITY
         self.shifts = self.rises = self.is_local = True
         if self.shop.links is not None:
             self.jobs, self.shifts, self.is_local = JobList(self), False, False
@@ -96,6 +97,13 @@ cdef class Sequences(Part):
             energy += self.lines[machine].energy
         return energy
 
+    cdef void set_ramp(self, double ramp) noexcept nogil:
+        cdef int machine
+        if ramp != self.ramp:
+            self.ramp = ramp
+            for machine in range(self.m):
+                self.retime(&self.lines[machine], 0)
+
     cdef double cost(self) noexcept nogil:
         cdef const Sequence* line
         cdef double total = 0 if self.jobs is None else self.jobs.cost
@@ -116,7 +124,7 @@ cdef class Sequences(Part):
     cdef inline void advance(self, Progress* progress, const MachineKind* kind, int previous, int job) noexcept nogil:
         """The one place where the local search times a job."""
         cdef const Job* data = &kind.jobs[job]
-        cdef int64_t setup = (<Problem>kind.problem).setup(previous, job)
+        cdef int64_t setup = (<Problem>kind.problem).setup(previous, job), lateness
         progress.setups += setup + kind.least_setups[job]
         if self.shifts:
             progress.end += setup + data.length
@@ -125,6 +133,9 @@ cdef class Sequences(Part):
             progress.end = next_end(<Problem>kind.problem, previous, job, progress.end)
             progress.cost += cost_of(kind, job, max(progress.end, data.due) if self.slides else progress.end)
             progress.cost += self.overrun * (max(progress.end - data.latest, 0) + max(data.earliest - progress.end, 0))
+        if self.ramp < INFINITY and progress.end > data.due:
+            lateness = elapsed(&kind.breaks, progress.end) - kind.dated[job].due
+            progress.cost -= max(fee_of(data) - self.ramp * lateness, 0)
 
     cdef void retime(self, Sequence* line, int first) noexcept nogil:
         """The machine's jobs have changed from that place on."""
@@ -217,7 +228,9 @@ cdef class Sequences(Part):
         if source.kind.breaks.count and count:
             passed = breaks_before(&source.kind.breaks, source.after[first + 1].end + delay)
             begins, lost = source.kind.breaks.begins + passed, source.kind.breaks.lost + passed
-        return self.kernels.shifted(source.columns + first, self.stride, count, delay, self.irregular, begins, lost)
+        return self.kernels.shifted(
+            source.columns + first, self.stride, count, delay, self.irregular, self.ramp, begins, lost
+        )
 
     cdef double best_timing(self, int machine, const int* jobs, int count, double otherwise) noexcept nogil:
         """The jobs' cost where they slide. If they have no feasible timing, more than `otherwise` and any schedule."""

@@ -210,7 +210,7 @@ cdef extern from "kernels.h" nogil:
         void (*thin)(const StoredCells* graph, int chunk, double cutoff) noexcept nogil
         # About what a delay adds to the cost of some jobs. Their columns are `stride` apart, and it may read 7 floats
         # past each. With breaks, `begins` and `lost` start at the first that the first job has yet to pass.
-        float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular,
+        float (*shifted)(const float* columns, int64_t stride, int count, float delay, bint irregular, float ramp,
                          const int64_t* begins, const int64_t* lost) noexcept nogil
         # Of 64 values, the set of those that are at most the limit.
         uint64_t (*select)(const double* values, double limit) noexcept nogil

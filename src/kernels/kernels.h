@@ -104,7 +104,7 @@ typedef struct {
     void (*pull)(const twt_cells *, int, int);
     void (*push)(const twt_cells *, int, int);
     void (*thin)(const twt_cells *, int, double);
-    float (*shifted)(const float *, int64_t, int, float, int, const int64_t *, const int64_t *);
+    float (*shifted)(const float *, int64_t, int, float, int, float, const int64_t *, const int64_t *);
     uint64_t (*select)(const double *, double);
     uint64_t (*select_sums)(const double *, const double *, double);
     void (*charge)(double *, const twt_octet *, int, double);

@@ -283,13 +283,14 @@ TARGET static uint8_t SET(join)(uint8_t *restrict to, const uint8_t *restrict ot
 
 /* Eight sums of floats, added in one order on every instruction set, so that all give the same result. */
 TARGET static float SET(shifted)(const float *columns, int64_t stride, int count, float delay, int irregular,
-                                 const int64_t *begins, const int64_t *lost) {
+                                 float ramp, const int64_t *begins, const int64_t *lost) {
     typedef float reals __attribute__((vector_size(32), aligned(4), may_alias));
     typedef int32_t masks __attribute__((vector_size(32)));
 #define WHERE(mask, values) ((reals)((mask) & (masks)(values)))
 #define COLUMN(name) (*(const reals *)(columns + name * stride + k))
     const masks lanes = {0, 1, 2, 3, 4, 5, 6, 7};
     const reals zeros = {0};
+#define CHARGED(late) WHERE(late > 0, WHERE(late * ramp < fees, late * ramp) + WHERE(late * ramp >= fees, fees))
     reals sums = zeros;
     for (int k = 0; k < count; k += TWT_LANES) {
         reals before = COLUMN(TWT_LATENESS), after = before + delay;
@@ -303,10 +304,11 @@ TARGET static float SET(shifted)(const float *columns, int64_t stride, int count
         reals later = WHERE(after > 0, after) - WHERE(before > 0, before), change = later * COLUMN(TWT_WEIGHT);
         if (irregular) {
             reals fees = COLUMN(TWT_FEE);
-            change += (later - delay) * COLUMN(TWT_EARLINESS) + WHERE(after > 0, fees) - WHERE(before > 0, fees);
+            change += (later - delay) * COLUMN(TWT_EARLINESS) + CHARGED(after) - CHARGED(before);
         }
         sums += WHERE(lanes < count - k, change);
     }
+#undef CHARGED
 #undef COLUMN
 #undef WHERE
     return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));

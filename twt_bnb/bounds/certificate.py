@@ -20,7 +20,11 @@ def certificate_of(jobs: WholeNumbers, kind: str, cost: int, /, **evidence: Any)
         or (kind == "bound" and "steps" in evidence)
     ):
         version = 3
-    if jobs.needs_version_4 or evidence.keys() & {"part", "prefix"} or (jobs.machines and "buckets" in steps):
+    if (
+        jobs.needs_version_4
+        or evidence.keys() & {"part", "released_by", "prefix"}
+        or (jobs.machines and "buckets" in steps)
+    ):
         version = 4
     return {
         "format": formats.CERTIFICATE,

@@ -7,7 +7,6 @@ import re
 import time
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -25,7 +24,7 @@ from .machines import steps as shop_steps
 from .machines.calendar import Calendar
 from .operations import steps as list_steps
 from .operations.centre import centre_alone
-from .part import part_of
+from .part import part_of, released_by
 from .prefix import after_prefix
 
 MAX_BYTES = 64 * 2**20
@@ -98,35 +97,40 @@ def proved_cost(
     need(not jobs.needs_version_4 or document["version"] > 3, "breaks, links and forbidden setups need version 4")
     data = Data(jobs)
     need(not jobs.machines or document["version"] > 2, "several machines need version 3")
-    part = jobs
+    part, offset = jobs, 0
     if "centre" in document:
         need(jobs.linked, '"centre" is for machines that wait for each other')
         part = centre_alone(jobs, positions(document["centre"], "centre", len(jobs.machines)))
     if "part" in document:
         need(document["version"] > 3, "a part of the jobs needs version 4")
         part = part_of(part, positions(document["part"], "part", len(part)), guard)
-    if part.linked:
-        check_steps, price_bound = partial(list_steps.check_steps, jobs), partial(list_steps.price_bound, jobs)
-    elif jobs.machines:
-        check_steps, price_bound = partial(shop_steps.check_steps, part), partial(shop_steps.price_bound, part)
-    else:
-        own = data if part is jobs else Data(part)
-        check_steps, price_bound = partial(steps.check_steps, own), partial(steps.price_bound, own)
+    if "released_by" in document:
+        need(document["version"] > 3, "earlier releases need version 4")
+        part, offset = released_by(part, *integers([document["released_by"]], "released_by", 0))
+    checks: Any = list_steps if part.linked else shop_steps if part.machines else steps
+    own = part if part.machines else data if part is jobs else Data(part)
+
+    def check_steps(document: Mapping[str, Any], cost: int | None) -> None:
+        checks.check_steps(own, document, None if cost is None else cost - offset, guard, tell)
+
+    def price_bound() -> int:
+        return int(checks.price_bound(own, document, guard) + offset)
+
     if kind == "infeasibility":
         if "overloaded" in document:
             _check_overload(data, document, max(len(jobs.machines), 1))
         else:
-            check_steps(document, None, guard, tell)
+            check_steps(document, None)
         return None
     if kind == "bound" and "steps" in document:
         cost = math.ceil(Fraction(str(claim)) * jobs.cost_scale)
-        check_steps(document, cost, guard, tell)
+        check_steps(document, cost)
         return cost
-    cost = price_bound(document, guard) if kind == "bound" else _schedule_cost(jobs, document)
+    cost = price_bound() if kind == "bound" else _schedule_cost(jobs, document)
     if kind == "optimality" and "prices" in document:
-        need(price_bound(document, guard) >= cost, "its prices do not prove its schedule optimal")
+        need(price_bound() >= cost, "its prices do not prove its schedule optimal")
     elif kind == "optimality":
-        check_steps(steps.upgraded(data, document) if document["version"] == 1 else document, cost, guard, tell)
+        check_steps(steps.upgraded(data, document) if document["version"] == 1 else document, cost)
     proved = Fraction(cost, jobs.cost_scale)
     need(proved >= Fraction(str(claim)), f"it claims {claim} but proves only {spelled(proved)}")
     return cost

@@ -1,4 +1,4 @@
-"""Lemma 37: some of the jobs alone. The solver takes this relaxation from here."""
+"""Lemmas 37 and 38: some of the jobs alone, or all of them sooner. The solver takes these relaxations from here."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,8 @@ from .data import Array, Guard, need
 
 def part_of(jobs: WholeNumbers, kept: Sequence[int], guard: Guard = lambda _: None) -> WholeNumbers:
     """An instance of those jobs, whose optimum is no dearer."""
-    need(not jobs.linked, "it leaves out jobs of machines that wait for each other")
+    if any(machine.setups for machine in jobs.machines):  # a cut setup could hold a tool for longer
+        jobs = replace(jobs, tools=())
     gone = np.ones(len(jobs), bool)
     gone[list(kept)] = False
     cut: dict[tuple[Setups | None, bytes], Setups | None] = {}
@@ -28,6 +29,17 @@ def part_of(jobs: WholeNumbers, kept: Sequence[int], guard: Guard = lambda _: No
         setups=None if jobs.machines else cut[jobs.setups, jobs.processing_times.tobytes()],
         machines=tuple(each._replace(setups=cut[each.setups, each.packed_times]) for each in jobs.machines),
     ).subset(kept)
+
+
+def released_by(jobs: WholeNumbers, time: int) -> tuple[WholeNumbers, int]:
+    """An instance with no release after that time; and a cost that it leaves out, as no job could escape it."""
+    need(jobs.idle and not jobs.earliness_weights.any(), "it moves the release of jobs that may not run sooner")
+    table, extra = jobs.ticks.copy(), jobs.extra.copy()
+    (times, weights, dues), (_, fees, releases, _) = table, extra
+    overdue = np.maximum(releases + times - dues, 0)
+    offset = sum(int(weights[job]) * int(overdue[job]) + int(fees[job]) for job in np.flatnonzero(overdue))
+    table[2], extra[1], extra[2] = dues + overdue, fees * (overdue == 0), np.minimum(releases, time)
+    return replace(jobs, _table=table.tobytes(), _extra=extra.tobytes()), offset
 
 
 def _quickest(setups: Setups, detours: Array, times: Array, guard: Guard) -> Setups:

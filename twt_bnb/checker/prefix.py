@@ -1,4 +1,4 @@
-"""Lemma 38: the schedules that begin with a prefix. The solver takes this instance from here."""
+"""Lemma 39: the schedules that begin with a prefix. The solver takes this instance from here."""
 
 import copy
 from collections.abc import Sequence

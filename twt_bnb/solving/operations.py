@@ -1,9 +1,10 @@
 """Machines that wait for each other, as the core takes them: a list of all the jobs, and each one's machine."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,9 @@ from ..model.machines import CANNOT
 from ..model.whole_numbers import WholeNumbers
 from ..runtime.options import Options
 from ..runtime.stopwatch import Stopwatch
-from .due_first import run_due_first
-from .outcome import Branch, Outcome, Report
+from .outcome import Branch, Outcome, Report, Solve
 from .reduction import Found, Reduced
-from .shop_reduction import common_unit, shop_task
+from .shop_reduction import common_unit
 from .task import run_task
 
 FEWEST_JOBS = 12  # of a work centre, from which it is first solved alone
@@ -63,26 +63,31 @@ def changeover_centre(jobs: WholeNumbers) -> list[int]:
     return list(max(centres, key=centres.__getitem__, default=()))
 
 
+def operations_task(jobs: WholeNumbers) -> Solve:
+    return partial(run_task, Operations(jobs))
+
+
 def run_operations(
+    unlinked_task: Callable[[WholeNumbers], Solve],
     jobs: WholeNumbers,
     options: Options,
     initial: Sequence[int] | None = None,
     cutoff: int | None = None,
     report: Report | None = None,
     branch: Branch | None = None,
+    known: int = 0,
 ) -> Outcome:
     """A work centre alone gives a bound that sees its changeovers. Where only tools link the jobs, a start too."""
-    centre = [] if branch or cutoff is not None or not options.heuristics else changeover_centre(jobs)
+    is_free = not branch and cutoff is None and options.heuristics and options.bound not in ("schedule", "descent")
+    centre = changeover_centre(jobs) if is_free else []
     if not centre:
-        return run_task(Operations(jobs), options, initial, cutoff, report, branch)
+        return run_task(Operations(jobs), options, initial, cutoff, report, branch, known)
     stopwatch, starts = Stopwatch(options.seconds), []
     if initial is not None:
         starts.append((jobs.timing(list(initial))[0], list(initial)))
     nodes = 0 if options.seconds is None or options.nodes is not None else None
     seconds = stopwatch.left(CENTRE_SHARE if jobs.pairs else WHOLE_SHARE)
-    alone = run_due_first(
-        shop_task,
-        centre_alone(jobs, centre),
+    alone = unlinked_task(centre_alone(jobs, centre))(
         replace(options, seconds=seconds, nodes=nodes, split_after=None),
         report=report and (lambda *_: report(starts[0][0] if starts else None, 0, 0)),
     )
@@ -90,9 +95,11 @@ def run_operations(
         starts += [] if alone.sequence is None or jobs.pairs else [(jobs.timing(alone.sequence)[0], alone.sequence)]
     stopped, began = alone.stop in ("callback", "interrupted"), stopwatch.elapsed()
     options = replace(options, seconds=0 if stopped else stopwatch.left())
-    known = alone.lower if alone.sequence is not None and (alone.steps_suffice or not options.trail) else 0
-    found = run_task(Operations(jobs), options, min(starts)[1] if starts else None, None, report, None, known)
-    if alone.evidence and 0 < known == found.lower:
+    lower = alone.lower if alone.sequence is not None and (alone.steps_suffice or not options.trail) else 0
+    found = run_task(
+        Operations(jobs), options, min(starts)[1] if starts else None, None, report, None, max(lower, known)
+    )
+    if alone.evidence and known < lower == found.lower:
         found.evidence = alone.evidence | {"centre": centre}
     found.add_effort(alone)
     found.trace = [(began + at, cost, lower) for at, cost, lower in found.trace]

@@ -8,7 +8,7 @@ from .outcome import Branch, Outcome
 
 SHARE = 0.9  # of a certificate's bytes; the rest is for its schedule
 MOST_JOBS = 5000  # the checker's precedences take 64 bytes for each pair
-KEYS = "part centre merged kept origin unit mirrored width horizon tick successors price_scale scale"  # of the evidence
+KEYS = "part released_by centre merged kept origin unit mirrored width horizon tick successors price_scale scale"
 
 
 def too_many_jobs(evidence: dict[str, Any]) -> bool:

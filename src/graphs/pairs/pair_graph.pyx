@@ -12,6 +12,7 @@ from .runtime cimport BY_BOUND, BY_PENALTY, BY_PRECEDENCE, Tally, has
 from .search cimport Child, Prefix, latest_start
 
 cdef int64_t BYTES_A_TIME = 64  # memory that the network needs before it has any nodes
+cdef double LONG_TRY = 1e10     # effort of a beam, before which a flood is no cause to branch in a simple problem
 
 
 @cython.final
@@ -98,8 +99,8 @@ cdef class PairGraph(Graph):
         return self.problem.before != NULL and Graph.prefers_branches(self, effort, left)
 
     cdef bint may_branch(self, int64_t effort) noexcept nogil:
-        """Precedences leave few sets of jobs, so even a flood may fit in a beam."""
-        return self.problem.before == NULL or effort > FAIR_TRY
+        """Precedences leave few sets of jobs, and so do the rules of a simple problem. A flood may fit in a beam."""
+        return effort > (LONG_TRY if self.problem.simple else FAIR_TRY if self.problem.before else -1)
 
     cdef int64_t size(self) noexcept nogil:
         return self.network.nodes

@@ -10,13 +10,15 @@ import twt_bnb as twt
 from twt_bnb.bounds.certificate import certificate_of
 from twt_bnb.bounds.methods import NAMED, rule_of
 from twt_bnb.checker.operations.centre import centre_alone
-from twt_bnb.checker.part import part_of
+from twt_bnb.checker.part import part_of, released_by
 from twt_bnb.model.instance import whole_numbers
 from twt_bnb.runtime.options import Options
-from twt_bnb.solving import due_first
+from twt_bnb.solving import due_first, releases, routes
 from twt_bnb.solving.routes import task_for
 from twt_bnb.solving.trail import proof_of
 
+from helpers.feature_oracle import Model, awkward_arguments
+from helpers.list_oracle import ListModel, linked_arguments
 from helpers.shop_oracle import MIXES, ShopModel, morning_arguments, shop_arguments, with_breaks, with_forbidden_setups
 
 KINDS = [shop_arguments, morning_arguments, with_breaks(morning_arguments), with_forbidden_setups(morning_arguments)]
@@ -31,7 +33,7 @@ def cases():
 
 
 def test_no_part_is_dearer_than_the_whole_and_solving_by_parts_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(due_first, "FEWEST_JOBS", 2)
+    monkeypatch.setattr(routes, "FEWEST_JOBS", 2)
     monkeypatch.setattr(due_first, "FIRST_SIZE", 1)
     proved = Counter()
     for seed, jobs, best in cases():
@@ -42,8 +44,67 @@ def test_no_part_is_dearer_than_the_whole_and_solving_by_parts_keeps_the_optimum
         if len(jobs) and best < math.inf:
             draw, data = random.Random(seed), whole_numbers(jobs)
             part = part_of(data, draw.sample(range(len(jobs)), draw.randint(1, len(jobs))))
-            assert task_for(part)(Options(rule_of(NAMED["auto"], part), 10**9)).cost <= best, seed
+            assert optimum_of(part) <= best, seed
     assert min(proved[True, True], proved[True, False], proved[False, False]) > 0
+
+
+def optimum_of(part):
+    cost = task_for(part)(Options(rule_of(NAMED["auto"], part), 10**9)).cost
+    return math.inf if cost is None else cost
+
+
+def test_the_same_where_machines_wait_for_each_other(monkeypatch):
+    monkeypatch.setattr(routes, "FEWEST_JOBS", 2)
+    proved = 0
+    for seed in range(400):
+        arguments, draw = linked_arguments(seed), random.Random(seed)
+        arguments["due_dates"] = [date + 60 * (job % 2) for job, date in enumerate(arguments["due_dates"])]
+        jobs, best = twt.Instance(**arguments), ListModel(arguments).best()
+        result = twt.solve(jobs, certify=True)
+        assert result.lower_bound == twt.verify(jobs, result.certificate) == best, seed
+        assert result.sequence is None or jobs.cost(result) == best
+        proved += whole_numbers(jobs).linked and best > 0 and "part" in result.certificate
+        if len(jobs):
+            kept = draw.sample(range(len(jobs)), draw.randint(1, len(jobs)))
+            assert optimum_of(part_of(whole_numbers(jobs), kept)) <= best, seed
+    assert proved > 5
+
+
+def test_sooner_releases_are_no_dearer_and_their_parts_keep_the_optimum(monkeypatch):
+    monkeypatch.setattr(routes, "FEWEST_NODES", 0)
+    monkeypatch.setattr(releases, "FIRST_SIZE", 1)
+    monkeypatch.setattr(releases, "RELEASES_KEPT", (1, 3))
+    proved = Counter()
+    for seed in range(700):
+        arguments, draw = awkward_arguments(seed, 7) | {"earliness_weights": None}, random.Random(seed)
+        arguments["release_dates"] = [draw.choice([0, 1, 4, 9, 15]) for _ in arguments["weights"]]
+        jobs, best = twt.Instance(**arguments), Model(arguments).best_after()
+        result = twt.solve(jobs, certify=True)
+        assert result.lower_bound == twt.verify(jobs, result.certificate) == best, seed
+        assert result.sequence is None or jobs.cost(result.sequence) == best
+        proved.update(result.certificate.keys() & {"part", "released_by"})
+        if "released_by" in result.certificate and best < math.inf:
+            with pytest.raises(twt.CertificateError):
+                twt.verify(jobs, result.certificate | {"kind": "bound", "bound": str(result.objective + 1)})
+        if jobs.idle:
+            sooner, offset = released_by(whole_numbers(jobs), draw.choice([0, 2, 9]))
+            assert optimum_of(sooner) + offset <= best, seed
+            same, offset = released_by(whole_numbers(jobs), 15)
+            assert optimum_of(same) + offset == best, seed
+    assert min(proved["part"], proved["released_by"]) > 10
+
+
+@pytest.mark.parametrize("more", [{"earliness_weights": [1, 1]}, {"idle": False}])
+def test_no_release_is_moved_where_sooner_may_be_dearer(more):
+    jobs = twt.Instance([1, 1], [1, 1], [5, 9], release_dates=[0, 1], **more)
+    with pytest.raises(twt.CertificateError, match="may not run sooner"):
+        twt.verify(jobs, certificate_of(whole_numbers(jobs), "bound", 0, released_by=0, kept=[0, 1], unit=1, steps=[]))
+
+
+def test_long_jobs_that_are_released_well_before_they_are_due_have_a_short_proof():
+    jobs = twt.generate(80, tf=0.2, rdd=0.2, seed=7, max_time=10**6, release_spread=0.25)
+    result = twt.solve(jobs, certify=True)
+    assert "released_by" in result.certificate and 0 < result.objective == twt.verify(jobs, result.certificate)
 
 
 @pytest.mark.parametrize("more", [{}, {"machines": 2}, {"setup_weight": 1}])
