@@ -1,4 +1,4 @@
-"""The cost of a Bounder call from Python and Cython, and the pybnb example against a trivial bound."""
+"""The cost of a Bounder call from Python, Cython and C, the network bound's strength, and the examples."""
 
 import importlib
 import shutil
@@ -10,7 +10,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from common import announce, instances
+import numpy as np
+from common import announce, instances, timed
+from richer_sets import cases
 
 import twt_bnb as twt
 
@@ -49,8 +51,36 @@ def call_costs(folder: str) -> None:
         )
 
 
+def network_bounds(folder: str) -> None:
+    program, prefix, best_first = Path(folder, "child"), twt.get_prefix(), importlib.import_module("best_first")
+    flags = f"-I{prefix}/include", f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-ltwt_bnb"
+    subprocess.run(["cc", "-O2", Path(__file__).with_name("child_bound.c"), "-o", program, *flags], check=True)
+    for case in cases(r"plant/paint-(30|50)-.\.json$"):
+        jobs, best = case.jobs, twt.solve(case.jobs)
+        bounder, seconds = timed(partial(twt.Bounder, jobs, bound="network"))
+        columns = [len(jobs), len(jobs.first_setups)], jobs.ticks, jobs.families, jobs.setups, jobs.first_setups
+        text = " ".join(str(value) for column in (*columns, best.sequence) for value in np.ravel(column))
+        line = f"{case.name}: optimum {best.objective}, capacity {twt.Bounder(jobs).bound()}, network {bounder.bound()}"
+        line += f" in {seconds:.2f} s; from C, {subprocess.check_output(program, input=text, text=True).strip()}"
+        if len(jobs) == 30:
+            (cost, _), seconds = timed(partial(best_first.best_first, jobs, bound="network"))
+            line += f"; best first proves {cost} in {seconds:.1f} s"
+        print(line, flush=True)
+
+
+def column_generation() -> None:
+    generate_columns = importlib.import_module("column_generation").column_generation
+    for machines in 2, 4:
+        jobs = twt.generate(40, seed=1, machines=machines)
+        (bound, rounds), seconds = timed(partial(generate_columns, jobs))
+        print(
+            f"column generation on {machines} machines: {bound:.2f} in {rounds} rounds, {seconds:.1f} s; network "
+            f"{twt.Bounder(jobs, bound='network').bound()}, optimum {twt.solve(jobs).objective}",
+            flush=True,
+        )
+
+
 def with_pybnb(selection: str) -> None:
-    sys.path.append(str(EXAMPLES))
     solve = importlib.import_module("pybnb_problem").solve
     for number, jobs, optimum in instances(selection):
         for trivial in (False, True):
@@ -64,6 +94,9 @@ def with_pybnb(selection: str) -> None:
 
 if __name__ == "__main__":
     announce()
+    sys.path.append(str(EXAMPLES))
     with tempfile.TemporaryDirectory() as scratch:
         call_costs(scratch)
+        network_bounds(scratch)
+    column_generation()
     with_pybnb(sys.argv[1] if len(sys.argv) > 1 else "wt40:46,96")
