@@ -65,6 +65,8 @@ def command_line():
 
 def embedding():
     header = (Path(twt.get_include()) / "twt_bnb.h").read_text("utf-8")
+    for included in re.findall(r'#include "(.*)"', header):
+        header += (Path(twt.get_include()) / included).read_text("utf-8")
     for position, call in enumerate(re.findall(r"^    (\w+ \*?\(\*\w+\)\(.*?\));", header, re.MULTILINE | re.DOTALL)):
         yield f"twt_api {position} {' '.join(call.split())}"
     yield from re.findall(r"TWT_\w+ = -\d+", header)

@@ -115,10 +115,17 @@ class Workbook:
             raise InputError(f"{len(chosen)} of its sheets could hold the jobs; choose with --sheet from {listed}")
         return chosen[0]
 
+    def load(self, sheet: str) -> Any:
+        """With its merged cells, which the library cannot give for OpenDocument."""
+        try:
+            return self.book.get_sheet_by_name(sheet, load_merged_cells=not isinstance(self.details, OdsDetails))
+        except TypeError:  # older versions always load them
+            return self.book.get_sheet_by_name(sheet)
+
     def grid(self, sheet: str, height: int | None = None) -> Grid:
         if sheet not in self.loaded:
             self.details.check(sheet)
-            self.loaded[sheet] = self.book.get_sheet_by_name(sheet)
+            self.loaded[sheet] = self.load(sheet)
         grid: Grid = self.loaded[sheet].to_python(skip_empty_area=False, nrows=height)
         return [
             [int(cell) if type(cell) is float and cell.is_integer() else cell for cell in cells]
