@@ -12,11 +12,13 @@ from pathlib import Path
 
 import numpy as np
 from common import announce, instances, timed
-from richer_sets import cases
+from richer_sets import cases, load
 
 import twt_bnb as twt
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+LARGE = [f"plant/paint-{orders}-2.json" for orders in (100, 200, 500)]
+LARGE += ["plant/paint-50-1.json:seconds", "works/works-200-4-2.json", "works/works-1000-12-2.json"]
 
 
 def microseconds(call: Callable[[], object], number: int = 20) -> float:
@@ -68,6 +70,24 @@ def network_bounds(folder: str) -> None:
         print(line, flush=True)
 
 
+def large_book(name: str) -> None:
+    jobs = load(name)
+    plan, pricer = twt.solve(jobs, 3), twt.Pricer(jobs)
+    bounder, seconds = timed(partial(twt.Bounder, jobs, bound="network"))
+    network = bounder.bound() if bounder.has_network else None
+    line = f"{name}: plan {plan.objective}, capacity {twt.Bounder(jobs).bound()}, network {network} in {seconds:.1f} s"
+    prefix = [sequence[:2] for sequence in plan.sequences]
+    proof, made = timed(partial(bounder.certificate, prefix))
+    checked = timed(partial(twt.verify, jobs, proof, prefix=prefix, memory_limit=8 * 10**9))[1]
+    line += f"; a node's proof in {made:.1f} s, checked in {checked:.1f} s"
+    price = partial(pricer.paths, [plan.objective / len(jobs)] * len(jobs))
+    try:
+        line += f"; first path in {timed(price)[1]:.3f} s, the next in {timed(price)[1]:.3f} s"
+    except twt.InputError as error:
+        line += f"; {error}"
+    print(line, flush=True)
+
+
 def column_generation() -> None:
     generate_columns = importlib.import_module("column_generation").column_generation
     for machines in 2, 4:
@@ -99,4 +119,6 @@ if __name__ == "__main__":
         call_costs(scratch)
         network_bounds(scratch)
     column_generation()
+    for book in LARGE:
+        large_book(book)
     with_pybnb(sys.argv[1] if len(sys.argv) > 1 else "wt40:46,96")

@@ -122,7 +122,7 @@ def parallel_machines(pattern: str) -> Iterator[Case]:
 
 def load(name: str) -> twt.Instance:
     path = DATA / name.partition(":")[0]
-    if name.startswith(("plant/", "few-late/")):
+    if name.startswith(("plant/", "few-late/", "works/")):
         jobs = twt.Instance(**json.loads(path.read_text()), setup_weight=int(name.endswith(":weighted")))
         return in_seconds(jobs) if name.endswith(":seconds") else jobs
     if name.startswith("idle/"):
