@@ -29,7 +29,8 @@ def test_only_the_platform_layer_includes_a_systems_header():
     standard = {"float.h", "math.h", "stdbool.h", "stddef.h", "stdint.h", "stdlib.h", "string.h"}
     standard |= {"immintrin.h", "arm_neon.h", "Python.h"}
     sources = [path for top in ("src", "twt_bnb") for path in ROOT.glob(f"{top}/**/*.*") if path.suffix != ".pyc"]
-    for path in set(sources) - {ROOT / "src" / name for name in ("runtime/platform.c", "library/find.c", "library/start.c")}:
+    excepted = {ROOT / "src" / name for name in ("runtime/platform.c", "library/find.c", "library/start.c")}
+    for path in set(sources) - excepted:
         text = path.read_text(encoding="utf-8")
         assert set(re.findall(r'(?:#include |extern from ")<(.*)>', text)) <= standard, path
         assert not re.search(r"from posix\b", text), path
