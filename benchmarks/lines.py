@@ -3,9 +3,10 @@
 import argparse
 import json
 import re
+from functools import partial
 
 import peers
-from common import DATA, announce, table
+from common import DATA, announce, table, timed
 
 import twt_bnb as twt
 
@@ -28,14 +29,15 @@ def main() -> int:
         for seconds in arguments.seconds:
             result = twt.solve(jobs, seconds, threads=arguments.threads, certify=arguments.verify)
             right = jobs.cost(result.sequences) == result.objective and result.lower_bound <= (best or result.objective)
-            right &= (
-                not arguments.verify or twt.verify(jobs, result.certificate, memory_limit=8 * 10**9) <= result.objective
-            )
+            check = partial(twt.verify, jobs, result.certificate, memory_limit=8 * 10**9)
+            proved, checking = timed(check) if arguments.verify else (0, 0)
+            right &= proved <= result.objective
             wrong += not right
             parts.append(
                 f"{'' if right else 'WRONG '}{sum(result.stats.seconds.values()):.1f} s: {result.objective}"
                 + (f" ({result.objective / best:.3f} of the listed)" if best else "")
                 + f", bound {result.lower_bound}, gap {result.gap:.1%}, {result.stats.peak_memory / 1e6:.0f} MB"
+                + f", verified {proved} in {checking:.1f} s" * arguments.verify
             )
         if arguments.pyjobshop:
             parts.append(f"CP-SAT: {peers.pyjobshop(jobs, arguments.pyjobshop, 2).best}")
