@@ -13,6 +13,7 @@ project, release = "twt_bnb", twt_bnb.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc"]
 root_doc = "README"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs", "docs/**"]
+exclude_patterns = ["build"]  # or Sphinx walks the whole disk, by a link that scripts/cross leaves there for Wine
 myst_heading_anchors = 3
 autodoc_default_options = {"members": True, "undoc-members": True, "member-order": "bysource"}
 maximum_signature_line_length = 90
